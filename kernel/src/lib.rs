@@ -1,0 +1,21 @@
+//! The meaning of Event-B: formulas, types, static checks and evaluation.
+//!
+//! This crate reads no file and knows no solver. A formula exists in two forms: [`syntax::Formula`]
+//! is what a user wrote, with its places, and [`Term`] is what it means, with its types.
+
+mod diagnostic;
+pub mod model;
+mod op;
+mod sequent;
+mod signature;
+pub mod syntax;
+mod term;
+mod types;
+
+pub use dashu_int::IBig;
+pub use diagnostic::{Diagnostic, Severity, Span};
+pub use op::{Arrow, Binder, Fixity, Level, Op};
+pub use sequent::{Hypothesis, Sequent};
+pub use signature::{Shape, Signature};
+pub use term::{IllTyped, Kind, Term};
+pub use types::{Decl, Name, Type};

@@ -1,0 +1,141 @@
+//! Components that have passed the static checks.
+
+use std::sync::Arc;
+
+pub use crate::syntax::Convergence;
+use crate::{Decl, Name, Op, Span, Term};
+
+pub const INITIALISATION: &str = "INITIALISATION";
+
+/// The components that have no error, in themselves or in anything that they depend on.
+///
+/// Each comes after those that it depends on.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Project {
+    pub contexts: Vec<Arc<Context>>,
+    pub machines: Vec<Arc<Machine>>,
+}
+
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Context {
+    pub name: Name,
+    pub span: Span,
+    /// Every context that it extends, directly or not, once, and each after its own ancestors.
+    pub ancestors: Vec<Arc<Context>>,
+    pub sets: Vec<Decl>,
+    pub constants: Vec<Decl>,
+    pub axioms: Vec<Clause>,
+}
+
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Machine {
+    pub name: Name,
+    pub span: Span,
+    pub abstraction: Option<Arc<Machine>>,
+    /// Every context in scope, once, and each after its own ancestors.
+    pub contexts: Vec<Arc<Context>>,
+    /// The variables that it declares: those kept from its abstraction, and new ones.
+    pub variables: Vec<Decl>,
+    /// Its own invariants and theorems, without those of its abstractions.
+    pub invariants: Vec<Clause>,
+    /// Integer or set expressions, compared lexicographically.
+    pub variants: Vec<Clause>,
+    pub events: Vec<Event>,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Event {
+    pub name: Name,
+    pub span: Span,
+    pub convergence: Convergence,
+    pub extended: bool,
+    /// Names of events of the abstraction: none for a new event, several for a merge.
+    pub refines: Vec<Name>,
+    /// Parameters, guards and actions include the inherited ones, which come first.
+    pub parameters: Vec<Decl>,
+    pub guards: Vec<Clause>,
+    /// One for each abstract parameter `p` and after-value `x'` that needs one, with that label.
+    /// A witness that the model leaves out is `⊤`.
+    pub witnesses: Vec<Clause>,
+    pub actions: Vec<Action>,
+}
+
+/// An axiom, invariant, variant, guard or witness.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Clause {
+    pub label: Name,
+    pub span: Span,
+    pub theorem: bool,
+    pub formula: Term,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Action {
+    pub label: Name,
+    pub span: Span,
+    pub assignment: Assignment,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Assignment {
+    /// `x, y ≔ E, F`. The form `f(x) ≔ E` is `f ≔ f <+ {x ↦ E}`.
+    Equal(Vec<Decl>, Vec<Term>),
+    /// `x :∈ S`
+    Member(Decl, Term),
+    /// `x, y :∣ P`, where `x'` and `y'` are free in `P`.
+    SuchThat(Vec<Decl>, Term),
+}
+
+impl Project {
+    pub fn machine(&self, name: &str) -> Option<&Arc<Machine>> {
+        self.machines.iter().find(|machine| *machine.name == *name)
+    }
+
+    pub fn context(&self, name: &str) -> Option<&Arc<Context>> {
+        self.contexts.iter().find(|context| *context.name == *name)
+    }
+}
+
+impl Machine {
+    pub fn event(&self, name: &str) -> Option<&Event> {
+        self.events.iter().find(|event| *event.name == *name)
+    }
+
+    /// The machines that it refines, directly or not, the nearest first.
+    pub fn abstractions(&self) -> impl Iterator<Item = &Machine> {
+        std::iter::successors(self.abstraction.as_deref(), |m| m.abstraction.as_deref())
+    }
+}
+
+impl Event {
+    pub fn is_initialisation(&self) -> bool {
+        *self.name == *INITIALISATION
+    }
+}
+
+impl Assignment {
+    pub fn targets(&self) -> &[Decl] {
+        match self {
+            Assignment::Equal(targets, _) | Assignment::SuchThat(targets, _) => targets,
+            Assignment::Member(target, _) => std::slice::from_ref(target),
+        }
+    }
+
+    /// What the assignment says of its targets' after-values.
+    pub fn before_after(&self) -> Term {
+        let after = |op, target: &Decl, term| Term::binary(op, &(&target.primed()).into(), term);
+        match self {
+            Assignment::Equal(targets, values) => {
+                Term::and(targets.iter().zip(values).map(|(x, value)| after(Op::Eq, x, value)))
+            }
+            Assignment::Member(target, set) => after(Op::In, target, set),
+            Assignment::SuchThat(_, predicate) => predicate.clone(),
+        }
+    }
+}

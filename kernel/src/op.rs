@@ -1,0 +1,200 @@
+//! The operators, in one table that the parser and the printer share.
+
+use serde::{Deserialize, Serialize};
+
+macro_rules! operators {
+    ($($name:ident $unicode:literal $ascii:literal $fixity:expr;)*) => {
+        /// Every operator of the mathematical language, for predicates and expressions alike.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        pub enum Op {
+            $(#[doc = concat!("`", $unicode, "`, in ASCII `", $ascii, "`")] $name,)*
+        }
+
+        impl Op {
+            pub const ALL: &[Op] = &[$(Op::$name,)*];
+
+            pub fn unicode(self) -> &'static str {
+                match self { $(Op::$name => $unicode,)* }
+            }
+
+            pub fn ascii(self) -> &'static str {
+                match self { $(Op::$name => $ascii,)* }
+            }
+
+            pub fn fixity(self) -> Fixity {
+                use Fixity::*;
+                match self { $(Op::$name => $fixity,)* }
+            }
+        }
+    };
+}
+
+operators! {
+    Truth "⊤" "true" Atom;
+    Falsity "⊥" "false" Atom;
+    Not "¬" "not" Prefix(Level::Negation);
+    And "∧" "&" Infix(Level::Junction);
+    Or "∨" "or" Infix(Level::Junction);
+    Implies "⇒" "=>" Infix(Level::Implication);
+    Iff "⇔" "<=>" Infix(Level::Implication);
+    Eq "=" "=" Infix(Level::Comparison);
+    Neq "≠" "/=" Infix(Level::Comparison);
+    Lt "<" "<" Infix(Level::Comparison);
+    Le "≤" "<=" Infix(Level::Comparison);
+    Gt ">" ">" Infix(Level::Comparison);
+    Ge "≥" ">=" Infix(Level::Comparison);
+    In "∈" ":" Infix(Level::Comparison);
+    NotIn "∉" "/:" Infix(Level::Comparison);
+    Subset "⊂" "<<:" Infix(Level::Comparison);
+    NotSubset "⊄" "/<<:" Infix(Level::Comparison);
+    SubsetEq "⊆" "<:" Infix(Level::Comparison);
+    NotSubsetEq "⊈" "/<:" Infix(Level::Comparison);
+    Finite "finite" "finite" Call;
+    Partition "partition" "partition" Call;
+    Integers "ℤ" "INT" Atom;
+    Naturals "ℕ" "NAT" Atom;
+    Naturals1 "ℕ1" "NAT1" Atom;
+    Bools "BOOL" "BOOL" Atom;
+    True "TRUE" "TRUE" Atom;
+    False "FALSE" "FALSE" Atom;
+    Empty "∅" "{}" Atom;
+    Id "id" "id" Atom;
+    Prj1 "prj1" "prj1" Atom;
+    Prj2 "prj2" "prj2" Atom;
+    Pred "pred" "pred" Atom;
+    Succ "succ" "succ" Atom;
+    BoolOf "bool" "bool" Call;
+    Card "card" "card" Call;
+    Pow "ℙ" "POW" Call;
+    Pow1 "ℙ1" "POW1" Call;
+    UnionAll "union" "union" Call;
+    InterAll "inter" "inter" Call;
+    Dom "dom" "dom" Call;
+    Ran "ran" "ran" Call;
+    Min "min" "min" Call;
+    Max "max" "max" Call;
+    Maplet "↦" "|->" Infix(Level::Maplet);
+    Rel "↔" "<->" Infix(Level::Arrow);
+    TotalRel "\u{E100}" "<<->" Infix(Level::Arrow);
+    SurjRel "\u{E101}" "<->>" Infix(Level::Arrow);
+    TotalSurjRel "\u{E102}" "<<->>" Infix(Level::Arrow);
+    PartialFun "⇸" "+->" Infix(Level::Arrow);
+    TotalFun "→" "-->" Infix(Level::Arrow);
+    PartialInj "⤔" ">+>" Infix(Level::Arrow);
+    TotalInj "↣" ">->" Infix(Level::Arrow);
+    PartialSurj "⤀" "+->>" Infix(Level::Arrow);
+    TotalSurj "↠" "-->>" Infix(Level::Arrow);
+    Bijection "⤖" ">->>" Infix(Level::Arrow);
+    Union "∪" "\\/" Infix(Level::Set);
+    Inter "∩" "/\\" Infix(Level::Set);
+    Diff "∖" "\\" Infix(Level::Set);
+    Product "×" "**" Infix(Level::Set);
+    DirectProduct "⊗" "><" Infix(Level::Set);
+    Parallel "∥" "||" Infix(Level::Set);
+    Forward ";" ";" Infix(Level::Set);
+    Backward "∘" "circ" Infix(Level::Set);
+    Override "\u{E103}" "<+" Infix(Level::Set);
+    DomRes "◁" "<|" Infix(Level::Set);
+    DomSub "⩤" "<<|" Infix(Level::Set);
+    RanRes "▷" "|>" Infix(Level::Set);
+    RanSub "⩥" "|>>" Infix(Level::Set);
+    UpTo "‥" ".." Infix(Level::Interval);
+    Add "+" "+" Infix(Level::Sum);
+    Sub "−" "-" Infix(Level::Sum);
+    Neg "−" "-" Prefix(Level::Sum);
+    Mul "∗" "*" Infix(Level::Factor);
+    Div "÷" "/" Infix(Level::Factor);
+    Mod "mod" "mod" Infix(Level::Factor);
+    Power "^" "^" Infix(Level::Power);
+    Converse "∼" "~" Postfix;
+    Apply "()" "()" Brackets;
+    Image "[]" "[]" Brackets;
+    Enum "{…}" "{...}" Brackets;
+}
+
+/// Where an operator stands among its operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fixity {
+    /// It has none: `ℕ`.
+    Atom,
+    /// `dom(r)`.
+    Call,
+    Prefix(Level),
+    Infix(Level),
+    Postfix,
+    /// `f(x)`, `r[s]` or `{a, b}`.
+    Brackets,
+}
+
+/// How tightly an operator binds, loosest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    Quantifier,
+    Implication,
+    Junction,
+    Negation,
+    Comparison,
+    Maplet,
+    Arrow,
+    Set,
+    Interval,
+    Sum,
+    Factor,
+    Power,
+    Primary,
+}
+
+/// What membership of `A ↔ B`, or of one of its ten subsets, asks of a relation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Arrow {
+    pub functional: bool,
+    pub injective: bool,
+    pub total: bool,
+    pub surjective: bool,
+}
+
+impl Op {
+    /// Whether this operator takes two operands or more. The other infix operators take two.
+    pub fn is_associative(self) -> bool {
+        use Op::*;
+        matches!(self, And | Or | Union | Inter | Override | Add | Mul)
+    }
+
+    pub fn arrow(self) -> Option<Arrow> {
+        use Op::*;
+        (self.fixity() == Fixity::Infix(Level::Arrow)).then_some(Arrow {
+            functional: !matches!(self, Rel | TotalRel | SurjRel | TotalSurjRel),
+            injective: matches!(self, PartialInj | TotalInj | Bijection),
+            total: matches!(
+                self,
+                TotalRel | TotalSurjRel | TotalFun | TotalInj | TotalSurj | Bijection
+            ),
+            surjective: matches!(
+                self,
+                SurjRel | TotalSurjRel | PartialSurj | TotalSurj | Bijection
+            ),
+        })
+    }
+}
+
+/// The constructs that bind variables. `λx·P ∣ E` is the comprehension `{x·P ∣ x ↦ E}`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum Binder {
+    /// `∀x·P`
+    Forall,
+    /// `∃x·P`
+    Exists,
+    /// `{x·P ∣ E}`
+    Comprehension,
+    /// `⋃x·P ∣ E`
+    Union,
+    /// `⋂x·P ∣ E`
+    Inter,
+}
+
+impl Binder {
+    /// Whether it makes a predicate from `P`, rather than a set from `P` and `E`.
+    pub fn is_quantifier(self) -> bool {
+        matches!(self, Binder::Forall | Binder::Exists)
+    }
+}

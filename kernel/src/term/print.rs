@@ -1,0 +1,142 @@
+//! Terms as Unicode text that reads back as the same term.
+
+use std::fmt::{self, Formatter, Write};
+
+use super::build::stem;
+use super::{Kind, Term};
+use crate::{Binder, Decl, Fixity, IBig, Level, Op};
+
+impl fmt::Display for Term {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        Printer { out: f, scope: Vec::new() }.term(self)
+    }
+}
+
+struct Printer<'a, 'f> {
+    out: &'a mut Formatter<'f>,
+    /// The names given to the enclosing binders' variables, outermost first.
+    scope: Vec<String>,
+}
+
+impl Printer<'_, '_> {
+    fn term(&mut self, term: &Term) -> fmt::Result {
+        match term.kind() {
+            Kind::Int(value) if *value < IBig::ZERO => write!(self.out, "−{}", -value),
+            Kind::Int(value) => write!(self.out, "{value}"),
+            Kind::Free(name) => self.out.write_str(stem(name)),
+            Kind::Bound(index) => match self.scope.iter().rev().nth(*index) {
+                Some(name) => self.out.write_str(name),
+                None => write!(self.out, "[[{index}]]"),
+            },
+            Kind::App(op, operands) => self.application(*op, operands),
+            Kind::Bind(binder, decls, bodies) => {
+                let outer = self.scope.len();
+                decls.iter().for_each(|decl| self.declare(decl, term));
+                let written = self.binder(*binder, outer, bodies);
+                self.scope.truncate(outer);
+                written
+            }
+        }
+    }
+
+    fn application(&mut self, op: Op, operands: &[Term]) -> fmt::Result {
+        match (op.fixity(), operands) {
+            (Fixity::Atom, _) => self.out.write_str(op.unicode()),
+            (Fixity::Call, _) => {
+                self.out.write_str(op.unicode())?;
+                self.list('(', operands, ')')
+            }
+            (Fixity::Prefix(_), [operand]) => {
+                self.out.write_str(op.unicode())?;
+                // `−(1)` is not the literal `−1`.
+                let bare = level(operand) == Level::Primary && operand.as_int().is_none();
+                self.operand(operand, bare)
+            }
+            (Fixity::Infix(own), _) => operands.iter().enumerate().try_for_each(|(at, operand)| {
+                if at > 0 {
+                    write!(self.out, " {} ", op.unicode())?;
+                }
+                let bare = level(operand) > own || (at == 0 && leads(operand, op));
+                self.operand(operand, bare)
+            }),
+            (_, [first, rest @ ..]) if op != Op::Enum => {
+                self.operand(first, level(first) == Level::Primary)?;
+                match op {
+                    Op::Apply => self.list('(', rest, ')'),
+                    Op::Image => self.list('[', rest, ']'),
+                    _ => self.out.write_str(op.unicode()),
+                }
+            }
+            _ => self.list('{', operands, '}'),
+        }
+    }
+
+    fn binder(&mut self, binder: Binder, outer: usize, bodies: &[Term]) -> fmt::Result {
+        let symbol = match binder {
+            Binder::Forall => '∀',
+            Binder::Exists => '∃',
+            Binder::Comprehension => '{',
+            Binder::Union => '⋃',
+            Binder::Inter => '⋂',
+        };
+        write!(self.out, "{symbol}{}·", self.scope[outer..].join(","))?;
+        self.term(&bodies[0])?;
+        if let Some(expression) = bodies.get(1) {
+            self.out.write_str(" ∣ ")?;
+            self.term(expression)?;
+        }
+        if binder == Binder::Comprehension { self.out.write_char('}') } else { Ok(()) }
+    }
+
+    /// Names a bound variable so that it hides nothing which `term` might mention.
+    fn declare(&mut self, decl: &Decl, term: &Term) {
+        let taken = |name: &str| {
+            self.scope.iter().any(|other| other == name)
+                || term.any(&mut |inner| inner.as_free().is_some_and(|free| stem(free) == name))
+        };
+        let mut name = decl.name.to_string();
+        let mut number = 0;
+        while taken(&name) {
+            name = format!("{}{number}", decl.name.trim_end_matches('\''));
+            number += 1;
+        }
+        self.scope.push(name);
+    }
+
+    fn operand(&mut self, term: &Term, bare: bool) -> fmt::Result {
+        if bare { self.term(term) } else { self.list('(', std::slice::from_ref(term), ')') }
+    }
+
+    fn list(&mut self, open: char, terms: &[Term], close: char) -> fmt::Result {
+        self.out.write_char(open)?;
+        for (at, term) in terms.iter().enumerate() {
+            if at > 0 {
+                self.out.write_str(", ")?;
+            }
+            self.term(term)?;
+        }
+        self.out.write_char(close)
+    }
+}
+
+fn level(term: &Term) -> Level {
+    match term.kind() {
+        Kind::Int(value) if *value < IBig::ZERO => Level::Sum,
+        Kind::App(op, _) => match op.fixity() {
+            Fixity::Prefix(level) | Fixity::Infix(level) => level,
+            _ => Level::Primary,
+        },
+        Kind::Bind(binder, ..) if *binder != Binder::Comprehension => Level::Quantifier,
+        _ => Level::Primary,
+    }
+}
+
+/// Whether `first` can stand bare before `op` though it binds no tighter.
+fn leads(first: &Term, op: Op) -> bool {
+    match op {
+        Op::Maplet | Op::Product | Op::Forward => first.is(op),
+        Op::Add => level(first) == Level::Sum && !first.is(op),
+        Op::Sub => level(first) == Level::Sum,
+        _ => false,
+    }
+}

@@ -1,0 +1,112 @@
+//! Types, and names that have one.
+
+use std::fmt;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+/// An identifier or a label. The after-value of `x` is called `x'`.
+pub type Name = Arc<str>;
+
+/// The type of an expression, or [`Type::Pred`] for a predicate.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum Type {
+    /// No Event-B type: it marks a predicate, and never occurs inside another type.
+    Pred,
+    Int,
+    Bool,
+    /// The members of a carrier set.
+    Given(Name),
+    Set(Arc<Type>),
+    Pair(Arc<Type>, Arc<Type>),
+}
+
+impl Type {
+    pub fn set(member: Type) -> Type {
+        Type::Set(Arc::new(member))
+    }
+
+    pub fn pair(left: Type, right: Type) -> Type {
+        Type::Pair(Arc::new(left), Arc::new(right))
+    }
+
+    pub fn relation(source: Type, target: Type) -> Type {
+        Type::set(Type::pair(source, target))
+    }
+
+    /// `T`, if this is `ℙ(T)`.
+    pub fn member(&self) -> Option<&Type> {
+        match self {
+            Type::Set(member) => Some(member),
+            _ => None,
+        }
+    }
+
+    /// `A` and `B`, if this is `A × B`.
+    pub fn sides(&self) -> Option<(&Type, &Type)> {
+        match self {
+            Type::Pair(left, right) => Some((left, right)),
+            _ => None,
+        }
+    }
+
+    /// `A` and `B`, if this is `ℙ(A × B)`.
+    pub fn source_and_target(&self) -> Option<(&Type, &Type)> {
+        self.member()?.sides()
+    }
+
+    /// Calls `visit` on each carrier set that this type is built from.
+    pub fn each_given(&self, visit: &mut impl FnMut(&Name)) {
+        match self {
+            Type::Given(name) => visit(name),
+            Type::Set(member) => member.each_given(visit),
+            Type::Pair(left, right) => {
+                left.each_given(visit);
+                right.each_given(visit);
+            }
+            Type::Pred | Type::Int | Type::Bool => {}
+        }
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Type::Pred => f.write_str("a predicate"),
+            Type::Int => f.write_str("ℤ"),
+            Type::Bool => f.write_str("BOOL"),
+            Type::Given(name) => f.write_str(name),
+            Type::Set(member) => write!(f, "ℙ({member})"),
+            Type::Pair(left, right) if right.sides().is_some() => write!(f, "{left} × ({right})"),
+            Type::Pair(left, right) => write!(f, "{left} × {right}"),
+        }
+    }
+}
+
+/// A name with its type: a carrier set, constant, variable, parameter or bound variable.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Decl {
+    pub name: Name,
+    pub ty: Type,
+}
+
+impl Decl {
+    pub fn new(name: impl Into<Name>, ty: Type) -> Decl {
+        Decl { name: name.into(), ty }
+    }
+
+    /// The carrier set `S`, whose type is `ℙ(S)`.
+    pub fn carrier(name: impl Into<Name>) -> Decl {
+        let name = name.into();
+        Decl { ty: Type::set(Type::Given(name.clone())), name }
+    }
+
+    pub fn is_carrier(&self) -> bool {
+        matches!(self.ty.member(), Some(Type::Given(name)) if *name == self.name)
+    }
+
+    /// The after-value of this variable.
+    pub fn primed(&self) -> Decl {
+        Decl::new(format!("{}'", self.name), self.ty.clone())
+    }
+}

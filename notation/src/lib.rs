@@ -1,0 +1,1 @@
+//! Reads Event-B text and Rodin files, and renders diagnostics.

@@ -1,0 +1,1 @@
+//! Generates the proof obligations of an Event-B project.
