@@ -68,6 +68,24 @@ impl Diagnostic {
         self
     }
 
+    /// Offers the `known` name that `name` is most likely a slip for, if one is near enough.
+    pub(crate) fn suggesting<'a>(
+        self,
+        name: &str,
+        known: impl IntoIterator<Item = &'a crate::Name>,
+    ) -> Diagnostic {
+        let (lower, length) = (name.to_lowercase(), name.chars().count());
+        let slack = ((length + 1) / 3).min(3);
+        let nearest = (known.into_iter())
+            .filter(|known| ***known != *name && known.chars().count().abs_diff(length) <= slack)
+            .map(|known| (strsim::osa_distance(&lower, &known.to_lowercase()), known))
+            .min();
+        match nearest.filter(|(distance, _)| *distance <= slack) {
+            Some((_, near)) => self.with_help(format!("did you mean `{near}`?")),
+            None => self,
+        }
+    }
+
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }

@@ -4,6 +4,7 @@
 //! is what a user wrote, with its places, and [`Term`] is what it means, with its types.
 
 mod diagnostic;
+pub mod infer;
 pub mod model;
 mod op;
 mod sequent;
