@@ -1,8 +1,9 @@
-//! Puts a recent Z3 where the linker finds it.
+//! Puts a recent Z3 where the linker finds it, and fingerprints the prover's sources.
 //!
 //! Distributions ship a Z3 that is too old and building one takes half an hour, so pip unpacks the
 //! official wheel. The folder must outlast the build, because `cargo install` deletes its own.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::{self, Command};
 use std::{env, fs};
@@ -11,8 +12,11 @@ use std::{env, fs};
 const OVERRIDE: &str = "EBRUST_Z3_LIB_DIR";
 const WHEEL: &str = "z3-wheel.txt";
 const FOLDER: &str = "z3-5.4.0.0";
+/// All that a verdict depends on, beside Z3. A published package lacks some, but has its version.
+const SOURCES: [&str; 3] = ["src", "../kernel/src", "../Cargo.lock"];
 
 fn main() {
+    println!("cargo::rustc-env=EBRUST_SOURCES={:016x}", fingerprint());
     println!("cargo::rerun-if-changed={WHEEL}");
     println!("cargo::rerun-if-env-changed={OVERRIDE}");
     if let Err(cause) = provide() {
@@ -22,6 +26,23 @@ fn main() {
              or set {OVERRIDE} to a folder that holds libz3 4.13.3 or later."
         );
     }
+}
+
+fn fingerprint() -> u64 {
+    let mut hasher = DefaultHasher::new();
+    for path in SOURCES.map(Path::new).into_iter().filter(|path| path.exists()) {
+        println!("cargo::rerun-if-changed={}", path.display());
+        hash_tree(path, &mut hasher);
+    }
+    hasher.finish()
+}
+
+fn hash_tree(path: &Path, hasher: &mut DefaultHasher) {
+    (path, fs::read(path).ok()).hash(hasher);
+    let entries = fs::read_dir(path).into_iter().flatten().flatten();
+    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
+    paths.sort();
+    paths.iter().for_each(|path| hash_tree(path, hasher));
 }
 
 fn provide() -> Result<(), String> {

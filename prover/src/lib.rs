@@ -1,7 +1,14 @@
 //! Discharges Event-B sequents with rewriting and Z3.
 
+mod by_address;
+mod cache;
+mod identity;
+mod pool;
 mod strategy;
 mod verdict;
 
-pub use strategy::{Options, Prover};
+pub use cache::Cache;
+pub use identity::z3_version;
+pub use pool::{Job, Outcome, Pool, serve};
+pub use strategy::{Effort, Options, Prover};
 pub use verdict::{Counterexample, Evidence, GaveUp, Verdict};

@@ -15,6 +15,9 @@ pub enum Verdict {
 pub struct Evidence {
     /// The strongest means that any part of the goal needed: `rewrite`, `egg` or `z3`.
     pub method: String,
+    /// The indices of the hypotheses whose truth or well-definedness the proof needed, or `None`
+    /// for all. The cache serves the proof to any sequent with the same goal that has these.
+    pub used: Option<Vec<usize>>,
 }
 
 /// Values on which the evaluator has found every hypothesis true and the goal false.

@@ -1,0 +1,67 @@
+//! Hashes of the content of terms, which are the same in every process.
+
+use ebrust_kernel::{Kind, Term, Type};
+
+use crate::by_address::ByAddress;
+
+/// Half of a BLAKE3 hash. A proof is stored with one for each of its hypotheses.
+pub(super) type Digest = [u8; 16];
+
+/// Hashes a sequence of fields so that no two sequences have the same bytes.
+#[derive(Clone, Default)]
+pub(super) struct Fields(Vec<u8>);
+
+impl Fields {
+    pub fn add(&mut self, field: impl AsRef<[u8]>) -> &mut Fields {
+        let field = field.as_ref();
+        self.0.extend((field.len() as u64).to_le_bytes());
+        self.0.extend(field);
+        self
+    }
+
+    pub fn digest(&self) -> Digest {
+        let hash = blake3::hash(&self.0);
+        std::array::from_fn(|index| hash.as_bytes()[index])
+    }
+
+    fn ty(&mut self, ty: &Type) -> &mut Fields {
+        match ty {
+            Type::Pred => self.add("pred"),
+            Type::Int => self.add("int"),
+            Type::Bool => self.add("bool"),
+            Type::Given(name) => self.add("given").add(&**name),
+            Type::Set(member) => self.add("set").ty(member),
+            Type::Pair(left, right) => self.add("pair").ty(left).ty(right),
+        }
+    }
+}
+
+/// Merkle hashes, each worked out once however many sequents share the term.
+#[derive(Default)]
+pub(super) struct Digests(ByAddress<Digest>);
+
+impl Digests {
+    pub fn of(&mut self, term: &Term) -> Digest {
+        if let Some(digest) = self.0.get(term) {
+            return digest;
+        }
+        let mut fields = Fields::default();
+        fields.ty(term.ty());
+        // Operators' numbers may change with the sources, whose hash is in every key.
+        match term.kind() {
+            Kind::Int(value) => fields.add("int").add(value.to_string()),
+            Kind::Free(name) => fields.add("free").add(&**name),
+            Kind::Bound(index) => fields.add("bound").add(index.to_le_bytes()),
+            Kind::App(op, _) => fields.add("app").add((*op as u32).to_le_bytes()),
+            Kind::Bind(binder, decls, _) => {
+                fields.add("bind").add([*binder as u8]).add(decls.len().to_le_bytes());
+                // Names count because a stored verdict may quote them.
+                decls.iter().fold(&mut fields, |all, decl| all.add(&*decl.name).ty(&decl.ty))
+            }
+        };
+        for child in term.children() {
+            fields.add(self.of(child));
+        }
+        self.0.insert(term, fields.digest())
+    }
+}

@@ -1,0 +1,59 @@
+//! The worker's end of the conversation.
+
+use std::fs::File;
+use std::io::{self, BufRead, Write};
+use std::os::fd::AsFd;
+use std::os::unix::process::parent_id;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::wire::{Decoder, Greeting, Reply, Request, line};
+use crate::Prover;
+
+/// Makes this process a worker: it answers the requests on standard input until that ends.
+///
+/// The process exits, whatever it is doing, when its parent has gone. Call this on a thread with a
+/// large stack, because the prover recurses over formulas.
+pub fn serve() -> io::Result<()> {
+    follow_parent()?;
+    answer(io::stdin().lock(), claim_standard_output()?)
+}
+
+pub(super) fn answer(requests: impl BufRead, mut replies: impl Write) -> io::Result<()> {
+    replies.write_all(&line(&Greeting::own())?)?;
+    let (mut decoder, mut prover) = (Decoder::default(), Prover::default());
+    for (count, request) in requests.lines().enumerate() {
+        let request: Request = serde_json::from_str(&request?)?;
+        if request.first && count > 0 {
+            (decoder, prover) = Default::default();
+        }
+        let sequent = decoder.sequent(&request).map_err(io::Error::other)?;
+        let start = Instant::now();
+        let verdict = prover.prove(&sequent, &request.options);
+        replies.write_all(&line(&Reply { id: request.id, verdict, time: start.elapsed() })?)?;
+    }
+    Ok(())
+}
+
+/// A parent that is killed cannot stop its workers, and a busy worker does not see its input end.
+fn follow_parent() -> io::Result<()> {
+    let parent = parent_id();
+    let watch = move || {
+        while parent_id() == parent {
+            thread::sleep(Duration::from_millis(100));
+        }
+        // SAFETY: `_exit` takes no pointer. Unlike `exit`, it runs no destructor under a busy Z3.
+        unsafe { libc::_exit(1) }
+    };
+    thread::Builder::new().spawn(watch).map(drop)
+}
+
+/// Takes standard output for the replies, and sends what Z3 prints there to standard error.
+fn claim_standard_output() -> io::Result<File> {
+    let replies = io::stdout().as_fd().try_clone_to_owned()?;
+    // SAFETY: both descriptors stay open, and `Stdout` does not mind what its own refers to.
+    if unsafe { libc::dup2(libc::STDERR_FILENO, libc::STDOUT_FILENO) } < 0 {
+        return Err(io::Error::last_os_error());
+    }
+    Ok(replies.into())
+}
