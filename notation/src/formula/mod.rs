@@ -1,0 +1,136 @@
+//! Predicates, expressions and assignments, by precedence climbing over tokens.
+//!
+//! Predicates and expressions share one grammar. The type checker tells them apart.
+
+mod assignment;
+mod binders;
+mod mistakes;
+mod operators;
+mod primary;
+
+use ebrust_kernel::syntax::{Assignment, Form, Formula, Ident};
+use ebrust_kernel::{Diagnostic, Level, Name, Op, Span};
+
+use crate::lexer::{Kind, PRIMES, Token};
+
+/// How deep a formula may nest. Every later stage recurses over formulas, and relies on this.
+pub const MAX_DEPTH: usize = 200;
+
+/// The box keeps the frames of the recursive functions small.
+type Parsed<T> = Result<T, Box<Diagnostic>>;
+
+/// A formula, with what the parser must know to build on it.
+struct Node {
+    formula: Formula,
+    /// Its span with any parentheses around it.
+    outer: Span,
+    depth: usize,
+}
+
+pub(crate) struct Parser<'a> {
+    /// The source that the tokens' spans refer to.
+    text: &'a str,
+    tokens: &'a [Token],
+    next: usize,
+    /// The empty span after the last token.
+    end: Span,
+    nesting: usize,
+}
+
+impl<'a> Parser<'a> {
+    /// `start` is where an error goes if there are no tokens.
+    pub(crate) fn new(text: &'a str, tokens: &'a [Token], start: Span) -> Parser<'a> {
+        let last = tokens.last().map_or(start, |token| token.span);
+        Parser { text, tokens, next: 0, end: Span { start: last.end, ..last }, nesting: 0 }
+    }
+
+    pub(crate) fn whole_formula(self) -> Result<Formula, Vec<Diagnostic>> {
+        self.whole(|parser| Ok(parser.formula(Level::Quantifier)?.formula))
+    }
+
+    pub(crate) fn whole_assignment(self) -> Result<Assignment, Vec<Diagnostic>> {
+        self.whole(Parser::assignment)
+    }
+
+    fn whole<T>(mut self, rule: fn(&mut Self) -> Parsed<T>) -> Result<T, Vec<Diagnostic>> {
+        let unknown = self.unknown_characters();
+        if !unknown.is_empty() {
+            return Err(unknown);
+        }
+        let parsed = rule(&mut self).map_err(|error| vec![*error])?;
+        if self.peek().kind == Kind::End { Ok(parsed) } else { Err(vec![*self.left_over()]) }
+    }
+
+    fn peek(&self) -> Token {
+        self.tokens.get(self.next).copied().unwrap_or(Token { kind: Kind::End, span: self.end })
+    }
+
+    fn advance(&mut self) -> Token {
+        let token = self.peek();
+        self.next = self.tokens.len().min(self.next + 1);
+        token
+    }
+
+    fn eat(&mut self, kind: Kind) -> Option<Token> {
+        (self.peek().kind == kind).then(|| self.advance())
+    }
+
+    fn expect(&mut self, kind: Kind, what: &str) -> Parsed<Token> {
+        self.eat(kind).ok_or_else(|| self.expected(what))
+    }
+
+    fn spelling(&self, span: Span) -> &'a str {
+        &self.text[span.start..span.end]
+    }
+
+    fn ident(&mut self) -> Parsed<Ident> {
+        let span = self.eat(Kind::Name).ok_or_else(|| self.expected_name())?.span;
+        let text = self.spelling(span);
+        let name = match text.strip_suffix(PRIMES) {
+            Some(stem) => format!("{stem}'").into(),
+            None => Name::from(text),
+        };
+        Ok(Ident { name, span })
+    }
+
+    /// One or more of `item`, with commas between them.
+    fn list<T>(&mut self, item: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(Kind::Comma).is_some() {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// Runs `rule` one level further down, which bounds the parser's own recursion.
+    fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.nesting == MAX_DEPTH {
+            return Err(mistakes::too_deep(self.peek().span));
+        }
+        self.nesting += 1;
+        let parsed = rule(self);
+        self.nesting -= 1;
+        parsed
+    }
+}
+
+impl Node {
+    fn leaf(form: Form, span: Span) -> Node {
+        Node { formula: Formula { form, span }, outer: span, depth: 1 }
+    }
+
+    /// A node whose deepest child has depth `below`. Chains such as `a − b − c` deepen the tree
+    /// though the parser does not recurse, so the limit is checked here too.
+    fn above(below: usize, form: Form, span: Span) -> Parsed<Node> {
+        if below >= MAX_DEPTH {
+            return Err(mistakes::too_deep(span));
+        }
+        Ok(Node { depth: below + 1, ..Node::leaf(form, span) })
+    }
+
+    fn app(op: Op, operands: Vec<Node>, span: Span) -> Parsed<Node> {
+        let below = operands.iter().map(|operand| operand.depth).max().unwrap_or(0);
+        let operands = operands.into_iter().map(|operand| operand.formula).collect();
+        Node::above(below, Form::App(op, operands), span)
+    }
+}

@@ -1,0 +1,109 @@
+//! Every way to spell a token.
+
+use std::cmp::Reverse;
+use std::sync::LazyLock;
+
+use ebrust_kernel::{Binder, Fixity, Op};
+use rustc_hash::FxHashMap;
+
+use super::{Kind, starts_word};
+
+const PUNCTUATION: &[(Kind, &[&str])] = &[
+    (Kind::Open('('), &["("]),
+    (Kind::Open('['), &["["]),
+    (Kind::Open('{'), &["{"]),
+    (Kind::Close(')'), &[")"]),
+    (Kind::Close(']'), &["]"]),
+    (Kind::Close('}'), &["}"]),
+    (Kind::Comma, &[","]),
+    (Kind::Dot, &["·", ".", "⋅", "∙", "•"]),
+    (Kind::Bar, &["∣", "|", "│"]),
+    (Kind::OfType, &["⦂", "oftype"]),
+    (Kind::Lambda, &["λ", "%"]),
+    (Kind::Binder(Binder::Forall), &["∀", "!"]),
+    (Kind::Binder(Binder::Exists), &["∃", "#"]),
+    (Kind::Binder(Binder::Union), &["⋃", "UNION"]),
+    (Kind::Binder(Binder::Inter), &["⋂", "INTER"]),
+    (Kind::Becomes, &["≔", ":="]),
+    (Kind::BecomesMember, &[":∈", "::"]),
+    (Kind::BecomesSuchThat, &[":∣", ":|"]),
+];
+
+/// What other keyboards, word processors and PDF files make of the operators.
+const LOOK_ALIKES: &[(Op, &[&str])] = &[
+    (Op::Implies, &["⟹"]),
+    (Op::Iff, &["⟺"]),
+    (Op::Le, &["⩽"]),
+    (Op::Ge, &["⩾"]),
+    (Op::In, &["∊"]),
+    (Op::Naturals1, &["ℕ₁"]),
+    (Op::Pow1, &["ℙ₁"]),
+    (Op::Empty, &["⌀"]),
+    (Op::Maplet, &["⟼", ",,"]),
+    (Op::Rel, &["⟷"]),
+    (Op::TotalFun, &["⟶"]),
+    (Op::PartialSurj, &["+>>"]),
+    (Op::TotalSurj, &["->>"]),
+    (Op::Diff, &["⧵"]),
+    (Op::Product, &["⨯"]),
+    (Op::Parallel, &["‖"]),
+    (Op::Forward, &["\u{37E}", "⨾"]),
+    (Op::DomRes, &["⊲"]),
+    (Op::RanRes, &["⊳"]),
+    (Op::Sub, &["–", "‐", "‑"]),
+    (Op::Converse, &["˜"]),
+];
+
+/// Words that only the ASCII notation reserves. Rodin stores Unicode, so there they are names.
+const ASCII_WORDS: &[&str] = &[
+    "true", "false", "not", "or", "INT", "NAT", "NAT1", "POW", "POW1", "circ", "oftype", "UNION",
+    "INTER",
+];
+
+#[derive(Default)]
+struct Table {
+    words: FxHashMap<&'static str, Kind>,
+    /// By first character, longest first.
+    symbols: FxHashMap<char, Vec<(&'static str, Kind)>>,
+}
+
+static TABLE: LazyLock<Table> = LazyLock::new(|| {
+    let mut table = Table::default();
+    // The parser tells `−` as negation from `−` as subtraction, and reads `{}` as two brackets.
+    for &op in Op::ALL.iter().filter(|op| op.fixity() != Fixity::Brackets && **op != Op::Neg) {
+        table.add(Kind::Op(op), &[op.unicode()]);
+        if op != Op::Empty {
+            table.add(Kind::Op(op), &[op.ascii()]);
+        }
+    }
+    PUNCTUATION.iter().for_each(|(kind, spellings)| table.add(*kind, spellings));
+    LOOK_ALIKES.iter().for_each(|(op, spellings)| table.add(Kind::Op(*op), spellings));
+    table.symbols.values_mut().for_each(|all| all.sort_by_key(|(text, _)| Reverse(text.len())));
+    table
+});
+
+impl Table {
+    fn add(&mut self, kind: Kind, spellings: &[&'static str]) {
+        for &text in spellings {
+            let first = text.chars().next().unwrap_or_default();
+            if starts_word(first) {
+                self.words.insert(text, kind);
+            } else {
+                self.symbols.entry(first).or_default().push((text, kind));
+            }
+        }
+    }
+}
+
+pub(super) fn word(text: &str) -> Option<Kind> {
+    TABLE.words.get(text).copied()
+}
+
+/// The symbols that start with `first`, longest first.
+pub(super) fn symbols(first: char) -> &'static [(&'static str, Kind)] {
+    TABLE.symbols.get(&first).map_or(&[], Vec::as_slice)
+}
+
+pub(crate) fn is_ascii_word(text: &str) -> bool {
+    ASCII_WORDS.contains(&text)
+}
