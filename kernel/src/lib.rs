@@ -12,6 +12,7 @@ mod signature;
 pub mod syntax;
 mod term;
 mod types;
+pub mod wd;
 
 pub use dashu_int::IBig;
 pub use diagnostic::{Diagnostic, Severity, Span};

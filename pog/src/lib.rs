@@ -1,1 +1,69 @@
 //! Generates the proof obligations of an Event-B project.
+//!
+//! Obligations have Rodin's names, and there is none where Rodin finds the goal trivial or already
+//! shown in the abstraction. This crate knows no prover and links no solver.
+//!
+//! An obligation may rest on others: a theorem is a hypothesis of whatever follows it, and each
+//! formula is taken to be well defined. A model is correct when all of them hold.
+
+mod family;
+mod obligation;
+mod scope;
+mod step;
+
+pub use ebrust_kernel as kernel;
+pub use obligation::{Family, Obligation};
+
+use ebrust_kernel::model::{Machine, Project};
+use scope::Scope;
+use step::Step;
+
+/// Every obligation of the project, by component and then in the order of the source.
+pub fn obligations(project: &Project) -> Vec<Obligation> {
+    let mut all = Vec::new();
+    for context in &project.contexts {
+        let mut scope = Scope::new(&context.name, &context.ancestors);
+        family::clause::in_turn(&mut scope, &context.axioms, &mut all);
+    }
+    for machine in &project.machines {
+        of_machine(machine, &mut all);
+    }
+    all
+}
+
+fn of_machine(machine: &Machine, out: &mut Vec<Obligation>) {
+    let axioms = Scope::new(&machine.name, &machine.contexts);
+    let mut invariants = axioms.clone().with_abstract_invariants(machine);
+    family::clause::in_turn(&mut invariants, &machine.invariants, out);
+    family::variant::of_machine(&invariants, machine, out);
+    for event in &machine.events {
+        let before = if event.is_initialisation() { &axioms } else { &invariants };
+        let mut scope = before.clone().within(event);
+        let step = Step::new(machine, event);
+        family::clause::guards(&mut scope, &step, out);
+        family::witness::generate(&scope, &step, out);
+        family::guard::generate(&scope, &step, out);
+        family::invariant::generate(&scope, &step, out);
+        family::action::generate(&scope, &step, out);
+        family::simulation::generate(&scope, &step, out);
+        family::equality::generate(&scope, &step, out);
+        family::variant::of_event(&scope, &step, out);
+    }
+}
+
+/// One obligation `DLF` for each machine: some event is enabled in every state that the invariants
+/// allow. A refinement has to show this only where some event of its abstraction is enabled.
+pub fn deadlock_freedom(project: &Project) -> Vec<Obligation> {
+    project.machines.iter().map(|machine| family::deadlock::generate(machine)).collect()
+}
+
+/// Probes for vacuity. Each has the goal `⊥`, so it is bad news when one can be proved.
+///
+/// Their kinds are [`Family::Axioms`], [`Family::Invariants`] and [`Family::Guards`]. A probe comes
+/// after those whose hypotheses it includes, and no theorem is a hypothesis.
+pub fn consistency(project: &Project) -> Vec<Obligation> {
+    let mut all = Vec::new();
+    project.contexts.iter().for_each(|context| family::vacuity::of_context(context, &mut all));
+    project.machines.iter().for_each(|machine| family::vacuity::of_machine(machine, &mut all));
+    all
+}

@@ -1,0 +1,85 @@
+//! `VWD`, `FIN`, `NAT` and `VAR`: convergent events cannot go on for ever.
+
+use ebrust_kernel::model::{Clause, Convergence, Event, Machine};
+use ebrust_kernel::{Op, Term, Type, wd};
+
+use crate::scope::{Claim, Scope};
+use crate::step::{Step, refined_events};
+use crate::{Family, Obligation};
+
+pub(crate) fn of_machine(scope: &Scope, machine: &Machine, out: &mut Vec<Obligation>) {
+    for variant in &machine.variants {
+        let goal = wd::condition(&variant.formula);
+        out.extend(scope.demand(claim(Family::Vwd, machine, variant, goal), &[]));
+        if variant.formula.ty().member().is_some_and(|member| !is_finite(member)) {
+            let goal = Term::unary(Op::Finite, &variant.formula);
+            out.push(scope.oblige(claim(Family::Fin, machine, variant, goal), &[]));
+        }
+    }
+}
+
+/// The order is lexicographic: a variant matters only where those before it keep their values.
+pub(crate) fn of_event(scope: &Scope, step: &Step<'_>, out: &mut Vec<Obligation>) {
+    let Step { machine, event, .. } = *step;
+    let convergent = event.convergence == Convergence::Convergent;
+    if event.convergence == Convergence::Ordinary || (convergent && inherits(machine, event)) {
+        return;
+    }
+    let (mut afters, mut ties) = (Vec::new(), Vec::new());
+    for (index, variant) in machine.variants.iter().enumerate() {
+        let (before, after) = (&variant.formula, step.after(&variant.formula));
+        let strict = convergent && index + 1 == machine.variants.len();
+        if after == *before && !strict {
+            continue;
+        }
+        let mut oblige = |kind, goal, afters: &[Term]| {
+            let local = [step.actions_for(afters), ties.clone()].concat();
+            out.push(scope.oblige(claim(kind, machine, variant, goal), &local));
+        };
+        if convergent && *before.ty() == Type::Int {
+            oblige(
+                Family::Nat,
+                Term::binary(Op::In, before, &Term::app(Op::Naturals, [])),
+                &afters,
+            );
+        }
+        afters.push(after.clone());
+        oblige(Family::Var, Term::binary(order(before.ty(), strict), &after, before), &afters);
+        ties.push(step.hypothesis(&variant.label, Term::binary(Op::Eq, &after, before)));
+    }
+}
+
+/// Whether every event that `event` refines has been shown to converge.
+fn inherits(machine: &Machine, event: &Event) -> bool {
+    let Some(above) = &machine.abstraction else { return false };
+    let refined = refined_events(machine, event);
+    let converges = |event: &&Event| {
+        event.convergence == Convergence::Convergent
+            && (!above.variants.is_empty() || inherits(above, event))
+    };
+    !refined.is_empty() && refined.iter().all(converges)
+}
+
+fn order(ty: &Type, strict: bool) -> Op {
+    match (ty, strict) {
+        (Type::Int, true) => Op::Lt,
+        (Type::Int, false) => Op::Le,
+        (_, true) => Op::Subset,
+        (_, false) => Op::SubsetEq,
+    }
+}
+
+fn is_finite(ty: &Type) -> bool {
+    match ty {
+        Type::Bool => true,
+        Type::Set(member) => is_finite(member),
+        Type::Pair(left, right) => is_finite(left) && is_finite(right),
+        Type::Int | Type::Given(_) | Type::Pred => false,
+    }
+}
+
+/// Names leave out the label of a lone variant that has the default one.
+fn claim<'a>(kind: Family, machine: &Machine, variant: &'a Clause, goal: Term) -> Claim<'a> {
+    let label = Some(&*variant.label).filter(|&label| machine.variants.len() > 1 || label != "vrn");
+    Claim { kind, label, span: variant.span, goal }
+}

@@ -1,0 +1,186 @@
+//! One step of an event together with the abstract step that it stands for.
+
+use ebrust_kernel::model::{Action, Assignment, Clause, Event, Machine};
+use ebrust_kernel::{Decl, Hypothesis, Name, Op, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::scope::hypothesis;
+
+pub(crate) struct Step<'a> {
+    pub machine: &'a Machine,
+    pub event: &'a Event,
+    /// The events that it refines. Merged events have the same actions.
+    pub refined: Vec<&'a Event>,
+    /// The after-values `x'` and dropped parameters that are known, as terms over the state before,
+    /// the parameters and the open choices.
+    known: FxHashMap<Name, Term>,
+    /// The after-value of each variable that either step may change, under the variable's name.
+    changed: FxHashMap<Name, Term>,
+    /// Nondeterministic actions, then nondeterministic witnesses, which may depend on them.
+    choices: Vec<Choice>,
+}
+
+/// Values that are left open, and all that is known of them.
+struct Choice {
+    names: Vec<Name>,
+    constraint: Hypothesis,
+}
+
+impl<'a> Step<'a> {
+    pub fn new(machine: &'a Machine, event: &'a Event) -> Step<'a> {
+        let mut step = Step {
+            machine,
+            event,
+            refined: refined_events(machine, event),
+            known: FxHashMap::default(),
+            changed: FxHashMap::default(),
+            choices: Vec::new(),
+        };
+        step.take_actions();
+        step.take_witnesses();
+        step.take_abstract_actions();
+        step.take_changes();
+        step
+    }
+
+    fn take_actions(&mut self) {
+        if !self.event.is_initialisation() {
+            let kept = self.machine.variables.iter().filter(|x| assigning(self.event, x).is_none());
+            self.known.extend(kept.map(|x| (x.primed().name, Term::from(x))));
+        }
+        for Action { label, assignment, .. } in &self.event.actions {
+            let names = assignment.targets().iter().map(|x| x.primed().name);
+            if let Assignment::Equal(_, values) = assignment {
+                self.known.extend(names.zip(values.iter().cloned()));
+            } else {
+                let constraint = self.hypothesis(label, assignment.before_after());
+                self.choices.push(Choice { names: names.collect(), constraint });
+            }
+        }
+    }
+
+    fn take_witnesses(&mut self) {
+        let mut defined = Vec::new();
+        for witness in self.event.witnesses.iter().filter(|w| !w.formula.is(Op::Truth)) {
+            if let Some(value) = defined_value(witness) {
+                defined.push((witness.label.clone(), self.resolve(value)));
+            } else {
+                let constraint = self.hypothesis(&witness.label, self.resolve(&witness.formula));
+                self.choices.push(Choice { names: vec![witness.label.clone()], constraint });
+            }
+        }
+        self.known.extend(defined);
+    }
+
+    /// `x ≔ E` is its own witness when `x` is dropped.
+    fn take_abstract_actions(&mut self) {
+        for action in self.abstract_actions() {
+            let Assignment::Equal(targets, values) = &action.assignment else { continue };
+            for (target, value) in targets.iter().zip(values) {
+                if !self.keeps(target) {
+                    self.known.insert(target.primed().name, self.resolve(value));
+                }
+            }
+        }
+    }
+
+    fn take_changes(&mut self) {
+        let variables: Vec<&Decl> = if self.event.is_initialisation() {
+            // There is no state before, so a variable that is not initialised has any value.
+            let above = self.machine.abstraction.iter().flat_map(|above| &above.variables);
+            self.machine.variables.iter().chain(above).collect()
+        } else {
+            let actions = self.event.actions.iter().chain(self.abstract_actions());
+            actions.flat_map(|action| action.assignment.targets()).collect()
+        };
+        let after = |x: &Decl| (x.name.clone(), self.resolve(&Term::from(&x.primed())));
+        self.changed = variables.into_iter().map(after).collect();
+    }
+
+    pub fn abstract_actions(&self) -> &'a [Action] {
+        self.refined.first().map_or(&[], |event| &event.actions)
+    }
+
+    /// Whether an abstract variable is still a variable of this machine.
+    pub fn keeps(&self, variable: &Decl) -> bool {
+        self.machine.variables.contains(variable)
+    }
+
+    /// Replaces the after-values and dropped parameters that are known, all at once.
+    pub fn resolve(&self, term: &Term) -> Term {
+        term.substitute(&|name| self.known.get(name).cloned())
+    }
+
+    /// Replaces only the after-values of this machine's own variables.
+    pub fn resolve_concrete(&self, term: &Term) -> Term {
+        let own = |name: &str| self.machine.variables.iter().any(|x| *x.name == *name);
+        let is_concrete = |name: &Name| name.strip_suffix('\'').is_some_and(own);
+        term.substitute(&|name| self.known.get(name).filter(|_| is_concrete(name)).cloned())
+    }
+
+    /// Whether the concrete or the abstract step assigns a variable of `term`.
+    pub fn touches(&self, term: &Term) -> bool {
+        term.any(&mut |inner| inner.as_free().is_some_and(|name| self.changed.contains_key(name)))
+    }
+
+    /// A term over the state, as it is after the step.
+    pub fn after(&self, term: &Term) -> Term {
+        term.substitute(&|name| self.changed.get(name).cloned())
+    }
+
+    /// The nondeterministic actions and witnesses that say something of the values in `terms`.
+    pub fn choices_for(&self, terms: &[Term]) -> Vec<Hypothesis> {
+        relevant(&self.choices, terms)
+    }
+
+    /// The nondeterministic actions alone that do.
+    pub fn actions_for(&self, terms: &[Term]) -> Vec<Hypothesis> {
+        let count = self.event.actions.iter().filter(|action| chooses(action)).count();
+        relevant(&self.choices[..count], terms)
+    }
+
+    /// A hypothesis that comes from a clause of this event.
+    pub fn hypothesis(&self, label: &str, predicate: Term) -> Hypothesis {
+        hypothesis(&format!("{}/{}", self.machine.name, self.event.name), label, predicate)
+    }
+}
+
+fn relevant(choices: &[Choice], terms: &[Term]) -> Vec<Hypothesis> {
+    if choices.is_empty() {
+        return Vec::new();
+    }
+    let names = |term: &Term| term.free_names().into_iter().map(|decl| decl.name);
+    let mut needed: FxHashSet<Name> = terms.iter().flat_map(names).collect();
+    let mut found = Vec::new();
+    for choice in choices.iter().rev() {
+        if choice.names.iter().any(|name| needed.contains(name)) {
+            needed.extend(names(&choice.constraint.predicate));
+            found.push(choice.constraint.clone());
+        }
+    }
+    found.reverse();
+    found
+}
+
+pub(crate) fn refined_events<'a>(machine: &'a Machine, event: &Event) -> Vec<&'a Event> {
+    let Some(above) = &machine.abstraction else { return Vec::new() };
+    if event.is_initialisation() {
+        return above.event(&event.name).into_iter().collect();
+    }
+    event.refines.iter().filter_map(|name| above.event(name)).collect()
+}
+
+/// The action of `event` that assigns `variable`.
+pub(crate) fn assigning<'a>(event: &'a Event, variable: &Decl) -> Option<&'a Action> {
+    event.actions.iter().find(|action| action.assignment.targets().contains(variable))
+}
+
+pub(crate) fn chooses(action: &Action) -> bool {
+    !matches!(action.assignment, Assignment::Equal(..))
+}
+
+/// `E`, if the witness for `x` is `x = E` and `x` does not occur in `E`.
+pub(crate) fn defined_value(witness: &Clause) -> Option<&Term> {
+    let Some((Op::Eq, [left, value])) = witness.formula.as_app() else { return None };
+    (left.as_free() == Some(&witness.label) && !value.mentions(&witness.label)).then_some(value)
+}
