@@ -3,6 +3,7 @@
 //! This crate reads no file and knows no solver. A formula exists in two forms: [`syntax::Formula`]
 //! is what a user wrote, with its places, and [`Term`] is what it means, with its types.
 
+pub mod check;
 mod diagnostic;
 pub mod infer;
 pub mod model;

@@ -21,9 +21,10 @@ pub(super) fn constrain<'f>(
         errors: Vec::new(),
         broken: false,
     };
+    walk.draft.excused = matches!(expected, Expected::Excused);
     let expected = match expected {
         Expected::Anything => None,
-        Expected::Expression => Some(walk.draft.table.unknown()),
+        Expected::Expression | Expected::Excused => Some(walk.draft.table.unknown()),
         Expected::Type(ty) => Some(walk.draft.table.known(ty)),
     };
     let found = walk.infer(formula);

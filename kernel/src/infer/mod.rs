@@ -67,6 +67,8 @@ pub(crate) enum Expected<'a> {
     Anything,
     Expression,
     Type(&'a Type),
+    /// An expression whose type is unknown because of an error that has been reported.
+    Excused,
 }
 
 /// Types a formula. `lookup` is asked once for each free identifier, with its first place.
