@@ -82,7 +82,7 @@ fn refuse_conditions_on_initialisation(written: &syntax::Event, report: &mut Rep
     }
     let guard = || written.guards.first().map(|guard| &guard.label);
     if let Some(first) = written.parameters.first().or_else(guard) {
-        let error = Diagnostic::error("E0411", "INITIALISATION has no parameters or guards");
+        let error = Diagnostic::error("E0410", "INITIALISATION has no parameters or guards");
         report.push(error.at(first.span).with_help("choose first values with `:∈` or `:∣`"));
     }
 }
