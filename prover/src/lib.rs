@@ -4,6 +4,7 @@ mod by_address;
 mod cache;
 mod identity;
 mod pool;
+mod rewrite;
 mod strategy;
 mod verdict;
 

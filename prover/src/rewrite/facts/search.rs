@@ -1,0 +1,235 @@
+//! The search itself: its limits, its memory, and the rules of logic and equality.
+
+use std::rc::Rc;
+
+use ebrust_kernel::{Binder, Op, Term, Type};
+use rustc_hash::FxHashMap;
+
+use super::bounds::Closure;
+use super::index::{Entry, Index, Link};
+use super::{Found, Proof, Why, all, any, evident};
+use crate::rewrite::Simplifier;
+use crate::rewrite::forms::{Side, differ, negation, operands};
+
+/// How many steps a goal may take, and how many more for each of its nodes.
+const STEPS: usize = 500;
+const STEPS_FOR_EACH_NODE: usize = 8;
+const DEPTH: usize = 24;
+/// How many of the latest hypotheses are suspected of being false, and the steps for each.
+const SUSPECTS: usize = 8;
+const STEPS_FOR_EACH_SUSPECT: usize = 24;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Claim {
+    Holds(Term),
+    /// No two pairs of the relation agree on this side: it is functional, or injective.
+    Unique(Side, Term),
+    Disjoint(Term, Term),
+}
+
+pub(super) struct Search<'a> {
+    hypotheses: &'a Index,
+    /// What the enclosing implications of the goal assume.
+    assumed: Index,
+    /// A claim that is still being tried counts as failed, which cuts cycles.
+    tried: FxHashMap<Claim, Proof>,
+    pub(super) closures: FxHashMap<(Closure, Term), Rc<[Found]>>,
+    pub(super) simplifier: Simplifier,
+    steps: usize,
+    depth: usize,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(hypotheses: &'a Index) -> Search<'a> {
+        let (assumed, tried, closures, simplifier) = Default::default();
+        Search { hypotheses, assumed, tried, closures, simplifier, steps: 0, depth: 0 }
+    }
+
+    pub(super) fn decide(mut self, goal: &Term) -> Proof {
+        self.steps = STEPS + STEPS_FOR_EACH_NODE * goal.size().min(4096);
+        self.prove(goal).or_else(|| self.contradiction())
+    }
+
+    /// Guards and local assumptions come last, and they are what usually contradicts the rest.
+    fn contradiction(&mut self) -> Proof {
+        self.steps = STEPS_FOR_EACH_SUSPECT;
+        self.tried.clear();
+        self.prove(&Term::truth(false)).or_else(|| {
+            self.hypotheses.predicates().take(SUSPECTS).find_map(|suspect| {
+                use Op::*;
+                let literal = matches!(suspect.value.as_app()?.0, Eq | In | Le | Lt | Not);
+                self.steps = STEPS_FOR_EACH_SUSPECT;
+                Some(literal.then(|| self.prove(&negation(&suspect.value)))??.and(&suspect.why()))
+            })
+        })
+    }
+
+    pub(super) fn entries(&self, link: Link, key: &Term) -> impl Iterator<Item = &Entry> {
+        self.assumed.get(link, key).chain(self.hypotheses.get(link, key))
+    }
+
+    pub(super) fn linked(&self, link: Link, key: &Term) -> Vec<Found> {
+        self.entries(link, key).map(Entry::found).collect()
+    }
+
+    pub(super) fn known(&self, link: Link, key: &Term) -> Proof {
+        self.entries(link, key).next().map(Entry::why)
+    }
+
+    /// Runs `work` as one step, if the limits allow.
+    pub(super) fn step<T>(&mut self, work: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        if self.steps == 0 || self.depth == DEPTH {
+            return None;
+        }
+        self.steps -= 1;
+        self.depth += 1;
+        let result = work(self);
+        self.depth -= 1;
+        result
+    }
+
+    pub(super) fn attempt(&mut self, claim: Claim, work: impl FnOnce(&mut Self) -> Proof) -> Proof {
+        if let Some(proof) = self.tried.get(&claim) {
+            return proof.clone();
+        }
+        self.step(|search| {
+            search.tried.insert(claim.clone(), None);
+            let proof = work(search)?;
+            search.tried.insert(claim, Some(proof.clone()));
+            Some(proof)
+        })
+    }
+
+    pub(super) fn prove(&mut self, goal: &Term) -> Proof {
+        let known = match operands(goal, Op::Not) {
+            Some(negated) => self.known(Link::Fails, &negated[0]),
+            None => self.known(Link::Holds, goal),
+        };
+        known.or_else(|| {
+            self.attempt(Claim::Holds(goal.clone()), |search| {
+                search.by_shape(goal).or_else(|| {
+                    any(&search.linked(Link::Follows, goal), |rule| {
+                        search.prove(&rule.children()[0])
+                    })
+                })
+            })
+        })
+    }
+
+    pub(super) fn holds(&mut self, op: Op, left: &Term, right: &Term) -> Proof {
+        match op {
+            Op::Eq | Op::SubsetEq | Op::Le if left == right => Some(Why::EVIDENT),
+            Op::In | Op::SubsetEq if right.is_type() => Some(Why::EVIDENT),
+            _ => self.prove(&Term::binary(op, left, right)),
+        }
+    }
+
+    pub(super) fn fails(&mut self, op: Op, left: &Term, right: &Term) -> Proof {
+        match op {
+            Op::Eq if differ(left, right) => Some(Why::EVIDENT),
+            _ => self.prove(&!&Term::binary(op, left, right)),
+        }
+    }
+
+    /// Proves `goal` where `premise` holds. Nothing learnt there is kept.
+    pub(super) fn assuming(&mut self, premise: &Term, goal: &Term) -> Proof {
+        let mut assumed = self.assumed.clone();
+        assumed.assume(premise, None);
+        let assumed = std::mem::replace(&mut self.assumed, assumed);
+        let memory = (std::mem::take(&mut self.tried), std::mem::take(&mut self.closures));
+        let proof = self.prove(goal);
+        (self.assumed, (self.tried, self.closures)) = (assumed, memory);
+        proof
+    }
+
+    fn by_shape(&mut self, goal: &Term) -> Proof {
+        use Op::*;
+        match goal.binder() {
+            Some(Binder::Forall) => return self.prove(&goal.open().1[0]),
+            Some(_) => return self.existence(goal),
+            None => {}
+        }
+        match goal.as_app()? {
+            (Truth, _) => Some(Why::EVIDENT),
+            (And, parts) => all(parts, |part| self.prove(part)),
+            (Or, parts) => parts.iter().find_map(|part| self.prove(part)),
+            (Implies, [p, q]) => self.assuming(p, q).or_else(|| self.prove(&negation(p))),
+            (Iff, [p, q]) => Some(self.assuming(p, q)?.and(&self.assuming(q, p)?)),
+            (Not, [p]) => self.refute(p),
+            (Eq, [a, b]) => self.equal(a, b),
+            (op @ (Le | Lt), [a, b]) => self.ordered(a, b, op == Lt),
+            (In, [x, set]) => self.member(x, set),
+            (SubsetEq, [a, b]) => self.subset(a, b),
+            (Finite, [set]) => self.finite(set),
+            (Partition, [whole, parts @ ..]) => self.partition(whole, parts),
+            _ => None,
+        }
+    }
+
+    fn refute(&mut self, p: &Term) -> Proof {
+        use Op::*;
+        match p.as_app()? {
+            (And, parts) => parts.iter().find_map(|part| self.prove(&negation(part))),
+            (Or, parts) => all(parts, |part| self.prove(&negation(part))),
+            (Implies, [p, q]) => Some(self.prove(p)?.and(&self.prove(&negation(q))?)),
+            (Eq, [set, other]) if other.is(Empty) => self.inhabited(set),
+            (Eq, [a, b]) => self.distinct(a, b),
+            (In, [x, set]) => self.outside(x, set),
+            _ => None,
+        }
+    }
+
+    fn existence(&mut self, goal: &Term) -> Proof {
+        let (variables, bodies) = goal.open();
+        let [variable] = &variables[..] else { return None };
+        match bodies[0].as_app() {
+            Some((Op::In, [x, set])) if x == variable && !set.any(&mut |part| part == x) => {
+                self.nonempty(set)
+            }
+            _ => self.bounded(variable, &bodies[0]),
+        }
+    }
+
+    fn equal(&mut self, a: &Term, b: &Term) -> Proof {
+        let (left, right) = (self.closure(Closure::Equal, a), self.closure(Closure::Equal, b));
+        let same = any(&left, |a| any(&right, |b| evident(a == b)));
+        same.or_else(|| any(&left, |a| any(&right, |b| self.congruent(a, b)))).or_else(|| {
+            match a.ty() {
+                Type::Int => Some(self.holds(Op::Le, a, b)?.and(&self.holds(Op::Le, b, a)?)),
+                Type::Set(_) if b.is(Op::Empty) => self.holds(Op::SubsetEq, a, b),
+                Type::Set(_) => {
+                    Some(self.holds(Op::SubsetEq, a, b)?.and(&self.holds(Op::SubsetEq, b, a)?))
+                }
+                _ => None,
+            }
+        })
+    }
+
+    fn congruent(&mut self, a: &Term, b: &Term) -> Proof {
+        let ((f, left), (g, right)) = (a.as_app()?, b.as_app()?);
+        let pairs = || left.iter().zip(right);
+        let comparable = |(a, b): (&Term, &Term)| a.ty() == b.ty() && *a.ty() != Type::Pred;
+        evident(f == g && left.len() == right.len() && pairs().all(comparable))?;
+        all(pairs(), |(a, b)| self.holds(Op::Eq, a, b))
+    }
+
+    fn distinct(&mut self, a: &Term, b: &Term) -> Proof {
+        let (left, right) = (self.closure(Closure::Equal, a), self.closure(Closure::Equal, b));
+        let denied = |search: &Self, a, b| search.known(Link::Fails, &Term::binary(Op::Eq, a, b));
+        let direct = left.iter().find_map(|(a, why)| {
+            right.iter().find_map(|(b, also)| {
+                let proof = evident(differ(a, b)).or_else(|| denied(self, a, b));
+                Some(proof.or_else(|| denied(self, b, a))?.and(why).and(also))
+            })
+        });
+        direct.or_else(|| self.separated(a, b)).or_else(|| match (a.as_app(), b.as_app()) {
+            (Some((Op::Maplet, [a, b])), Some((Op::Maplet, [c, d]))) => {
+                self.fails(Op::Eq, a, c).or_else(|| self.fails(Op::Eq, b, d))
+            }
+            _ if *a.ty() == Type::Int => {
+                self.holds(Op::Lt, a, b).or_else(|| self.holds(Op::Lt, b, a))
+            }
+            _ => None,
+        })
+    }
+}

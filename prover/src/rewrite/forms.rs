@@ -1,0 +1,169 @@
+//! What can be told from the shape of a term alone.
+
+use ebrust_kernel::{Binder, Op, Term, Type};
+
+/// One of the two columns of a relation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Side {
+    Dom,
+    Ran,
+}
+
+impl Side {
+    pub(super) fn of(op: Op) -> Option<Side> {
+        match op {
+            Op::Dom | Op::DomRes | Op::DomSub => Some(Side::Dom),
+            Op::Ran | Op::RanRes | Op::RanSub => Some(Side::Ran),
+            _ => None,
+        }
+    }
+
+    pub(super) fn other(self) -> Side {
+        self.pick(Side::Ran, Side::Dom)
+    }
+
+    pub(super) fn pick<T>(self, left: T, right: T) -> T {
+        if self == Side::Dom { left } else { right }
+    }
+
+    /// The domain or the range of `relation`.
+    pub(super) fn column(self, relation: &Term) -> Term {
+        Term::unary(self.pick(Op::Dom, Op::Ran), relation)
+    }
+}
+
+pub(super) fn empty(ty: &Type) -> Term {
+    Term::generic(Op::Empty, ty)
+}
+
+/// `set = ∅`.
+pub(super) fn emptiness(set: &Term) -> Term {
+    Term::binary(Op::Eq, set, &empty(set.ty()))
+}
+
+/// The set of type `ty` that has just these members.
+pub(super) fn enumeration(members: impl IntoIterator<Item = Term>, ty: &Type) -> Term {
+    let members: Vec<Term> = members.into_iter().collect();
+    if members.is_empty() { empty(ty) } else { Term::app(Op::Enum, members) }
+}
+
+/// The whole type that `set` is a part of.
+pub(super) fn universe(set: &Term) -> Option<Term> {
+    set.ty().member().map(Term::all_of)
+}
+
+/// The operands of `term`, if its operator is `op`.
+pub(super) fn operands(term: &Term, op: Op) -> Option<&[Term]> {
+    term.is(op).then(|| term.children())
+}
+
+pub(super) fn singleton(set: &Term) -> Option<&Term> {
+    match operands(set, Op::Enum)? {
+        [member] => Some(member),
+        _ => None,
+    }
+}
+
+pub(super) fn maplet(pair: &Term) -> Option<(&Term, &Term)> {
+    operands(pair, Op::Maplet).map(|sides| (&sides[0], &sides[1]))
+}
+
+/// The pairs of an enumeration whose members are all maplets.
+pub(super) fn maplets(relation: &Term) -> Option<Vec<(&Term, &Term)>> {
+    operands(relation, Op::Enum)?.iter().map(maplet).collect()
+}
+
+/// The two halves of any pair, by projection if it is no maplet.
+pub(super) fn halves(pair: &Term) -> Option<(Term, Term)> {
+    if let Some((left, right)) = maplet(pair) {
+        return Some((left.clone(), right.clone()));
+    }
+    let (left, right) = pair.ty().sides()?;
+    let project = |op, ty: &Type| {
+        let projection = Term::generic(op, &Type::relation(pair.ty().clone(), ty.clone()));
+        Term::binary(Op::Apply, &projection, pair)
+    };
+    Some((project(Op::Prj1, left), project(Op::Prj2, right)))
+}
+
+/// The parts of a tree of maplets, from left to right.
+pub(super) fn leaves(tree: &Term) -> Vec<&Term> {
+    match maplet(tree) {
+        Some((left, right)) => [leaves(left), leaves(right)].concat(),
+        None => vec![tree],
+    }
+}
+
+/// The negation of a predicate, in normal form if the predicate is.
+pub(super) fn negation(predicate: &Term) -> Term {
+    opposite(predicate).unwrap_or_else(|| !predicate)
+}
+
+/// The negation of a predicate, if it can be said without a `¬` in front.
+pub(super) fn opposite(predicate: &Term) -> Option<Term> {
+    use Op::*;
+    Some(match predicate.as_app()? {
+        (Truth, _) => Term::truth(false),
+        (Falsity, _) => Term::truth(true),
+        (Not, [p]) => p.clone(),
+        (Le, [a, b]) => Term::binary(Lt, b, a),
+        (Lt, [a, b]) => Term::binary(Le, b, a),
+        (Eq, [a, b]) if b.is(True) => Term::binary(Eq, a, &Term::app(False, [])),
+        (Eq, [a, b]) if b.is(False) => Term::binary(Eq, a, &Term::app(True, [])),
+        _ => return None,
+    })
+}
+
+/// Whether this is one of the built-in functions, each of which is total on its type.
+pub(super) fn is_builtin_function(term: &Term) -> bool {
+    matches!(term.as_app(), Some((Op::Id | Op::Prj1 | Op::Prj2 | Op::Succ | Op::Pred, _)))
+}
+
+/// Whether the term is well defined whatever its identifiers stand for.
+pub(super) fn is_total(term: &Term) -> bool {
+    use Op::*;
+    !term.any(&mut |part| match part.as_app() {
+        Some((Apply, [f, _])) => !is_builtin_function(f),
+        Some((Div, [_, divisor])) => divisor.as_int().is_none_or(|n| n.is_zero()),
+        Some((op, _)) => matches!(op, Card | Min | Max | InterAll | Mod | Power),
+        None => part.binder() == Some(Binder::Inter),
+    })
+}
+
+pub(super) fn occurs(variable: &Term, term: &Term) -> bool {
+    term.any(&mut |part| part == variable)
+}
+
+/// Whether two terms never have the same value. Different names may.
+pub(super) fn differ(a: &Term, b: &Term) -> bool {
+    use Op::*;
+    match (a.as_app(), b.as_app()) {
+        (Some((True, _)), Some((False, _))) | (Some((False, _)), Some((True, _))) => true,
+        (Some((Maplet, [a, b])), Some((Maplet, [c, d]))) => differ(a, c) || differ(b, d),
+        (Some((Empty, _)), _) => never_empty(b),
+        (_, Some((Empty, _))) => never_empty(a),
+        _ => a.as_int().zip(b.as_int()).is_some_and(|(a, b)| a != b),
+    }
+}
+
+/// Whether the set has a member whatever its identifiers stand for.
+pub(super) fn never_empty(set: &Term) -> bool {
+    use Op::*;
+    match set.as_app() {
+        Some((Enum | Naturals | Naturals1 | Pow | Rel | PartialFun | PartialInj, _)) => true,
+        Some((Union | Override, parts)) => parts.iter().any(never_empty),
+        Some((Product | Pow1 | Dom | Ran | Converse, parts)) => parts.iter().all(never_empty),
+        Some((TotalFun | TotalRel, [_, target])) => never_empty(target),
+        Some((UpTo, [low, high])) => low.as_int().zip(high.as_int()).is_some_and(|(a, b)| a <= b),
+        _ => set.is_type() || is_builtin_function(set),
+    }
+}
+
+/// Whether `member` is in `set`, if both are spelt out enough to tell.
+pub(super) fn decide_membership(member: &Term, set: &Term) -> Option<bool> {
+    let members = operands(set, Op::Enum)?;
+    if members.contains(member) {
+        return Some(true);
+    }
+    members.iter().all(|other| differ(member, other)).then_some(false)
+}
