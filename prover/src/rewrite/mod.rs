@@ -6,6 +6,7 @@
 mod facts;
 mod forms;
 mod linear;
+pub(crate) mod saturate;
 mod simplify;
 
 pub(crate) use facts::Facts;
