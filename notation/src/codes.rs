@@ -1,5 +1,13 @@
 //! The codes of the reader's diagnostics. docs/diagnostics.md explains each.
 
+pub(crate) const UNREADABLE: &str = "E0001";
+pub(crate) const NO_MODEL: &str = "E0002";
+pub(crate) const SEVERAL_PROJECTS: &str = "E0003";
+pub(crate) const TOO_LARGE: &str = "E0004";
+pub(crate) const XML: &str = "E0005";
+pub(crate) const ATTRIBUTE: &str = "E0006";
+pub(crate) const UNSUPPORTED: &str = "E0007";
+
 pub(crate) const CHARACTER: &str = "E0101";
 pub(crate) const UNEXPECTED: &str = "E0102";
 pub(crate) const BRACKET: &str = "E0103";
@@ -8,3 +16,12 @@ pub(crate) const TOO_DEEP: &str = "E0105";
 pub(crate) const BINDING: &str = "E0106";
 pub(crate) const ASSIGNMENT: &str = "E0107";
 pub(crate) const NAME: &str = "E0108";
+pub(crate) const STRUCTURE: &str = "E0109";
+pub(crate) const UNFINISHED: &str = "E0110";
+
+pub(crate) const UNLABELLED: &str = "W0101";
+pub(crate) const SHADOWED_FILE: &str = "W0102";
+pub(crate) const ENCODING: &str = "W0103";
+pub(crate) const LEFT_OUT: &str = "W0104";
+pub(crate) const ASSUMED: &str = "W0105";
+pub(crate) const THEORY: &str = "W0106";

@@ -1,10 +1,20 @@
 //! Reads Event-B from text and from Rodin's files, and renders what is wrong with it.
+//!
+//! [`load`] gives a checked project and its diagnostics, which [`Sources`] places and renders.
+//! [`term`] reads a single formula. docs/notation.md describes the notation.
 
 mod codes;
 mod formula;
 mod lexer;
+mod load;
 mod quote;
+mod rodin;
+mod sources;
 mod standalone;
+mod text;
+mod unit;
 
 pub use formula::MAX_DEPTH;
+pub use load::{Loaded, load, load_text};
+pub use sources::{Location, Sources};
 pub use standalone::{parse_formula, parse_formula_in, term, terms};

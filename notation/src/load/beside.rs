@@ -1,0 +1,70 @@
+//! One file, with what it extends, sees and refines from the files beside it.
+
+use std::path::{Path, PathBuf};
+
+use ebrust_kernel::Name;
+use rustc_hash::FxHashSet;
+
+use super::file::{File, Format};
+use super::project;
+use crate::Sources;
+use crate::unit::{Contents, Unit};
+
+pub(super) fn read(path: &Path, sources: &mut Sources) -> Contents {
+    let mut contents = File::open(path).parse(sources);
+    let mut neighbours = neighbours(path);
+    let names = contents.units.iter().map(|unit| unit.component.name().name.clone());
+    let mut sought: FxHashSet<Name> = names.collect();
+    let mut next = 0;
+    while let Some(unit) = contents.units.get(next) {
+        let names = unit.dependencies().map(|ident| ident.name.clone());
+        for name in names.filter(|name| sought.insert(name.clone())).collect::<Vec<_>>() {
+            fetch(&name, path, &mut neighbours, sources, &mut contents);
+        }
+        next += 1;
+    }
+    contents
+}
+
+/// A file that is read when it is first needed, and then gives up its components one by one.
+struct Neighbour {
+    path: PathBuf,
+    contents: Option<Contents>,
+}
+
+fn neighbours(path: &Path) -> Vec<Neighbour> {
+    let paths = path.parent().and_then(|folder| project::list(folder).ok()).unwrap_or_default();
+    let is_candidate =
+        |other: &PathBuf| Format::is_model(other) || Format::of(other) == Format::of(path);
+    let others = paths.into_iter().filter(|other| other != path && is_candidate(other));
+    others.filter(|other| !other.is_dir()).map(|path| Neighbour { path, contents: None }).collect()
+}
+
+/// Moves the component `name` into `found`. If no file has it, the static checks will say so.
+fn fetch(
+    name: &str,
+    origin: &Path,
+    neighbours: &mut [Neighbour],
+    sources: &mut Sources,
+    found: &mut Contents,
+) {
+    let is_namesake = |path: &Path| path.file_stem().is_some_and(|stem| stem == name);
+    // Files of the same kind as the one named come first, and of those the namesake.
+    neighbours.sort_by_key(|Neighbour { path, .. }| {
+        (Format::is_rodin(path) != Format::is_rodin(origin), !is_namesake(path))
+    });
+    for Neighbour { path, contents } in neighbours {
+        if Format::is_rodin(path) && !is_namesake(path) {
+            continue;
+        }
+        let contents = contents.get_or_insert_with(|| File::open(path).parse(sources));
+        let is_sought = |unit: &Unit| *unit.component.name().name == *name;
+        let units: Vec<Unit> = contents.units.extract_if(.., |unit| is_sought(unit)).collect();
+        if !units.is_empty() || is_namesake(path) {
+            found.diagnostics.append(&mut contents.diagnostics);
+        }
+        if !units.is_empty() {
+            return found.units.extend(units);
+        }
+    }
+}

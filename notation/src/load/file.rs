@@ -1,0 +1,127 @@
+//! One file: which kind it is, and its way from bytes to components.
+
+use std::fs;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use ebrust_kernel::{Diagnostic, Span};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use crate::rodin::{self, Root};
+use crate::unit::Contents;
+use crate::{Sources, codes, text};
+
+const MAX_FILE_MIB: u64 = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Format {
+    Text,
+    /// `.txt`, which is a model only when the user says so.
+    PlainText,
+    Rodin(Root),
+    /// A theory, or the list of those that a project uses.
+    Theory,
+    Zip,
+}
+
+impl Format {
+    pub(super) fn of(path: &Path) -> Option<Format> {
+        Some(match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "eventb" | "bumx" | "bucx" => Format::Text,
+            "txt" => Format::PlainText,
+            "buc" => Format::Rodin(Root::Context),
+            "bum" => Format::Rodin(Root::Machine),
+            "tuf" | "tul" => Format::Theory,
+            "zip" => Format::Zip,
+            _ => return None,
+        })
+    }
+
+    pub(super) fn is_model(path: &Path) -> bool {
+        matches!(Format::of(path), Some(Format::Text | Format::Rodin(_)))
+    }
+
+    pub(super) fn is_rodin(path: &Path) -> bool {
+        matches!(Format::of(path), Some(Format::Rodin(_)))
+    }
+}
+
+pub(super) struct File {
+    pub path: PathBuf,
+    pub bytes: Result<Vec<u8>, Box<Diagnostic>>,
+}
+
+impl File {
+    pub(super) fn open(path: &Path) -> File {
+        File { path: path.to_path_buf(), bytes: open(path).and_then(|file| read_all(path, file)) }
+    }
+
+    pub(super) fn parse(self, sources: &mut Sources) -> Contents {
+        let bytes = match self.bytes {
+            Ok(bytes) => bytes,
+            Err(error) => return Contents { units: Vec::new(), diagnostics: vec![*error] },
+        };
+        let (text, had_faults) = decode(&bytes);
+        let fault = text.find(char::REPLACEMENT_CHARACTER).filter(|_| had_faults);
+        let source = sources.add(self.path.display().to_string(), text);
+        let mut contents = match Format::of(&self.path) {
+            Some(Format::Rodin(root)) => {
+                let name = self.path.file_stem().unwrap_or_default().to_string_lossy();
+                let unit = rodin::read(sources, source, &name, root);
+                Contents { units: vec![unit], diagnostics: Vec::new() }
+            }
+            _ => text::read(sources.text(source), source),
+        };
+        let span = |start| Span { source, start, end: start + '\u{FFFD}'.len_utf8() };
+        contents.diagnostics.extend(fault.map(|start| badly_encoded(&self.path, span(start))));
+        contents
+    }
+}
+
+/// Opens a regular file. A pipe or a device might never end.
+pub(super) fn open(path: &Path) -> Result<fs::File, Box<Diagnostic>> {
+    if !fs::metadata(path).map_err(|error| unreadable(path, &error))?.is_file() {
+        return Err(unreadable(path, &"it is not a regular file"));
+    }
+    fs::File::open(path).map_err(|error| unreadable(path, &error))
+}
+
+pub(super) fn read_all(path: &Path, reader: impl Read) -> Result<Vec<u8>, Box<Diagnostic>> {
+    let (mut bytes, limit) = (Vec::new(), MAX_FILE_MIB << 20);
+    reader.take(limit + 1).read_to_end(&mut bytes).map_err(|error| unreadable(path, &error))?;
+    if bytes.len() as u64 > limit { Err(too_large(path, MAX_FILE_MIB)) } else { Ok(bytes) }
+}
+
+pub(super) fn unreadable(path: &Path, cause: &dyn std::fmt::Display) -> Box<Diagnostic> {
+    Diagnostic::error(codes::UNREADABLE, format!("cannot read {}: {cause}", path.display())).into()
+}
+
+pub(super) fn too_large(path: &Path, limit: u64) -> Box<Diagnostic> {
+    let message = format!("{} holds more than the limit of {limit} MiB", path.display());
+    Diagnostic::error(codes::TOO_LARGE, message).into()
+}
+
+/// The text without its byte order mark, and whether some bytes were no character.
+fn decode(bytes: &[u8]) -> (String, bool) {
+    // Without a mark, UTF-16 shows in the zero byte of the first character, which is ASCII.
+    let guess: &Encoding = match bytes {
+        [0, 1..=255, ..] => UTF_16BE,
+        [1..=255, 0, ..] => UTF_16LE,
+        _ => UTF_8,
+    };
+    let (text, _, had_faults) = guess.decode(bytes);
+    // A lone carriage return ends a line, and so a comment.
+    let text = if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text.into_owned()
+    };
+    (text, had_faults)
+}
+
+fn badly_encoded(path: &Path, span: Span) -> Diagnostic {
+    let message = format!("{} has bytes that are neither UTF-8 nor UTF-16", path.display());
+    let warning = Diagnostic::warning(codes::ENCODING, message).with_help("save it as UTF-8");
+    // The spans of a Rodin file do not count bytes of the file.
+    if Format::is_rodin(path) { warning } else { warning.at(span) }
+}

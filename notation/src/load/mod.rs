@@ -1,0 +1,108 @@
+//! From a path to a checked project.
+
+mod beside;
+mod file;
+mod project;
+
+use std::path::Path;
+
+use ebrust_kernel::model::Project;
+use ebrust_kernel::{Diagnostic, check};
+use rustc_hash::FxHashMap;
+
+use crate::unit::Contents;
+use crate::{Sources, codes};
+use file::{File, Format};
+
+/// A project, as far as it is free of errors, with all that is wrong with it.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Loaded {
+    pub project: Project,
+    /// In order of place, after those that have none.
+    pub diagnostics: Vec<Diagnostic>,
+    pub sources: Sources,
+}
+
+impl Loaded {
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+}
+
+/// Reads and checks a folder, a Rodin zip, or one file with what it depends on from beside it.
+/// Every failure, that of reading a file too, is one of the diagnostics.
+pub fn load(path: &Path) -> Loaded {
+    let mut sources = Sources::default();
+    let contents = match Format::of(path) {
+        _ if path.is_dir() => project::in_folder(path).map(|files| parse_all(files, &mut sources)),
+        Some(Format::Zip) => project::in_zip(path).map(|files| parse_all(files, &mut sources)),
+        Some(Format::Theory) | None => file::open(path).and(Err(project::no_model(path).into())),
+        Some(_) => Ok(beside::read(path, &mut sources)),
+    };
+    let failure = |error: Box<_>| Contents { units: Vec::new(), diagnostics: vec![*error] };
+    checked(path, contents.unwrap_or_else(failure), sources)
+}
+
+/// As [`load`] for one text, and with no file read. It is XML if `file_name` ends in `.bum` or `.buc`.
+///
+/// ```
+/// let loaded = ebrust_notation::load_text("c.eventb", "context c constants k axioms @a k = 1 end");
+/// assert!(!loaded.has_errors());
+/// assert_eq!(&*loaded.project.contexts[0].constants[0].name, "k");
+/// ```
+pub fn load_text(file_name: &str, text: &str) -> Loaded {
+    let mut sources = Sources::default();
+    let contents = File { path: file_name.into(), bytes: Ok(text.into()) }.parse(&mut sources);
+    checked(Path::new(file_name), contents, sources)
+}
+
+/// A component that is there as text and as a Rodin file is read from the text, from which
+/// editors generate the other.
+fn parse_all(mut files: Vec<File>, sources: &mut Sources) -> Contents {
+    files.sort_by_key(|file| Format::is_rodin(&file.path));
+    let (mut all, mut in_text) = (Contents::default(), FxHashMap::default());
+    for file in files {
+        let (is_rodin, stem) = (Format::is_rodin(&file.path), file.path.file_stem());
+        let twin = stem.and_then(|stem| in_text.get(stem.to_str()?)).filter(|_| is_rodin);
+        if let Some(&span) = twin {
+            let message = format!("this text is read, and {} is not", file.path.display());
+            let warning = Diagnostic::warning(codes::SHADOWED_FILE, message).at(span);
+            all.diagnostics.push(warning.with_help("to read the Rodin file, name it outright"));
+        } else if Format::of(&file.path) == Some(Format::Theory) {
+            all.diagnostics.push(theory(&file.path));
+        } else {
+            let contents = file.parse(sources);
+            let names = contents.units.iter().map(|unit| unit.component.name());
+            in_text.extend(names.filter(|_| !is_rodin).map(|name| (name.name.clone(), name.span)));
+            all.units.extend(contents.units);
+            all.diagnostics.extend(contents.diagnostics);
+        }
+    }
+    all
+}
+
+/// Nothing in a component says that it uses a theory. One that does has errors of its own, since
+/// the theory's operators are undeclared; one that does not means the same without it.
+fn theory(path: &Path) -> Diagnostic {
+    let message =
+        format!("{} belongs to the Theory plug-in, which is not supported", path.display());
+    Diagnostic::warning(codes::THEORY, message)
+        .with_help("each use of a theory's operators and datatypes is reported as an error")
+}
+
+fn checked(path: &Path, contents: Contents, sources: Sources) -> Loaded {
+    let Contents { units, mut diagnostics } = contents;
+    if units.is_empty() && !diagnostics.iter().any(Diagnostic::is_error) {
+        diagnostics.push(project::no_model(path));
+    }
+    let mut components = Vec::new();
+    for unit in units {
+        components.push(unit.component);
+        diagnostics.extend(unit.diagnostics);
+    }
+    let (project, found) = check::project(&components);
+    diagnostics.extend(found);
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span.map(|span| (span.source, span.start)));
+    Loaded { project, diagnostics, sources }
+}

@@ -1,0 +1,123 @@
+//! Rodin's unchecked files: `.buc` for a context and `.bum` for a machine.
+
+mod attributes;
+mod elements;
+mod plugins;
+
+use ebrust_kernel::syntax::{Component, Ident};
+use ebrust_kernel::{Diagnostic, Name, Span};
+use roxmltree::{Document, Node};
+
+use crate::codes;
+use crate::sources::{Owner, Sources, Transcript};
+use crate::unit::{Unit, empty_context, empty_machine};
+
+/// What the names of Rodin's own elements and attributes start with.
+const CORE: &str = "org.eventb.core.";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Root {
+    Context,
+    Machine,
+}
+
+/// Reads the XML of `source` as the component `name`. Even a file that is no XML gives a
+/// component, a damaged one, so that those that depend on it are not told that it is missing.
+pub(crate) fn read(sources: &mut Sources, source: usize, name: &str, root: Root) -> Unit {
+    let xml = sources.text(source);
+    let document = match Document::parse(xml) {
+        Ok(document) => document,
+        Err(error) => {
+            let span = error_span(xml, source, &error);
+            let error = malformed(xml, &error).at(span);
+            return Unit::new(empty(root, Ident { name: name.into(), span }), vec![error]);
+        }
+    };
+    let mut reader = Reader {
+        source,
+        component: name.into(),
+        event: None,
+        transcript: Transcript::default(),
+        diagnostics: Vec::new(),
+    };
+    let component = reader.component(document.root_element(), root);
+    sources.attach(source, reader.transcript);
+    Unit::new(component, reader.diagnostics)
+}
+
+struct Reader {
+    source: usize,
+    component: Name,
+    /// The event whose children are being read.
+    event: Option<Name>,
+    transcript: Transcript,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Reader {
+    fn component(&mut self, node: Node, root: Root) -> Component {
+        let (noun, tag, version) = match root {
+            Root::Context => ("context ", "contextFile", 3),
+            Root::Machine => ("machine ", "machineFile", 5),
+        };
+        let name = self.component.clone();
+        self.open(node, None);
+        let name = Ident { span: self.made_up(node, noun, &name), name };
+        if core_tag(node) != Some(tag) {
+            let message = format!("this is no Rodin {noun}file: its root is not `{CORE}{tag}`");
+            self.report(Diagnostic::error(codes::XML, message).at(name.span));
+            return empty(root, name);
+        }
+        if node.attribute("version").and_then(|v| v.parse().ok()).is_some_and(|v: u32| v < version)
+        {
+            let message = "this file is from an early Rodin, and is read in today's language";
+            let help = "`id`, `prj1` and `prj2` have changed; open it in Rodin 3 to upgrade it";
+            self.report(Diagnostic::warning(codes::ASSUMED, message).at(name.span).with_help(help));
+        }
+        match root {
+            Root::Context => Component::Context(self.context(node, name)),
+            Root::Machine => Component::Machine(self.machine(node, name)),
+        }
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic);
+    }
+
+    /// Starts the transcript's entry for `node`.
+    fn open(&mut self, node: Node, label: Option<Name>) {
+        let owner = Owner { component: self.component.clone(), event: self.event.clone(), label };
+        self.transcript.open(owner, node.range().start);
+    }
+}
+
+/// `axiom` for `<org.eventb.core.axiom>`; nothing for a plug-in's element.
+fn core_tag<'a>(node: Node<'a, '_>) -> Option<&'a str> {
+    node.tag_name().name().strip_prefix(CORE)
+}
+
+fn empty(root: Root, name: Ident) -> Component {
+    match root {
+        Root::Context => Component::Context(empty_context(name)),
+        Root::Machine => Component::Machine(empty_machine(name)),
+    }
+}
+
+fn malformed(xml: &str, error: &roxmltree::Error) -> Diagnostic {
+    let error = Diagnostic::error(codes::XML, format!("this file is not well-formed XML: {error}"));
+    if xml.lines().any(|line| line.starts_with("<<<<<<<")) {
+        return error.with_help("it holds the markers of a merge conflict; resolve that first");
+    }
+    error
+}
+
+fn error_span(xml: &str, source: usize, error: &roxmltree::Error) -> Span {
+    use roxmltree::Error::{UnclosedRootNode, UnexpectedEndOfStream};
+    let (row, column) = (error.pos().row as usize, error.pos().col as usize);
+    let line: usize = xml.split_inclusive('\n').take(row.saturating_sub(1)).map(str::len).sum();
+    let within: usize =
+        xml[line..].chars().take(column.saturating_sub(1)).map(char::len_utf8).sum();
+    let is_cut = matches!(error, UnclosedRootNode | UnexpectedEndOfStream);
+    let start = if is_cut { xml.trim_end().len() } else { line + within };
+    Span { source, start, end: start }
+}

@@ -1,0 +1,112 @@
+//! The texts that spans refer to.
+//!
+//! The spans of a Rodin file do not count bytes of its XML, where formulas are escaped. They count
+//! bytes of a [`Transcript`], which holds the attributes' values and knows where each came from.
+
+mod render;
+mod transcript;
+
+use std::fmt;
+use std::ops::Range;
+
+use ebrust_kernel::{Name, Span};
+
+pub(crate) use transcript::{Owner, Transcript};
+
+/// The files of a project, and any formulas given apart from it.
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    files: Vec<File>,
+}
+
+#[derive(Clone, Debug)]
+struct File {
+    name: String,
+    text: String,
+    /// Where each line of `text` starts.
+    lines: Vec<usize>,
+    transcript: Option<Transcript>,
+}
+
+/// Where a span starts. Lines and columns count from 1, and columns count characters.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Location {
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+    /// Given for Rodin files, whose users never see lines. So are `event` and `label`.
+    pub component: Option<Name>,
+    pub event: Option<Name>,
+    pub label: Option<Name>,
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
+impl Sources {
+    /// Adds a text, and gives the number by which spans name it.
+    pub fn add(&mut self, name: impl Into<String>, text: impl Into<String>) -> usize {
+        let text = text.into();
+        let breaks = text.match_indices('\n').map(|(at, _)| at + 1);
+        let lines = std::iter::once(0).chain(breaks).collect();
+        self.files.push(File { name: name.into(), text, lines, transcript: None });
+        self.files.len() - 1
+    }
+
+    pub(crate) fn text(&self, source: usize) -> &str {
+        &self.files[source].text
+    }
+
+    pub(crate) fn attach(&mut self, source: usize, transcript: Transcript) {
+        self.files[source].transcript = Some(transcript);
+    }
+
+    /// A span of no known source gets an empty file name, and line and column 0.
+    pub fn locate(&self, span: Span) -> Location {
+        let Some(file) = self.files.get(span.source) else { return Location::default() };
+        let origin = file.transcript.as_ref().and_then(|t| t.origin(span.start, &file.text));
+        let offset = file.text.floor_char_boundary(origin.map_or(span.start, |(at, _)| at));
+        let line = file.line_of(offset);
+        let owner = origin.map(|(_, owner)| owner);
+        Location {
+            file: file.name.clone(),
+            line: line + 1,
+            column: file.text[file.lines[line]..offset].chars().count() + 1,
+            component: owner.map(|owner| owner.component.clone()),
+            event: owner.and_then(|owner| owner.event.clone()),
+            label: owner.and_then(|owner| owner.label.clone()),
+        }
+    }
+
+    /// The whole lines that a span touches, without the last line end.
+    /// For a Rodin file it is the label and the formula, as in `@inv1 x ∈ ℕ`.
+    pub fn excerpt(&self, span: Span) -> &str {
+        let Some(file) = self.files.get(span.source) else { return "" };
+        file.spanned_text()[file.surroundings(span)].trim_end_matches('\r')
+    }
+}
+
+impl File {
+    /// The text whose bytes the spans count.
+    fn spanned_text(&self) -> &str {
+        self.transcript.as_ref().map_or(&self.text, Transcript::text)
+    }
+
+    fn line_of(&self, offset: usize) -> usize {
+        self.lines.partition_point(|&start| start <= offset) - 1
+    }
+
+    /// The part of the spanned text that shows `span` in its setting.
+    fn surroundings(&self, span: Span) -> Range<usize> {
+        if let Some(transcript) = &self.transcript {
+            return transcript.entry_around(span.start);
+        }
+        let last = self.line_of(span.end.saturating_sub(1).max(span.start));
+        let end = self.lines.get(last + 1).map_or(self.text.len(), |next| next - 1);
+        self.lines[self.line_of(span.start)]..end
+    }
+}

@@ -1,0 +1,178 @@
+//! Labelled formulas. Nothing marks the end of one, so this finds it before the formula is parsed.
+
+use ebrust_kernel::syntax::{Action, Assignment, Clause, Form, Formula, Ident};
+use ebrust_kernel::{Diagnostic, Op, Span};
+
+use super::Reader;
+use super::components::Block;
+use super::cursor::Cursor;
+use super::keyword::Keyword;
+use crate::codes;
+use crate::formula::Parser;
+use crate::lexer::{Kind, Token};
+use crate::unit::VARIANT_LABEL;
+
+impl Reader<'_> {
+    /// The predicates after `heading`, which is `axioms`, `where` or the like.
+    pub(super) fn predicates(&mut self, block: &Block, heading: Keyword, all: &mut Vec<Clause>) {
+        loop {
+            let marked_before = self.pass_theorem(block);
+            if !marked_before && !self.at_item(block) {
+                return;
+            }
+            let label = self.label();
+            let marked_after = label.is_some() && self.pass_theorem_after_label();
+            let formula = self.formula(block, label.is_none());
+            let label =
+                label.unwrap_or_else(|| self.invent_label(heading, all.len(), formula.span));
+            let theorem = marked_before || marked_after || heading == Keyword::Theorems;
+            all.push(Clause { label, theorem, formula });
+        }
+    }
+
+    pub(super) fn variants(&mut self, block: &Block, all: &mut Vec<Clause>) {
+        // The first may be a lone variable whose name is close to a keyword.
+        while self.at_item(block) || (all.is_empty() && self.at_name()) {
+            let label = self.label();
+            let formula = self.formula(block, false);
+            let label = label.unwrap_or(Ident { name: VARIANT_LABEL.into(), span: formula.span });
+            all.push(Clause { label, theorem: false, formula });
+        }
+    }
+
+    pub(super) fn actions(&mut self, block: &Block, all: &mut Vec<Action>) {
+        while self.at_item(block) {
+            let label = self.label();
+            let (tokens, span) = self.extent(block, label.is_none());
+            let parsed = Parser::new(self.cursor.text, &tokens, span).whole_assignment();
+            let assignment = self.recover(parsed).unwrap_or(Assignment::Broken);
+            let label = label.unwrap_or_else(|| self.invent_label(Keyword::Then, all.len(), span));
+            all.push(Action { label, assignment, span });
+        }
+    }
+
+    fn formula(&mut self, block: &Block, ends_with_line: bool) -> Formula {
+        let (tokens, span) = self.extent(block, ends_with_line);
+        let parsed = Parser::new(self.cursor.text, &tokens, span).whole_formula();
+        self.recover(parsed).unwrap_or(Formula { form: Form::Broken, span })
+    }
+
+    fn recover<T>(&mut self, parsed: Result<T, Vec<Diagnostic>>) -> Option<T> {
+        parsed.map_err(|errors| self.diagnostics.extend(errors)).ok()
+    }
+
+    fn invent_label(&mut self, heading: Keyword, before: usize, span: Span) -> Ident {
+        let stem = match heading {
+            Keyword::Axioms => "axm",
+            Keyword::Invariants => "inv",
+            Keyword::Where => "grd",
+            Keyword::Then => "act",
+            Keyword::With => "wit",
+            _ => "thm",
+        };
+        let name = format!("{stem}{}", before + 1);
+        let diagnostic = if heading == Keyword::With {
+            Diagnostic::error(codes::STRUCTURE, "this witness has no label")
+                .with_help("label it with what it gives a value to, as in `@p` or `@x'`")
+        } else {
+            Diagnostic::warning(codes::UNLABELLED, format!("this has no label, so it is `{name}`"))
+                .with_help(format!("write `@{name}` before it"))
+        };
+        self.report(diagnostic.at(span));
+        Ident { name: name.into(), span }
+    }
+
+    fn pass_theorem(&mut self, block: &Block) -> bool {
+        let found = match self.cursor.keyword() {
+            Some(Keyword::Theorem) => !continues_formula(self.cursor.after_word()),
+            _ => self.at_misspelt_theorem() && !self.at_slip(block),
+        };
+        found && self.clause_keyword(&[Keyword::Theorem]).is_some()
+    }
+
+    fn pass_theorem_after_label(&mut self) -> bool {
+        let after = self.cursor.after_word();
+        let found = self.cursor.keyword() == Some(Keyword::Theorem)
+            && after.follows_space()
+            && after.token().kind.starts_operand();
+        if found {
+            self.cursor = after;
+        }
+        found
+    }
+
+    /// Whether a label stands here, or a formula without one.
+    fn at_item(&self, block: &Block) -> bool {
+        let cursor = self.cursor;
+        let is_structure = match cursor.keyword() {
+            Some(Keyword::Variant) => true,
+            Some(Keyword::Status) => cursor.keyword_fits(),
+            Some(_) => !continues_formula(cursor.after_word()),
+            None => self.at_slip(block),
+        };
+        !cursor.at_end() && !is_structure
+    }
+
+    /// A misspelt keyword starts a line, and no operator follows it.
+    fn at_slip(&self, block: &Block) -> bool {
+        let after = self.cursor.after_word();
+        let heads = after.at_label() || after.at_end() || after.word().is_some();
+        self.cursor.starts_line()
+            && heads
+            && !continues_formula(after)
+            && self.misspelt(block.clauses).is_some()
+    }
+
+    /// Passes the tokens of one formula.
+    fn extent(&mut self, block: &Block, ends_with_line: bool) -> (Vec<Token>, Span) {
+        let mut tokens: Vec<Token> = Vec::new();
+        let empty = self.cursor.behind();
+        while !self.cursor.at_end() && !self.cursor.at_label() {
+            let token = self.cursor.token();
+            let complete = tokens.last().is_some_and(|last| last.kind.ends_operand());
+            let on_next_line = complete && ends_with_line && self.cursor.starts_line();
+            if (token.kind == Kind::Name && self.at_boundary(block, complete))
+                || (on_next_line && !continues_formula(self.cursor))
+            {
+                break;
+            }
+            tokens.push(token);
+            self.cursor = self.cursor.after_token(token);
+        }
+        let span = tokens.first().map_or(empty, |first| first.span.to(self.cursor.behind()));
+        (tokens, span)
+    }
+
+    /// Whether the word here ends a formula. After a `complete` operand no name can follow, so a
+    /// keyword is a keyword. Where an operand is due, it is a name unless it looks like a clause.
+    fn at_boundary(&self, block: &Block, complete: bool) -> bool {
+        let cursor = self.cursor;
+        match cursor.keyword() {
+            Some(_) if complete => true,
+            Some(_) => {
+                cursor.starts_line()
+                    && cursor.keyword_fits()
+                    && !continues_formula(cursor.after_word())
+            }
+            None => complete && (self.at_slip(block) || self.at_misspelt_theorem()),
+        }
+    }
+
+    fn at_name(&self) -> bool {
+        self.cursor.word().is_some() && self.cursor.keyword().is_none()
+    }
+
+    fn at_misspelt_theorem(&self) -> bool {
+        self.cursor.after_word().at_label() && self.misspelt(&[Keyword::Theorem]).is_some()
+    }
+}
+
+/// Whether the token here can only follow an operand.
+fn continues_formula(cursor: Cursor) -> bool {
+    match cursor.token().kind {
+        Kind::Open('(') => !cursor.follows_space(),
+        Kind::Op(Op::Sub) => true,
+        Kind::End | Kind::Unknown => false,
+        kind => !kind.starts_operand(),
+    }
+}

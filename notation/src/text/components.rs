@@ -1,0 +1,177 @@
+//! Contexts, machines and events: clauses in any order, and then `end`.
+
+use ebrust_kernel::Diagnostic;
+use ebrust_kernel::syntax::{self, Convergence, Ident};
+
+use super::keyword::Keyword::{self, *};
+use super::{COMPONENTS, Reader};
+use crate::codes;
+use crate::quote::shortened;
+use crate::unit::{empty_context, empty_event, empty_machine};
+
+/// Something that runs to an `end`.
+pub(super) struct Block {
+    noun: &'static str,
+    pub clauses: &'static [Keyword],
+    /// The keywords which show that its `end` was forgotten.
+    followers: &'static [Keyword],
+}
+
+const CONTEXT: &Block = &Block {
+    noun: "context",
+    clauses: &[Extends, Sets, Constants, Axioms, Theorems, End],
+    followers: COMPONENTS,
+};
+
+const MACHINE: &Block = &Block {
+    noun: "machine",
+    clauses: &[
+        Refines,
+        Sees,
+        Variables,
+        Invariants,
+        Theorems,
+        Variant,
+        Events,
+        Event,
+        Ordinary,
+        Convergent,
+        Anticipated,
+        End,
+    ],
+    followers: COMPONENTS,
+};
+
+const EVENT: &Block = &Block {
+    noun: "event",
+    clauses: &[
+        Refines,
+        Extends,
+        Status,
+        Ordinary,
+        Convergent,
+        Anticipated,
+        Any,
+        Where,
+        With,
+        Then,
+        End,
+    ],
+    followers: &[Event, Context, Machine],
+};
+
+impl Reader<'_> {
+    pub(super) fn context(&mut self) -> syntax::Context {
+        let mut context = empty_context(self.title(CONTEXT));
+        while let Some(keyword) = self.next_clause(CONTEXT, &context.name) {
+            match keyword {
+                Extends => self.references(CONTEXT, &mut context.extends),
+                Sets => self.declarations(CONTEXT, &mut context.sets),
+                Constants => self.declarations(CONTEXT, &mut context.constants),
+                _ => self.predicates(CONTEXT, keyword, &mut context.axioms),
+            }
+        }
+        context
+    }
+
+    pub(super) fn machine(&mut self) -> syntax::Machine {
+        let mut machine = empty_machine(self.title(MACHINE));
+        while let Some(keyword) = self.next_clause(MACHINE, &machine.name) {
+            match keyword {
+                Refines => self.references(MACHINE, &mut machine.refines),
+                Sees => self.references(MACHINE, &mut machine.sees),
+                Variables => self.declarations(MACHINE, &mut machine.variables),
+                Invariants | Theorems => self.predicates(MACHINE, keyword, &mut machine.invariants),
+                Variant => self.variants(MACHINE, &mut machine.variants),
+                Events => {}
+                _ => machine.events.push(self.event(keyword)),
+            }
+        }
+        machine
+    }
+
+    /// `first` is the keyword just passed: `event`, or a status before it.
+    fn event(&mut self, first: Keyword) -> syntax::Event {
+        if first != Event && self.clause_keyword(&[Event]).is_none() {
+            self.report(self.unexpected("`event`"));
+        }
+        let mut event = empty_event(self.title(EVENT));
+        event.convergence = convergence(first);
+        while let Some(keyword) = self.next_clause(EVENT, &event.name) {
+            match keyword {
+                Refines | Extends => {
+                    event.extended |= keyword == Extends;
+                    self.references(EVENT, &mut event.refines);
+                }
+                Any => self.declarations(EVENT, &mut event.parameters),
+                Where => self.predicates(EVENT, keyword, &mut event.guards),
+                With => self.predicates(EVENT, keyword, &mut event.witnesses),
+                Then => self.actions(EVENT, &mut event.actions),
+                _ => self.status(keyword, &mut event),
+            }
+        }
+        event
+    }
+
+    /// `convergent`, or `status convergent`, after the event's name.
+    fn status(&mut self, first: Keyword, event: &mut syntax::Event) {
+        let statuses = [Ordinary, Convergent, Anticipated];
+        let status = if first == Status { self.clause_keyword(&statuses) } else { Some(first) };
+        let Some(status) = status.map(convergence) else {
+            return self.report(self.unexpected("`ordinary`, `convergent` or `anticipated`"));
+        };
+        if ![Convergence::Ordinary, status].contains(&event.convergence) {
+            let error = Diagnostic::error(codes::STRUCTURE, "this event already has a status");
+            self.report(error.at(self.cursor.behind()).with_help("keep one of the two"));
+        }
+        event.convergence = status;
+    }
+
+    /// Passes the keyword of the block's next clause, or its `end`.
+    fn next_clause(&mut self, block: &Block, name: &Ident) -> Option<Keyword> {
+        loop {
+            if self.has_left(block) {
+                let message = format!("{} `{}` has no `end`", block.noun, shortened(&name.name));
+                let error = Diagnostic::error(codes::UNFINISHED, message).at(self.cursor.behind());
+                self.report(error.with_related(name.span, "it starts here").with_help("add `end`"));
+                return None;
+            }
+            if let Some(keyword) = self.clause_keyword(block.clauses) {
+                return Some(keyword).filter(|keyword| *keyword != End);
+            }
+            self.report(self.no_clause(block));
+            self.skip_until(|cursor| {
+                let known = |k| block.clauses.contains(&k) || block.followers.contains(&k);
+                cursor.keyword().is_some_and(known)
+                    && (cursor.starts_line() || cursor.keyword_fits())
+            });
+        }
+    }
+
+    fn has_left(&self, block: &Block) -> bool {
+        let keyword = if self.cursor.at_event() { Some(Event) } else { self.cursor.keyword() };
+        self.cursor.at_end() || keyword.is_some_and(|keyword| block.followers.contains(&keyword))
+    }
+
+    fn no_clause(&self, block: &Block) -> Diagnostic {
+        let found = self.cursor.run();
+        if self.cursor.keyword() == Some(Foreign) {
+            let message =
+                format!("`{}` belongs to a plug-in, and is not supported", shortened(found));
+            return Diagnostic::error(codes::UNSUPPORTED, message)
+                .at(self.cursor.span(found.len()));
+        }
+        let main = block.clauses.iter().filter(|k| !k.is_status() && ![Status, End].contains(k));
+        let list: Vec<String> = main.map(|keyword| format!("`{}`", keyword.spelling())).collect();
+        self.unexpected(&format!("a clause of this {} or its `end`", block.noun))
+            .with_help(format!("a clause starts with one of {}", list.join(", ")))
+    }
+}
+
+fn convergence(keyword: Keyword) -> Convergence {
+    match keyword {
+        Convergent => Convergence::Convergent,
+        Anticipated => Convergence::Anticipated,
+        _ => Convergence::Ordinary,
+    }
+}

@@ -1,0 +1,152 @@
+//! The names of components and events, lists of identifiers, and labels.
+
+use ebrust_kernel::syntax::Ident;
+use ebrust_kernel::{Diagnostic, Op};
+
+use super::Reader;
+use super::components::Block;
+use super::cursor::Cursor;
+use super::keyword::Keyword;
+use crate::codes;
+use crate::lexer::{self, Kind, PRIMES, continues_word};
+use crate::quote::shortened;
+
+impl Reader<'_> {
+    /// The name after `context`, `machine` or `event`.
+    pub(super) fn title(&mut self, block: &Block) -> Ident {
+        self.first_name(block)
+            .unwrap_or_else(|| Ident { name: "".into(), span: self.cursor.behind() })
+    }
+
+    /// The names of one or more components or events.
+    pub(super) fn references(&mut self, block: &Block, names: &mut Vec<Ident>) {
+        if self.cursor.starts_line() && self.at_clause(block) {
+            return;
+        }
+        names.extend(self.first_name(block));
+        while self.pass_comma() || !self.ends_references(block) {
+            let Some(name) = self.first_name(block) else { return };
+            names.push(name);
+        }
+    }
+
+    /// Where a name must stand, a keyword on the same line is one: `event end refines begin`.
+    fn first_name(&mut self, block: &Block) -> Option<Ident> {
+        let length = name_length(self.cursor);
+        if length == 0 || (self.cursor.starts_line() && self.at_clause(block)) {
+            self.report(self.unexpected("a name"));
+            return None;
+        }
+        Some(self.cursor.take(length))
+    }
+
+    fn ends_references(&self, block: &Block) -> bool {
+        let word = self.cursor.word().filter(|word| word.len() == name_length(self.cursor));
+        // After a list of components or events, a keyword is far likelier than a name like it.
+        let is_keyword = word
+            .and_then(Keyword::of)
+            .is_some_and(|keyword| keyword != Keyword::Status || self.cursor.keyword_fits());
+        is_keyword || self.ends_list(block)
+    }
+
+    /// Carrier sets, constants, variables or parameters.
+    pub(super) fn declarations(&mut self, block: &Block, names: &mut Vec<Ident>) {
+        while self.pass_comma() || !self.ends_list(block) {
+            let length = name_length(self.cursor);
+            let text = &self.cursor.rest()[..length];
+            if is_identifier(text) {
+                names.push(self.cursor.take(length));
+            } else if text.is_empty() {
+                return self.report(self.unexpected("a name"));
+            } else {
+                self.report(no_identifier(text).at(self.cursor.span(length)));
+                self.skip_until(|cursor| cursor.starts_line() || cursor.keyword_fits());
+            }
+        }
+    }
+
+    fn pass_comma(&mut self) -> bool {
+        let found = self.cursor.rest().starts_with(',');
+        if found {
+            self.cursor = self.cursor.after(1);
+        }
+        found
+    }
+
+    fn ends_list(&self, block: &Block) -> bool {
+        let cursor = self.cursor;
+        let heads_formulas = cursor.after_word().at_label();
+        let is_theorem = heads_formulas && cursor.keyword() == Some(Keyword::Theorem);
+        let is_slip = heads_formulas && self.misspelt(block.clauses).is_some();
+        cursor.at_end() || cursor.at_label() || self.at_clause(block) || is_theorem || is_slip
+    }
+
+    fn at_clause(&self, block: &Block) -> bool {
+        let cursor = self.cursor;
+        cursor.keyword().is_some_and(|keyword| block.clauses.contains(&keyword))
+            && cursor.word().map(str::len) == Some(name_length(cursor))
+            && cursor.keyword_fits()
+    }
+
+    /// `@inv1` or `@inv1:`, if one stands here.
+    pub(super) fn label(&mut self) -> Option<Ident> {
+        let run = self.cursor.rest().starts_with('@').then(|| self.cursor.run())?;
+        let length = run.find(':').filter(|&colon| !self.colon_is_inside(run, colon));
+        let length = length.unwrap_or(run.strip_suffix(':').unwrap_or(run).len());
+        let label = Ident { name: run[1..length].into(), span: self.cursor.span(length) };
+        if label.name.is_empty() {
+            let error = Diagnostic::error(codes::STRUCTURE, "this label is empty").at(label.span);
+            self.report(error.with_help("write it straight after the `@`, as in `@inv1`"));
+        }
+        self.cursor = self.cursor.after(length);
+        if self.cursor.rest().starts_with(':') {
+            self.cursor = self.cursor.after(1);
+        }
+        Some(label)
+    }
+
+    /// Tells `@req:1 x > 0` from `@req:x > 0`: only there can what follows not go on a formula.
+    fn colon_is_inside(&self, run: &str, colon: usize) -> bool {
+        let tail = run[colon + 1..].trim_end_matches(':');
+        let next = self.cursor.after(run.len());
+        let kind = next.token().kind;
+        tail.ends_with(continues_word)
+            && tail.chars().all(|c| continues_word(c) || matches!(c, '-' | '.' | ':'))
+            && !lexer::is_ascii_word(tail)
+            && !next.starts_line()
+            && kind.starts_operand()
+            && !matches!(kind, Kind::Open('(') | Kind::Op(Op::Sub))
+    }
+}
+
+/// A name runs to white space, or to a comma outside parentheses: `send(a,b)` is one.
+fn name_length(cursor: Cursor) -> usize {
+    let mut depth = 0_usize;
+    let ends = |c| {
+        match c {
+            '(' => depth += 1,
+            ')' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        lexer::is_space(c) || c == '@' || (c == ',' && depth == 0)
+    };
+    cursor.rest().find(ends).unwrap_or(cursor.rest().len())
+}
+
+fn is_identifier(text: &str) -> bool {
+    lexer::token(text) == Ok(("", Kind::Name)) && !text.ends_with(PRIMES)
+}
+
+fn no_identifier(text: &str) -> Diagnostic {
+    let help = if text.ends_with(PRIMES) {
+        "a prime marks an after-value, which needs no declaration"
+    } else if matches!(lexer::word(text), Ok(("", _))) {
+        "it is a reserved word of the mathematical language; choose another name"
+    } else if text.contains('=') {
+        "declare the name alone, and give its value in an axiom such as `partition(S, {a}, {b})`"
+    } else {
+        "an identifier is a letter or `_`, followed by letters, digits and `_`"
+    };
+    let message = format!("`{}` cannot be declared as an identifier", shortened(text));
+    Diagnostic::error(codes::NAME, message).with_help(help)
+}
