@@ -5,6 +5,27 @@
 //!
 //! An obligation may rest on others: a theorem is a hypothesis of whatever follows it, and each
 //! formula is taken to be well defined. A model is correct when all of them hold.
+//!
+//! [`load`] reads a folder, a file or a Rodin zip, and [`load_text`] a string. Components with
+//! errors are left out of the project, so look at the diagnostics first.
+//!
+//! ```
+//! let loaded = ebrust_pog::load_text("counter.eventb", "
+//!     machine counter
+//!     variables n
+//!     invariants @bounded n ∈ 0‥9
+//!     events
+//!       event INITIALISATION then @zero n ≔ 0 end
+//!       event tick where @room n < 9 then @step n ≔ n + 1 end
+//!     end");
+//! assert!(loaded.diagnostics.is_empty());
+//!
+//! let obligations = ebrust_pog::obligations(&loaded.project);
+//! let tick = &obligations[1];
+//! assert_eq!(tick.name, "tick/bounded/INV");
+//! assert_eq!(&*tick.sequent.hypotheses[1].origin, "counter/tick/room");
+//! assert_eq!(tick.sequent.to_string(), "  n ∈ 0 ‥ 9\n  n < 9\n⊢ n + 1 ∈ 0 ‥ 9");
+//! ```
 
 mod family;
 mod obligation;
@@ -12,6 +33,7 @@ mod scope;
 mod step;
 
 pub use ebrust_kernel as kernel;
+pub use ebrust_notation::{Loaded, load, load_text};
 pub use obligation::{Family, Obligation};
 
 use ebrust_kernel::model::{Machine, Project};

@@ -1,4 +1,7 @@
 //! One step of an event together with the abstract step that it stands for.
+//!
+//! The static checks have seen to it that an initialisation assigns every variable, and that a
+//! witness mentions no other witnessed name.
 
 use ebrust_kernel::model::{Action, Assignment, Clause, Event, Machine};
 use ebrust_kernel::{Decl, Hypothesis, Name, Op, Term};
@@ -28,10 +31,11 @@ struct Choice {
 
 impl<'a> Step<'a> {
     pub fn new(machine: &'a Machine, event: &'a Event) -> Step<'a> {
+        let above = |name: &Name| machine.abstraction.as_ref()?.event(name);
         let mut step = Step {
             machine,
             event,
-            refined: refined_events(machine, event),
+            refined: event.refines.iter().filter_map(above).collect(),
             known: FxHashMap::default(),
             changed: FxHashMap::default(),
             choices: Vec::new(),
@@ -44,10 +48,8 @@ impl<'a> Step<'a> {
     }
 
     fn take_actions(&mut self) {
-        if !self.event.is_initialisation() {
-            let kept = self.machine.variables.iter().filter(|x| assigning(self.event, x).is_none());
-            self.known.extend(kept.map(|x| (x.primed().name, Term::from(x))));
-        }
+        let kept = self.machine.variables.iter().filter(|x| assigning(self.event, x).is_none());
+        self.known.extend(kept.map(|x| (x.primed().name, Term::from(x))));
         for Action { label, assignment, .. } in &self.event.actions {
             let names = assignment.targets().iter().map(|x| x.primed().name);
             if let Assignment::Equal(_, values) = assignment {
@@ -85,16 +87,10 @@ impl<'a> Step<'a> {
     }
 
     fn take_changes(&mut self) {
-        let variables: Vec<&Decl> = if self.event.is_initialisation() {
-            // There is no state before, so a variable that is not initialised has any value.
-            let above = self.machine.abstraction.iter().flat_map(|above| &above.variables);
-            self.machine.variables.iter().chain(above).collect()
-        } else {
-            let actions = self.event.actions.iter().chain(self.abstract_actions());
-            actions.flat_map(|action| action.assignment.targets()).collect()
-        };
+        let actions = self.event.actions.iter().chain(self.abstract_actions());
+        let variables = actions.flat_map(|action| action.assignment.targets());
         let after = |x: &Decl| (x.name.clone(), self.resolve(&Term::from(&x.primed())));
-        self.changed = variables.into_iter().map(after).collect();
+        self.changed = variables.map(after).collect();
     }
 
     pub fn abstract_actions(&self) -> &'a [Action] {
@@ -160,14 +156,6 @@ fn relevant(choices: &[Choice], terms: &[Term]) -> Vec<Hypothesis> {
     }
     found.reverse();
     found
-}
-
-pub(crate) fn refined_events<'a>(machine: &'a Machine, event: &Event) -> Vec<&'a Event> {
-    let Some(above) = &machine.abstraction else { return Vec::new() };
-    if event.is_initialisation() {
-        return above.event(&event.name).into_iter().collect();
-    }
-    event.refines.iter().filter_map(|name| above.event(name)).collect()
 }
 
 /// The action of `event` that assigns `variable`.

@@ -9,11 +9,7 @@ use crate::step::{Step, assigning};
 use crate::{Family, Obligation};
 
 pub(crate) fn generate(scope: &Scope, step: &Step<'_>, out: &mut Vec<Obligation>) {
-    // An abstract initialisation that leaves a variable out allows it any value.
-    let Some(above) = step.machine.abstraction.as_ref().filter(|_| !step.event.is_initialisation())
-    else {
-        return;
-    };
+    let Some(above) = &step.machine.abstraction else { return };
     for variable in &above.variables {
         let Some(action) = assigning(step.event, variable) else { continue };
         if step.refined.first().is_none_or(|refined| assigning(refined, variable).is_none()) {

@@ -4,7 +4,7 @@ use ebrust_kernel::model::{Clause, Convergence, Event, Machine};
 use ebrust_kernel::{Op, Term, Type, wd};
 
 use crate::scope::{Claim, Scope};
-use crate::step::{Step, refined_events};
+use crate::step::Step;
 use crate::{Family, Obligation};
 
 pub(crate) fn of_machine(scope: &Scope, machine: &Machine, out: &mut Vec<Obligation>) {
@@ -22,7 +22,7 @@ pub(crate) fn of_machine(scope: &Scope, machine: &Machine, out: &mut Vec<Obligat
 pub(crate) fn of_event(scope: &Scope, step: &Step<'_>, out: &mut Vec<Obligation>) {
     let Step { machine, event, .. } = *step;
     let convergent = event.convergence == Convergence::Convergent;
-    if event.convergence == Convergence::Ordinary || (convergent && inherits(machine, event)) {
+    if event.convergence == Convergence::Ordinary || (convergent && inherits(step)) {
         return;
     }
     let (mut afters, mut ties) = (Vec::new(), Vec::new());
@@ -49,15 +49,10 @@ pub(crate) fn of_event(scope: &Scope, step: &Step<'_>, out: &mut Vec<Obligation>
     }
 }
 
-/// Whether every event that `event` refines has been shown to converge.
-fn inherits(machine: &Machine, event: &Event) -> bool {
-    let Some(above) = &machine.abstraction else { return false };
-    let refined = refined_events(machine, event);
-    let converges = |event: &&Event| {
-        event.convergence == Convergence::Convergent
-            && (!above.variants.is_empty() || inherits(above, event))
-    };
-    !refined.is_empty() && refined.iter().all(converges)
+/// Whether every event that this one refines has been shown to converge.
+fn inherits(step: &Step<'_>) -> bool {
+    let converges = |event: &&Event| event.convergence == Convergence::Convergent;
+    !step.refined.is_empty() && step.refined.iter().all(converges)
 }
 
 fn order(ty: &Type, strict: bool) -> Op {

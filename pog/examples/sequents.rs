@@ -1,0 +1,29 @@
+//! Loads a project and walks its sequents.
+//!
+//! `cargo run -p ebrust-pog --example sequents -- models/reservation`
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    let Some(path) = std::env::args_os().nth(1).map(PathBuf::from) else {
+        eprintln!("usage: sequents PATH, where PATH is a folder, a file or a Rodin zip");
+        return ExitCode::from(2);
+    };
+    let loaded = ebrust_pog::load(&path);
+    for diagnostic in &loaded.diagnostics {
+        eprintln!("{:?} {}: {}", diagnostic.severity, diagnostic.code, diagnostic.message);
+    }
+    // Components with errors are left out of the project, so its obligations would be too few.
+    if loaded.diagnostics.iter().any(|diagnostic| diagnostic.is_error()) {
+        return ExitCode::from(2);
+    }
+    for obligation in ebrust_pog::obligations(&loaded.project) {
+        println!("{} {}", obligation.component, obligation.name);
+        for hypothesis in &obligation.sequent.hypotheses {
+            println!("    {}    ({})", hypothesis.predicate, hypothesis.origin);
+        }
+        println!("  ⊢ {}\n", obligation.sequent.goal);
+    }
+    ExitCode::SUCCESS
+}
