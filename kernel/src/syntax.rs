@@ -96,7 +96,7 @@ pub struct Context {
     pub sets: Vec<Ident>,
     pub constants: Vec<Ident>,
     pub axioms: Vec<Clause>,
-    /// The reader reported an error in it, so parts may be missing.
+    /// The reader reported an error outside its broken formulas, so parts may be missing.
     pub damaged: bool,
 }
 
@@ -110,7 +110,7 @@ pub struct Machine {
     pub invariants: Vec<Clause>,
     pub variants: Vec<Clause>,
     pub events: Vec<Event>,
-    /// The reader reported an error in it, so parts may be missing.
+    /// The reader reported an error outside its broken formulas, so parts may be missing.
     pub damaged: bool,
 }
 

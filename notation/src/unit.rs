@@ -1,7 +1,9 @@
 //! What reading one file gives.
 
-use ebrust_kernel::Diagnostic;
-use ebrust_kernel::syntax::{Component, Context, Convergence, Event, Ident, Machine};
+use ebrust_kernel::syntax::{
+    Assignment, Component, Context, Convergence, Event, Form, Ident, Machine,
+};
+use ebrust_kernel::{Diagnostic, Span};
 
 #[derive(Default)]
 pub(crate) struct Contents {
@@ -18,7 +20,13 @@ pub(crate) struct Unit {
 
 impl Unit {
     pub(crate) fn new(mut component: Component, diagnostics: Vec<Diagnostic>) -> Unit {
-        let damaged = diagnostics.iter().any(Diagnostic::is_error);
+        // An error inside a broken formula loses no declaration, so the checks need not hold back.
+        let broken = broken_formulas(&component);
+        let contained = |error: Span| {
+            let holds = |f: &Span| f.start <= error.start && error.end <= f.end;
+            broken.iter().filter(|formula| formula.source == error.source).any(holds)
+        };
+        let damaged = diagnostics.iter().any(|d| d.is_error() && !d.span.is_some_and(contained));
         match &mut component {
             Component::Context(context) => context.damaged = damaged,
             Component::Machine(machine) => machine.damaged = damaged,
@@ -34,6 +42,19 @@ impl Unit {
         };
         first.iter().chain(second)
     }
+}
+
+fn broken_formulas(component: &Component) -> Vec<Span> {
+    let (first, second, events) = match component {
+        Component::Context(context) => (&context.axioms, &[][..], &[][..]),
+        Component::Machine(m) => (&m.invariants, &m.variants[..], &m.events[..]),
+    };
+    let of_events = events.iter().flat_map(|event| event.guards.iter().chain(&event.witnesses));
+    let formulas = first.iter().chain(second).chain(of_events).map(|clause| &clause.formula);
+    let actions = events.iter().flat_map(|event| &event.actions);
+    (formulas.filter(|formula| matches!(formula.form, Form::Broken)).map(|formula| formula.span))
+        .chain(actions.filter(|a| matches!(a.assignment, Assignment::Broken)).map(|a| a.span))
+        .collect()
 }
 
 pub(crate) fn empty_context(name: Ident) -> Context {
