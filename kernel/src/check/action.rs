@@ -46,7 +46,7 @@ impl Checker<'_> {
     fn assignment(&mut self, action: &syntax::Action) -> Option<Assignment> {
         match &action.assignment {
             syntax::Assignment::Equal(targets, values) if targets.len() != values.len() => {
-                self.report.error("E0208", action.span, "each variable needs one value");
+                self.report.error("E0207", action.span, "each variable needs one value");
                 None
             }
             syntax::Assignment::Equal(targets, values) => {

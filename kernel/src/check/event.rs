@@ -29,11 +29,13 @@ pub(super) fn check(
     report: &mut Report,
 ) -> (Event, Gaps) {
     let refined = refinement::resolve(written, around, report);
+    // Rodin's editors leave this mark on a first machine's INITIALISATION, where it means nothing.
+    let idle = *written.name.name == *INITIALISATION && around.machine.refines.is_empty();
     let mut event = Event {
         name: written.name.name.clone(),
         span: written.name.span,
         convergence: convergence::check(written, &refined, around.machine, report),
-        extended: written.extended,
+        extended: written.extended && !idle,
         refines: refined.events.iter().map(|(event, _)| event.name.clone()).collect(),
         parameters: Vec::new(),
         guards: Vec::new(),
@@ -42,7 +44,7 @@ pub(super) fn check(
     };
     let (mut scope, mut labels) = (Scope::inside(around.scope), Labels::default());
     let mut gaps = Gaps::default();
-    if written.extended {
+    if event.extended {
         gaps = inherit(&mut event, &refined, &mut scope, &mut labels, report);
     }
     refuse_conditions_on_initialisation(written, report);

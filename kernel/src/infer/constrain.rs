@@ -106,7 +106,12 @@ impl<'f> Walk<'f, '_> {
         for (index, operand) in operands.iter().enumerate() {
             let found = self.infer(operand);
             let expected = self.draft.table.shaped(signature.operand(index), &mut holes);
-            fits &= self.agree(expected, found, operand.span);
+            if !self.agree(expected, found, operand.span) {
+                fits = false;
+                if op == Op::TotalFun && found.is_some() {
+                    self.advise("`→` makes a set of functions; a pair is written `a ↦ b`");
+                }
+            }
         }
         let ty = self.draft.table.shaped(signature.result, &mut holes);
         self.draft.steps.push(Step::App(op, operands.len(), ty, span));
@@ -137,10 +142,6 @@ impl<'f> Walk<'f, '_> {
     fn variables(&mut self, names: &'f [BoundName]) -> Vec<(&'f Name, Ty)> {
         let mut variables: Vec<(&Name, Ty)> = Vec::new();
         for BoundName { ident, ty } in names {
-            if variables.iter().any(|(name, _)| **name == ident.name) {
-                let message = format!("`{}` is bound twice here", ident.name);
-                self.errors.push(Diagnostic::error("E0207", message).at(ident.span));
-            }
             let written = ty.as_ref().and_then(|ty| self.written_type(ty));
             let ty = written.unwrap_or_else(|| self.draft.unknown_name(&ident.name, ident.span));
             variables.push((&ident.name, ty));
@@ -198,6 +199,13 @@ impl<'f> Walk<'f, '_> {
         false
     }
 
+    /// Adds help to the error that has just been reported.
+    fn advise(&mut self, help: &str) {
+        if let Some(error) = self.errors.last_mut() {
+            error.help = Some(help.into());
+        }
+    }
+
     fn not_a_type(&mut self, span: Span) -> Option<Ty> {
         let error = Diagnostic::error("E0206", "this is not a type")
             .with_help("a type is built from ℤ, BOOL and carrier sets with ℙ, × and ↔");
@@ -207,7 +215,7 @@ impl<'f> Walk<'f, '_> {
 
     fn malformed(&mut self, what: &str, span: Span) -> Option<Ty> {
         let message = format!("wrong number of operands for {what}");
-        self.errors.push(Diagnostic::error("E0208", message).at(span));
+        self.errors.push(Diagnostic::error("E0207", message).at(span));
         None
     }
 }
@@ -221,6 +229,8 @@ fn mismatch(table: &Table, expected: Ty, found: Ty) -> Diagnostic {
         error.with_help("`bool(P)` is the Boolean value of a predicate `P`")
     } else if wanted == format!("ℙ({given})") {
         error.with_help("the set that holds just `x` is `{x}`")
+    } else if wanted == "a relation" && given.starts_with("ℙ(ℙ(") {
+        error.with_help("this is a set of sets; one relation is typed by `r ∈ A ↔ B`, not by `⊆`")
     } else {
         error
     }
