@@ -1,1 +1,95 @@
-fn main() {}
+//! The `ebrust` command. docs/commands.md is its contract.
+
+mod codes;
+mod commands;
+mod proof;
+mod report;
+mod selection;
+mod terminal;
+mod watch;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+use std::{env, thread};
+
+use clap::error::ErrorKind;
+use clap::{CommandFactory, FromArgMatches, Parser};
+use ebrust_kernel::Diagnostic;
+
+use commands::Command;
+use report::{Format, Report, Status};
+
+/// Everything recurses over formulas. Only the pages that are touched cost memory.
+const STACK: usize = 256 << 20;
+
+/// An Event-B toolkit: checks models, lists their proof obligations and proves them.
+#[derive(Parser)]
+#[command(
+    name = "ebrust",
+    after_help = "\
+Exit status: 0 everything holds, 1 something is refuted, 2 the call or the model has errors,
+3 nothing failed but something is undecided."
+)]
+struct Call {
+    #[command(subcommand)]
+    command: Command,
+    /// Write one JSON object to standard output
+    #[arg(long, global = true)]
+    json: bool,
+    /// Print the versions of ebrust and Z3
+    #[arg(short = 'V', long, action = clap::ArgAction::Version)]
+    version: (),
+}
+
+fn main() -> ExitCode {
+    let words: Vec<OsString> = env::args_os().collect();
+    // Looked for by hand, because a call that cannot be parsed is answered in JSON too.
+    let json = words.iter().take_while(|word| *word != "--").any(|word| word == "--json");
+    let format = if json { Format::Json } else { Format::Text };
+    let status = match thread::Builder::new().stack_size(STACK).spawn(move || run(words, format)) {
+        Ok(thread) => thread.join().unwrap_or_else(|_| fault(format, "ebrust has a bug here")),
+        Err(error) => fault(format, &format!("ebrust cannot start a thread: {error}")),
+    };
+    ExitCode::from(status as u8)
+}
+
+fn run(words: Vec<OsString>, format: Format) -> Status {
+    let parser = Call::command().version(env!("CARGO_PKG_VERSION")).disable_version_flag(true);
+    match parser.try_get_matches_from(words).and_then(|call| Call::from_arg_matches(&call)) {
+        Ok(call) => call.command.run(format),
+        Err(refusal) => explain(&refusal, format),
+    }
+}
+
+/// Answers a call that runs no command: a wrong one, `--help` or `--version`.
+fn explain(refusal: &clap::Error, format: Format) -> Status {
+    let (mut report, text) = (Report::new(format), refusal.render().to_string());
+    match refusal.kind() {
+        ErrorKind::DisplayVersion => {
+            let (own, z3) = (env!("CARGO_PKG_VERSION"), ebrust_prover::z3_version());
+            report.field("version", own);
+            report.field("z3", z3);
+            report.line(format_args!("ebrust {own} (Z3 {z3})"));
+        }
+        ErrorKind::DisplayHelp => {
+            text.lines().for_each(|line| report.line(line));
+            report.field("help", text);
+        }
+        _ if format == Format::Text => {
+            terminal::warn(&terminal::plain_lines(&text));
+            return Status::Errors;
+        }
+        _ => {
+            let cause = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+            let cause = cause.split_whitespace().collect::<Vec<_>>().join(" ");
+            report.diagnose(Diagnostic::error(codes::CALL, cause));
+        }
+    }
+    report.finish()
+}
+
+fn fault(format: Format, message: &str) -> Status {
+    let mut report = Report::new(format);
+    report.diagnose(Diagnostic::error(codes::FAULT, message));
+    report.finish()
+}

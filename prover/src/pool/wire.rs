@@ -233,3 +233,29 @@ pub(super) fn line(message: &impl Serialize) -> std::io::Result<Vec<u8>> {
     bytes.push(b'\n');
     Ok(bytes)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_batch_carries_each_sequent_exactly_and_each_term_once() {
+        let formulas = [
+            "f ∈ (∅ ⦂ ℙ(S)) × BOOL → ℙ(ℤ)",
+            "∀x·x ∈ dom(f) ⇒ (⋃y·y ∈ f(x) ∣ {y}) = {−18446744073709551616}",
+            "∀other·other ∈ dom(f) ⇒ (⋃y·y ∈ f(other) ∣ {y}) = {−18446744073709551616}",
+        ];
+        let terms = ebrust_notation::terms(&formulas, &[]).unwrap();
+        let (mut encoder, mut decoder) = (Encoder::default(), Decoder::default());
+        let mut carry = |sequent: &Sequent| {
+            let request = encoder.request(0, Job { sequent, options: &Options::default() });
+            let request: Request = serde_json::from_slice(&line(&request).unwrap()).unwrap();
+            let rebuilt = decoder.sequent(&request).unwrap();
+            assert_eq!((&rebuilt, rebuilt.to_string()), (sequent, sequent.to_string()));
+            request.rows.len()
+        };
+        carry(&Sequent::new([terms[0].clone()], terms[1].clone()));
+        // The third formula differs from the second in its outermost binder alone.
+        assert_eq!(carry(&Sequent::new([terms[0].clone()], terms[2].clone())), 1);
+    }
+}

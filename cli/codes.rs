@@ -1,0 +1,13 @@
+//! The codes of the commands' own diagnostics. docs/diagnostics.md explains each.
+
+pub const CALL: &str = "E0501";
+pub const NO_MATCH: &str = "E0502";
+pub const ILL_DEFINED: &str = "E0503";
+pub const INSTANCE: &str = "E0504";
+pub const FAULT: &str = "E0505";
+
+pub const AXIOMS_CONTRADICT: &str = "W0501";
+pub const INVARIANTS_CONTRADICT: &str = "W0502";
+pub const NEVER_ENABLED: &str = "W0503";
+pub const CACHE: &str = "W0504";
+pub const UNDECIDED: &str = "W0505";

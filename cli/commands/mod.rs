@@ -1,0 +1,34 @@
+//! One file for each command.
+
+mod check;
+mod obligations;
+mod prove;
+mod worker;
+
+use crate::report::{Format, Report, Status};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Parse a model, type it and check the rules of refinement
+    Check(check::Args),
+    /// List a model's proof obligations
+    Obligations(obligations::Args),
+    /// Prove a model's obligations, or show values that break them
+    Prove(prove::Args),
+    /// Answer the requests of `prove` on standard input
+    #[command(hide = true)]
+    Worker,
+}
+
+impl Command {
+    pub fn run(&self, format: Format) -> Status {
+        let mut report = Report::new(format);
+        match self {
+            Command::Check(args) => check::run(args, &mut report),
+            Command::Obligations(args) => obligations::run(args, &mut report),
+            Command::Prove(args) => return prove::run(args, format),
+            Command::Worker => return worker::run(),
+        }
+        report.finish()
+    }
+}

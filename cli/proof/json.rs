@@ -1,0 +1,58 @@
+//! The results of a run, for scripts.
+
+use ebrust_kernel::model::Project;
+use ebrust_prover::{Outcome, Verdict};
+use serde_json::{Map, Value, json};
+
+use super::state::State;
+use super::summary::Row;
+use super::{Attempt, Results};
+use crate::report::Report;
+use crate::selection::{describe, full_name};
+
+pub fn write(project: &Project, results: &Results, rows: &[Row], report: &mut Report) {
+    let all: Value = results.attempts.iter().map(|each| attempt(project, each, report)).collect();
+    report.field("obligations", all);
+    report.field("components", rows.iter().map(component).collect::<Value>());
+    report.field("interrupted", results.interrupted);
+}
+
+fn attempt(project: &Project, attempt: &Attempt, report: &Report) -> Value {
+    let Outcome { verdict, time, cached, .. } = &attempt.outcome;
+    let mut object = describe(&attempt.obligation, report);
+    object["seconds"] = json!(time.as_micros() as f64 / 1e6);
+    object["cached"] = json!(cached);
+    object["method"] = Value::Null;
+    match verdict {
+        Verdict::Proved(evidence) => {
+            object["status"] = json!("proved");
+            object["method"] = json!(evidence.method);
+        }
+        Verdict::Refuted(example) => {
+            let state = State::new(project, &attempt.obligation, example);
+            let values = example.values.iter().map(|(name, value)| (name.clone(), json!(value)));
+            let relevant = example.values.iter().take(example.relevant).map(|(name, _)| &**name);
+            let after = state.after.iter().map(|line| (line.name.clone(), json!(line.value)));
+            object["status"] = json!("refuted");
+            object["counterexample"] = values.collect::<Map<_, _>>().into();
+            object["relevant"] = relevant.collect();
+            object["after"] = after.collect::<Map<_, _>>().into();
+            object["failing"] = json!(example.failing);
+        }
+        Verdict::Unknown(why) => {
+            object["status"] = json!("unknown");
+            object["reason"] = json!(why.reason);
+            object["subgoal"] = json!(why.subgoal);
+            object["transient"] = json!(why.transient);
+        }
+    }
+    object
+}
+
+fn component(Row { name, proved, refuted, unknown, rests_on }: &Row) -> Value {
+    let rests_on: Value = rests_on.iter().map(|lemma| full_name(lemma)).collect();
+    json!({
+        "name": name, "proved": proved, "refuted": refuted, "unknown": unknown,
+        "rests_on": rests_on,
+    })
+}

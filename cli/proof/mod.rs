@@ -1,0 +1,122 @@
+//! Proving a project's obligations, and telling the user how it went.
+
+mod failure;
+mod json;
+mod state;
+mod summary;
+mod vacuity;
+
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use ebrust_kernel::model::Project;
+use ebrust_pog::Obligation;
+use ebrust_prover::{Cache, Effort, Job, Options, Outcome, Pool, Verdict};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::report::{Report, Status};
+use crate::selection::full_name;
+use crate::terminal;
+
+/// Nearly every probe is false, so its whole time may be spent in vain.
+const PROBE_TIMEOUT: Duration = Duration::from_secs(2);
+
+pub struct Run<'a> {
+    pub pool: Pool,
+    pub cache: Option<&'a mut Cache>,
+    pub options: Options,
+    pub stop: &'a AtomicBool,
+}
+
+pub struct Results {
+    attempts: Vec<Attempt>,
+    /// The consistency probes that were proved.
+    contradictions: Vec<Obligation>,
+    interrupted: bool,
+    time: Duration,
+}
+
+struct Attempt {
+    obligation: Obligation,
+    outcome: Outcome,
+    /// Whether the prover got to it before the run was interrupted.
+    finished: bool,
+}
+
+impl Attempt {
+    fn is_proved(&self) -> bool {
+        matches!(self.outcome.verdict, Verdict::Proved(_))
+    }
+
+    fn is_refuted(&self) -> bool {
+        matches!(self.outcome.verdict, Verdict::Refuted(_))
+    }
+}
+
+impl Run<'_> {
+    pub fn prove(self, obligations: Vec<Obligation>, probes: Vec<Obligation>) -> Results {
+        let start = Instant::now();
+        let mut probing = self.options.clone();
+        probing.effort = Effort::Probe;
+        probing.timeout = probing.timeout.min(PROBE_TIMEOUT);
+        let asked = obligations.iter().map(|obligation| (obligation, &self.options));
+        let all = asked.chain(probes.iter().map(|probe| (probe, &probing)));
+        let jobs: Vec<Job> = all.map(|(o, options)| Job { sequent: &o.sequent, options }).collect();
+
+        let (bar, mut finished) = (progress_bar(obligations.len()), vec![false; jobs.len()]);
+        let mut outcomes = self.pool.prove(&jobs, self.cache, self.stop, |index, _| {
+            finished[index] = true;
+            if let Some(obligation) = obligations.get(index).filter(|_| !bar.is_hidden()) {
+                bar.set_message(terminal::plain(full_name(obligation)));
+                bar.inc(1);
+            }
+        });
+        bar.finish_and_clear();
+
+        let probed = probes.into_iter().zip(outcomes.split_off(obligations.len()));
+        let proved = probed.filter(|(_, outcome)| matches!(outcome.verdict, Verdict::Proved(_)));
+        let interrupted = finished.contains(&false);
+        let attempts = obligations.into_iter().zip(outcomes).zip(finished);
+        Results {
+            attempts: attempts
+                .map(|((obligation, outcome), finished)| Attempt { obligation, outcome, finished })
+                .collect(),
+            contradictions: proved.map(|(probe, _)| probe).collect(),
+            interrupted,
+            time: start.elapsed(),
+        }
+    }
+}
+
+/// It draws on standard error, and only if that is a terminal.
+fn progress_bar(length: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:24} {pos}/{len} {elapsed} {wide_msg}");
+    let bar = ProgressBar::new(length as u64).with_style(style.expect("the template is valid"));
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(200));
+    }
+    bar
+}
+
+/// `skipped` are the obligations that were not asked for.
+pub fn present(project: &Project, results: &Results, skipped: &[Obligation], report: &mut Report) {
+    for warning in vacuity::warnings(project, &results.contradictions) {
+        report.diagnose(warning);
+    }
+    report.status = if results.attempts.iter().any(Attempt::is_refuted) {
+        Status::Refuted
+    } else if results.interrupted || !results.attempts.iter().all(Attempt::is_proved) {
+        Status::Undecided
+    } else {
+        Status::Holds
+    };
+    let rows = summary::rows(project, &results.attempts, skipped);
+    if report.is_json() {
+        return json::write(project, results, &rows, report);
+    }
+    summary::table(&rows, report);
+    for attempt in results.attempts.iter().filter(|attempt| attempt.finished) {
+        failure::write(project, attempt, report);
+    }
+    summary::last_line(results, report);
+}

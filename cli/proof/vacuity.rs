@@ -1,0 +1,56 @@
+//! Warnings about hypotheses that contradict each other, from which anything can be proved.
+
+use ebrust_kernel::Diagnostic;
+use ebrust_kernel::model::{Machine, Project};
+use ebrust_pog::{Family, Obligation};
+
+use super::summary::foundations;
+use crate::codes;
+
+/// A warning for each proved probe that does not merely follow from another.
+pub fn warnings(project: &Project, proved: &[Obligation]) -> Vec<Diagnostic> {
+    let outermost = |probe: &&Obligation| {
+        let scope = foundations(project, &probe.component);
+        let explains = |other: &Obligation| {
+            other.event.is_none()
+                && scope.contains(&&*other.component)
+                && (other.component != probe.component || other.kind < probe.kind)
+        };
+        let inherited = (project.machine(&probe.component).zip(probe.event.as_ref()))
+            .is_some_and(|(machine, event)| refines_only_dead_events(machine, event, proved));
+        !inherited && !proved.iter().any(explains)
+    };
+    proved.iter().filter(outermost).map(warning).collect()
+}
+
+fn refines_only_dead_events(machine: &Machine, event: &str, proved: &[Obligation]) -> bool {
+    let (Some(abstraction), Some(event)) = (&machine.abstraction, machine.event(event)) else {
+        return false;
+    };
+    let is_dead = |name| {
+        proved.iter().any(|p| p.component == abstraction.name && p.event.as_ref() == Some(name))
+    };
+    !event.refines.is_empty() && event.refines.iter().all(is_dead)
+}
+
+fn warning(probe: &Obligation) -> Diagnostic {
+    let component = &probe.component;
+    let (code, message, help) = match &probe.event {
+        Some(event) => (
+            codes::NEVER_ENABLED,
+            format!("event `{event}` of `{component}` can never happen"),
+            "its guards contradict each other or the invariants, so its proofs mean nothing",
+        ),
+        None if probe.kind == Family::Axioms => (
+            codes::AXIOMS_CONTRADICT,
+            format!("the axioms in scope in `{component}` contradict each other"),
+            "anything follows from them, so no proof that rests on them means anything",
+        ),
+        None => (
+            codes::INVARIANTS_CONTRADICT,
+            format!("no state of `{component}` satisfies its invariants"),
+            "anything follows from them, so the proofs about its events mean nothing",
+        ),
+    };
+    Diagnostic::warning(code, message).at(probe.span).with_help(help)
+}

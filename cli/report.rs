@@ -1,0 +1,165 @@
+//! What a command has to say, as text or as one JSON object, and its exit status.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+use ebrust_kernel::model::Project;
+use ebrust_kernel::{Diagnostic, Span};
+use ebrust_notation::Sources;
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+
+use crate::terminal::{self, Style};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+/// The exit status.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Status {
+    Holds = 0,
+    Refuted = 1,
+    Errors = 2,
+    Undecided = 3,
+}
+
+/// Nothing reaches standard output before [`Report::finish`], so JSON is never left half written.
+pub struct Report {
+    format: Format,
+    colour: bool,
+    pub sources: Sources,
+    /// What the command found. An error among the diagnostics overrides it.
+    pub status: Status,
+    diagnostics: Vec<Diagnostic>,
+    fields: Map<String, Value>,
+    text: String,
+}
+
+impl Report {
+    pub fn new(format: Format) -> Report {
+        Report {
+            format,
+            colour: terminal::has_colour(&io::stdout()),
+            sources: Sources::default(),
+            status: Status::Holds,
+            diagnostics: Vec::new(),
+            fields: Map::new(),
+            text: String::new(),
+        }
+    }
+
+    /// The sound components at `path`. What is wrong with the others becomes part of the report.
+    pub fn load(&mut self, path: &Path) -> Project {
+        let loaded = ebrust_notation::load(path);
+        self.sources = loaded.sources;
+        loaded.diagnostics.into_iter().for_each(|diagnostic| self.diagnose(diagnostic));
+        loaded.project
+    }
+
+    pub fn is_json(&self) -> bool {
+        self.format == Format::Json
+    }
+
+    /// As text it goes to standard error at once: nobody should wait for proofs to see a typo.
+    pub fn diagnose(&mut self, diagnostic: Diagnostic) {
+        if !self.is_json() {
+            let text = self.sources.render(&diagnostic, terminal::has_colour(&io::stderr()));
+            terminal::warn(&format!("{}\n", text.trim_end()));
+        }
+        self.diagnostics.push(diagnostic);
+    }
+
+    pub fn errors(&self) -> usize {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count()
+    }
+
+    pub fn warnings(&self) -> usize {
+        self.diagnostics.len() - self.errors()
+    }
+
+    /// Adds to the JSON form.
+    pub fn field(&mut self, name: &str, value: impl Into<Value>) {
+        self.fields.insert(name.into(), value.into());
+    }
+
+    /// Adds a line to the text form. It may hold anything that a user wrote.
+    pub fn line(&mut self, line: impl Display) {
+        self.text += &terminal::plain(line);
+        self.text.push('\n');
+    }
+
+    pub fn styled_line(&mut self, style: Style, line: impl Display) {
+        if !self.colour {
+            return self.line(line);
+        }
+        self.text += &format!("\x1b[{}m{}\x1b[0m\n", style as u8, terminal::plain(line));
+    }
+
+    /// Adds `file`, `line` and `column` to a JSON object.
+    pub fn placed(&self, mut object: Value, span: Option<Span>) -> Value {
+        if let Some(place) = span.map(|span| self.sources.locate(span)) {
+            object["file"] = json!(place.file);
+            object["line"] = json!(place.line);
+            object["column"] = json!(place.column);
+        }
+        object
+    }
+
+    pub fn finish(self) -> Status {
+        self.deliver().0
+    }
+
+    /// Writes the report. Also says whether anybody is still reading.
+    pub fn deliver(mut self) -> (Status, bool) {
+        let status = if self.errors() > 0 { Status::Errors } else { self.status };
+        let text = if self.is_json() { self.json() } else { self.text };
+        let mut out = io::stdout().lock();
+        match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+            Ok(()) => (status, true),
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => (status, false),
+            Err(error) => {
+                terminal::warn(&format!("error: cannot write to standard output: {error}\n"));
+                (Status::Errors, false)
+            }
+        }
+    }
+
+    fn json(&mut self) -> String {
+        #[derive(Serialize)]
+        struct Object {
+            format: u32,
+            diagnostics: Vec<Value>,
+            #[serde(flatten)]
+            fields: Map<String, Value>,
+        }
+        let diagnostics = self.diagnostics.iter().map(|each| self.diagnostic_json(each)).collect();
+        let object = Object { format: 1, diagnostics, fields: std::mem::take(&mut self.fields) };
+        let text = serde_json::to_string(&object).expect("JSON values can be written");
+        terminal::plain_json(text) + "\n"
+    }
+
+    fn diagnostic_json(&self, diagnostic: &Diagnostic) -> Value {
+        let Diagnostic { severity, code, message, span, help, related, .. } = diagnostic;
+        let mut object = json!({"severity": severity, "code": code, "message": message});
+        if let Some(help) = help {
+            object["help"] = json!(help);
+        }
+        if !related.is_empty() {
+            let note =
+                |(span, note): &(Span, _)| self.placed(json!({"message": note}), Some(*span));
+            object["related"] = related.iter().map(note).collect();
+        }
+        // Rodin's users know a place by these, and never see the lines of its files.
+        let place = span.map(|span| self.sources.locate(span)).unwrap_or_default();
+        let owners =
+            [("component", place.component), ("event", place.event), ("label", place.label)];
+        for (field, name) in owners.into_iter().filter(|(_, name)| name.is_some()) {
+            object[field] = json!(name);
+        }
+        self.placed(object, *span)
+    }
+}
