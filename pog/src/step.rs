@@ -56,7 +56,8 @@ impl<'a> Step<'a> {
                 self.known.extend(names.zip(values.iter().cloned()));
             } else {
                 let constraint = self.hypothesis(label, assignment.before_after());
-                self.choices.push(Choice { names: names.collect(), constraint });
+                let names = names.filter(|name| constraint.predicate.mentions(name)).collect();
+                self.choices.push(Choice { names, constraint });
             }
         }
     }

@@ -3,19 +3,20 @@
 use std::slice::from_ref;
 
 use ebrust_kernel::Term;
-use ebrust_kernel::model::Assignment;
+use ebrust_kernel::model::{Action, Assignment};
 
 use crate::scope::{Claim, Scope, is_trivial};
 use crate::step::Step;
 use crate::{Family, Obligation};
 
 pub(crate) fn generate(scope: &Scope, step: &Step<'_>, out: &mut Vec<Obligation>) {
-    for action in step.abstract_actions() {
-        if step.event.actions.iter().any(|own| own.assignment == action.assignment) {
-            continue;
-        }
-        let allowed = to_simulate(step, &action.assignment);
-        if !is_trivial(&allowed) {
+    let actions = step.abstract_actions();
+    let repeated = |a: &Action| step.event.actions.iter().any(|own| own.assignment == a.assignment);
+    let simulated = actions.iter().filter_map(|action| Some((action, allowed(step, action)?)));
+    // Rodin decides by `in_its_place`, which is an earlier action once one has been filtered out.
+    // Asking both keeps each of its names, and also each obligation that it wrongly leaves out.
+    for ((action, allowed), in_its_place) in simulated.zip(actions) {
+        if !((repeated(action) && repeated(in_its_place)) || is_trivial(&allowed)) {
             let goal = step.resolve(&allowed);
             let choices = step.choices_for(from_ref(&goal));
             let claim = Claim::new(Family::Sim, &action.label, action.span, goal);
@@ -24,10 +25,13 @@ pub(crate) fn generate(scope: &Scope, step: &Step<'_>, out: &mut Vec<Obligation>
     }
 }
 
-/// The before-after predicate, less the equations that merely define dropped variables.
-fn to_simulate(step: &Step<'_>, assignment: &Assignment) -> Term {
-    let Assignment::Equal(targets, values) = assignment else { return assignment.before_after() };
+/// The before-after predicate, less the equations that merely define dropped variables, if that
+/// leaves anything.
+fn allowed(step: &Step<'_>, action: &Action) -> Option<Term> {
+    let Assignment::Equal(targets, values) = &action.assignment else {
+        return Some(action.assignment.before_after());
+    };
     let pairs = targets.iter().cloned().zip(values.iter().cloned());
-    let (targets, values) = pairs.filter(|(target, _)| step.keeps(target)).unzip();
-    Assignment::Equal(targets, values).before_after()
+    let (kept, values): (Vec<_>, _) = pairs.filter(|(target, _)| step.keeps(target)).unzip();
+    (!kept.is_empty()).then(|| Assignment::Equal(kept, values).before_after())
 }

@@ -123,3 +123,16 @@ fn a_gluing_invariant_is_at_risk_when_only_the_abstraction_moves() {
         end";
     check(model, "m1", &["INITIALISATION/j/INV: ⊢ 0 = 0", "e/j/INV: x ∈ ℤ, z = x ⊢ z = z + 1"]);
 }
+
+/// Rodin has `a/SIM`, which is needless, and lacks `b/SIM`, which is false.
+#[test]
+fn a_dropped_action_hides_no_simulation() {
+    let model = "
+        machine m0 variables d x y invariants @i d ↦ x ↦ y ∈ ℤ × ℤ × ℤ events
+          event INITIALISATION then @d d ≔ 0 @a x ≔ 1 @b y ≔ 2 end
+        end
+        machine m1 refines m0 variables x y events
+          event INITIALISATION then @a x ≔ 1 @b y ≔ 3 end
+        end";
+    check(model, "m1", &["INITIALISATION/a/SIM: ⊢ 1 = 1", "INITIALISATION/b/SIM: ⊢ 3 = 2"]);
+}

@@ -159,7 +159,5 @@ fn a_variable_that_is_never_initialised_has_any_value() {
     let model = "machine m variables x invariants @i x > 0 events event INITIALISATION end end";
     let found = codes(model);
     assert!(matches!(found[..], [code] if code.starts_with('W')), "{found:?}");
-    let all = ebrust_pog::obligations(&project(model));
-    let established = all.iter().find(|each| each.name == "INITIALISATION/i/INV").unwrap();
-    assert_eq!(crate::line(established), "INITIALISATION/i/INV: ⊤ ⊢ x' > 0");
+    check(model, "m", &["INITIALISATION/i/INV: ⊢ x' > 0", "INITIALISATION/GEN/FIS: ⊢ ∃x'·⊤"]);
 }
