@@ -47,7 +47,7 @@ pub enum Family {
     Vwd,
     /// A set variant is finite.
     Fin,
-    /// An integer variant is a natural number when a convergent event is enabled.
+    /// An integer variant is a natural number when an event relies on lowering it.
     Nat,
     /// A convergent event decreases the variant, or an anticipated one does not increase it.
     Var,

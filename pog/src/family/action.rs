@@ -25,6 +25,7 @@ pub(crate) fn generate(scope: &Scope, step: &Step<'_>, out: &mut Vec<Obligation>
 fn feasible(assignment: &Assignment) -> Term {
     match assignment {
         Assignment::Equal(..) => Term::truth(true),
+        Assignment::SuchThat(_, predicate) if predicate.is(Op::Truth) => Term::truth(true),
         Assignment::Member(_, set) => {
             Term::binary(Op::Neq, set, &Term::generic(Op::Empty, set.ty()))
         }

@@ -25,26 +25,28 @@ pub(crate) fn of_event(scope: &Scope, step: &Step<'_>, out: &mut Vec<Obligation>
     if event.convergence == Convergence::Ordinary || (convergent && inherits(step)) {
         return;
     }
+    let mut variants: Vec<&Clause> =
+        machine.variants.iter().filter(|v| step.after(&v.formula) != v.formula).collect();
+    if convergent && variants.is_empty() {
+        variants.extend(machine.variants.last());
+    }
     let (mut afters, mut ties) = (Vec::new(), Vec::new());
-    for (index, variant) in machine.variants.iter().enumerate() {
+    for (index, variant) in variants.iter().enumerate() {
         let (before, after) = (&variant.formula, step.after(&variant.formula));
-        let strict = convergent && index + 1 == machine.variants.len();
-        if after == *before && !strict {
-            continue;
-        }
+        let last = index + 1 == variants.len();
         let mut oblige = |kind, goal, afters: &[Term]| {
             let local = [step.actions_for(afters), ties.clone()].concat();
             out.push(scope.oblige(claim(kind, machine, variant, goal), &local));
         };
-        if convergent && *before.ty() == Type::Int {
-            oblige(
-                Family::Nat,
-                Term::binary(Op::In, before, &Term::app(Op::Naturals, [])),
-                &afters,
-            );
+        // Lowering this variant frees an anticipated event to raise the later ones, so that too
+        // must come to an end.
+        if (convergent || !last) && *before.ty() == Type::Int {
+            let naturals = Term::app(Op::Naturals, []);
+            oblige(Family::Nat, Term::binary(Op::In, before, &naturals), &afters);
         }
         afters.push(after.clone());
-        oblige(Family::Var, Term::binary(order(before.ty(), strict), &after, before), &afters);
+        let order = order(before.ty(), convergent && last);
+        oblige(Family::Var, Term::binary(order, &after, before), &afters);
         ties.push(step.hypothesis(&variant.label, Term::binary(Op::Eq, &after, before)));
     }
 }

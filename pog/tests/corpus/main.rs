@@ -14,6 +14,7 @@ use std::process::ExitCode;
 
 use bpo::Fallible;
 use compare::{Difference, Pair};
+use ebrust_kernel::model::Project;
 
 const DEFAULT_CORPUS: &str = "../shared/corpus/rodin";
 
@@ -68,13 +69,14 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
 
 fn check(folder: &Path, totals: &mut Totals) -> Fallible<()> {
     let loaded = ebrust_pog::load(folder);
-    if let Some(error) = loaded.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
-        return Err(format!("rejected: {}", error.message).into());
-    }
+    let rejection = loaded.diagnostics.iter().find(|diagnostic| diagnostic.is_error());
     let obligations = ebrust_pog::obligations(&loaded.project);
     let mut compared = 0;
     for file in stored_files(folder) {
         let component = file.file_stem().unwrap_or_default().to_string_lossy();
+        if rejection.is_some() && !has(&loaded.project, &component) {
+            continue;
+        }
         let place = format!("{}/{component}", folder.file_name().unwrap_or_default().display());
         let stored = bpo::read(&file).map_err(|error| format!("{component}.bpo: {error}"))?;
         let ours: Vec<_> = obligations.iter().filter(|o| *o.component == *component).collect();
@@ -84,7 +86,11 @@ fn check(folder: &Path, totals: &mut Totals) -> Fallible<()> {
         }
     }
     (compared..obligations.len()).for_each(|_| totals.count("ours, in a component with no .bpo"));
-    Ok(())
+    rejection.map_or(Ok(()), |error| Err(format!("rejected: {}", error.message).into()))
+}
+
+fn has(project: &Project, component: &str) -> bool {
+    project.machine(component).is_some() || project.context(component).is_some()
 }
 
 impl Totals {

@@ -159,5 +159,5 @@ fn a_variable_that_is_never_initialised_has_any_value() {
     let model = "machine m variables x invariants @i x > 0 events event INITIALISATION end end";
     let found = codes(model);
     assert!(matches!(found[..], [code] if code.starts_with('W')), "{found:?}");
-    check(model, "m", &["INITIALISATION/i/INV: ⊢ x' > 0", "INITIALISATION/GEN/FIS: ⊢ ∃x'·⊤"]);
+    check(model, "m", &["INITIALISATION/i/INV: ⊢ x' > 0"]);
 }

@@ -1,5 +1,7 @@
 //! `VWD`, `FIN`, `NAT` and `VAR`.
 
+use rstest::rstest;
+
 use crate::check;
 
 const START: &str = "event INITIALISATION then @a x ≔ 0 end";
@@ -40,23 +42,47 @@ fn a_set_of_booleans_is_finite() {
     check(&model, "m", &["a/VAR: x ∈ ℤ ⊢ {bool(1 > 0)} ⊆ {bool(x > 0)}"]);
 }
 
-#[test]
-fn lexicographic_variants() {
-    let model = "
-        machine m variables x y invariants @i x ↦ y ∈ ℤ × ℤ variant @u x @v y events
-          event INITIALISATION then @a x, y ≔ 0, 0 end
-          convergent event outer then @a x ≔ x − 1 end
-          convergent event inner then @a y ≔ y − 1 end
-        end";
-    let expected = [
-        "outer/u/NAT: x ↦ y ∈ ℤ × ℤ ⊢ x ∈ ℕ",
-        "outer/u/VAR: x ↦ y ∈ ℤ × ℤ ⊢ x − 1 ≤ x",
-        "outer/v/NAT: x ↦ y ∈ ℤ × ℤ, x − 1 = x ⊢ y ∈ ℕ",
-        "outer/v/VAR: x ↦ y ∈ ℤ × ℤ, x − 1 = x ⊢ y < y",
-        "inner/v/NAT: x ↦ y ∈ ℤ × ℤ ⊢ y ∈ ℕ",
-        "inner/v/VAR: x ↦ y ∈ ℤ × ℤ ⊢ y − 1 < y",
-    ];
-    check(model, "m", &expected);
+/// Checks a machine whose variants are `x` and then `y`.
+#[track_caller]
+fn check_lexicographic(event: &str, expected: &[&str]) {
+    let model = format!(
+        "machine m variables x y invariants @i x ∈ ℤ @j y ∈ ℤ variant @u x @v y events
+           event INITIALISATION then @a x, y ≔ 0, 0 end {event}
+         end"
+    );
+    check(&model, "m", expected);
+}
+
+#[rstest]
+#[case::first_alone("x ≔ x − 1", &[
+    "e/u/NAT: x ∈ ℤ, y ∈ ℤ ⊢ x ∈ ℕ",
+    "e/u/VAR: x ∈ ℤ, y ∈ ℤ ⊢ x − 1 < x",
+])]
+#[case::second_alone("y ≔ y − 1", &[
+    "e/v/NAT: x ∈ ℤ, y ∈ ℤ ⊢ y ∈ ℕ",
+    "e/v/VAR: x ∈ ℤ, y ∈ ℤ ⊢ y − 1 < y",
+])]
+#[case::neither("x ≔ x", &["e/v/NAT: x ∈ ℤ, y ∈ ℤ ⊢ y ∈ ℕ", "e/v/VAR: x ∈ ℤ, y ∈ ℤ ⊢ y < y"])]
+#[case::both("x :∈ ℕ @b y ≔ 9", &[
+    "e/a/FIS: x ∈ ℤ, y ∈ ℤ ⊢ ℕ ≠ ∅",
+    "e/u/NAT: x ∈ ℤ, y ∈ ℤ ⊢ x ∈ ℕ",
+    "e/u/VAR: x ∈ ℤ, y ∈ ℤ, x' ∈ ℕ ⊢ x' ≤ x",
+    "e/v/NAT: x ∈ ℤ, y ∈ ℤ, x' ∈ ℕ, x' = x ⊢ y ∈ ℕ",
+    "e/v/VAR: x ∈ ℤ, y ∈ ℤ, x' ∈ ℕ, x' = x ⊢ 9 < y",
+])]
+fn a_convergent_event_lowers_a_lexicographic_variant(#[case] action: &str, #[case] all: &[&str]) {
+    check_lexicographic(&format!("convergent event e then @a {action} end"), all);
+}
+
+#[rstest]
+#[case::first_alone("x ≔ x − 1", &["e/u/VAR: x ∈ ℤ, y ∈ ℤ ⊢ x − 1 ≤ x"])]
+#[case::both("x, y ≔ x − 1, 9", &[
+    "e/u/NAT: x ∈ ℤ, y ∈ ℤ ⊢ x ∈ ℕ",
+    "e/u/VAR: x ∈ ℤ, y ∈ ℤ ⊢ x − 1 ≤ x",
+    "e/v/VAR: x ∈ ℤ, y ∈ ℤ, x − 1 = x ⊢ 9 ≤ y",
+])]
+fn an_anticipated_event_cannot_refill_it_for_ever(#[case] action: &str, #[case] all: &[&str]) {
+    check_lexicographic(&format!("anticipated event e then @a {action} end"), all);
 }
 
 #[test]
