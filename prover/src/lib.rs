@@ -2,9 +2,11 @@
 
 mod by_address;
 mod cache;
+mod encode;
 mod identity;
 mod pool;
 mod rewrite;
+mod smt;
 mod strategy;
 mod verdict;
 

@@ -1,11 +1,20 @@
 //! The order in which the means of proof are tried.
 
-use std::time::Duration;
+mod context;
+mod instances;
+mod portfolio;
+mod relevance;
+mod split;
 
-use ebrust_kernel::{Op, Sequent};
+use std::collections::BTreeSet;
+use std::time::{Duration, Instant};
+
+use ebrust_kernel::Sequent;
 use serde::{Deserialize, Serialize};
 
 use crate::{Evidence, GaveUp, Verdict};
+use context::Context;
+use portfolio::{Stage, Trial};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -30,16 +39,81 @@ impl Default for Options {
     }
 }
 
+/// The means of proof, weakest first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Method {
+    #[default]
+    Rewrite,
+    Egg,
+    Z3,
+}
+
+/// What the parts of a goal that are closed so far have needed.
+#[derive(Default)]
+struct Needs {
+    method: Method,
+    hypotheses: BTreeSet<usize>,
+}
+
+impl Needs {
+    fn add(&mut self, method: Method, hypotheses: impl IntoIterator<Item = usize>) {
+        self.method = self.method.max(method);
+        self.hypotheses.extend(hypotheses);
+    }
+
+    fn evidence(self) -> Evidence {
+        let method = match self.method {
+            Method::Rewrite => "rewrite",
+            Method::Egg => "egg",
+            Method::Z3 => "z3",
+        };
+        Evidence { method: method.into(), used: Some(self.hypotheses.into_iter().collect()) }
+    }
+}
+
 /// Proves sequents in this process. What it keeps between them saves time and changes no verdict.
 #[derive(Default)]
-pub struct Prover {}
+pub struct Prover {
+    context: Context,
+}
 
 impl Prover {
-    pub fn prove(&mut self, sequent: &Sequent, _options: &Options) -> Verdict {
-        if sequent.goal.is(Op::Truth) || sequent.assumptions().any(|h| *h == sequent.goal) {
-            return Verdict::Proved(Evidence { method: "rewrite".into(), used: None });
+    pub fn prove(&mut self, sequent: &Sequent, options: &Options) -> Verdict {
+        let deadline = Instant::now() + options.timeout.min(Duration::from_secs(1 << 30));
+        self.context.assume(sequent);
+        let mut needs = Needs::default();
+        let subgoals = split::open_subgoals(&mut self.context, &sequent.goal, &mut needs);
+        let mut open: Vec<Trial> =
+            subgoals.into_iter().map(|subgoal| Trial::new(&self.context, subgoal)).collect();
+        let stages: &[Stage] = match options.effort {
+            Effort::Full => &[Stage::Quick, Stage::Steady, Stage::Thorough],
+            Effort::Probe => &[Stage::Probe],
+        };
+        for &stage in stages {
+            // One subgoal that resists is enough to move on, and the others keep their place.
+            while let Some(trial) = open.first_mut() {
+                if !trial.run(&mut self.context, stage, deadline, &mut needs) {
+                    break;
+                }
+                open.remove(0);
+            }
+            if open.is_empty() {
+                return Verdict::Proved(needs.evidence());
+            }
         }
-        let reason = "the goal is not among the hypotheses".into();
-        Verdict::Unknown(GaveUp { reason, subgoal: None, transient: false })
+        let transient = Instant::now() >= deadline;
+        let reason = match transient {
+            true => format!("the time limit of {:?} ran out", options.timeout),
+            false => open[0].obstacle(),
+        };
+        Verdict::Unknown(GaveUp { reason, subgoal: Some(open[0].to_string()), transient })
+    }
+
+    /// The whole sequent as an SMT-LIB script, on which `unsat` means that it is valid.
+    ///
+    /// `None` if the goal is too large to encode.
+    pub fn smt_script(&mut self, sequent: &Sequent) -> Option<String> {
+        self.context.assume(sequent);
+        portfolio::whole_script(&mut self.context, &sequent.goal)
     }
 }

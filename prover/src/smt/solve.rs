@@ -1,0 +1,76 @@
+//! One question to Z3.
+
+use std::time::Duration;
+
+use z3::{Config, Params, SatResult, Tactic, with_z3_config};
+
+/// How Z3 finds the instances of quantifiers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Search {
+    /// By matching triggers: fast, and it stops by itself when nothing matches.
+    Matching,
+    /// From candidate models, which needs no triggers and follows no matching loop.
+    Models,
+    Both,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tuning {
+    pub search: Search,
+    /// Z3's own count of its work, which is the same on an idle and on a busy machine.
+    pub budget: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Answer {
+    Unsatisfiable,
+    /// There is a model. The lemmas are incomplete, so it need not be a counterexample.
+    Satisfiable,
+    /// No further instance was found.
+    Saturated,
+    OutOfBudget,
+    OutOfTime,
+    Failed(String),
+}
+
+/// Decides a script in a context of its own, so that no answer depends on an earlier one.
+pub(crate) fn solve(script: &str, tuning: Tuning, time: Duration) -> Answer {
+    // Z3 would print a warning for each trigger that it cannot use.
+    z3::set_global_param("warning", "false");
+    let mut config = Config::new();
+    config.set_model_generation(false);
+    with_z3_config(&config, || {
+        let solver = Tactic::new("smt").solver();
+        let mut params = Params::new();
+        params.set_u32("rlimit", tuning.budget);
+        params.set_u32("timeout", u32::try_from(time.as_millis()).unwrap_or(u32::MAX).max(1));
+        params.set_bool("auto_config", false);
+        params.set_bool("ctrl_c", false);
+        params.set_bool("mbqi", tuning.search != Search::Matching);
+        params.set_bool("ematching", tuning.search != Search::Models);
+        solver.set_params(&params);
+        solver.from_string(script);
+        if solver.get_assertions().is_empty() {
+            return Answer::Failed("Z3 did not accept the query".into());
+        }
+        let started = std::time::Instant::now();
+        match solver.check() {
+            SatResult::Unsat => Answer::Unsatisfiable,
+            SatResult::Sat => Answer::Satisfiable,
+            SatResult::Unknown if started.elapsed() + Duration::from_millis(2) >= time => {
+                Answer::OutOfTime
+            }
+            SatResult::Unknown => classify(solver.get_reason_unknown().unwrap_or_default()),
+        }
+    })
+}
+
+fn classify(reason: String) -> Answer {
+    if reason.contains("incomplete") {
+        Answer::Saturated
+    } else if reason.contains("memory") {
+        Answer::Failed(format!("Z3: {reason}"))
+    } else {
+        Answer::OutOfBudget
+    }
+}

@@ -1,0 +1,110 @@
+//! A sequent's hypotheses, simplified and indexed. Neighbouring obligations share most of them.
+
+use ebrust_kernel::{Name, Op, Sequent, Term};
+use rustc_hash::FxHashMap;
+
+use crate::rewrite::{Facts, Simplifier};
+
+/// One conjunct of a hypothesis.
+pub(super) struct Premise {
+    pub predicate: Term,
+    /// Which of the sequent's hypotheses it is from.
+    pub hypothesis: usize,
+    /// Whether that is an event's guard, witness or action, and not an axiom or invariant.
+    pub of_event: bool,
+    /// The numbers of the names in it.
+    pub names: Vec<usize>,
+    /// The names that it types or defines.
+    pub subjects: Vec<usize>,
+}
+
+#[derive(Default)]
+pub(super) struct Context {
+    pub simplifier: Simplifier,
+    /// The premises in order, and then the assumptions of the subgoal in hand.
+    pub facts: Facts,
+    pub premises: Vec<Premise>,
+    hypotheses: Vec<ebrust_kernel::Hypothesis>,
+    numbers: FxHashMap<Name, usize>,
+}
+
+impl Context {
+    pub fn assume(&mut self, sequent: &Sequent) {
+        let pairs = self.hypotheses.iter().zip(&sequent.hypotheses);
+        let shared = pairs.take_while(|(old, new)| old == new).count();
+        self.hypotheses.truncate(shared);
+        self.premises.retain(|premise| premise.hypothesis < shared);
+        self.facts.truncate(self.premises.len());
+        for (at, hypothesis) in sequent.hypotheses.iter().enumerate().skip(shared) {
+            self.hypotheses.push(hypothesis.clone());
+            let of_event = hypothesis.origin.matches('/').count() > 1;
+            for predicate in self.simplifier.simplify(&hypothesis.predicate).conjuncts() {
+                self.facts.add(&predicate);
+                let names = self.number(&predicate);
+                let subjects = subjects(&predicate).iter().map(|name| self.numbers[name]).collect();
+                self.premises.push(Premise {
+                    predicate,
+                    hypothesis: at,
+                    of_event,
+                    names,
+                    subjects,
+                });
+            }
+        }
+    }
+
+    fn number(&mut self, term: &Term) -> Vec<usize> {
+        let mut number = |name: Name| {
+            let next = self.numbers.len();
+            *self.numbers.entry(name).or_insert(next)
+        };
+        names_in(term).into_iter().map(&mut number).collect()
+    }
+
+    /// The numbers of those names in `term` that some premise has had.
+    pub fn numbers_in(&self, term: &Term) -> Vec<usize> {
+        names_in(term).iter().filter_map(|name| self.numbers.get(name).copied()).collect()
+    }
+
+    pub fn name_count(&self) -> usize {
+        self.numbers.len()
+    }
+
+    /// The hypotheses behind some numbered facts. The subgoal's own assumptions have none.
+    pub fn hypotheses_of(&self, facts: &[usize]) -> Vec<usize> {
+        facts.iter().filter_map(|&at| Some(self.premises.get(at)?.hypothesis)).collect()
+    }
+}
+
+/// The free names, and the carrier sets of every name's type, which simplification may have hidden.
+fn names_in(term: &Term) -> Vec<Name> {
+    let mut names: Vec<Name> = Vec::new();
+    let mut add = |name: &Name| {
+        if !names.contains(name) {
+            names.push(name.clone());
+        }
+    };
+    term.walk(&mut |inner| {
+        inner.as_free().into_iter().for_each(&mut add);
+        if inner.children().is_empty() {
+            inner.ty().each_given(&mut add);
+        }
+    });
+    names
+}
+
+/// The names that a premise such as `f ∈ A → B`, `c = E` or `partition(S, A, B)` is about.
+fn subjects(predicate: &Term) -> Vec<Name> {
+    let candidates = match predicate.as_app() {
+        Some((Op::In | Op::SubsetEq | Op::Subset | Op::Eq | Op::Finite, [first, ..])) => {
+            std::slice::from_ref(first)
+        }
+        Some((Op::Partition, all)) => all,
+        _ => &[],
+    };
+    let named = |term: &Term| match term.as_app() {
+        Some((Op::Enum, [only])) => only.as_free().cloned(),
+        _ => term.as_free().cloned(),
+    };
+    candidates.iter().filter_map(named).collect()
+}

@@ -1,0 +1,120 @@
+//! Guesses for quantified sets, which the solver cannot invent.
+//!
+//! Each result is an instance of a hypothesis or of the denied goal, so a bad guess costs time and
+//! nothing else.
+
+use ebrust_kernel::{Binder, Op, Term, Type, wd};
+
+use super::split::Subgoal;
+
+const PER_VARIABLE: usize = 8;
+const PER_QUANTIFIER: usize = 16;
+const IN_ALL: usize = 64;
+
+/// Consequences of the hypotheses and of the goal being false. The most relevant hypothesis is first.
+pub(super) fn of_set_quantifiers(hypotheses: &[Term], subgoal: &Subgoal) -> Vec<Term> {
+    let mut sets = Vec::new();
+    let near = [&subgoal.goal].into_iter().chain(subgoal.assumptions.iter().rev());
+    near.clone().chain(hypotheses).for_each(|term| collect_sets(term, &mut sets));
+    let denial = !&subgoal.goal;
+    let sources = [&denial].into_iter().chain(near.skip(1)).chain(hypotheses);
+    sources.flat_map(|source| instances(source, true, &sets)).take(IN_ALL).collect()
+}
+
+fn collect_sets(term: &Term, sets: &mut Vec<Term>) {
+    term.walk(&mut |inner| {
+        let plain = inner.ty().member().is_some() && inner.is_closed() && !inner.is(Op::Empty);
+        if plain && sets.len() < 500 && !sets.contains(inner) {
+            sets.push(inner.clone());
+        }
+    });
+}
+
+/// Consequences of `formula`, or of its negation unless `positive`, with guesses filled in.
+fn instances(formula: &Term, positive: bool, sets: &[Term]) -> Vec<Term> {
+    let signed = |term: &Term| if positive { term.clone() } else { !term };
+    let guarded = |guard: Term, inner: Vec<Term>| -> Vec<Term> {
+        inner.iter().map(|instance| Term::binary(Op::Implies, &guard, instance)).collect()
+    };
+    match (formula.binder(), formula.as_app()) {
+        (_, Some((Op::Not, [inner]))) => instances(inner, !positive, sets),
+        (_, Some((Op::Implies, [premise, rest]))) if positive => {
+            guarded(premise.clone(), instances(rest, true, sets))
+        }
+        (_, Some((Op::And, parts))) if positive => {
+            parts.iter().flat_map(|part| instances(part, true, sets)).collect()
+        }
+        (_, Some((Op::Or, parts))) if !positive => {
+            parts.iter().flat_map(|part| instances(part, false, sets)).collect()
+        }
+        (Some(binder), _) if (binder == Binder::Forall) == positive => {
+            let (names, bodies) = formula.open();
+            fill(&names, &signed(&bodies[0]), sets)
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// A set, and the new variables in it that the solver is left to choose.
+struct Guess(Term, Vec<Term>);
+
+fn fill(names: &[Term], body: &Term, sets: &[Term]) -> Vec<Term> {
+    let (of_sets, others): (Vec<Term>, Vec<Term>) =
+        names.iter().cloned().partition(|name| name.ty().member().is_some());
+    if of_sets.is_empty() {
+        return Vec::new();
+    }
+    let mut partial = vec![(body.clone(), others)];
+    for (at, name) in of_sets.iter().enumerate() {
+        let mut next = Vec::new();
+        for (body, variables) in &partial {
+            for Guess(set, new) in guesses(name, body, sets) {
+                if set.any(&mut |term| of_sets[at..].contains(term)) {
+                    continue;
+                }
+                let instance = body.replace(&|term| (term == name).then(|| set.clone()));
+                let instance = Term::binary(Op::Implies, &wd::condition(&set), &instance);
+                next.push((instance, [&variables[..], &new].concat()));
+            }
+        }
+        next.truncate(PER_QUANTIFIER);
+        partial = next;
+    }
+    partial.into_iter().map(|(body, variables)| Term::forall(&variables, body)).collect()
+}
+
+fn guesses(name: &Term, body: &Term, sets: &[Term]) -> Vec<Guess> {
+    let mut found = Vec::new();
+    let single = |ty: &Type| {
+        let member = Term::fresh("any", ty.member().cloned().unwrap_or(Type::Int));
+        (Term::unary(Op::Enum, &member), vec![member])
+    };
+    let mut total = false;
+    body.walk(&mut |atom| match atom.as_app().filter(|_| atom.is_closed()) {
+        Some((Op::In, [own, family])) if own == name => {
+            if let Some((op, [source, target])) =
+                family.as_app().filter(|(op, _)| op.arrow().is_some())
+            {
+                total |= op.arrow().is_some_and(|arrow| arrow.total);
+                let (value, new) = single(target.ty());
+                found.push(Guess(Term::binary(Op::Product, source, &value), new));
+                if source.ty() == target.ty() {
+                    let id = Term::generic(Op::Id, name.ty());
+                    found.push(Guess(Term::binary(Op::DomRes, source, &id), Vec::new()));
+                }
+            }
+        }
+        Some((Op::Eq | Op::SubsetEq, [own, other] | [other, own])) if own == name => {
+            found.push(Guess(other.clone(), Vec::new()));
+        }
+        _ => {}
+    });
+    if !total {
+        let (one, new) = single(name.ty());
+        found.extend([Guess(Term::generic(Op::Empty, name.ty()), Vec::new()), Guess(one, new)]);
+    }
+    let seen = sets.iter().filter(|set| set.ty() == name.ty());
+    found.extend(seen.take(PER_VARIABLE).map(|set| Guess(set.clone(), Vec::new())));
+    found.truncate(PER_VARIABLE + 2);
+    found
+}
