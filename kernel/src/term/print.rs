@@ -1,4 +1,7 @@
 //! Terms as Unicode text that reads back as the same term.
+//!
+//! `{}` leaves types to inference, which cannot find those of `∅ = ∅` or `∀x·x = x` again.
+//! `{:#}` gives the type of each bound variable and generic atom, and so always reads back.
 
 use std::fmt::{self, Formatter, Write};
 
@@ -28,11 +31,16 @@ impl Printer<'_, '_> {
                 Some(name) => self.out.write_str(name),
                 None => write!(self.out, "[[{index}]]"),
             },
+            Kind::App(op @ (Op::Empty | Op::Id | Op::Prj1 | Op::Prj2), _)
+                if self.out.alternate() =>
+            {
+                write!(self.out, "({} ⦂ {})", op.unicode(), term.ty())
+            }
             Kind::App(op, operands) => self.application(*op, operands),
             Kind::Bind(binder, decls, bodies) => {
                 let outer = self.scope.len();
                 decls.iter().for_each(|decl| self.declare(decl, term));
-                let written = self.binder(*binder, outer, bodies);
+                let written = self.binder(*binder, decls, bodies);
                 self.scope.truncate(outer);
                 written
             }
@@ -71,7 +79,7 @@ impl Printer<'_, '_> {
         }
     }
 
-    fn binder(&mut self, binder: Binder, outer: usize, bodies: &[Term]) -> fmt::Result {
+    fn binder(&mut self, binder: Binder, decls: &[Decl], bodies: &[Term]) -> fmt::Result {
         let symbol = match binder {
             Binder::Forall => '∀',
             Binder::Exists => '∃',
@@ -79,7 +87,14 @@ impl Printer<'_, '_> {
             Binder::Union => '⋃',
             Binder::Inter => '⋂',
         };
-        write!(self.out, "{symbol}{}·", self.scope[outer..].join(","))?;
+        let names = &self.scope[self.scope.len() - decls.len()..];
+        for (at, (name, decl)) in names.iter().zip(decls).enumerate() {
+            write!(self.out, "{}{name}", if at == 0 { symbol } else { ',' })?;
+            if self.out.alternate() {
+                write!(self.out, "⦂{}", decl.ty)?;
+            }
+        }
+        self.out.write_char('·')?;
         self.term(&bodies[0])?;
         if let Some(expression) = bodies.get(1) {
             self.out.write_str(" ∣ ")?;

@@ -76,6 +76,10 @@ impl Parser<'_> {
                     .with_related(open, "opened here")
                     .with_help(format!("close the `{opening}` with `{closing}` first"))
             }
+            Kind::Comma if closing == ')' => self.expected("an operator or `)`").with_help(
+                "a pair is written `a ↦ b`, as in `f(a ↦ b)`; \
+                 operators with several arguments need the Theory plug-in, which is not supported",
+            ),
             _ => return self.with_hint(self.expected(&format!("an operator or `{closing}`"))),
         };
         error.into()

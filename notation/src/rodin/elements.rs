@@ -51,7 +51,10 @@ impl Reader {
         for child in node.children().filter(Node::is_element) {
             match core_tag(child) {
                 Some("refinesEvent") => event.refines.extend(self.target(child, "refines ")),
-                Some("parameter") => event.parameters.extend(self.declaration(child, "any ")),
+                // Early files call a parameter a variable.
+                Some("parameter" | "variable") => {
+                    event.parameters.extend(self.declaration(child, "any "))
+                }
                 Some("guard") => event.guards.push(self.predicate(child)),
                 Some("witness") => event.witnesses.push(self.predicate(child)),
                 Some("action") => event.actions.push(self.action(child)),

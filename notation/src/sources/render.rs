@@ -22,8 +22,6 @@ struct Excerpt {
     source: usize,
     range: Range<usize>,
     text: String,
-    /// The line of the file that it starts on, from 0.
-    line: usize,
     heading: String,
 }
 
@@ -52,9 +50,8 @@ impl Sources {
         }
         report.with_helps(diagnostic.help.as_deref().map(clean));
         let cache = FnCache::new(|_: &String| Err::<String, _>("every excerpt is given"));
-        let sources = excerpts.iter().enumerate().map(|(index, excerpt): (_, &Excerpt)| {
-            (id(index), Source::from(excerpt.text.clone()).with_display_line_offset(excerpt.line))
-        });
+        let texts = excerpts.iter().map(|excerpt: &Excerpt| Source::from(excerpt.text.clone()));
+        let sources = (0..).map(id).zip(texts);
         let mut bytes = Vec::new();
         match report.finish().write(cache.with_sources(sources.collect()), &mut bytes) {
             Ok(()) => with_headings(&String::from_utf8_lossy(&bytes), &excerpts),
@@ -73,15 +70,16 @@ impl Sources {
         let end = inside(span.end.clamp(start, start + MAX_MARKED));
         let range = inside(start.saturating_sub(MARGIN))..inside(end + MARGIN);
 
-        let before = text[range.start..start].chars().count();
+        // Ariadne numbers lines by counting them, so empty ones stand in for those left out.
+        let skipped = if file.transcript.is_some() { 0 } else { file.line_of(range.start) };
+        let before = skipped + text[range.start..start].chars().count();
         let marked = before..before + text[start..end].chars().count().max(1);
         let shown = excerpts.iter().position(|e| e.source == span.source && e.range == range);
         let index = shown.unwrap_or_else(|| {
             excerpts.push(Excerpt {
                 source: span.source,
                 // The space gives an empty span at the end something to mark.
-                text: clean(&text[range.clone()]) + " ",
-                line: self.locate(Span { start: range.start, ..span }).line - 1,
+                text: "\n".repeat(skipped) + &clean(&text[range.clone()]) + " ",
                 heading: self.heading(span),
                 range,
             });

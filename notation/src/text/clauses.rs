@@ -16,7 +16,7 @@ impl Reader<'_> {
     /// The predicates after `heading`, which is `axioms`, `where` or the like.
     pub(super) fn predicates(&mut self, block: &Block, heading: Keyword, all: &mut Vec<Clause>) {
         loop {
-            let marked_before = self.pass_theorem(block);
+            let marked_before = self.pass_theorem();
             if !marked_before && !self.at_item(block) {
                 return;
             }
@@ -82,10 +82,10 @@ impl Reader<'_> {
         Ident { name: name.into(), span }
     }
 
-    fn pass_theorem(&mut self, block: &Block) -> bool {
+    fn pass_theorem(&mut self) -> bool {
         let found = match self.cursor.keyword() {
             Some(Keyword::Theorem) => !continues_formula(self.cursor.after_word()),
-            _ => self.at_misspelt_theorem() && !self.at_slip(block),
+            _ => self.at_misspelt_theorem(),
         };
         found && self.clause_keyword(&[Keyword::Theorem]).is_some()
     }
@@ -163,7 +163,8 @@ impl Reader<'_> {
     }
 
     fn at_misspelt_theorem(&self) -> bool {
-        self.cursor.after_word().at_label() && self.misspelt(&[Keyword::Theorem]).is_some()
+        let nearest = || self.misspelt(&[Keyword::Theorem, Keyword::Theorems]);
+        self.cursor.after_word().at_label() && matches!(nearest(), Some((_, Keyword::Theorem)))
     }
 }
 

@@ -131,6 +131,10 @@ impl Reader<'_> {
     fn next_clause(&mut self, block: &Block, name: &Ident) -> Option<Keyword> {
         loop {
             if self.has_left(block) {
+                if name.name.is_empty() {
+                    // That it stops short has been reported already.
+                    return None;
+                }
                 let message = format!("{} `{}` has no `end`", block.noun, shortened(&name.name));
                 let error = Diagnostic::error(codes::UNFINISHED, message).at(self.cursor.behind());
                 self.report(error.with_related(name.span, "it starts here").with_help("add `end`"));
