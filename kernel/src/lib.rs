@@ -5,6 +5,7 @@
 
 pub mod check;
 mod diagnostic;
+pub mod eval;
 pub mod infer;
 pub mod model;
 mod op;
@@ -13,6 +14,7 @@ mod signature;
 pub mod syntax;
 mod term;
 mod types;
+pub mod value;
 pub mod wd;
 
 pub use dashu_int::IBig;

@@ -1,0 +1,96 @@
+//! The values of identifiers.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::value::{Element, Runs, Set, Shown, Value};
+use crate::{IBig, Name};
+
+/// Carrier sets, values for other identifiers, and a budget. Cloning takes constant time.
+#[derive(Clone)]
+pub struct Env {
+    carriers: Arc<FxHashMap<Name, Value>>,
+    values: Arc<FxHashMap<Name, Value>>,
+    element_names: Arc<BTreeMap<Element, Name>>,
+    budget: u64,
+}
+
+impl Default for Env {
+    fn default() -> Env {
+        Env {
+            carriers: Arc::default(),
+            values: Arc::default(),
+            element_names: Arc::default(),
+            budget: Env::DEFAULT_BUDGET,
+        }
+    }
+}
+
+impl Env {
+    pub const DEFAULT_BUDGET: u64 = 10_000_000;
+
+    /// Makes `name` a carrier set, with the [elements](Value::element) 0 to `size − 1`.
+    ///
+    /// A carrier set is never empty, so with a size of 0 every formula is undecided.
+    pub fn set_carrier(&mut self, name: impl Into<Name>, size: usize) {
+        self.add_carrier(name.into(), Some(IBig::from(size) - 1));
+    }
+
+    /// Makes `name` a carrier set, with an [element](Value::element) for every index.
+    pub fn set_infinite_carrier(&mut self, name: impl Into<Name>) {
+        self.add_carrier(name.into(), None);
+    }
+
+    fn add_carrier(&mut self, name: Name, last: Option<IBig>) {
+        let elements = Runs::between(Some(IBig::ZERO), last).within(Some(name.clone()));
+        Arc::make_mut(&mut self.carriers).insert(name, Set::from(elements).into());
+    }
+
+    /// Gives an identifier a value, which must be of its type.
+    pub fn set(&mut self, name: impl Into<Name>, value: Value) {
+        Arc::make_mut(&mut self.values).insert(name.into(), value);
+    }
+
+    /// The value of an identifier or of a carrier set.
+    pub fn get(&self, name: &str) -> Option<&Value> {
+        self.values.get(name).or_else(|| self.carriers.get(name))
+    }
+
+    /// Sets the number of steps that each evaluation may take.
+    pub fn set_budget(&mut self, steps: u64) {
+        self.budget = steps;
+    }
+
+    pub fn budget(&self) -> u64 {
+        self.budget
+    }
+
+    /// Has [`Env::show`] call an element by the name of the constant that enumerates it.
+    pub fn name_element(&mut self, element: Element, name: impl Into<Name>) {
+        Arc::make_mut(&mut self.element_names).insert(element, name.into());
+    }
+
+    /// A value as text, with the [names](Env::name_element) given to elements.
+    pub fn show(&self, value: &Value) -> String {
+        Shown(value, &self.element_names).to_string()
+    }
+
+    pub(super) fn carrier(&self, name: &str) -> Option<&Value> {
+        self.carriers.get(name).or_else(|| self.values.get(name))
+    }
+
+    pub(super) fn empty_carrier(&self) -> Option<&Name> {
+        let empty = |set: &Value| set.members().is_some_and(<[Value]>::is_empty);
+        self.carriers.iter().filter(|(_, set)| empty(set)).map(|(name, _)| name).min()
+    }
+}
+
+impl fmt::Debug for Env {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sorted: BTreeMap<_, _> = self.carriers.iter().chain(self.values.iter()).collect();
+        f.debug_map().entries(sorted).finish()
+    }
+}

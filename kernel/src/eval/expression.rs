@@ -1,0 +1,163 @@
+//! The values of expressions.
+
+use super::{Evaluator, Result, Stuck};
+use crate::value::{Filter, Runs, Set, Side, Value};
+use crate::{Binder, IBig, Kind, Name, Op, Term, Type};
+
+/// How deeply symbolic sets may nest. Every question about one recurses that deep.
+const MAX_DEPTH: usize = 32;
+
+impl Evaluator<'_> {
+    pub fn value(&mut self, term: &Term) -> Result<Value> {
+        self.spend(1)?;
+        let value = match term.kind() {
+            Kind::Int(value) => return Ok(Value::Int(value.clone())),
+            Kind::Free(_) | Kind::Bound(_) => return self.variable(term),
+            Kind::App(op, operands) => self.application(term, *op, operands)?,
+            Kind::Bind(Binder::Comprehension, ..) => self.comprehension(term)?.into(),
+            Kind::Bind(binder, ..) => self.quantified_set(term, *binder)?.into(),
+        };
+        if value.depth() > MAX_DEPTH {
+            return Err(Stuck::undecided("symbolic sets are nested too deeply"));
+        }
+        Ok(value)
+    }
+
+    pub fn variable(&self, term: &Term) -> Result<Value> {
+        let value = match term.as_free() {
+            Some(name) => self.env.get(name),
+            None => self.slot_of(term).and_then(|slot| self.stack[slot].as_ref()),
+        };
+        match (value, term.ty()) {
+            (None, _) => Err(Stuck::undecided(format!("`{term}` has no value"))),
+            (Some(value @ Value::Int(_)), Type::Int)
+            | (Some(value @ Value::Bool(_)), Type::Bool)
+            | (Some(value @ Value::Element(_)), Type::Given(_))
+            | (Some(value @ Value::Pair(_)), Type::Pair(..))
+            | (Some(value @ Value::Set(_)), Type::Set(_)) => Ok(value.clone()),
+            _ => Err(Stuck::mistyped()),
+        }
+    }
+
+    pub fn int(&mut self, term: &Term) -> Result<IBig> {
+        match self.value(term)? {
+            Value::Int(value) => Ok(value),
+            _ => Err(Stuck::mistyped()),
+        }
+    }
+
+    pub fn set(&mut self, term: &Term) -> Result<Set> {
+        as_set(&self.value(term)?).cloned()
+    }
+
+    pub fn sets(&mut self, terms: &[Term]) -> Result<Vec<Set>> {
+        terms.iter().map(|term| self.set(term)).collect()
+    }
+
+    /// The set of all values of a type.
+    pub fn universe(&mut self, ty: &Type) -> Result<Set> {
+        match ty {
+            Type::Int => Ok(Runs::between(None, None).into()),
+            Type::Bool => Ok(Set::of([false, true].map(Value::Bool))),
+            Type::Given(name) => self.carrier(name),
+            Type::Set(member) => Ok(Set::formed(Op::Pow, [self.universe(member)?])),
+            Type::Pair(left, right) => {
+                let (left, right) = (self.universe(left)?, self.universe(right)?);
+                self.product(&left, &right)
+            }
+            Type::Pred => Err(Stuck::mistyped()),
+        }
+    }
+
+    fn carrier(&self, name: &Name) -> Result<Set> {
+        let missing = || Stuck::undecided(format!("the carrier set `{name}` has no size"));
+        as_set(self.env.carrier(name).ok_or_else(missing)?).cloned()
+    }
+
+    fn application(&mut self, term: &Term, op: Op, operands: &[Term]) -> Result<Value> {
+        use Op::*;
+        match (op, operands) {
+            (True | False, _) => Ok(Value::Bool(op == True)),
+            (BoolOf, [predicate]) => self.holds(predicate).map(Value::Bool),
+            (Maplet, [a, b]) => Ok(Value::pair(self.value(a)?, self.value(b)?)),
+            (Apply, [function, argument]) => self.call(term, function, argument),
+            _ if *term.ty() == Type::Int => self.arithmetic(term, op, operands).map(Value::Int),
+            _ => self.set_application(term, op, operands).map(Value::Set),
+        }
+    }
+
+    fn call(&mut self, term: &Term, function: &Term, argument: &Term) -> Result<Value> {
+        match function.as_app() {
+            Some((Op::Id, _)) => self.value(argument),
+            Some((Op::Prj1, _)) => Ok(Side::Left.of(&self.value(argument)?).clone()),
+            Some((Op::Prj2, _)) => Ok(Side::Right.of(&self.value(argument)?).clone()),
+            Some((Op::Succ, _)) => Ok(Value::Int(self.int(argument)? + 1)),
+            Some((Op::Pred, _)) => Ok(Value::Int(self.int(argument)? - 1)),
+            _ => {
+                let (function, argument) = (self.set(function)?, self.value(argument)?);
+                self.apply(term, &function, &argument)
+            }
+        }
+    }
+
+    fn set_application(&mut self, term: &Term, op: Op, operands: &[Term]) -> Result<Set> {
+        use Op::*;
+        match (op, operands) {
+            (Integers, _) => self.universe(&Type::Int),
+            (Bools, _) => self.universe(&Type::Bool),
+            (Naturals, _) => Ok(Runs::between(Some(IBig::ZERO), None).into()),
+            (Naturals1, _) => Ok(Runs::between(Some(IBig::ONE), None).into()),
+            (Empty, _) => Ok(Set::empty()),
+            (Id | Prj1 | Prj2 | Succ | Pred, _) => self.builtin_function(op, term.ty()),
+            (UpTo, [low, high]) => {
+                let set = Set::from(Runs::between(Some(self.int(low)?), Some(self.int(high)?)));
+                self.spend(set.members().map_or(1, <[Value]>::len))?;
+                Ok(set)
+            }
+            (Enum, _) => {
+                let members = operands.iter().map(|x| self.value(x)).collect::<Result<_>>()?;
+                self.set_of(members)
+            }
+            _ => {
+                let sets = self.sets(operands)?;
+                self.set_operator(term, op, &sets)
+            }
+        }
+    }
+
+    fn set_operator(&mut self, term: &Term, op: Op, sets: &[Set]) -> Result<Set> {
+        use Op::*;
+        let ty = |at: usize| term.children()[at].ty();
+        match (op, sets) {
+            (Pow | Pow1, _) => Ok(Set::formed(op, sets)),
+            _ if op.arrow().is_some() => Ok(Set::formed(op, sets)),
+            (Union, _) => self.union_of(sets),
+            (Inter, [first, rest @ ..]) => self.intersection_of(first, rest),
+            (Override, [first, rest @ ..]) => {
+                rest.iter().try_fold(first.clone(), |old, new| self.overridden(&old, new))
+            }
+            (UnionAll, [family]) => self.generalised_union(family, ty(0)),
+            (InterAll, [family]) => self.generalised_intersection(term, family, ty(0)),
+            (Product, [a, b]) => self.product(a, b),
+            (Diff, [a, b]) => self.filter(a, &Filter::remove(Side::Whole, b)),
+            (DomRes, [s, r]) => self.filter(r, &Filter::keep(Side::Left, s)),
+            (DomSub, [s, r]) => self.filter(r, &Filter::remove(Side::Left, s)),
+            (RanRes, [r, s]) => self.filter(r, &Filter::keep(Side::Right, s)),
+            (RanSub, [r, s]) => self.filter(r, &Filter::remove(Side::Right, s)),
+            (Dom, [r]) => self.project(r, Side::Left),
+            (Ran, [r]) => self.project(r, Side::Right),
+            (Converse, [r]) => self.converse(r),
+            (Image, [r, s]) => self.image(r, s),
+            (Forward | DirectProduct | Parallel, [a, b]) => self.join(op, (a, ty(0)), (b, ty(1))),
+            (Backward, [a, b]) => self.join(Forward, (b, ty(1)), (a, ty(0))),
+            _ => Err(Stuck::undecided(format!("`{term}` is not an expression"))),
+        }
+    }
+}
+
+pub(super) fn as_set(value: &Value) -> Result<&Set> {
+    match value {
+        Value::Set(set) => Ok(set),
+        _ => Err(Stuck::mistyped()),
+    }
+}
