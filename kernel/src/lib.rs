@@ -9,6 +9,7 @@ pub mod eval;
 pub mod infer;
 pub mod model;
 mod op;
+pub mod random;
 mod sequent;
 mod signature;
 pub mod syntax;
