@@ -43,6 +43,7 @@ pub struct Machine {
     pub invariants: Vec<Clause>,
     /// Integer or set expressions, compared lexicographically.
     pub variants: Vec<Clause>,
+    /// One of them is `INITIALISATION`, which assigns every variable.
     pub events: Vec<Event>,
 }
 
@@ -51,6 +52,7 @@ pub struct Machine {
 pub struct Event {
     pub name: Name,
     pub span: Span,
+    /// Ordinary where the model claims more than its obligations would show.
     pub convergence: Convergence,
     pub extended: bool,
     /// Names of events of the abstraction: none for a new event, several for a merge.

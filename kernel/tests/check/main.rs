@@ -4,6 +4,7 @@ mod components;
 mod convergence;
 mod events;
 mod inference;
+mod manual;
 mod recovery;
 mod refinement;
 mod witnesses;
