@@ -88,7 +88,7 @@ impl Parser<'_> {
     }
 }
 
-/// Applies `op`. If it `repeats` the operator that made `left`, an associative one gains an operand.
+/// Applies `op`. An associative operator that `repeats` gives `left` one more operand instead.
 fn join(left: Node, op: Op, right: Node, repeats: bool) -> Parsed<Node> {
     let span = left.outer.to(right.outer);
     match left.formula.form {

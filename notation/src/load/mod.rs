@@ -44,10 +44,11 @@ pub fn load(path: &Path) -> Loaded {
     checked(path, contents.unwrap_or_else(failure), sources)
 }
 
-/// As [`load`] for one text, and with no file read. It is XML if `file_name` ends in `.bum` or `.buc`.
+/// As [`load`] for one text, with no file read. It is XML if the name ends in `.bum` or `.buc`.
 ///
 /// ```
-/// let loaded = ebrust_notation::load_text("c.eventb", "context c constants k axioms @a k = 1 end");
+/// let text = "context c constants k axioms @a k = 1 end";
+/// let loaded = ebrust_notation::load_text("c.eventb", text);
 /// assert!(!loaded.has_errors());
 /// assert_eq!(&*loaded.project.contexts[0].constants[0].name, "k");
 /// ```

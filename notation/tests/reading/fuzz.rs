@@ -5,7 +5,8 @@ use fastrand::Rng;
 
 use crate::{rodin, text};
 
-const SCRAPS: &str = "( ) { } [ ] @ : , · ∣ λ ∀ ⋃ ⦂ − ≔ :∈ ' /* */ // \n \r \t \0 \u{2028} \u{301} 𝔸 \
+const SCRAPS: &str = "( ) { } [ ] @ : , · ∣ λ ∀ ⋃ ⦂ − ≔ :∈ ' /* */ // \n \r \t \0 \
+                      \u{2028} \u{301} 𝔸 \
                       end event theorem status variant any machine convergent extends \
                       \" < > & &#10; &lt; /> =\"\"";
 
@@ -54,6 +55,7 @@ fn damaged_text() {
 fn damaged_xml() {
     let children = r#"<~variant ~expression="card({y ∣ y ∈ 0‥x ∧ y &lt; 9} ∪&#10;{1, 2, 3}) − x"/>
         <~event ~convergence="1" ~label="go on"><~parameter ~identifier="p"/>
-        <~guard ~label="g" ~predicate="p ∈ ℕ ∧ (∀q·q &gt; p ⇒ (λr·r ∈ ℤ ∣ r + x)(q) &gt; 0)"/></~event>"#;
+        <~guard ~label="g"
+        ~predicate="p ∈ ℕ ∧ (∀q·q &gt; p ⇒ (λr·r ∈ ℤ ∣ r + x)(q) &gt; 0)"/></~event>"#;
     survive("m.bum", &rodin::machine(children));
 }

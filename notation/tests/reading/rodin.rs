@@ -83,7 +83,10 @@ fn a_fault_keeps_the_machine_out(#[case] child: &str, #[case] code: &str, #[case
 #[rstest]
 #[case(r#"<org.animb.valuation.valuation ~identifier="5-value"/>"#, &[])]
 #[case(r#"<ac.soton.eventb.emf.core.extension.x a.ePackageURI="/statemachines"/>"#, &[])]
-#[case(r#"<~event ~label="e" ~convergence="0" ch.ethz.eventb.qualprob.probabilistic="false"/>"#, &[])]
+#[case(
+    r#"<~event ~label="e" ~convergence="0" ch.ethz.eventb.qualprob.probabilistic="false"/>"#,
+    &[]
+)]
 #[case(r#"<~variable ~identifier="a b"/>"#, &["W0104"])]
 #[case(r#"<~event ~label="e"/>"#, &["W0105"])]
 fn what_leaves_the_meaning_alone_is_no_error(#[case] child: &str, #[case] codes: &[&str]) {
