@@ -1,5 +1,6 @@
 //! What the printer writes reads back as the same term.
 
+use ebrust_kernel::random::Generator;
 use ebrust_kernel::{Decl, Fixity, Op, Term, Type};
 use ebrust_notation::term;
 use rstest::rstest;
@@ -64,4 +65,24 @@ fn each_operator_under_each_other() {
 fn the_alternate_form_keeps_types_that_inference_cannot_find(#[case] text: &str) {
     let original = term(text, &[]).unwrap();
     reads_back(&original, &format!("{original:#}"));
+}
+
+#[test]
+fn random_predicates() {
+    let mut inferred = 0;
+    for seed in 0..1500 {
+        let mut generator = Generator::new(seed);
+        let original = generator.predicate(4);
+        let text = format!("{original:#}");
+        assert_eq!(term(&text, generator.scope()).as_ref(), Ok(&original), "seed {seed}: {text}");
+        // The plain form may leave a type open, but never reads as another term.
+        match term(&original.to_string(), generator.scope()) {
+            Ok(again) => {
+                assert_eq!(again, original, "seed {seed}");
+                inferred += 1;
+            }
+            Err(errors) => assert!(errors.iter().all(|error| error.code == "E0203"), "{errors:?}"),
+        }
+    }
+    assert!(inferred > 750, "only {inferred} plain forms read back");
 }
