@@ -8,6 +8,8 @@ mod forms;
 mod linear;
 pub(crate) mod saturate;
 mod simplify;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use facts::Facts;
 pub(crate) use simplify::Simplifier;

@@ -160,6 +160,11 @@ impl Index {
             Some((Op::Inter, parts)) => {
                 parts.iter().for_each(|part| self.holds(&Term::binary(Op::In, x, part)));
             }
+            Some((Op::UpTo, [low, high])) => {
+                self.bound(low, x);
+                self.bound(x, high);
+            }
+            Some((Op::Naturals, _)) if x.as_free().is_none() => self.bound(&Term::int(0), x),
             Some((op, [source, target])) if let Some(arrow) = op.arrow() => {
                 for (covered, column) in [(arrow.total, source), (arrow.surjective, target)] {
                     if covered {
@@ -208,6 +213,10 @@ impl Index {
             Some((Op::Inter, [s, t])) if b.is(Op::Empty) => self.disjoint(s, t),
             _ => {}
         }
+    }
+
+    fn bound(&mut self, low: &Term, high: &Term) {
+        self.compared(&Term::binary(Op::Le, low, high), low, high);
     }
 
     fn compared(&mut self, p: &Term, a: &Term, b: &Term) {

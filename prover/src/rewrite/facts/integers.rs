@@ -15,9 +15,16 @@ const COMPARISONS: usize = 8;
 
 impl Search<'_> {
     pub(super) fn ordered(&mut self, low: &Term, high: &Term, strictly: bool) -> Proof {
-        let goal = slack(low, high, strictly);
+        let mut goal = slack(low, high, strictly);
         // Short chains first, so that a dead end cannot use up the steps.
-        (goal.atoms.len().min(2)..=CHAIN).find_map(|length| self.not_negative(&goal, length))
+        (goal.atoms.len().min(2)..=CHAIN)
+            .find_map(|length| self.not_negative(&goal, length))
+            .or_else(|| {
+                // A bound that comes from a set is found from one of its two atoms only.
+                evident(goal.atoms.len() > 1)?;
+                goal.atoms.reverse();
+                self.not_negative(&goal, CHAIN)
+            })
     }
 
     fn not_negative(&mut self, sum: &Linear, length: usize) -> Proof {
@@ -43,7 +50,7 @@ impl Search<'_> {
         let mut limits = Vec::new();
         let (zero, one) = (Term::int(0), Term::int(1));
         let mut at_most = |a: &Term, b: &Term, strictly, why: &Why| {
-            limits.push((slack(a, b, strictly), why.clone()));
+            limits.push((a.clone(), b.clone(), strictly, why.clone()));
         };
         for entry in self.entries(Link::ComparedIn, atom).take(COMPARISONS) {
             let Some((op, [a, b])) = entry.value.as_app() else { continue };
@@ -76,7 +83,14 @@ impl Search<'_> {
             }
             _ => {}
         }
-        limits
+        let denied = |a, b| self.known(Link::Fails, &Term::binary(Eq, a, b));
+        let tightened = limits.iter().map(|(a, b, strictly, why)| {
+            match denied(a, b).or_else(|| denied(b, a)) {
+                Some(also) => (slack(a, b, true), also.and(why)),
+                None => (slack(a, b, *strictly), why.clone()),
+            }
+        });
+        tightened.collect()
     }
 }
 

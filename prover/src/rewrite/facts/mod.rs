@@ -5,6 +5,7 @@
 //! A guarded operand, like `Q` in `P ∨ Q`, is only tried where the goal is true if the guard fails.
 
 mod bounds;
+mod decide;
 mod finite;
 mod functions;
 mod index;

@@ -11,13 +11,7 @@ use super::{Found, Proof, Why, all, any, evident};
 use crate::rewrite::Simplifier;
 use crate::rewrite::forms::{Side, differ, negation, operands};
 
-/// How many steps a goal may take, and how many more for each of its nodes.
-const STEPS: usize = 500;
-const STEPS_FOR_EACH_NODE: usize = 8;
 const DEPTH: usize = 24;
-/// How many of the latest hypotheses are suspected of being false, and the steps for each.
-const SUSPECTS: usize = 8;
-const STEPS_FOR_EACH_SUSPECT: usize = 24;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Claim {
@@ -28,7 +22,7 @@ pub(super) enum Claim {
 }
 
 pub(super) struct Search<'a> {
-    hypotheses: &'a Index,
+    pub(super) hypotheses: &'a Index,
     /// What the enclosing implications of the goal assume.
     assumed: Index,
     /// A claim that is still being tried counts as failed, which cuts cycles.
@@ -45,23 +39,11 @@ impl<'a> Search<'a> {
         Search { hypotheses, assumed, tried, closures, simplifier, steps: 0, depth: 0 }
     }
 
-    pub(super) fn decide(mut self, goal: &Term) -> Proof {
-        self.steps = STEPS + STEPS_FOR_EACH_NODE * goal.size().min(4096);
-        self.prove(goal).or_else(|| self.contradiction())
-    }
-
-    /// Guards and local assumptions come last, and they are what usually contradicts the rest.
-    fn contradiction(&mut self) -> Proof {
-        self.steps = STEPS_FOR_EACH_SUSPECT;
-        self.tried.clear();
-        self.prove(&Term::truth(false)).or_else(|| {
-            self.hypotheses.predicates().take(SUSPECTS).find_map(|suspect| {
-                use Op::*;
-                let literal = matches!(suspect.value.as_app()?.0, Eq | In | Le | Lt | Not);
-                self.steps = STEPS_FOR_EACH_SUSPECT;
-                Some(literal.then(|| self.prove(&negation(&suspect.value)))??.and(&suspect.why()))
-            })
-        })
+    /// Runs `work` with a new allowance of steps. Earlier failures may have been for want of them.
+    pub(super) fn within(&mut self, steps: usize, work: impl FnOnce(&mut Self) -> Proof) -> Proof {
+        self.steps = steps;
+        self.tried.retain(|_, proof| proof.is_some());
+        work(self)
     }
 
     pub(super) fn entries(&self, link: Link, key: &Term) -> impl Iterator<Item = &Entry> {
@@ -100,12 +82,16 @@ impl<'a> Search<'a> {
         })
     }
 
-    pub(super) fn prove(&mut self, goal: &Term) -> Proof {
-        let known = match operands(goal, Op::Not) {
+    /// A hypothesis says just this.
+    pub(super) fn stated(&self, predicate: &Term) -> Proof {
+        match operands(predicate, Op::Not) {
             Some(negated) => self.known(Link::Fails, &negated[0]),
-            None => self.known(Link::Holds, goal),
-        };
-        known.or_else(|| {
+            None => self.known(Link::Holds, predicate),
+        }
+    }
+
+    pub(super) fn prove(&mut self, goal: &Term) -> Proof {
+        self.stated(goal).or_else(|| {
             self.attempt(Claim::Holds(goal.clone()), |search| {
                 search.by_shape(goal).or_else(|| {
                     any(&search.linked(Link::Follows, goal), |rule| {
@@ -152,7 +138,10 @@ impl<'a> Search<'a> {
         match goal.as_app()? {
             (Truth, _) => Some(Why::EVIDENT),
             (And, parts) => all(parts, |part| self.prove(part)),
-            (Or, parts) => parts.iter().find_map(|part| self.prove(part)),
+            (Or, parts) => parts.iter().find_map(|part| self.prove(part)).or_else(|| {
+                let (last, others) = parts.split_last()?;
+                self.assuming(&Term::and(others.iter().map(negation)), last)
+            }),
             (Implies, [p, q]) => self.assuming(p, q).or_else(|| self.prove(&negation(p))),
             (Iff, [p, q]) => Some(self.assuming(p, q)?.and(&self.assuming(q, p)?)),
             (Not, [p]) => self.refute(p),

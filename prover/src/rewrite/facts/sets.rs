@@ -6,7 +6,9 @@ use super::bounds::Closure::{Above, Around, Below, Equal};
 use super::index::Link;
 use super::search::{Claim, Search};
 use super::{Found, Proof, Why, all, any, evident};
-use crate::rewrite::forms::{emptiness, maplet, never_empty, operands, singleton};
+use crate::rewrite::forms::{
+    decide_membership, emptiness, maplet, never_empty, operands, singleton,
+};
 
 impl Search<'_> {
     pub(super) fn member(&mut self, x: &Term, set: &Term) -> Proof {
@@ -64,6 +66,11 @@ impl Search<'_> {
             (Union, parts) => all(parts, |part| self.holds(SubsetEq, part, b)),
             (Enum, members) => all(members, |member| self.holds(In, member, b)),
             (Inter, [s, t]) if b.is(Empty) => self.disjoint(s, t),
+            (UpTo, [low, high]) if below.iter().any(|(part, _)| lists(part, high)) => {
+                let shorter = Term::binary(UpTo, low, &Term::binary(Sub, high, &Term::int(1)));
+                let shorter = self.simplifier.simplify(&shorter);
+                self.holds(SubsetEq, &shorter, b)
+            }
             _ => any(below, |part| self.monotone(a, part)),
         }
     }
@@ -155,7 +162,8 @@ impl Search<'_> {
             let stated = self.entries(Link::DisjointFrom, a).find_map(|entry| {
                 Some(any(right, |b| evident(*b == entry.value))?.and(&entry.why()))
             });
-            stated.or_else(|| {
+            let removed = || any(right, |b| evident(operands(a, Op::Diff)?[1] == *b));
+            stated.or_else(removed).or_else(|| {
                 self.entries(Link::PartOf, a).find_map(|part| {
                     let mut others = part.value.children()[1..].iter().enumerate();
                     let beside = others.find_map(|(place, other)| {
@@ -223,4 +231,10 @@ fn meet(above: &[Found], below: &[Found]) -> Proof {
     any(below, |part| {
         evident(part.is_type()).or_else(|| any(above, |whole| evident(whole == part)))
     })
+}
+
+/// Whether `set` is a union that names `member` in an enumeration.
+fn lists(set: &Term, member: &Term) -> bool {
+    let names = |part: &Term| decide_membership(member, part) == Some(true);
+    operands(set, Op::Union).is_some_and(|parts| parts.iter().any(names))
 }

@@ -5,7 +5,7 @@
 //! operators have some value where they are not defined. A well-defined formula keeps its meaning
 //! under it, and every rule is valid under it.
 
-mod graph;
+pub(super) mod graph;
 pub(super) mod rules;
 
 use ebrust_kernel::{Op, Term};
@@ -21,7 +21,7 @@ const HYPOTHESIS_SIZE: usize = 24;
 
 /// Whether the simplified goal was found to follow from the simplified hypotheses.
 pub(crate) fn entails(hypotheses: &[Term], goal: &Term) -> bool {
-    if goal.binder().is_some() || goal.size() > NODES / 2 {
+    if goal.size() > NODES / 2 || !is_algebraic(goal) {
         return false;
     }
     let mut graph = Graph::new();
@@ -35,6 +35,15 @@ pub(crate) fn entails(hypotheses: &[Term], goal: &Term) -> bool {
         }
     }
     graph.proves(target)
+}
+
+/// Whether the goal changes or combines sets outside binders. If not, the rules have little to say.
+fn is_algebraic(goal: &Term) -> bool {
+    use Op::*;
+    goal.as_app().is_some_and(|(op, operands)| {
+        matches!(op, Union | Inter | Diff | Override | DomRes | DomSub | RanRes | RanSub | Forward)
+            || operands.iter().any(is_algebraic)
+    })
 }
 
 /// The latest small hypotheses that name something that the goal names, other than a type.
