@@ -3,6 +3,7 @@
 mod by_address;
 mod cache;
 mod encode;
+pub mod finite;
 mod identity;
 mod pool;
 mod rewrite;

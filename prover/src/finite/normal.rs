@@ -1,0 +1,72 @@
+//! Brings predicates into the form that the search works on: a list of conjuncts.
+
+use ebrust_kernel::{Binder, Kind, Op, Term};
+
+/// The conjuncts of a predicate, or of its negation, in order, with negations moved inwards.
+pub(super) fn conjuncts(predicate: &Term, positive: bool) -> Vec<Term> {
+    match (predicate.as_app(), positive) {
+        (Some((Op::Truth, _)), true) | (Some((Op::Falsity, _)), false) => Vec::new(),
+        (Some((Op::Not, [p])), _) => conjuncts(p, !positive),
+        (Some((Op::And, parts)), true) | (Some((Op::Or, parts)), false) => {
+            parts.iter().flat_map(|part| conjuncts(part, positive)).collect()
+        }
+        (Some((Op::Implies, [p, q])), false) => [conjuncts(p, true), conjuncts(q, false)].concat(),
+        (_, true) => vec![predicate.clone()],
+        (_, false) => vec![negation(predicate)],
+    }
+}
+
+fn negation(predicate: &Term) -> Term {
+    const OPPOSITES: [(Op, Op); 6] = [
+        (Op::Eq, Op::Neq),
+        (Op::In, Op::NotIn),
+        (Op::Lt, Op::Ge),
+        (Op::Le, Op::Gt),
+        (Op::Subset, Op::NotSubset),
+        (Op::SubsetEq, Op::NotSubsetEq),
+    ];
+    match predicate.kind() {
+        Kind::App(Op::And, parts) => Term::or(parts.iter().map(|p| Term::and(conjuncts(p, false)))),
+        Kind::App(op, operands) => {
+            let both_ways = OPPOSITES.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);
+            match both_ways.into_iter().find(|(own, _)| own == op) {
+                Some((_, opposite)) => Term::app(opposite, operands.clone()),
+                None => !predicate,
+            }
+        }
+        Kind::Bind(binder, ..) => {
+            let dual = if *binder == Binder::Forall { Binder::Exists } else { Binder::Forall };
+            let (variables, body) = predicate.open();
+            Term::bind(dual, &variables, &[!&body[0]])
+        }
+        _ => !predicate,
+    }
+}
+
+/// A variable of an `∃` that has become an unknown.
+pub(super) struct Witness {
+    pub variable: Term,
+    /// The conjuncts of the quantifier's body, which the variable must satisfy if it is needed.
+    pub conditions: Vec<Term>,
+}
+
+/// Replaces each `∃` that no other quantifier governs by its body over new unknowns.
+///
+/// Wherever the result is true, so is the predicate, provided that it is well defined.
+pub(super) fn skolemise(predicate: &Term, witnesses: &mut Vec<Witness>) -> Term {
+    let parts = conjuncts(predicate, true).into_iter().map(|part| match part.kind() {
+        Kind::App(Op::Or, cases) => Term::or(cases.iter().map(|case| skolemise(case, witnesses))),
+        Kind::App(Op::Implies, sides) => {
+            Term::binary(Op::Implies, &sides[0], &skolemise(&sides[1], witnesses))
+        }
+        Kind::Bind(Binder::Exists, ..) => {
+            let (variables, body) = part.open();
+            let body = skolemise(&body[0], witnesses);
+            let witness = |variable| Witness { variable, conditions: body.conjuncts() };
+            witnesses.extend(variables.into_iter().map(witness));
+            body
+        }
+        _ => part,
+    });
+    Term::and(parts.collect::<Vec<_>>())
+}

@@ -1,0 +1,59 @@
+//! Counterexamples to sequents.
+
+use std::time::Instant;
+
+use ebrust_kernel::eval::Env;
+use ebrust_kernel::{Sequent, Term};
+
+use super::problem::Problem;
+use super::search::{Budget, search};
+use super::{Found, explain};
+use crate::Counterexample;
+
+/// How hard to look.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pass {
+    /// The smallest sizes only: cheap enough to try before a proof.
+    Quick,
+    Thorough,
+}
+
+/// The deadline ended the search, so that another run may find more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct OutOfTime;
+
+/// Looks for small values on which the evaluator finds each hypothesis true and the goal false.
+pub(crate) fn refute(
+    sequent: &Sequent,
+    pass: Pass,
+    deadline: Instant,
+) -> Result<Option<Counterexample>, OutOfTime> {
+    let budget = match pass {
+        Pass::Quick => {
+            Budget { rounds: 1, steps: 150_000, fuel: 150_000, evaluation: 30_000, deadline }
+        }
+        Pass::Thorough => Budget {
+            rounds: Budget::ALL_ROUNDS,
+            steps: 1_500_000,
+            fuel: 2_000_000,
+            evaluation: 300_000,
+            deadline,
+        },
+    };
+    let predicates: Vec<Term> = sequent.assumptions().cloned().chain([!&sequent.goal]).collect();
+    let (given, goal) = (Env::default(), sequent.hypotheses.len());
+    let problem = Problem::new(&[], &predicates, &given);
+    let distances = problem.distances(goal);
+    // The goal, and what is said of its identifiers alone, most often settle the matter.
+    let near = |place: &usize| distances[*place] == 0 || problem.decls[*place].is_carrier();
+    let conditions = problem.conditions.iter().enumerate().rev();
+    let first: Vec<usize> =
+        conditions.filter(|(_, c)| c.reads.iter().all(near)).map(|c| c.0).collect();
+    match search(&problem, &first, budget, None) {
+        Found::Model(env) => {
+            Ok(Some(explain::counterexample(&problem, &sequent.goal, &distances, env)))
+        }
+        _ if Instant::now() >= deadline => Err(OutOfTime),
+        _ => Ok(None),
+    }
+}

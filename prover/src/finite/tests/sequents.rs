@@ -1,0 +1,123 @@
+//! Sequents are written `H ;; H ⊢ G`. `S` and `T` are carrier sets.
+
+use rstest::rstest;
+
+use super::{counterexample, value_of};
+
+#[rstest]
+#[case::capture_in_a_lambda("⊢ ∀m·m∈ℕ ⇒ (λn·n∈ℕ ∣ {m·m>n ∣ m})(m) = ∅")]
+#[case::guarded_division("⊢ 4 ∈ {x·∃y·y<y ∧ y=x÷0 ∣ x}")]
+#[case::equivalence("on=FALSE ;; u∈S ;; u=v ⊢ on=TRUE ⇔ u=v")]
+#[case::sets_of_one_type("A⊆S ;; B⊆S ;; e∈A ⊢ e∈B")]
+#[case::carrier_is_inhabited("⊢ S∩S = ∅")]
+#[case::enumeration_may_repeat("S={a,b} ⊢ a≠b")]
+#[case::division_truncates("x=−7 ;; y>1 ;; y<3 ⊢ x÷y = −4")]
+#[case::weakened_arrow("A⊆S ;; B⊆T ;; f∈A⇸B ⊢ dom(f)=A")]
+#[case::solver_words("Int∈ℕ ;; div∈ℕ ;; select=Int+div ⊢ select>Int")]
+fn traps(#[case] sequent: &str) {
+    assert!(counterexample(sequent).is_some());
+}
+
+/// Each row is a false sequent, and a hypothesis that makes it true.
+#[rstest]
+#[case::sum("n∈0‥9 ⊢ n+1∈0‥9", "n<9")]
+#[case::product("x∈1‥9 ;; y∈1‥9 ⊢ x∗y ≠ 35", "x=y")]
+#[case::quotient("x∈−9‥9 ;; y∈−9‥−1 ⊢ x÷y ≠ 3", "x>−3")]
+#[case::remainder("n∈ℕ ⊢ n mod 1009 ≠ 1008", "n<1000")]
+#[case::power("n∈ℕ ⊢ 2^n ≠ 64", "n<6")]
+#[case::beyond_words("n>18446744073709551616 ;; m=−n ⊢ m≥0", "m>n")]
+#[case::boolean("b=bool(n>0) ⊢ b=TRUE", "n=1")]
+#[case::union("A⊆S ;; B⊆S ⊢ A∪B = A", "B⊂A")]
+#[case::intersection("A⊆ℕ ;; B⊆ℕ ⊢ A∩B = ∅", "A⊆ℕ∖B")]
+#[case::powerset("A∈ℙ1(S) ;; x∈S ⊢ A∖{x} ∈ ℙ1(S)", "x∉A")]
+#[case::sets_of_sets("F⊆ℙ(S) ;; F≠∅ ⊢ union(F) = inter(F)", "card(F)=1")]
+#[case::indexed_union("f∈S→ℙ(T) ;; x∈S ⊢ (⋃y·y∈S ∣ f(y)) = f(x)", "S={x}")]
+#[case::indexed_intersection("f∈S→ℙ(ℕ) ;; x∈S ⊢ (⋂y·y∈S ∣ f(y)) = f(x)", "S={x}")]
+#[case::partition("partition(S,A,B) ;; x∈S ⊢ x∈A", "x∉B")]
+#[case::enumerated("partition(S,{a},{b},{c},{d},{e}) ;; x∉{a,b,c,d} ⊢ x=a", "x≠e")]
+#[case::card("A⊆S ;; card(A)≤5 ;; x∈S ⊢ card(A∪{x}) ≤ 5", "card(A)<5")]
+#[case::card_of_integers("A⊆ℕ ;; finite(A) ⊢ card(A) < 3", "A⊆{1,2}")]
+#[case::large_carrier("card(S)=40 ;; A⊆S ;; x∈S ⊢ x∈A", "A=S")]
+#[case::finite("A=ℕ∖B ;; B⊆1‥3 ⊢ finite(A)", "A⊆1‥9")]
+#[case::min_and_max("A⊆1‥1000 ;; A≠∅ ⊢ min(A) = max(A)", "card(A)=1")]
+#[case::function("f∈S⇸T ;; x∈S ;; y∈T ⊢ f∪{x↦y} ∈ S⇸T", "x∉dom(f)")]
+#[case::injection("f∈S⤔ℕ ;; x∈S ;; y∈ℕ ⊢ f<+{x↦y} ∈ S⤔ℕ", "y∉ran(f)")]
+#[case::surjection("f∈S↠T ;; x∈S ;; y∈T ⊢ f<+{x↦y} ∈ S↠T", "f(x)=y")]
+#[case::total_relation("r∈S<<->T ;; x∈S ;; y∈T ⊢ r∖{x↦y} ∈ S<<->T", "x↦y∉r")]
+#[case::nested_function("f∈S→(T⇸ℕ) ;; x∈S ;; y∈dom(f(x)) ⊢ f(x)(y) > 0", "0∉ran(f(x))")]
+#[case::sequence("n∈ℕ1 ;; f∈1‥n→ℕ ;; i∈1‥n ⊢ f(1) ≤ f(i)", "∀j·j∈1‥n ⇒ f(1)≤f(j)")]
+#[case::long_sequence("n>500 ;; f∈1‥n→ℕ ;; i∈1‥n ⊢ f(1) ≤ f(i)", "i=1")]
+#[case::infinite_domain("f∈ℕ→ℕ ;; i∈ℕ ⊢ f(i) = f(0)", "i<1")]
+#[case::lambda("f=(λx·x∈ℤ ∣ 2∗x) ⊢ f(n) ≠ 14", "n>7")]
+#[case::composition("r∈S↔S ⊢ r;r ⊆ r", "r⊆id")]
+#[case::backward_composition("f∈S→S ;; g∈S→S ⊢ f∘g = g∘f", "f=id")]
+#[case::converse("r∈ℕ↔ℕ ⊢ r∼ = r", "r⊆id")]
+#[case::image("r∈S↔T ;; A⊆S ⊢ r[A] = ran(r)", "dom(r)⊆A")]
+#[case::restrictions("r∈S↔S ;; A⊆S ⊢ A◁r = r▷A", "r⊆A×A")]
+#[case::subtractions("r∈S↔T ;; A⊆S ;; B⊆T ⊢ A⩤r = r⩥B", "r⊆A×B")]
+#[case::direct_product("f∈S⇸T ;; g∈S⇸BOOL ⊢ dom(f⊗g) = dom(f)", "dom(g)=S")]
+#[case::parallel_product("f∈S⇸T ;; g∈S⇸BOOL ⊢ f∥g = ∅", "g=∅")]
+#[case::projections("p∈ℕ×ℕ ⊢ prj1(p) = prj2(p)", "p∈id")]
+#[case::successor("A⊆0‥5 ⊢ succ[A] ⊆ 0‥5", "5∉A")]
+#[case::comparisons_bound("n∈1‥9 ;; ∀i·1≤i ∧ i<n ⇒ i∈A ⊢ n∈A", "1‥9⊆A")]
+#[case::comprehension("f∈S→ℕ ⊢ {x·f(x)>3 ∣ x} = ∅", "ran(f)⊆0‥3")]
+#[case::no_witness("A⊆S ⊢ ∃x·x∈A", "A≠∅")]
+#[case::no_function("A⊆S ;; B⊆T ⊢ ∃f·f∈A→B", "B≠∅")]
+#[case::witness_in_a_hypothesis("∃k·k∈ℕ ∧ n=2∗k ⊢ n≠10", "n<10")]
+#[case::witness_in_one_conjunct("n∈ℤ ⊢ n=n ∧ (∀k·k>n ⇒ k>0)", "n≥0")]
+#[case::all_subsets("r∈S↔S ⊢ ∀A·A⊆r[A] ⇒ A=∅", "r=∅")]
+#[case::well_definedness("f∈S⇸ℕ ;; x∈S ⊢ f(x) ≠ 0", "0∉ran(f)")]
+fn refuted_until_mended(#[case] sequent: &str, #[case] cure: &str) {
+    assert!(counterexample(sequent).is_some());
+    assert_eq!(counterexample(&sequent.replace('⊢', &format!(";; {cure} ⊢"))), None);
+}
+
+#[rstest]
+#[case::injections_into_one("⊢ {1,2} ↣ {7} = ∅")]
+#[case::division("⊢ (−7)÷2 = −3 ∧ (−7)÷(−2) = 3")]
+#[case::only_an_infinite_carrier_would_do("⊢ finite(S)")]
+#[case::no_function("⊢ {1↦5, 1↦6, 2↦7}(2) = 0")]
+#[case::negative_remainder("⊢ (−7) mod 2 = 9")]
+#[case::negative_exponent("⊢ 2^(−1) = 9")]
+#[case::goal_ill_defined_elsewhere("⊢ ∀x·x∈0‥2 ⇒ 2÷(2−x) = 0")]
+#[case::ill_defined_hypothesis("1÷0 = n ⊢ ⊥")]
+#[case::beyond_the_sample("∀x·x∈ℕ ⇒ x≠77 ⊢ ⊥")]
+#[case::contradictory_axioms("partition(S,{a},{b},{a,b}) ⊢ ⊥")]
+#[case::cyclic_definitions("A={x·x∈B ∧ x>0 ∣ x} ;; B={x·x∈A ∣ x+0} ⊢ A=B")]
+#[case::enormous("card(S)=100000000000 ;; n=2^1000000000000 ⊢ n>0")]
+fn not_refuted(#[case] sequent: &str) {
+    assert_eq!(counterexample(sequent), None);
+}
+
+#[test]
+fn names_that_the_goal_depends_on_come_first() {
+    let found = counterexample("far∈ℕ ;; apart∈ℕ ;; near>far ;; x>near ⊢ x<0").unwrap();
+    let names: Vec<&str> = found.values.iter().map(|(name, _)| name.as_str()).collect();
+    assert_eq!((&names[..], found.relevant), (&["x", "near", "far", "apart"][..], 1));
+}
+
+#[test]
+fn elements_go_by_the_names_of_their_constants() {
+    let found = counterexample("partition(S,{red},{green}) ;; f∈S⤖S ;; x=f(red) ⊢ x=red").unwrap();
+    assert_eq!(value_of(&found, "x"), "green");
+    assert_eq!(value_of(&found, "f"), "{red ↦ green, green ↦ red}");
+}
+
+#[test]
+fn the_false_conjunct_is_named_with_its_witness() {
+    let found = counterexample("A={3,7} ⊢ 3∈A ∧ (∀k·k∈A ⇒ k>0 ∧ k<5)").unwrap();
+    assert_eq!((found.failing.as_str(), value_of(&found, "k")), ("k < 5", "7"));
+}
+
+#[test]
+fn a_witness_does_not_hide_an_identifier() {
+    let found = counterexample("k=1 ⊢ ∀k·k∈{4} ⇒ k<0").unwrap();
+    let witness = found.failing.split(' ').next().unwrap();
+    assert_eq!((value_of(&found, "k"), value_of(&found, witness)), ("1", "4"));
+}
+
+#[test]
+fn values_are_small() {
+    let found = counterexample("x+y=z ;; x<100000 ;; y>−100000 ;; z<50000 ⊢ x=y").unwrap();
+    assert!(found.values.iter().all(|(_, value)| value.chars().count() <= 3), "{found:?}");
+}
