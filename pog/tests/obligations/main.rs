@@ -6,6 +6,7 @@ mod refinement;
 mod traps;
 mod variants;
 mod wd;
+mod wd_random;
 
 use ebrust_kernel::model::Project;
 use ebrust_pog::Obligation;
