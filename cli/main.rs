@@ -2,6 +2,7 @@
 
 mod codes;
 mod commands;
+mod instance;
 mod proof;
 mod report;
 mod selection;

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
 use ebrust_kernel::model::Project;
-use ebrust_kernel::{Diagnostic, Span};
+use ebrust_kernel::{Decl, Diagnostic, Span, Term, infer};
 use ebrust_notation::Sources;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
@@ -60,6 +60,21 @@ impl Report {
         loaded.project
     }
 
+    /// Makes a word of the call a text that diagnostics can point into.
+    pub fn source(&mut self, name: &str, text: &str) -> Span {
+        Span { source: self.sources.add(name, text), start: 0, end: text.len() }
+    }
+
+    /// Reads a formula from the call. `None` if it has errors, which become part of the report.
+    pub fn formula(&mut self, name: &str, text: &str, scope: &[Decl]) -> Option<(Term, Span)> {
+        let span = self.source(name, text);
+        let parsed = ebrust_notation::parse_formula_in(text, span.source, scope);
+        let typed = parsed.and_then(|formula| infer::closed(&formula, scope));
+        let term =
+            typed.map_err(|errors| errors.into_iter().for_each(|e| self.diagnose(e))).ok()?;
+        Some((term, span))
+    }
+
     pub fn is_json(&self) -> bool {
         self.format == Format::Json
     }
@@ -68,7 +83,8 @@ impl Report {
     pub fn diagnose(&mut self, diagnostic: Diagnostic) {
         if !self.is_json() {
             let text = self.sources.render(&diagnostic, terminal::has_colour(&io::stderr()));
-            terminal::warn(&format!("{}\n", text.trim_end()));
+            // The renderer has replaced control codes, and has its own for colour.
+            terminal::warn(&text.replace(terminal::reorders, "\u{FFFD}"));
         }
         self.diagnostics.push(diagnostic);
     }

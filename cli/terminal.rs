@@ -45,7 +45,12 @@ fn spelt_out(text: String, spell: fn(char) -> String) -> String {
 }
 
 fn acts(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+    c.is_control() || reorders(c)
+}
+
+/// Whether `c` breaks a line or changes the direction of writing, without being a control code.
+pub fn reorders(c: char) -> bool {
+    matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
 
 /// "1 event", "2 events".

@@ -12,6 +12,8 @@ use crate::terminal;
 const TICK: Duration = Duration::from_millis(100);
 /// Not every file: editors keep their own beside a model, and the output may be sent there.
 const EXTENSIONS: [&str; 5] = ["eventb", "bum", "buc", "bumx", "bucx"];
+/// How far below a folder the reader looks for a project.
+const DEPTH: usize = 3;
 
 /// Runs `job` until `interrupted` is set or nobody reads the reports.
 ///
@@ -73,19 +75,39 @@ fn settled(path: &Path, interrupted: &AtomicBool) -> Vec<Stamp> {
 }
 
 fn files(path: &Path) -> Vec<Stamp> {
-    let (folder, mut paths) = match path.parent() {
-        Some(parent) if !path.is_dir() => (Path::new(".").join(parent), vec![path.to_owned()]),
-        _ => (path.to_owned(), Vec::new()),
+    let mut paths = match path.parent() {
+        Some(parent) if !path.is_dir() => {
+            let mut beside = entries(&Path::new(".").join(parent));
+            beside.retain(|file| is_model(file) || (is_txt(path) && is_txt(file)));
+            beside.into_iter().chain([path.to_owned()]).collect()
+        }
+        _ => models(path, DEPTH),
     };
-    let is_model = |file: &PathBuf| {
-        let extension = file.extension().unwrap_or_default();
-        EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
-            || (extension == "txt" && path.extension() == Some(extension))
-    };
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    paths.extend(entries.map(|entry| entry.path()).filter(is_model));
     paths.sort();
-    let stamp =
-        |path: &Path| fs::metadata(path).and_then(|file| Ok((file.modified()?, file.len())));
-    paths.into_iter().map(|path| (path.clone(), stamp(&path).ok())).collect()
+    let stamp = |path: &Path| fs::metadata(path).and_then(|m| Ok((m.modified()?, m.len()))).ok();
+    paths.into_iter().map(|path| (path.clone(), stamp(&path))).collect()
+}
+
+/// Like the reader, this looks further down only when a folder has no model of its own.
+fn models(folder: &Path, depth: usize) -> Vec<PathBuf> {
+    let (own, others): (Vec<_>, Vec<_>) = entries(folder).into_iter().partition(|f| is_model(f));
+    if !own.is_empty() || depth == 0 {
+        return own;
+    }
+    others.iter().flat_map(|inner| models(inner, depth - 1)).collect()
+}
+
+fn entries(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let shown = entries.filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+    shown.map(|entry| entry.path()).collect()
+}
+
+fn is_model(file: &Path) -> bool {
+    let extension = file.extension().unwrap_or_default();
+    EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
+}
+
+fn is_txt(file: &Path) -> bool {
+    file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("txt"))
 }

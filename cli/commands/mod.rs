@@ -1,6 +1,7 @@
 //! One file for each command.
 
 mod check;
+mod eval;
 mod obligations;
 mod prove;
 mod worker;
@@ -15,6 +16,8 @@ pub enum Command {
     Obligations(obligations::Args),
     /// Prove a model's obligations, or show values that break them
     Prove(prove::Args),
+    /// Evaluate an expression or a predicate
+    Eval(eval::Args),
     /// Answer the requests of `prove` on standard input
     #[command(hide = true)]
     Worker,
@@ -26,6 +29,7 @@ impl Command {
         match self {
             Command::Check(args) => check::run(args, &mut report),
             Command::Obligations(args) => obligations::run(args, &mut report),
+            Command::Eval(args) => eval::run(args, &mut report),
             Command::Prove(args) => return prove::run(args, format),
             Command::Worker => return worker::run(),
         }

@@ -56,6 +56,7 @@ fn counterexample(
     section("parameters", lines(&state.parameters), report);
     section("after", lines(&state.after).into_iter().chain(state.unevaluated), report);
     section("false", [example.failing.clone()], report);
+    section("for", lines(&state.quantified), report);
     if is_step {
         report.line("  This state may be unreachable. If it is, the cure is a stronger invariant");
         report.line("  that rules it out; if it is not, the event or the property is wrong.");

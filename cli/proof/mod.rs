@@ -5,6 +5,7 @@ mod json;
 mod state;
 mod summary;
 mod vacuity;
+mod valuation;
 
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};

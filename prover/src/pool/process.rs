@@ -67,6 +67,10 @@ impl<'a> Process<'a> {
             None if pool.verbose => Stdio::inherit(),
             None => Stdio::null(),
         });
+        if !pool.verbose {
+            // A backtrace would push the cause out of the worker's last words.
+            command.env("RUST_BACKTRACE", "0");
+        }
         // Ctrl-C is for the pool to act on: Z3 would take it for a reason to answer "unknown".
         command.process_group(0);
         let memory = pool.memory;
