@@ -1,0 +1,97 @@
+//! What holds for every command: wrong calls, closed pipes and hostile text.
+
+use std::fs;
+
+use rstest::rstest;
+
+use crate::support::{Answer, Bench, COUNTER, codes, column};
+
+#[rstest]
+#[case::no_command(&[], "subcommand")]
+#[case::unknown_command(&["proof", "model"], "'proof'")]
+#[case::no_path(&["check"], "<PATH>")]
+#[case::unknown_flag(&["check", "model", "--fast"], "'--fast'")]
+#[case::no_jobs(&["prove", "model", "--jobs", "0"], "--jobs")]
+#[case::no_time(&["prove", "model", "--timeout", "0"], "--timeout")]
+#[case::negative_time(&["prove", "model", "--timeout", "-1"], "--timeout")]
+#[case::no_number(&["prove", "model", "--timeout", "NaN"], "--timeout")]
+#[case::endless_time(&["prove", "model", "--timeout", "1e99"], "--timeout")]
+#[case::broken_glob(&["prove", "model", "--only", "m/[a"], "m/[a")]
+fn a_wrong_call_is_an_error_in_both_forms(#[case] words: &[&str], #[case] cause: &str) {
+    let bench = Bench::new(COUNTER);
+    let (status, object) = bench.json(words);
+    assert_eq!((status, codes(&object)), (2, vec!["E0501".into()]));
+    assert!(column(&object["diagnostics"], "message")[0].contains(cause), "{object}");
+    let answer = bench.run(words);
+    assert_eq!((answer.status, answer.err.is_empty()), (2, false));
+}
+
+#[rstest]
+fn a_missing_model_is_an_error(#[values("check", "obligations", "prove")] command: &str) {
+    let (status, object) = Bench::new("").json(&[command, "elsewhere"]);
+    assert_eq!(status, 2);
+    assert!(column(&object["diagnostics"], "message")[0].contains("elsewhere"), "{object}");
+}
+
+#[test]
+fn the_version_includes_that_of_z3() {
+    let (bench, z3) = (Bench::new(""), ebrust_prover::z3_version());
+    assert!(z3.starts_with(|c: char| c.is_ascii_digit()));
+    let expected = format!("ebrust {} (Z3 {z3})\n", env!("CARGO_PKG_VERSION"));
+    assert_eq!(bench.run(&["--version"]).out, expected);
+    assert_eq!(bench.json(&["--version"]).1["z3"], z3);
+}
+
+#[test]
+fn the_manual_has_every_flag() {
+    let (bench, manual) = (Bench::new(""), include_str!("../../docs/commands.md"));
+    for command in ["check", "obligations", "prove", "eval"] {
+        let help = bench.run(&[command, "--help"]).out;
+        assert!(help.contains("--json"), "{help}");
+        let words = help.split(|c: char| !c.is_ascii_alphabetic() && c != '-');
+        for flag in words.filter(|word| word.starts_with("--")) {
+            assert!(manual.contains(&format!("`{flag}")), "{command} {flag}");
+        }
+    }
+}
+
+#[rstest]
+#[case(&["obligations", "model", "--show"])]
+#[case(&["prove", "model", "--json"])]
+#[case(&["prove", "model", "--watch"])]
+#[case(&["--help"])]
+fn a_closed_pipe_is_no_failure(#[case] words: &[&str]) {
+    let (bench, (reader, writer)) = (Bench::new(COUNTER), std::io::pipe().unwrap());
+    drop(reader);
+    let answer = Answer::from(bench.command(words).stdout(writer).output().unwrap());
+    assert_eq!((answer.status, &*answer.err), (0, ""));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_an_error() {
+    let (bench, full) = (Bench::new(COUNTER), fs::File::create("/dev/full").unwrap());
+    let answer = Answer::from(bench.command(&["check", "model"]).stdout(full).output().unwrap());
+    assert_eq!(answer.status, 2);
+    assert!(answer.err.contains("cannot write"), "{}", answer.err);
+}
+
+#[rstest]
+#[case(&["obligations", "rodin", "--show"])]
+#[case(&["prove", "rodin"])]
+#[case(&["prove", "rodin", "--json"])]
+#[case(&["prove", "rodin", "--only", "\x1b[2J"])]
+#[case(&["prove", "rodin", "--\x1b[2J"])]
+#[case(&["eval", "1 \x1b[2J"])]
+fn control_characters_do_not_reach_the_terminal(#[case] words: &[&str]) {
+    let bench = Bench::new("");
+    let context = r#"<org.eventb.core.contextFile version="3">
+        <org.eventb.core.axiom name="a" org.eventb.core.label="a&#13;&#x9b;2J&#x202e;"
+            org.eventb.core.predicate="1 = 2" org.eventb.core.theorem="true"/>
+        </org.eventb.core.contextFile>"#;
+    fs::create_dir(bench.path("rodin")).unwrap();
+    fs::write(bench.path("rodin/c\x1b[2J.buc"), context).unwrap();
+    let answer = bench.run(words);
+    let all = answer.out + &answer.err;
+    assert!(!all.is_empty() && !all.contains(['\x1b', '\r', '\u{9b}', '\u{202e}']), "{all:?}");
+}

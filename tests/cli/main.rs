@@ -1,0 +1,11 @@
+//! The binary, end to end.
+
+mod cache;
+mod calls;
+mod eval;
+mod listing;
+mod pool;
+mod prove;
+mod signals;
+mod support;
+mod vacuity;
