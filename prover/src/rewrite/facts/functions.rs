@@ -46,7 +46,7 @@ impl Search<'_> {
         })
     }
 
-    /// No two pairs of `r` agree on `side`: it is functional for the domain, injective for the range.
+    /// No two pairs of `r` agree on `side`: it is functional (domain) or injective (range).
     pub(super) fn unique(&mut self, side: Side, r: &Term) -> Proof {
         self.attempt(Claim::Unique(side, r.clone()), |search| {
             search.declared_unique(side, r).or_else(|| {

@@ -1,7 +1,7 @@
 //! Equality saturation, for the algebra of sets and relations, where no one order of rules will do.
 //!
-//! An e-graph forgets guards, so every term in it is read under **one total interpretation**: `f(x)`
-//! is a value that depends on `f[{x}]` alone and lies in it if it can, and the other partial
+//! An e-graph forgets guards, so every term in it is read under **one total interpretation**:
+//! `f(x)` is a value that depends on `f[{x}]` alone and lies in it if it can, and the other partial
 //! operators have some value where they are not defined. A well-defined formula keeps its meaning
 //! under it, and every rule is valid under it.
 

@@ -1,9 +1,9 @@
 //! The rules of saturation, as data.
 //!
-//! A rule reads `from => to`, then `if condition` any number of times. `a`, `b`, `c` and `d` stand
-//! for sets, `p`, `q` and `r` for relations, `x`, `y` and `z` for members, `m` and `n` for integers,
-//! and `P` and `Q` for predicates. `(∅ ?t)` matches an empty set of any type, and a bare `∅` makes one
-//! of the type of `from`.
+//! A rule reads `from => to`, then `if condition` any number of times. `a`, `b` and `c` stand for
+//! sets, `p`, `q` and `r` for relations, `x`, `y` and `z` for members, `m` and `n` for integers,
+//! and `P` and `Q` for predicates. `(∅ ?t)` matches an empty set of any type, and a bare `∅` makes
+//! one of the type of `from`.
 
 use std::sync::LazyLock;
 

@@ -5,7 +5,7 @@ use ebrust_kernel::{Binder, Op, Term};
 use super::comparisons::equality;
 use crate::rewrite::forms::{empty, halves, is_total, leaves, maplet, occurs, operands, universe};
 
-/// Substitution may not grow a term beyond this size, since a chain of them can double it each time.
+/// Substitution may not grow a term beyond this size: each one in a chain can double it.
 const LARGEST: usize = 4096;
 
 pub(super) fn step(binder: Binder, term: &Term) -> Option<Term> {

@@ -33,8 +33,10 @@ impl Simplifier {
         if term.children().is_empty() {
             return term.clone();
         }
-        if let Some(known) = self.known.get(term) {
-            return known.clone();
+        match self.known.get_key_value(term) {
+            Some((key, known)) if same_names(key, term) => return known.clone(),
+            Some(_) => drop(self.known.remove(term)),
+            None => {}
         }
         let mut result = term.map_children(|child| self.simplify(child));
         while let Some(next) = step(&result) {
@@ -46,6 +48,15 @@ impl Simplifier {
         }
         self.known.insert(term.clone(), result.clone());
         result
+    }
+}
+
+/// Whether two equal terms also call their bound variables the same, as a user would notice.
+fn same_names(a: &Term, b: &Term) -> bool {
+    match (a.kind(), b.kind()) {
+        (a, b) if std::ptr::eq(a, b) => true,
+        (Kind::Bind(_, x, _), Kind::Bind(_, y, _)) if x != y => false,
+        _ => a.children().iter().zip(b.children()).all(|(a, b)| same_names(a, b)),
     }
 }
 

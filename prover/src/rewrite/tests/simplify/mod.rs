@@ -40,6 +40,14 @@ fn a_result_does_not_depend_on_what_came_before() {
 }
 
 #[test]
+fn bound_variables_keep_their_own_names() {
+    let mut simplifier = Simplifier::default();
+    for text in ["∃i·i∈a", "∃j·j∈a", "∃i·i∈a"] {
+        assert_eq!(simplifier.simplify(&parse(text)).to_string(), parse(text).to_string());
+    }
+}
+
+#[test]
 fn a_chain_of_definitions_does_not_explode() {
     let names: Vec<String> = (0..40).map(|index| format!("i{index}")).collect();
     let doubled = names.windows(2).map(|pair| format!("{1}={0}∗{0}", pair[0], pair[1]));
