@@ -18,7 +18,9 @@
 
 mod arithmetic;
 mod binders;
+mod bounds;
 mod cells;
+mod choice;
 mod closures;
 mod compare;
 mod counting;

@@ -211,9 +211,12 @@ impl Evaluator<'_> {
     }
 }
 
-fn negated(op: Op) -> Option<Op> {
+/// The opposite of a comparison, where that says something of its operands' ranges.
+pub(super) fn negated(op: Op) -> Option<Op> {
     Some(match op {
         Op::Neq => Op::Eq,
+        Op::In => Op::NotIn,
+        Op::SubsetEq => Op::NotSubsetEq,
         Op::NotIn => Op::In,
         Op::NotSubset => Op::Subset,
         Op::NotSubsetEq => Op::SubsetEq,

@@ -17,14 +17,14 @@ use std::rc::Rc;
 use super::enumerate::{Candidates, breadth};
 use super::evaluator::Facts;
 use super::{Evaluator, Result, Stuck};
-use crate::value::{Runs, Set, Value};
+use crate::value::{Runs, Value};
 use crate::{Decl, Op, Term, Type};
 
 /// How many values of an infinite range the first round tries.
 pub(super) const FIRST_WINDOW: usize = 8;
 
 /// A range up to this size is gone through without looking for a cleverer way.
-const NARROW: u64 = 1024;
+pub(super) const NARROW: u64 = 1024;
 
 /// The steps spent on looking for an ill-defined case once a quantifier has its answer.
 const AUDIT: u64 = 100_000;
@@ -75,13 +75,6 @@ pub(super) struct Search<'t> {
     audit: Option<u64>,
     partial: bool,
     sweeps: Vec<Sweep>,
-}
-
-/// The variable to choose next, and a set that includes the values worth trying.
-struct Choice {
-    variable: Variable,
-    set: Set,
-    breadth: u64,
 }
 
 impl<'t> Search<'t> {
@@ -237,7 +230,7 @@ impl<'e> Evaluator<'e> {
             if let Some((slot, cells)) = self.cells(search, open, goals, choice.breadth) {
                 return self.try_each(search, slot, cells.into_iter(), goals, doubt, visit);
             }
-            let bold = self.choose(open, goals, true)?;
+            let bold = self.choose_boldly(open, goals)?;
             if bold.breadth < choice.breadth {
                 if barrier.is_some() && doubt.is_none() {
                     self.probe(&first, before)?;
@@ -296,35 +289,5 @@ impl<'e> Evaluator<'e> {
             Err(stuck) if stuck.is_ill_defined() => Err(stuck),
             _ => Ok(()),
         }
-    }
-
-    fn choose(&mut self, variables: &[Variable], goals: &[&Goal], bold: bool) -> Result<Choice> {
-        let mut best: Option<((bool, bool, u64), Choice)> = None;
-        for variable in variables {
-            self.spend(1 + goals.len() / 4)?;
-            let parts = goals.iter().map(|goal| (&goal.term, goal.wanted));
-            let set = match self.narrow_all(variable, parts, bold) {
-                Some(set) => set,
-                None => self.universe(&variable.ty)?,
-            };
-            let breadth = breadth(&set);
-            // An equation will give such a variable its one value later.
-            let waits = variables.len() > 1
-                && breadth > 1
-                && goals.iter().any(|goal| self.defines(goal, variable.slot));
-            let rank = (breadth > NARROW * NARROW, waits, breadth);
-            if best.as_ref().is_none_or(|(least, _)| rank < *least) {
-                best = Some((rank, Choice { variable: variable.clone(), set, breadth }));
-            }
-            if breadth <= 1 {
-                break;
-            }
-        }
-        best.map(|(_, choice)| choice).ok_or_else(|| Stuck::undecided("a variable has no binder"))
-    }
-
-    fn defines(&self, goal: &Goal, slot: usize) -> bool {
-        let equation = goal.term.is(if goal.wanted { Op::Eq } else { Op::Neq });
-        equation && goal.term.children().iter().any(|side| self.slot_of(side) == Some(slot))
     }
 }

@@ -36,10 +36,13 @@ impl Generator {
             Id | Prj1 | Prj2 if self.finite && !is_finite(ty) => 0,
             Not | And | Or | Implies | Iff if depth == 0 => 0,
             Not | And | Or | Implies | Eq | In => 8,
-            Iff | SubsetEq | Union | Inter | Diff | Maplet | Add | Enum | Prj1 | Prj2 => 4,
+            Iff | SubsetEq | Union | Inter | Diff | Maplet | Add | Enum => 4,
+            // Few types admit these.
+            Prj1 | Prj2 | Parallel | DirectProduct => 20,
             // These fit every type, and would crowd out the rest or make huge types.
             Apply | UnionAll | InterAll if ty.member().is_some() => usize::from(self.chance(50)),
             Truth | Falsity | Empty | Apply | Finite | Power | Min | Max => 1,
+            _ if op.arrow().is_some() => 8,
             _ => 2,
         }
     }
@@ -76,7 +79,19 @@ impl Generator {
     fn spare_types(&mut self, signature: Signature, ty: &Type) -> [Type; Signature::HOLES] {
         let mut spare = std::array::from_fn(|_| self.basic_type());
         let Some(&shape) = signature.operands.first() else { return spare };
-        if matches!(shape, Shape::Hole(0)) && self.chance(50) {
+        if *ty == Type::Pred && self.chance(8) {
+            // The pairs of a projection, of a direct product or of a parallel product.
+            let [a, b, c, d] = spare.clone();
+            let (source, target) = (Type::pair(a.clone(), b.clone()), Type::pair(c, d));
+            spare[0] = match self.rng.u8(..4) {
+                0 => Type::pair(source, a),
+                1 => Type::pair(source, b),
+                2 => Type::pair(a, target),
+                _ => Type::pair(source, target),
+            };
+        } else if *ty == Type::Pred && matches!(shape, Shape::Hole(0)) && self.chance(15) {
+            spare[0] = Type::relation(spare[1].clone(), spare[2].clone());
+        } else if matches!(shape, Shape::Hole(0)) && self.chance(50) {
             spare[0] = self.ty();
         } else if self.chance(70) {
             let fitting = self.identifiers().into_iter().filter(|identifier| {

@@ -21,7 +21,7 @@ use crate::{IBig, Name};
 pub(crate) use closure::{Closure, map_outer};
 pub(crate) use print::{Shown, spelt_out};
 pub(crate) use region::Region;
-pub(crate) use runs::Runs;
+pub(crate) use runs::{Ends, Runs};
 pub use set::Set;
 pub(crate) use set::{Filter, Repr, Side};
 
