@@ -65,11 +65,23 @@ impl Evaluator<'_> {
     }
 
     pub fn comprehension(&mut self, term: &Term) -> Result<Set> {
+        if let Some(set) = self.inside(term, |this| this.mere_range(term)) {
+            return set;
+        }
         match self.on_share(2, |this| this.collect(term, EAGER, FIRST_WINDOW / 2, true)) {
             Ok((set, true)) => Ok(set),
             Err(stuck) if stuck.is_ill_defined() => Err(stuck),
             _ => Ok(Set::new(Repr::Closure(Arc::new(self.capture(term, &Draft::default())?)))),
         }
+    }
+
+    /// The value of `{x·x∈S ∣ x}` or `{x·x⊆S ∣ x}`, which is the domain of most lambdas.
+    fn mere_range(&mut self, term: &Term) -> Option<Result<Set>> {
+        let [condition, member] = term.children() else { return None };
+        let (op @ (Op::In | Op::SubsetEq), [x, range]) = condition.as_app()? else { return None };
+        let plain = x == member && matches!(x.kind(), Kind::Bound(0)) && self.is_ready(range);
+        let wrap = |set| if op == Op::In { set } else { Set::formed(Op::Pow, [set]) };
+        plain.then(|| self.set(range).map(wrap))
     }
 
     /// A closure's set in a form that is no closure.

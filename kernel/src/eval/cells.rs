@@ -5,9 +5,9 @@
 //! finitely many *points* cut its axis into *cells* on which the truth and the well-definedness of
 //! the predicate are constant, and one value from each cell stands for all.
 //!
-//! The variable may also be *linked* to others of that kind, by comparisons `x ≤ y + d`. Eliminating
-//! a quantifier over one of them at most doubles `|d| + 1`, so with `q` of them the predicate is
-//! still constant on cells that are `2^q·(|d| + 1)` or more away from every point.
+//! The variable may also be *linked* to others of that kind, by comparisons `x ≤ y + d`.
+//! Eliminating a quantifier over one of them at most doubles `|d| + 1`, so with `q` of them the
+//! predicate is still constant on cells that are `2^q·(|d| + 1)` or more away from every point.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -265,7 +265,8 @@ impl Survey {
     }
 }
 
-/// A leaf of a comprehension's expression that is `factor·variable + constant`, with a factor of ±1.
+/// A leaf of a comprehension's expression that is `factor·variable + constant`, with a factor of
+/// ±1.
 struct Leaf {
     index: usize,
     factor: IBig,

@@ -139,7 +139,8 @@ impl Evaluator<'_> {
     }
 
     fn has_more_than(&mut self, set: &Set, count: usize) -> bool {
-        matches!(self.size_by_rule(set), Ok(Some(size)) if size.as_ref().is_none_or(|n| *n > count.into()))
+        let size = self.size_by_rule(set).ok().flatten();
+        size.is_some_and(|size| size.is_none_or(|size| size > count.into()))
     }
 
     /// A sufficient condition for a set of relations to be inside `outer`.

@@ -1,15 +1,15 @@
 //! The search for values that satisfy a predicate.
 //!
-//! The predicate is split into *goals*, its conjuncts. The search takes the variable with the fewest
-//! candidates, tries each, and tests every goal as soon as its variables have values.
+//! The predicate is split into *goals*, its conjuncts. The search takes the variable with the
+//! fewest candidates, tries each, and tests every goal as soon as its variables have values.
 //!
 //! # The barrier
 //!
 //! A goal that can be ill defined must be tested for all values that pass the goals before it. So
 //! the first such goal that is still pending is a barrier: no later goal prunes or narrows. Only
-//! when that leaves a wide range do the later goals narrow it; then a few of the values left out are
-//! still tried, for an ill-defined case. Either way the solutions of a well-defined predicate are
-//! the same.
+//! when that leaves a wide range do the later goals narrow it; then a few of the values left out
+//! are still tried, for an ill-defined case. Either way the solutions of a well-defined predicate
+//! are the same.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::rc::Rc;

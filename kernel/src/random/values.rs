@@ -9,7 +9,8 @@ use crate::value::Value;
 const BUDGET: u64 = 50_000;
 
 impl Generator {
-    /// Carrier sets of one to three elements, a value for the rest of the scope, and a small budget.
+    /// Carrier sets of one to three elements, a value for the rest of the scope, and a small
+    /// budget.
     pub fn env(&mut self) -> Env {
         let mut env = Env::default();
         env.set_budget(BUDGET);

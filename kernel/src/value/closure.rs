@@ -16,7 +16,8 @@ pub(crate) struct Closure {
 
 /// Replaces what `term` takes from outside: its free identifiers and its loose indices.
 ///
-/// `change` gets each as seen from outside `term`, and answers likewise with a leaf or a closed term.
+/// `change` gets each as seen from outside `term`, and answers likewise with a leaf or a closed
+/// term.
 pub(crate) fn map_outer(term: &Term, change: &mut dyn FnMut(&Term) -> Term) -> Term {
     fn under(term: &Term, depth: usize, change: &mut dyn FnMut(&Term) -> Term) -> Term {
         let new = match term.kind() {

@@ -110,7 +110,7 @@ fn arrows(#[case] arrow: &str, #[case] down: u32, #[case] up: u32) {
     for (set, count) in [(format!("S {arrow} BOOL"), down), (format!("BOOL {arrow} S"), up)] {
         check(&format!(
             "card({set}) ⟶ {count}
-            card({{r·r ∈ {set} ∣ r}}) ⟶ {count}
+            card({{r·r ∈ {set} ∧ ⊤ ∣ r}}) ⟶ {count}
             card({{r·bool(r ∈ {set}) = TRUE ∣ r}}) ⟶ {count}"
         ));
     }
