@@ -268,7 +268,10 @@ fn functions(
     // Without this test, backtracking would try every arrangement before it found none.
     let possible = !(arrow.total && arrow.injective && sources.len() > targets.len());
     from_fn(move || {
-        while possible {
+        if !possible {
+            return None;
+        }
+        loop {
             let full = choices.len() == sources.len();
             if full && from == first {
                 from = usize::MAX;
@@ -290,6 +293,5 @@ fn functions(
                 }
             }
         }
-        None
     })
 }

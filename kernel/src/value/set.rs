@@ -1,8 +1,6 @@
 //! The representations of a set.
 
-use std::cmp::Ordering;
-use std::hash::{Hash, Hasher};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::{Closure, Region, Runs, Value};
 use crate::Op;
@@ -28,10 +26,11 @@ pub(crate) enum Repr {
 }
 
 /// Canonical values in strictly ascending order.
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Listed {
     members: Box<[Value]>,
     /// Every application asks, so the answer is kept.
-    functional: OnceLock<bool>,
+    functional: bool,
 }
 
 /// The second half of `∩`, `∖`, `◁`, `⩤`, `▷` or `⩥`.
@@ -83,7 +82,9 @@ impl Set {
         members.sort();
         members.dedup();
         Set::new(if members.iter().all(Value::is_canonical) {
-            Repr::Listed(Arc::new(Listed { members: members.into(), functional: OnceLock::new() }))
+            let functional =
+                members.array_windows().all(|[a, b]| Side::Left.of(a) != Side::Left.of(b));
+            Repr::Listed(Arc::new(Listed { members: members.into(), functional }))
         } else {
             Repr::Loose(members.into())
         })
@@ -153,8 +154,7 @@ impl From<Runs> for Set {
 impl Listed {
     /// Whether no two of these pairs have the same left side.
     pub fn is_functional(&self) -> bool {
-        let differ = |two: &[Value]| Side::Left.of(&two[0]) != Side::Left.of(&two[1]);
-        *self.functional.get_or_init(|| self.members.windows(2).all(differ))
+        self.functional
     }
 
     pub fn members(&self) -> &[Value] {
@@ -165,32 +165,6 @@ impl Listed {
     pub fn starting_at(&self, left: &Value) -> &[Value] {
         let rest = &self.members[self.members.partition_point(|pair| Side::Left.of(pair) < left)..];
         &rest[..rest.partition_point(|pair| Side::Left.of(pair) == left)]
-    }
-}
-
-impl PartialEq for Listed {
-    fn eq(&self, other: &Listed) -> bool {
-        self.members == other.members
-    }
-}
-
-impl Eq for Listed {}
-
-impl PartialOrd for Listed {
-    fn partial_cmp(&self, other: &Listed) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl Ord for Listed {
-    fn cmp(&self, other: &Listed) -> Ordering {
-        if std::ptr::eq(self, other) { Ordering::Equal } else { self.members.cmp(&other.members) }
-    }
-}
-
-impl Hash for Listed {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.members.hash(state);
     }
 }
 

@@ -17,12 +17,14 @@ type Outcome<T> = Result<T, Failure>;
 type Members = BTreeSet<Value>;
 
 pub struct Naive<'a> {
-    pub env: &'a Env,
-    pub stack: Vec<Value>,
+    env: &'a Env,
+    stack: Vec<Value>,
     /// How far from zero an integer variable ranges, given how many variables enclose it.
-    pub reach: fn(usize) -> i64,
+    reach: fn(usize) -> i64,
     /// No result of arithmetic may be further from zero than this.
-    pub largest: i64,
+    largest: i64,
+    /// How many more values bound variables may take.
+    steps: usize,
 }
 
 fn require(condition: bool, failure: Failure) -> Outcome<()> {
@@ -60,7 +62,11 @@ fn number(value: &Value) -> i64 {
     value.as_int().unwrap().try_into().unwrap()
 }
 
-impl Naive<'_> {
+impl<'a> Naive<'a> {
+    pub fn new(env: &'a Env, reach: fn(usize) -> i64, largest: i64, steps: usize) -> Self {
+        Naive { env, stack: Vec::new(), reach, largest, steps }
+    }
+
     /// The value of an expression, or the truth of a predicate as a boolean.
     pub fn value(&mut self, term: &Term) -> Outcome<Value> {
         match term.kind() {
@@ -117,6 +123,7 @@ impl Naive<'_> {
             return Ok(found);
         };
         for value in self.universe(ty)? {
+            self.steps = self.steps.checked_sub(1).ok_or(Failure::TooLarge)?;
             self.stack.push(value);
             found.extend(self.instances(rest, bodies)?);
             self.stack.pop();
