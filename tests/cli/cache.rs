@@ -94,6 +94,17 @@ fn an_unknown_is_kept_for_its_own_timeout_at_most(
 }
 
 #[test]
+fn an_unknown_is_tried_again_with_more_memory() {
+    let (bench, options) = (Bench::new(""), Options::default());
+    let unknown = json!({"Unknown": {"reason": "hard", "subgoal": null, "transient": false}});
+    store(&bench, sequent(&["x > 0"]), &options, &unknown);
+    let (mut pool, mut cache) = (parrot(&proved(None)), Cache::new(bench.path("cache")));
+    pool.memory *= 2;
+    let outcomes = prove_with(&pool, &[sequent(&["x > 0"])], &options, Some(&mut cache));
+    assert_eq!(json!(outcomes[0].verdict), proved(None));
+}
+
+#[test]
 fn the_cache_keeps_to_its_room_and_to_its_own_files() {
     let (bench, room) = (Bench::new(""), 16 * 2 * 4096);
     let foreign = bench.path("cache/proofs/0/notes.txt");

@@ -64,6 +64,37 @@ refuted: m/up/room/INV
 }
 
 #[test]
+fn after_values_are_worked_out_over_carrier_sets_and_through_a_refinement() {
+    let bench = Bench::new(
+        "context c sets SIDE constants left right axioms @sides partition(SIDE, {left}, {right}) end
+         machine m0 sees c variables moves invariants @moves moves ∈ ℕ events
+           event INITIALISATION then @a moves ≔ 0 end
+           event go any by where @by by ∈ ℕ then @a moves ≔ moves + by end
+         end
+         machine m1 refines m0 sees c variables seen invariants
+           @seen seen ⊆ SIDE
+           @glue moves = 0 ⇔ (∀side·side ∈ seen ⇒ side = right)
+           @small moves ≤ 1
+         events
+           event INITIALISATION then @a seen ≔ ∅ end
+           event go refines go any from where @from from = left ∧ seen = {left}
+             with @by by = 2 then @a seen ≔ seen ∪ {right} end
+         end",
+    );
+    let (_, object) = bench.json(&["prove", "model", "--only", "m1/go/small/INV"]);
+    assert_eq!(object["obligations"][0]["after"], json!({"moves'": "3", "seen'": "{left, right}"}));
+    let text = bench.run(&["prove", "model", "--only", "m1/go/small/INV"]).out;
+    assert!(text.contains("by = 2\n  after          moves' = 3\n"), "{text}");
+}
+
+#[test]
+fn the_value_that_breaks_a_quantifier_is_no_parameter() {
+    let bench = Bench::new("context c axioms theorem @t ∀i·i ∈ 1‥3 ⇒ i ≠ 2 end");
+    let text = bench.run(&["prove", "model"]).out;
+    assert!(text.contains("  false          i ≠ 2\n  for            i = 2\n"), "{text}");
+}
+
+#[test]
 fn a_bad_initial_state_is_not_called_unreachable() {
     let answer = Bench::new(&COUNTER.replace("n ≔ 0", "n ≔ −1")).run(&["prove", "model"]);
     assert!(answer.out.contains("after          n' = −1\n"), "{}", answer.out);

@@ -47,7 +47,7 @@ struct Proof {
 
 /// Where a job's verdict may be.
 struct Keys {
-    /// For a proof or a counterexample, which are good whatever the timeout was.
+    /// For a proof or a counterexample, which are good whatever the limits were.
     decided: Digest,
     undecided: Digest,
     goal: Digest,
@@ -76,15 +76,15 @@ impl Cache {
         self.trouble.as_ref()
     }
 
-    pub(crate) fn get(&mut self, job: Job) -> Option<Outcome> {
-        let keys = self.keys(job)?;
+    pub(crate) fn get(&mut self, job: Job, memory: u64) -> Option<Outcome> {
+        let keys = self.keys(job, memory)?;
         let exact = self.read(keys.decided).or_else(|| self.read(keys.undecided));
         let Entry { verdict, time } = exact.or_else(|| self.proof_from_fewer(&keys))?;
         Some(Outcome { verdict, time, cached: true })
     }
 
-    pub(crate) fn put(&mut self, job: Job, outcome: &Outcome) {
-        let Some(keys) = self.keys(job) else { return };
+    pub(crate) fn put(&mut self, job: Job, memory: u64, outcome: &Outcome) {
+        let Some(keys) = self.keys(job, memory) else { return };
         let key = match &outcome.verdict {
             // Most probes are meant to fail, and every run would wait for them again.
             Verdict::Unknown(why) if why.transient && job.options.effort != Effort::Probe => return,
@@ -135,7 +135,7 @@ impl Cache {
         self.write(keys.goal, &proofs);
     }
 
-    fn keys(&mut self, job: Job) -> Option<Keys> {
+    fn keys(&mut self, job: Job, memory: u64) -> Option<Keys> {
         // Every option but the timeout counts, so a new one cannot be forgotten here.
         let options = Options { timeout: Duration::ZERO, ..job.options.clone() };
         let mut fields = Fields::default();
@@ -150,7 +150,9 @@ impl Cache {
         }
         let decided = fields.digest();
         let timeout = job.options.timeout.as_nanos().to_le_bytes();
-        let undecided = Fields::default().add(decided).add(timeout).digest();
+        // Z3 may answer "unknown" at the memory cap, where the prover's own code would crash.
+        let undecided =
+            Fields::default().add(decided).add(timeout).add(memory.to_le_bytes()).digest();
         Some(Keys { decided, undecided, goal, hypotheses })
     }
 

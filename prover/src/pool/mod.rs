@@ -81,7 +81,8 @@ impl Pool {
         mut progress: impl FnMut(usize, &Outcome),
     ) -> Vec<Outcome> {
         // All are looked up before any is stored, so that no verdict depends on who finishes first.
-        let mut outcomes: Vec<_> = jobs.iter().map(|&job| cache.as_mut()?.get(job)).collect();
+        let mut outcomes: Vec<_> =
+            jobs.iter().map(|&job| cache.as_mut()?.get(job, self.memory)).collect();
         let mut open = Vec::new();
         for (index, outcome) in outcomes.iter().enumerate() {
             match outcome {
@@ -91,7 +92,7 @@ impl Pool {
         }
         self.run(&open, stop, |index, answer| {
             if let (Some(cache), Ok(outcome)) = (&mut cache, &answer) {
-                cache.put(jobs[index], outcome);
+                cache.put(jobs[index], self.memory, outcome);
             }
             let (Ok(outcome) | Err(outcome)) = answer;
             progress(index, outcomes[index].insert(outcome));

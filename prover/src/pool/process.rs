@@ -108,7 +108,7 @@ impl<'a> Process<'a> {
 
     fn receive<T: DeserializeOwned>(&mut self, deadline: Deadline) -> Result<T, Fault> {
         let nonsense = || Fault::Broken("gave an answer that cannot be read".into());
-        let (mut buffer, mut searched) = ([0; 8192], 0);
+        let (mut buffer, mut searched, mut patience) = ([0; 8192], 0, Ok(()));
         loop {
             if let Some(end) = self.received[searched..].iter().position(|&byte| byte == b'\n') {
                 let line: Vec<u8> = self.received.drain(..=searched + end).collect();
@@ -118,9 +118,12 @@ impl<'a> Process<'a> {
             if searched > LONGEST_LINE {
                 return Err(nonsense());
             }
-            self.may_wait(deadline)?;
+            patience?;
+            // The clock is read first: an answer may have come while this process was suspended.
+            let before = self.may_wait(deadline);
             let read = self.socket.read(&mut buffer);
             let count = self.progress(read)?;
+            patience = if count == buffer.len() { Ok(()) } else { before };
             self.received.extend_from_slice(&buffer[..count]);
         }
     }
