@@ -74,7 +74,7 @@ impl<'a> Process<'a> {
         // Ctrl-C is for the pool to act on: Z3 would take it for a reason to answer "unknown".
         command.process_group(0);
         let memory = pool.memory;
-        // SAFETY: `limit` allocates nothing and only makes system calls, as is allowed after `fork`.
+        // SAFETY: `limit` only makes system calls and allocates nothing, as `fork` requires.
         unsafe { command.pre_exec(move || limit(memory)) };
         let child = command.spawn()?;
         Ok(Process { child, socket, log, received: Vec::new(), encoder: Encoder::default(), stop })
