@@ -4,6 +4,8 @@ mod context;
 mod instances;
 mod portfolio;
 mod relevance;
+#[cfg(test)]
+mod soundness;
 mod split;
 
 use std::collections::BTreeSet;
