@@ -47,10 +47,11 @@ impl Encoder {
             return self.by_cases(*condition, cases, Self::card);
         }
         let handle = self.reify(set);
-        if !self.inert {
+        let inert = self.inert || self.muted;
+        if !inert {
             self.request_about(handle, Pending::Cardinality);
         }
-        self.call(Key::Card { set: set.ty().clone(), inert: self.inert }, &[handle], Sort::Int)
+        self.call(Key::Card { set: set.ty().clone(), inert }, &[handle], Sort::Int)
     }
 
     /// How many different values a short list holds.

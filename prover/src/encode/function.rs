@@ -216,7 +216,8 @@ impl Encoder {
             }));
         }
         parts.push(self.consequences(role, |this| lemmas::of_arrow(&this.name(r), op, from, to)));
-        self.logic.and(parts)
+        let (unfolded, from, to) = (self.logic.and(parts), self.set(from), self.set(to));
+        self.labelled(op, &[r, &from, &to], unfolded, role)
     }
 
     pub(super) fn functional(&mut self, relation: &Set, role: Role) -> Id {

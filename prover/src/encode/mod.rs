@@ -15,6 +15,7 @@ mod counting;
 mod definedness;
 mod function;
 mod knowledge;
+mod labels;
 pub(crate) mod lemmas;
 mod member;
 mod predicate;
@@ -51,6 +52,10 @@ pub(crate) struct Style {
     pub pairwise: bool,
     /// Reason about `finite` and `card` even if only the hypotheses mention them.
     pub counting: bool,
+    /// Name the statements about quantified sets.
+    pub labels: bool,
+    /// Instantiate the hypotheses at the goal's terms beforehand.
+    pub seeds: bool,
 }
 
 /// Whether a formula helps by being true or by being false. It only selects among equivalents.
@@ -90,13 +95,25 @@ impl Query {
         let counting =
             cardinals || matters(|t| t.is(Op::Finite) || counting::bounded_set(t).is_some());
         let mut encoder = Encoder { style, counting, cardinals, ..Encoder::default() };
+        if style.labels {
+            hypotheses.iter().chain([goal]).for_each(|formula| encoder.note_quantified(formula));
+        }
         let remaining = encoder.learn(hypotheses);
+        encoder.muted = !style.counting;
         for hypothesis in remaining {
             encoder.assert(|encoder| encoder.predicate(hypothesis, Role::Assumed));
         }
-        let goal = encoder.within_limits(|encoder| encoder.predicate(goal, Role::Sought))?;
+        encoder.muted = false;
+        let mut goal = encoder.within_limits(|encoder| encoder.predicate(goal, Role::Sought))?;
         encoder.complete_theory();
-        Some(Query { logic: encoder.logic, assertions: encoder.assertions, goal })
+        let Encoder { mut logic, mut assertions, .. } = encoder;
+        if style.seeds {
+            goal = logic.without_universals(goal);
+            let denial = logic.not(goal);
+            let facts = [&logic.parts(Builtin::And, denial)[..], &assertions].concat();
+            assertions.extend(logic.instances(&facts[..], goal));
+        }
+        Some(Query { logic, assertions, goal })
     }
 
     /// Whether building the formulas has settled the goal.
@@ -155,6 +172,12 @@ struct Encoder {
     requested: FxHashSet<Pending>,
     /// Set while encoding a lemma whose own terms must not trigger it again.
     inert: bool,
+    /// Set while encoding a hypothesis whose cardinalities are to trigger few lemmas.
+    muted: bool,
+    /// Set while making a handle that only needs to be recognised.
+    undefined: bool,
+    /// The types of the sets whose statements get labels.
+    quantified: FxHashSet<Type>,
     assertions: Vec<Id>,
     steps: usize,
 }

@@ -12,7 +12,10 @@ impl Encoder {
         if !self.may_step() {
             return self.logic.bool(true);
         }
-        let Kind::App(op, operands) = term.kind() else { return self.quantifier(term, role) };
+        let Kind::App(op, operands) = term.kind() else {
+            let unfolded = self.quantifier(term, role);
+            return self.labelled_quantifier(term, unfolded, role);
+        };
         match (op, &operands[..]) {
             (Op::Truth | Op::Falsity, _) => self.logic.bool(*op == Op::Truth),
             (Op::Not, [negated]) => {
@@ -168,6 +171,7 @@ impl Encoder {
     /// An inclusion that the model states, with what follows from it for finiteness.
     pub(super) fn stated_subset(&mut self, a: &Set, b: &Set, role: Role) -> Id {
         let subset = self.subset(a, b, role);
+        let subset = self.labelled(Op::SubsetEq, &[a, b], subset, role);
         let consequences =
             self.consequences(role, |this| super::lemmas::of_subset(&this.name(a), &this.name(b)));
         self.logic.and([subset, consequences])

@@ -42,7 +42,7 @@ impl Encoder {
         let parameters = parts.iter().enumerate().map(|(at, part)| parameter(at, part)).collect();
         let sort = self.sort(term.ty());
         let handle = self.call(Key::Template(template, parameters), &arguments, sort);
-        if self.may_step() {
+        if self.may_step() && !self.undefined {
             self.request_about(handle, Pending::Definition);
         }
         handle
@@ -65,7 +65,7 @@ impl Encoder {
     }
 
     /// The parts of a binder are its closed scalar terms and the sets that outer binders bind.
-    fn binder_template(&self, binder: &Term) -> (Term, Vec<Term>) {
+    pub(super) fn binder_template(&self, binder: &Term) -> (Term, Vec<Term>) {
         let parts = RefCell::new(Vec::new());
         let local = |term: &Term| term.as_free().is_some_and(|n| self.bindings.contains_key(n));
         let template = binder.replace(&|term| {

@@ -1,6 +1,6 @@
 //! The solver's sorts and functions, declared on first use.
 
-use ebrust_kernel::{Name, Term, Type};
+use ebrust_kernel::{Name, Op, Term, Type};
 use rustc_hash::FxHashMap;
 
 use super::Encoder;
@@ -37,6 +37,10 @@ pub(super) enum Key {
     Max,
     /// The set that a template denotes, given its parameters.
     Template(Term, Vec<Term>),
+    /// `⊆` or membership of an arrow, between handles of these types.
+    Label(Op, Vec<Type>),
+    /// The truth of a template.
+    Statement(Term),
 }
 
 #[derive(Default)]
@@ -127,7 +131,8 @@ impl Key {
             Key::Power { .. } => "^".into(),
             Key::Min => "min".into(),
             Key::Max => "max".into(),
-            Key::Template(template, _) => template.to_string(),
+            Key::Template(template, _) | Key::Statement(template) => template.to_string(),
+            Key::Label(op, _) => op.unicode().into(),
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Many-sorted first-order logic, and Z3 as its judge. Nothing here knows about sets.
 
+mod bounds;
+mod instantiate;
 mod logic;
 mod print;
 mod quantify;

@@ -58,13 +58,14 @@ impl Logic {
                     self.term(out, variable)?;
                     write!(out, " {})", self.sort(variable))?;
                 }
-                out.push_str(if triggers.is_empty() { ") " } else { ") (! " });
+                out.push_str(") (! ");
                 self.term(out, *body)?;
+                out.push_str(if triggers.is_empty() { " :qid stated" } else { " :qid theory" });
                 for trigger in triggers.iter() {
                     out.push_str(" :pattern ");
                     self.list(out, "", trigger)?;
                 }
-                out.write_str(if triggers.is_empty() { ")" } else { "))" })
+                out.write_str("))")
             }
         }
     }

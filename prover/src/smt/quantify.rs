@@ -48,6 +48,11 @@ impl Logic {
             let body = self.substitute(body, &[solution]);
             return self.close(&variables, body, splits);
         }
+        let small = self.size(body) < COPY_LIMIT;
+        let compared = variables.iter().copied().find(|&v| small && self.is_only_compared(v, body));
+        if let Some(body) = compared.and_then(|variable| self.eliminate(variable, &literals)) {
+            return self.close(&variables, body, splits);
+        }
         let truth_value = variables.iter().find(|&&variable| self.sort(variable) == Sort::Bool);
         if let Some(&variable) = truth_value.filter(|_| splits > 0) {
             let cases = [true, false].map(|value| {
@@ -66,7 +71,8 @@ impl Logic {
             let rest = self.size(body) - self.size(literal).min(self.size(body));
             cases(literal).len() > 1
                 && rest.saturating_mul(cases(literal).len()) < COPY_LIMIT
-                && self.hides_solution(&variables, literal)
+                && (self.hides_solution(&variables, literal)
+                    || compared.is_some_and(|variable| self.mentions(literal, variable)))
         };
         if let Some(at) = literals.iter().position(worthwhile).filter(|_| splits > 0) {
             let cases = cases(literals[at]);

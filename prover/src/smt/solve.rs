@@ -48,6 +48,10 @@ pub(crate) fn solve(script: &str, tuning: Tuning, time: Duration) -> Answer {
         params.set_bool("ctrl_c", false);
         params.set_bool("mbqi", tuning.search != Search::Matching);
         params.set_bool("ematching", tuning.search != Search::Models);
+        if tuning.search == Search::Both {
+            // The axioms with triggers have infinite models only, which would lead it astray.
+            params.set_symbol("mbqi.id", "stated");
+        }
         solver.set_params(&params);
         solver.from_string(script);
         if solver.get_assertions().is_empty() {

@@ -14,6 +14,7 @@ use std::time::{Duration, Instant};
 use ebrust_kernel::Sequent;
 use serde::{Deserialize, Serialize};
 
+use crate::finite::{Pass, refute};
 use crate::{Evidence, GaveUp, Verdict};
 use context::Context;
 use portfolio::{Stage, Trial};
@@ -101,6 +102,14 @@ impl Prover {
             }
             if open.is_empty() {
                 return Verdict::Proved(needs.evidence());
+            }
+            let pass = match stage {
+                Stage::Quick => Pass::Quick,
+                Stage::Steady => Pass::Thorough,
+                Stage::Thorough | Stage::Probe => continue,
+            };
+            if let Ok(Some(counterexample)) = refute(sequent, pass, deadline) {
+                return Verdict::Refuted(counterexample);
             }
         }
         let transient = Instant::now() >= deadline;

@@ -40,8 +40,15 @@ const ALL: usize = usize::MAX;
 const PARTS: usize = 12;
 const EGG_BREADTH: usize = 8;
 
-const LEAN: Style =
-    Style { function_view: true, unfold: 40, domains: false, pairwise: false, counting: false };
+const LEAN: Style = Style {
+    function_view: true,
+    unfold: 40,
+    domains: false,
+    pairwise: false,
+    counting: false,
+    labels: true,
+    seeds: false,
+};
 const RICH: Style = Style { domains: true, pairwise: true, counting: true, ..LEAN };
 const RELATIONAL: Style = Style { function_view: false, unfold: 0, domains: true, ..LEAN };
 

@@ -34,7 +34,10 @@ pub(super) fn ranking(context: &Context, subgoal: &Subgoal) -> Vec<usize> {
             let (shared, all) = names.fold((0.0, 0.0), |(shared, all), &name| {
                 (shared + weight[name] * relevance[name], all + weight[name])
             });
-            *score = if all > 0.0 { shared / all } else { 1.0 };
+            // A premise is mostly about its rarest name: a definition has few other occurrences.
+            let rarest = premises[*at].names.iter().min_by_key(|&&name| occurrences[name]);
+            let topic = rarest.map_or(1.0, |&name| relevance[name]);
+            *score = if all > 0.0 { 0.5 * (shared / all + topic) } else { 1.0 };
         }
         left.sort_by(|a, b| b.0.total_cmp(&a.0));
         for (score, at) in left.drain(..(FIRST_PASS + order.len() / 2).min(left.len())) {
