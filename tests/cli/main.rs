@@ -4,6 +4,7 @@ mod cache;
 mod calls;
 mod eval;
 mod listing;
+mod models;
 mod pool;
 mod prove;
 mod signals;
