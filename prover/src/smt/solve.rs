@@ -1,5 +1,6 @@
 //! One question to Z3.
 
+use std::sync::Once;
 use std::time::Duration;
 
 use z3::{Config, Params, SatResult, Tactic, with_z3_config};
@@ -35,8 +36,17 @@ pub(crate) enum Answer {
 
 /// Decides a script in a context of its own, so that no answer depends on an earlier one.
 pub(crate) fn solve(script: &str, tuning: Tuning, time: Duration) -> Answer {
-    // Z3 would print a warning for each trigger that it cannot use.
-    z3::set_global_param("warning", "false");
+    static SETTINGS: Once = Once::new();
+    SETTINGS.call_once(|| {
+        // Z3 would print a warning for each trigger that it cannot use.
+        z3::set_global_param("warning", "false");
+        // The theory's axioms have infinite models only, which lead the search for models astray.
+        z3::set_global_param("smt.mbqi.id", "stated");
+    });
+    let script = match tuning.search {
+        Search::Models => script.replace(":qid theory", ":qid stated"),
+        _ => script.to_owned(),
+    };
     let mut config = Config::new();
     config.set_model_generation(false);
     with_z3_config(&config, || {
@@ -48,10 +58,7 @@ pub(crate) fn solve(script: &str, tuning: Tuning, time: Duration) -> Answer {
         params.set_bool("ctrl_c", false);
         params.set_bool("mbqi", tuning.search != Search::Matching);
         params.set_bool("ematching", tuning.search != Search::Models);
-        if tuning.search == Search::Both {
-            // The axioms with triggers have infinite models only, which would lead it astray.
-            params.set_symbol("mbqi.id", "stated");
-        }
+
         solver.set_params(&params);
         solver.from_string(script);
         if solver.get_assertions().is_empty() {

@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 use ebrust_kernel::Sequent;
 use serde::{Deserialize, Serialize};
 
-use crate::finite::{Pass, refute};
+use crate::finite::{OutOfTime, Pass, refute};
 use crate::{Evidence, GaveUp, Verdict};
 use context::Context;
 use portfolio::{Stage, Trial};
@@ -108,8 +108,11 @@ impl Prover {
                 Stage::Steady => Pass::Thorough,
                 Stage::Thorough | Stage::Probe => continue,
             };
-            if let Ok(Some(counterexample)) = refute(sequent, pass, deadline) {
-                return Verdict::Refuted(counterexample);
+            let found = refute(sequent, pass, deadline);
+            match found {
+                Ok(Some(counterexample)) => return Verdict::Refuted(counterexample),
+                Ok(None) => {}
+                Err(OutOfTime) => break,
             }
         }
         let transient = Instant::now() >= deadline;
