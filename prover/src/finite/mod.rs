@@ -92,9 +92,9 @@ pub struct Obstacle {
 pub fn find_model(unknowns: &[Decl], predicates: &[Term], given: &Env, options: &Options) -> Found {
     const LONGEST: Duration = Duration::from_secs(1 << 30);
     let budget = Budget {
-        rounds: Budget::ALL_ROUNDS,
-        steps: 4_000_000,
-        fuel: 8_000_000,
+        grows: true,
+        steps: 10_000_000,
+        fuel: 12_000_000,
         evaluation: given.budget().min(1_000_000),
         deadline: Instant::now() + options.timeout.min(LONGEST),
     };

@@ -1,5 +1,7 @@
 //! Predicates, taken apart for the search.
 
+use std::ops::RangeInclusive;
+
 use ebrust_kernel::eval::{self, Env};
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Kind, Name, Op, Term, Type};
@@ -88,6 +90,39 @@ impl<'a> Problem<'a> {
 
     pub fn is_symmetric(&self, carrier: &Name) -> bool {
         !self.fixed.contains(carrier)
+    }
+
+    /// The types of the members of those sets whose size the predicates speak of.
+    pub fn counted_types(&self) -> Vec<Type> {
+        let mut types = Vec::new();
+        for condition in &self.conditions {
+            condition.term.walk(&mut |term| match term.as_app() {
+                Some((Op::Card, [set])) => types.extend(set.ty().member().cloned()),
+                Some((Op::TotalInj | Op::Bijection, [from, to])) if from.is(Op::UpTo) => {
+                    types.extend(to.ty().member().cloned());
+                }
+                _ => {}
+            });
+        }
+        types.sort();
+        types.dedup();
+        types
+    }
+
+    /// Sizes just beyond the numerals of the predicates, at which a counted set may overflow.
+    pub fn capacities(&self) -> Vec<usize> {
+        let mut numerals = Vec::new();
+        for condition in &self.conditions {
+            condition.term.walk(&mut |term| {
+                numerals.extend(term.as_int().and_then(|n| usize::try_from(n).ok()));
+            });
+        }
+        if self.counted_types().is_empty() {
+            return Vec::new();
+        }
+        let largest =
+            |range| numerals.iter().filter(|n| RangeInclusive::contains(&range, *n)).max();
+        [4..=32, 33..=128, 129..=1024].into_iter().filter_map(largest).map(|n| n + 2).collect()
     }
 
     /// How many conditions lie between each identifier and those of one predicate.

@@ -30,15 +30,11 @@ pub(crate) fn refute(
 ) -> Result<Option<Counterexample>, OutOfTime> {
     let budget = match pass {
         Pass::Quick => {
-            Budget { rounds: 1, steps: 150_000, fuel: 150_000, evaluation: 30_000, deadline }
+            Budget { grows: false, steps: 150_000, fuel: 150_000, evaluation: 30_000, deadline }
         }
-        Pass::Thorough => Budget {
-            rounds: Budget::ALL_ROUNDS,
-            steps: 1_500_000,
-            fuel: 2_000_000,
-            evaluation: 300_000,
-            deadline,
-        },
+        Pass::Thorough => {
+            Budget { grows: true, steps: 3_000_000, fuel: 3_000_000, evaluation: 300_000, deadline }
+        }
     };
     let predicates: Vec<Term> = sequent.assumptions().cloned().chain([!&sequent.goal]).collect();
     let (given, goal) = (Env::default(), sequent.hypotheses.len());
@@ -47,8 +43,10 @@ pub(crate) fn refute(
     // The goal, and what is said of its identifiers alone, most often settle the matter.
     let near = |place: &usize| distances[*place] == 0 || problem.decls[*place].is_carrier();
     let conditions = problem.conditions.iter().enumerate().rev();
-    let first: Vec<usize> =
-        conditions.filter(|(_, c)| c.reads.iter().all(near)).map(|c| c.0).collect();
+    let first: Vec<usize> = conditions
+        .filter(|(_, c)| c.origin == goal || (!c.reads.is_empty() && c.reads.iter().all(near)))
+        .map(|c| c.0)
+        .collect();
     match search(&problem, &first, budget, None) {
         Found::Model(env) => {
             Ok(Some(explain::counterexample(&problem, &sequent.goal, &distances, env)))

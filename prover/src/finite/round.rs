@@ -39,8 +39,8 @@ pub(super) struct Round<'a> {
     budget: Budget,
     env: Env,
     required: FxHashSet<Term>,
-    /// Whether the evaluator found each condition true of the values that it reads in `env`.
-    confirmed: Vec<bool>,
+    /// What the evaluator has found of each condition, for the values that it reads in `env`.
+    verdicts: Vec<Option<Result<bool, Stuck>>>,
     /// Conditions that make values small, and the integers that they have been tried for.
     wishes: Vec<Bit>,
     wished: FxHashSet<Num>,
@@ -51,13 +51,9 @@ pub(super) struct Round<'a> {
 type Step<T> = Result<T, Outcome>;
 
 impl<'a> Round<'a> {
-    pub fn new(
-        problem: &'a Problem,
-        sizes: Sizes,
-        budget: Budget,
-        env: Env,
-        seed: Option<u32>,
-    ) -> Round<'a> {
+    pub fn new(problem: &'a Problem, sizes: Sizes, budget: Budget, seed: Option<u32>) -> Round<'a> {
+        let mut env = problem.given.clone();
+        env.set_budget(budget.evaluation);
         Round {
             problem,
             ground: Ground::new(problem, sizes, budget.steps, budget.deadline),
@@ -65,7 +61,7 @@ impl<'a> Round<'a> {
             budget,
             env,
             required: FxHashSet::default(),
-            confirmed: vec![false; problem.conditions.len()],
+            verdicts: vec![None; problem.conditions.len()],
             wishes: Vec::new(),
             wished: FxHashSet::default(),
             abandoned: FxHashSet::default(),
@@ -73,8 +69,14 @@ impl<'a> Round<'a> {
         }
     }
 
-    pub fn run(mut self, first: &[usize]) -> Outcome {
-        self.converge(first).map_or_else(|outcome| outcome, |()| Outcome::Model(self.env))
+    /// Also gives what is left of the budget.
+    pub fn run(mut self, first: &[usize]) -> (Outcome, Budget) {
+        let outcome = self.converge(first).err();
+        self.env.set_budget(self.problem.given.budget());
+        (
+            outcome.unwrap_or(Outcome::Model(self.env)),
+            Budget { steps: self.ground.steps, ..self.budget },
+        )
     }
 
     fn converge(&mut self, first: &[usize]) -> Step<()> {
@@ -111,9 +113,16 @@ impl<'a> Round<'a> {
     }
 
     fn none(&self) -> Outcome {
+        if let Some(name) = self.ground.nearly_constant() {
+            let reason = "its domain is so large that only nearly constant functions were tried";
+            return Outcome::Stuck(Obstacle::at_name(name).because(reason));
+        }
         let sizes =
             self.ground.carriers.iter().map(|(name, present)| (name.clone(), present.len()));
-        Outcome::None { sizes: sizes.collect(), limited: self.ground.limited }
+        Outcome::None {
+            sizes: sizes.collect(),
+            limited: self.ground.limited || self.ground.sampled,
+        }
     }
 
     fn propose(&mut self) -> Step<Assignment> {
@@ -154,7 +163,7 @@ impl<'a> Round<'a> {
         self.wishes.len() > before
     }
 
-    /// Puts a proposal into `env`, and forgets what was confirmed of the values that it changes.
+    /// Puts a proposal into `env`, and forgets what was found of the values that it changes.
     fn adopt(&mut self, choices: &Assignment) -> Step<()> {
         let before = self.env.clone();
         for (name, present) in &self.ground.carriers {
@@ -177,8 +186,8 @@ impl<'a> Round<'a> {
         }
         let changed = |decl: &Decl| before.get(&decl.name) != self.env.get(&decl.name);
         let changed: Vec<bool> = self.problem.decls.iter().map(changed).collect();
-        for (confirmed, condition) in self.confirmed.iter_mut().zip(&self.problem.conditions) {
-            *confirmed &= !condition.reads.iter().any(|&place| changed[place]);
+        for (verdict, condition) in self.verdicts.iter_mut().zip(&self.problem.conditions) {
+            verdict.take_if(|_| condition.reads.iter().any(|&place| changed[place]));
         }
         Ok(())
     }
@@ -187,12 +196,10 @@ impl<'a> Round<'a> {
     fn judge_conditions(&mut self) -> Step<bool> {
         let (mut learnt, mut failures) = (false, Vec::new());
         for (place, condition) in self.problem.conditions.iter().enumerate() {
-            if self.confirmed[place] {
-                continue;
-            }
-            let verdict = self.evaluate(&condition.term)?;
-            self.confirmed[place] = verdict == Ok(true);
-            if !self.confirmed[place] {
+            let known = self.verdicts[place].clone();
+            let verdict = known.map_or_else(|| self.evaluate(&condition.term), Ok)?;
+            self.verdicts[place] = Some(verdict.clone());
+            if verdict != Ok(true) {
                 learnt |= self.require(&condition.term)?;
                 if verdict.as_ref().is_err_and(Stuck::is_ill_defined) {
                     learnt |= self.require(&wd::condition(&condition.term))?;

@@ -5,37 +5,45 @@
 
 use std::time::Instant;
 
-use ebrust_kernel::eval::Env;
+use ebrust_kernel::Term;
 
+use super::Found;
 use super::ground::Sizes;
 use super::problem::Problem;
 use super::round::{Outcome, Round};
-use super::{Found, Obstacle};
 
 /// What a search may spend. Only the deadline depends on the machine and its load.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Budget {
-    pub rounds: usize,
-    /// Steps of grounding, for each round.
+    /// Whether to go beyond the first sizes.
+    pub grows: bool,
+    /// Steps of grounding.
     pub steps: usize,
-    /// Z3's resource units, for each round.
+    /// Z3's resource units.
     pub fuel: u32,
     /// Steps of the evaluator, for each predicate.
     pub evaluation: u64,
     pub deadline: Instant,
 }
 
-const ROUNDS: [Sizes; 5] = [
-    Sizes { elements: 2, slots: 2, entries: 36, window: 2, range: 128, long_ranges: false },
-    Sizes { elements: 3, slots: 3, entries: 150, window: 4, range: 512, long_ranges: false },
-    Sizes { elements: 3, slots: 3, entries: 16, window: 3, range: 32, long_ranges: true },
-    Sizes { elements: 5, slots: 6, entries: 400, window: 7, range: 1100, long_ranges: false },
-    Sizes { elements: 9, slots: 12, entries: 1100, window: 16, range: 2048, long_ranges: false },
-];
-
-impl Budget {
-    pub const ALL_ROUNDS: usize = ROUNDS.len();
-}
+const FIRST: Sizes = Sizes {
+    elements: 2,
+    roomy: false,
+    slots: 2,
+    entries: 36,
+    window: 2,
+    range: 128,
+    long_ranges: false,
+    counted: 0,
+};
+/// For sets of sets, which can be too many even over two elements.
+const TINY: Sizes = Sizes { elements: 1, window: 1, ..FIRST };
+const SECOND: Sizes = Sizes { elements: 3, slots: 4, entries: 150, window: 3, range: 512, ..FIRST };
+const LONG: Sizes = Sizes { slots: 3, entries: 16, range: 32, long_ranges: true, ..SECOND };
+const THIRD: Sizes =
+    Sizes { elements: 5, roomy: true, slots: 6, entries: 400, window: 7, range: 1100, ..FIRST };
+const LAST: Sizes =
+    Sizes { elements: 9, slots: 12, entries: 1100, window: 16, range: 2048, ..THIRD };
 
 /// Looks for a model. The conditions in `first` go to the solver before any proposal.
 pub(super) fn search(
@@ -44,30 +52,48 @@ pub(super) fn search(
     budget: Budget,
     seed: Option<u32>,
 ) -> Found {
-    let mut env: Env = problem.given.clone();
-    env.set_budget(budget.evaluation);
     // A context of its own keeps the answer independent of what this thread solved before.
     z3::with_z3_config(&z3::Config::new(), || {
-        let (mut obstacle, mut tried, mut exhausted): (Option<Obstacle>, _, _) = (None, None, 0);
-        for &sizes in ROUNDS.iter().take(budget.rounds) {
-            match Round::new(problem, sizes, budget, env.clone(), seed).run(first) {
-                Outcome::Model(mut model) => {
-                    model.set_budget(problem.given.budget());
-                    return Found::Model(model);
-                }
+        let (mut left, mut found) = (budget, None);
+        let mut rounds = if budget.grows { schedule(problem) } else { vec![FIRST] };
+        while let Some(sizes) = rounds.pop() {
+            // No round may starve those after it.
+            let parts = if rounds.is_empty() { 1 } else { 2 };
+            let share =
+                Budget { steps: left.steps / parts, fuel: left.fuel / parts as u32, ..left };
+            let (outcome, unspent) = Round::new(problem, sizes, share, seed).run(first);
+            left.steps -= share.steps - unspent.steps;
+            left.fuel -= share.fuel - unspent.fuel;
+            match outcome {
+                Outcome::Model(env) => return Found::Model(env),
                 Outcome::None { sizes, limited: false } => return Found::None { sizes },
-                Outcome::None { sizes, .. } => tried = Some(sizes),
-                Outcome::Stuck(reason) => obstacle = Some(reason),
-                Outcome::Exhausted(reason) => {
-                    // Larger sizes cost more, but they can also make a problem easy.
-                    exhausted += 1;
-                    obstacle = obstacle.or(tried.is_none().then_some(reason));
+                Outcome::None { sizes, .. } => found = Some(Found::None { sizes }),
+                Outcome::Stuck(obstacle) if obstacle.predicate.as_ref().is_some_and(is_fixed) => {
+                    return Found::Undecided(obstacle);
                 }
+                Outcome::Stuck(obstacle) => found = Some(Found::Undecided(obstacle)),
+                Outcome::Exhausted(obstacle) if found.is_none() => {
+                    rounds.extend(budget.grows.then_some(TINY));
+                    found = Some(Found::Undecided(obstacle));
+                }
+                Outcome::Exhausted(_) => {}
             }
-            if exhausted == 2 || Instant::now() >= budget.deadline {
+            if Instant::now() >= budget.deadline {
                 break;
             }
         }
-        obstacle.map_or_else(|| Found::None { sizes: tried.unwrap_or_default() }, Found::Undecided)
+        found.unwrap_or(Found::None { sizes: Vec::new() })
     })
+}
+
+/// The sizes of each round, the last first.
+fn schedule(problem: &Problem) -> Vec<Sizes> {
+    let counting = problem.capacities().into_iter().rev();
+    let counting = counting.map(|counted| Sizes { counted, entries: 2048, range: 2048, ..FIRST });
+    [LAST].into_iter().chain(counting).chain([THIRD, LONG, SECOND, FIRST]).collect()
+}
+
+/// Whether no choice of values bears on the predicate.
+fn is_fixed(predicate: &Term) -> bool {
+    predicate.free_names().is_empty()
 }

@@ -143,9 +143,13 @@ impl Circuit {
     }
 
     pub fn remainder(&mut self, a: Num, b: Num) -> Num {
-        let quotient = self.quotient(a, b);
-        let multiple = self.product(quotient, b);
-        self.difference(a, multiple)
+        match self.as_constant(a).zip(self.as_constant(b)) {
+            Some((a, b)) => self.constant(remainder(a, b)),
+            None => {
+                let high = self.bounds(b).high.map(|divisor| divisor.max(1) - 1);
+                Num(self.share(Gate::Remainder(a, b), Bounds { low: Some(0), high }))
+            }
+        }
     }
 
     pub fn choose_num(&mut self, condition: Bit, then: Num, otherwise: Num) -> Num {
@@ -166,6 +170,10 @@ impl Circuit {
         let terms: Vec<Num> = bits.iter().map(|&bit| self.choose_num(bit, one, zero)).collect();
         self.sum(terms)
     }
+}
+
+pub(super) fn remainder(a: &IBig, b: &IBig) -> IBig {
+    if *b > IBig::ZERO { (a % b + b) % b } else { IBig::ZERO }
 }
 
 pub(super) fn quotient(a: &IBig, b: &IBig) -> IBig {

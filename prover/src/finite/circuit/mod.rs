@@ -37,6 +37,8 @@ enum Gate {
     Product(Num, Num),
     /// Rounds towards zero, and gives 0 for a divisor of 0.
     Quotient(Num, Num),
+    /// Never negative, and 0 for a divisor that is not positive.
+    Remainder(Num, Num),
     If(Bit, Num, Num),
 }
 
@@ -161,7 +163,11 @@ impl Gate {
             Gate::True | Gate::Flag | Gate::Constant(_) | Gate::Unknown => Vec::new(),
             Gate::And(bits) => bits.iter().map(|bit| bit.gate()).collect(),
             Gate::Iff(a, b) => vec![a.gate(), b.gate()],
-            Gate::AtMost(a, b) | Gate::Equal(a, b) | Gate::Product(a, b) | Gate::Quotient(a, b) => {
+            Gate::AtMost(a, b)
+            | Gate::Equal(a, b)
+            | Gate::Product(a, b)
+            | Gate::Quotient(a, b)
+            | Gate::Remainder(a, b) => {
                 vec![a.0, b.0]
             }
             Gate::Sum(terms) => terms.iter().map(|term| term.0).collect(),

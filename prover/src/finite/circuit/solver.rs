@@ -6,7 +6,7 @@ use ebrust_kernel::IBig;
 use z3::ast::{Bool, Int};
 use z3::{Model, Params, SatResult, StatisticsValue};
 
-use super::arithmetic::quotient;
+use super::arithmetic::{quotient, remainder};
 use super::{Bit, Circuit, Gate, Num};
 
 /// An incremental solver for one circuit, in the thread's current Z3 context.
@@ -14,6 +14,8 @@ pub struct Solver {
     z3: z3::Solver,
     /// Z3's copy of each gate that a constraint has reached.
     copies: Vec<Option<Twin>>,
+    /// How deeply each copy nests.
+    depths: Vec<usize>,
     unknowns: Vec<Num>,
 }
 
@@ -45,7 +47,7 @@ impl Solver {
         z3.set_params(&params);
         // An open scope makes Z3 go straight to its incremental core, without setting up tactics.
         z3.push();
-        Solver { z3, copies: Vec::new(), unknowns: Vec::new() }
+        Solver { z3, copies: Vec::new(), depths: Vec::new(), unknowns: Vec::new() }
     }
 
     pub fn require(&mut self, circuit: &Circuit, bit: Bit) {
@@ -102,20 +104,38 @@ impl Solver {
 
     fn translate(&mut self, circuit: &Circuit, bit: Bit) -> Bool {
         self.copies.resize_with(circuit.size(), || None);
+        self.depths.resize(circuit.size(), 0);
         let mut stack = vec![bit.gate()];
         while let Some(&gate) = stack.last() {
             let depth = stack.len();
             if self.copies[gate].is_none() {
                 let inputs = circuit.gates[gate].0.inputs();
-                stack.extend(inputs.into_iter().filter(|&input| self.copies[input].is_none()));
+                stack.extend(inputs.iter().filter(|&&input| self.copies[input].is_none()));
                 if stack.len() > depth {
                     continue;
                 }
-                self.copies[gate] = Some(self.copy(circuit, gate));
+                self.depths[gate] = inputs.iter().map(|&i| self.depths[i] + 1).max().unwrap_or(0);
+                let copy = self.copy(circuit, gate);
+                self.copies[gate] = Some(self.shallow(copy, gate));
             }
             stack.pop();
         }
         self.bool(bit)
+    }
+
+    /// Gives a deep formula a name. Z3 flattens what is asserted, outside any of its limits, and
+    /// that takes minutes for a long chain of shared conjunctions.
+    fn shallow(&mut self, copy: Twin, gate: usize) -> Twin {
+        const DEEPEST: usize = 10;
+        match copy {
+            Twin::Bool(formula) if self.depths[gate] >= DEEPEST => {
+                let name = Bool::new_const(format!("b{gate}"));
+                self.z3.assert(name.iff(formula));
+                self.depths[gate] = 0;
+                Twin::Bool(name)
+            }
+            copy => copy,
+        }
     }
 
     fn copy(&mut self, circuit: &Circuit, number: usize) -> Twin {
@@ -146,6 +166,10 @@ impl Solver {
                 let (a, b) = (self.int(*a), self.int(*b));
                 let truncated = a.ge(0).ite(&a.div(&b), &a.unary_minus().div(&b).unary_minus());
                 Twin::Int(b.eq(0).ite(&Int::from_i64(0), &truncated))
+            }
+            Gate::Remainder(a, b) => {
+                let (a, b) = (self.int(*a), self.int(*b));
+                Twin::Int(b.gt(0).ite(&a.modulo(&b), &Int::from_i64(0)))
             }
             Gate::If(test, a, b) => Twin::Int(self.bool(*test).ite(&self.int(*a), &self.int(*b))),
         }
@@ -182,6 +206,7 @@ impl Solver {
                 Gate::Sum(terms) => terms.iter().map(|&term| values.num(term)).sum(),
                 Gate::Product(a, b) => values.num(*a) * values.num(*b),
                 Gate::Quotient(a, b) => quotient(values.num(*a), values.num(*b)),
+                Gate::Remainder(a, b) => remainder(values.num(*a), values.num(*b)),
                 Gate::If(test, a, b) => values.num(if values.bit(*test) { *a } else { *b }).clone(),
             };
             values.0.push(value);

@@ -17,7 +17,11 @@ impl Ground<'_> {
             Type::Bool | Type::Pred => Sym::Bool(self.circuit.flag()),
             Type::Given(carrier) => {
                 let present = self.presence(carrier)?;
-                self.fresh_element(&present)?
+                // Elements are interchangeable, so a few of a large carrier set are enough.
+                let reach = self.problem.carriers[carrier].named.len() + self.sizes.entries;
+                let narrowed = self.problem.is_symmetric(carrier) && reach < present.len();
+                self.limited |= narrowed;
+                self.fresh_element(if narrowed { &present[..reach] } else { &present })?
             }
             Type::Pair(left, right) => {
                 let (left, right) = (self.fresh_of(left)?, self.fresh_of(right)?);
@@ -132,6 +136,15 @@ impl Ground<'_> {
     /// A few members that the solver chooses, in use from the first on.
     fn slots(&mut self, of: Set) -> Grounded<Vec<Member>> {
         let (mut slots, mut used) = (Vec::new(), Bit::TRUE);
+        let counted = self.counted.iter().any(|ty| *ty.sides().map_or(ty, |s| s.0) == Type::Int);
+        if counted && self.member_type(of) == Type::Int {
+            // Numerals are known to differ, which many chosen integers would have to be shown to.
+            let numerals =
+                (0..=self.sizes.counted).map(|n| (Bit::TRUE, Sym::Int(self.circuit.constant(n))));
+            let numerals: Vec<Member> = numerals.collect();
+            let numerals = self.within(&numerals, of)?;
+            slots = self.flagged(&numerals);
+        }
         for _ in 0..self.sizes.slots {
             let flag = self.circuit.flag();
             used = self.circuit.and(used, flag);

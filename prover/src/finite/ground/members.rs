@@ -44,6 +44,7 @@ impl Ground<'_> {
         {
             return Ok(members);
         }
+        self.sampled |= reach == Reach::Sample;
         let members = match listable(self.by_shape(set, reach))? {
             Some(members) if members.len() <= LONGEST => Some(members),
             _ => listable(self.by_type(set, reach))?,
@@ -190,7 +191,7 @@ impl Ground<'_> {
     fn extent(&self, low: Num, high: Num) -> Option<(i64, i64)> {
         let (least, most) = (self.circuit.bounds(low).low?, self.circuit.bounds(high).high?);
         let fixed = [low, high].iter().all(|&end| self.circuit.as_constant(end).is_some());
-        (fixed || most.saturating_sub(least) < 3 * self.sizes.window as i64)
+        (fixed || most.saturating_sub(least) < self.sizes.counted.max(3 * self.sizes.window) as i64)
             .then_some((least, most))
     }
 
@@ -219,7 +220,6 @@ impl Ground<'_> {
     }
 
     fn some_integers(&mut self, set: Set, ends: &[Num]) -> Grounded<Vec<Member>> {
-        self.limited = true;
         let mut candidates = vec![self.circuit.unknown(Bounds::NONE)];
         candidates.extend(ends);
         let near = [0, 1, -1, FAR, -FAR].into_iter().chain(2..self.sizes.slots as i64);

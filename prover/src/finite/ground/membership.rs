@@ -15,6 +15,7 @@ impl Ground<'_> {
             return Ok(known);
         }
         let bit = match self.shape(set) {
+            _ if self.memo.wholes.get(&self.member_type(set)) == Some(&set) => Bit::TRUE,
             Shape::Listed(members) => self.some(&members, |g, member| g.equal(member, value))?,
             Shape::Family(parts) => self.some(&parts, |g, part| g.contains(part, value))?,
             Shape::Range(low, high) => self.between(low, value.num(), high),
@@ -86,6 +87,15 @@ impl Ground<'_> {
         if let Some(&known) = self.memo.single_valued.get(&(relation, side)) {
             return Ok(known);
         }
+        if let (Shape::App(op, operands), Side::Left) = (self.shape(relation), side) {
+            let is_single = |set| matches!(self.shape(set), Shape::Listed(one) if one.len() == 1);
+            if op == Op::Product && is_single(operands[1]) {
+                return Ok(Bit::TRUE);
+            }
+            if op == Op::Override && self.is_single_valued(operands[0], side)? == Bit::TRUE {
+                return self.is_single_valued(operands[1], side);
+            }
+        }
         let pairs = self.sample(relation)?;
         let (keys, partners): (Vec<Sym>, Vec<Sym>) =
             pairs.iter().map(|&(_, pair)| side.first(self.sides(pair))).unzip();
@@ -127,15 +137,10 @@ impl Ground<'_> {
             None => {
                 let members = self.sample(a)?;
                 let within = !self.some(&members, |g, member| Ok(!g.contains(b, member)?))?;
-                match self.exactly(a)? {
-                    Some(_) => within,
-                    None => {
-                        // A finite set can hold a sample, but not the infinite set behind it.
-                        let (large, small) = (!self.is_finite(a)?, self.is_finite(b)?);
-                        let outgrown = self.circuit.and(large, small);
-                        self.circuit.and(within, !outgrown)
-                    }
-                }
+                // A finite set can hold a sample, but not the infinite set behind it.
+                let large = self.is_plainly_infinite(a)?;
+                let outgrown = self.and_then(large, |ground| ground.is_finite(b))?;
+                self.circuit.and(within, !outgrown)
             }
         };
         self.memo.subset.insert((a, b), bit);
@@ -150,6 +155,9 @@ impl Ground<'_> {
         let if_inhabited = match (self.shape(a), self.shape(b)) {
             (Shape::Family(parts), _) if self.exactly(a)?.is_none() => {
                 return Ok(Some(!self.some(&parts, |ground, part| Ok(!ground.subset(part, b)?))?));
+            }
+            (_, Shape::Family(parts)) if parts.contains(&(Bit::TRUE, a)) => {
+                return Ok(Some(Bit::TRUE));
             }
             (Shape::App(Op::Pow, x), Shape::App(Op::Pow, y)) => self.subset(x[0], y[0])?,
             (Shape::App(Op::Product, x), Shape::App(Op::Product, y)) => {
@@ -199,6 +207,24 @@ impl Ground<'_> {
         let pairs = (0..parts.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
         let apart = self.every(pairs, |ground, (i, j)| Ok(!ground.meet(parts[i], parts[j])?))?;
         Ok(self.circuit.and(covered, apart))
+    }
+
+    fn is_plainly_infinite(&mut self, set: Set) -> Grounded<Bit> {
+        match self.shape(set) {
+            Shape::App(Op::Integers | Op::Naturals | Op::Naturals1 | Op::Succ | Op::Pred, _) => {
+                Ok(Bit::TRUE)
+            }
+            Shape::App(Op::Diff, sides) => {
+                let large = self.is_plainly_infinite(sides[0])?;
+                self.and_then(large, |ground| ground.is_finite(sides[1]))
+            }
+            Shape::App(Op::Product, sides) => {
+                let large =
+                    !self.every(sides.iter(), |g, &side| Ok(!g.is_plainly_infinite(side)?))?;
+                self.and_then(large, |ground| ground.is_inhabited(set))
+            }
+            _ => Ok(Bit::FALSE),
+        }
     }
 
     /// A set that cannot be listed and is not plainly finite is taken to be infinite.

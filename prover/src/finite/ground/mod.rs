@@ -32,6 +32,8 @@ use unknowns::Unknown;
 pub(super) struct Sizes {
     /// The elements of a carrier set of which nothing is known.
     pub elements: usize,
+    /// Whether a carrier set has room for all identifiers of its elements to differ.
+    pub roomy: bool,
     /// The members of an unknown set that cannot have an entry for each candidate.
     pub slots: usize,
     /// The most candidates for which an unknown set or function has an entry each.
@@ -42,6 +44,8 @@ pub(super) struct Sizes {
     pub range: usize,
     /// Whether an unknown over a range with unknown ends is shaped as if the range were long.
     pub long_ranges: bool,
+    /// The members of a set that the predicates count, if that is more than the sizes above.
+    pub counted: usize,
 }
 
 /// Why there is no circuit.
@@ -61,6 +65,8 @@ pub(super) struct Ground<'a> {
     pub hopes: Vec<Bit>,
     /// Whether larger sizes would give another circuit.
     pub limited: bool,
+    /// Whether a sample has stood for a set, so that the circuit may differ from the predicates.
+    pub sampled: bool,
     /// How many more steps it may take.
     pub steps: usize,
     /// Each unknown comes after those that its definition mentions.
@@ -69,6 +75,8 @@ pub(super) struct Ground<'a> {
     pub carriers: Vec<(Name, Rc<[Bit]>)>,
     problem: &'a Problem<'a>,
     sizes: Sizes,
+    /// The types of which this round has [`Sizes::counted`] values.
+    counted: Vec<Type>,
     deadline: Instant,
     /// An identifier has no value while its hints are being followed.
     names: FxHashMap<Name, Option<Sym>>,
@@ -101,11 +109,13 @@ impl<'a> Ground<'a> {
             circuit: Circuit::new(),
             hopes: Vec::new(),
             limited: false,
+            sampled: false,
             steps,
             unknowns: Vec::new(),
             carriers: Vec::new(),
             problem,
             sizes,
+            counted: if sizes.counted > 0 { problem.counted_types() } else { Vec::new() },
             deadline,
             names: FxHashMap::default(),
             depth: 0,

@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use ebrust_kernel::{Decl, Name, Term, Type};
+use ebrust_kernel::{Decl, Name, Op, Term, Type};
 
-use super::symbolic::{Scope, Sym};
+use super::symbolic::{Scope, Shape, Sym};
 use super::{Ground, Grounded, Halt, listable};
 use crate::finite::circuit::Bit;
 use crate::finite::hints::Hint;
@@ -22,6 +22,13 @@ pub struct Unknown {
 }
 
 impl Ground<'_> {
+    /// An unknown function that is taken to be constant but for a few exceptions.
+    pub fn nearly_constant(&self) -> Option<&Name> {
+        let patched = |value| matches!(value, Sym::Set(set) if matches!(self.shape(set), Shape::App(Op::Override, _)));
+        let unknown = self.unknowns.iter().find(|u| u.definition.is_none() && patched(u.value))?;
+        Some(&unknown.decl.name)
+    }
+
     pub fn declare(&mut self, decl: &Decl) -> Grounded<()> {
         self.resolve(decl).map(|_| ())
     }
@@ -115,7 +122,14 @@ impl Ground<'_> {
         let likely = carrier.likely.max(1);
         let preferred = carrier.preferred.map(|size| size.max(likely));
         let most = likely.saturating_add(self.sizes.elements - 1).max(preferred.unwrap_or(0));
-        let most = carrier.size.unwrap_or(most);
+        let own = Type::Given(name.clone());
+        let scalars = self.problem.decls.iter().filter(|decl| decl.ty == own).count();
+        let most =
+            if self.sizes.roomy { most.max(scalars + self.sizes.elements / 2) } else { most };
+        // A counted relation is most often a function, and so has no more pairs than arguments.
+        let counted = self.counted.iter().any(|ty| *ty.sides().map_or(ty, |sides| sides.0) == own);
+        let most =
+            carrier.size.unwrap_or(if counted { most.max(self.sizes.counted) } else { most });
         if most > LARGEST_CARRIER {
             return Err(Halt::Unlisted);
         }

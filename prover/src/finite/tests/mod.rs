@@ -1,3 +1,5 @@
+mod models;
+mod random;
 mod sequents;
 
 use std::time::{Duration, Instant};
