@@ -28,6 +28,7 @@ mod enumerate;
 mod env;
 mod evaluator;
 mod expression;
+mod induction;
 mod linear;
 mod narrow;
 mod predicate;

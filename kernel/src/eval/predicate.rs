@@ -1,5 +1,6 @@
 //! The truth of predicates.
 
+use super::induction::is_induction;
 use super::{Evaluator, Result, Stuck};
 use crate::value::{Filter, Set, Side};
 use crate::{Binder, IBig, Kind, Op, Term};
@@ -10,6 +11,7 @@ impl Evaluator<'_> {
         match term.kind() {
             Kind::App(op, operands) => self.connective(*op, operands),
             Kind::Bind(Binder::Exists, decls, bodies) => self.witnessed(decls, &bodies[0], true),
+            Kind::Bind(Binder::Forall, ..) if is_induction(term) => Ok(true),
             Kind::Bind(Binder::Forall, decls, bodies) => {
                 Ok(!self.witnessed(decls, &bodies[0], false)?)
             }

@@ -127,3 +127,23 @@ fn a_symbolic_set_prints_as_a_formula_for_it(#[case] set: &str) {
         "{printed}"
     );
 }
+
+#[test]
+fn induction() {
+    check(
+        "∀s·s⊆ℕ ∧ 0∈s ∧ (∀n·n∈s ⇒ n+1∈s) ⇒ ℕ⊆s ⟶ TRUE
+        ∀s·s⊆ℕ ⇒ (0∈s ∧ succ[s]⊆s ⇒ s=ℕ) ⟶ TRUE
+        ∀s·1∈s ∧ (∀n·n∈ℕ1 ∧ n∈s ⇒ succ(n)∈s) ⇒ ℕ1⊆s ⟶ TRUE",
+    );
+}
+
+#[rstest]
+#[case::no_base("∀s·s⊆ℕ ∧ succ[s]⊆s ⇒ ℕ⊆s")]
+#[case::no_step("∀s·s⊆ℕ ∧ 0∈s ⇒ ℕ⊆s")]
+#[case::late_base("∀s·1∈s ∧ succ[s]⊆s ⇒ ℕ⊆s")]
+#[case::late_step("∀s·0∈s ∧ (∀n·n∈ℕ1 ∧ n∈s ⇒ n+1∈s) ⇒ ℕ⊆s")]
+#[case::long_step("∀s·0∈s ∧ (∀n·n∈s ⇒ n+2∈s) ⇒ ℕ⊆s")]
+#[case::room_for_more("∀s·0∈s ∧ succ[s]⊆s ⇒ s=ℕ")]
+fn a_false_induction_is_not_taken_on_trust(#[case] claim: &str) {
+    assert_ne!(answer(claim), "TRUE");
+}
