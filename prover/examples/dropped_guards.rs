@@ -13,7 +13,7 @@ use std::process::ExitCode;
 
 use ebrust_kernel::eval::Env;
 use ebrust_kernel::model::Project;
-use ebrust_kernel::{Name, Sequent};
+use ebrust_kernel::{Name, Sequent, wd};
 use ebrust_pog::Obligation;
 use ebrust_prover::finite::{self, Found};
 use ebrust_prover::{Options, Prover, Verdict};
@@ -21,6 +21,8 @@ use ebrust_prover::{Options, Prover, Verdict};
 #[derive(Default)]
 struct Tally {
     proved: usize,
+    /// The sequent is true wherever it is well defined, so a `WD` obligation fails instead.
+    ill_defined: usize,
     refuted: usize,
     unknown: usize,
 }
@@ -43,8 +45,9 @@ fn main() -> ExitCode {
         let mut random = fastrand::Rng::with_seed(seed as u64);
         measure(path, &loaded.project, samples, &mut random, &mut tally);
     }
-    let Tally { proved, refuted, unknown } = tally;
-    println!("still proved {proved}, refuted {refuted}, unknown {unknown}");
+    let Tally { proved, ill_defined, refuted, unknown } = tally;
+    println!("still proved {proved}, proved wherever well defined {ill_defined}");
+    println!("refuted {refuted}, unknown {unknown}");
     if refuted + unknown > 0 {
         let share = 100.0 * refuted as f64 / (refuted + unknown) as f64;
         println!("{share:.1}% of the failures are refuted");
@@ -79,6 +82,11 @@ fn measure(
         match prover.prove(&weakened, &options) {
             Verdict::Proved(_) => tally.proved += 1,
             Verdict::Refuted(_) => tally.refuted += 1,
+            Verdict::Unknown(_)
+                if matches!(prover.prove(&defined(&weakened), &options), Verdict::Proved(_)) =>
+            {
+                tally.ill_defined += 1;
+            }
             Verdict::Unknown(_) => {
                 tally.unknown += 1;
                 println!("{path}: {} without {guard}: {}", obligation.name, obstacle(&weakened));
@@ -98,6 +106,12 @@ fn guards(project: &Project, obligation: &Obligation) -> Vec<Name> {
         Name::from(format!("{}/{}/{}", obligation.component, event.name, guard.label))
     });
     origins.filter(|own| obligation.sequent.hypotheses.iter().any(|h| h.origin == *own)).collect()
+}
+
+/// The sequent, with the hypotheses that each of its predicates is well defined.
+fn defined(sequent: &Sequent) -> Sequent {
+    let hypotheses = sequent.assumptions().flat_map(|h| [wd::condition(h), h.clone()]);
+    Sequent::new(hypotheses.chain([wd::condition(&sequent.goal)]), sequent.goal.clone())
 }
 
 fn obstacle(sequent: &Sequent) -> String {

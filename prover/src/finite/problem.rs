@@ -92,6 +92,12 @@ impl<'a> Problem<'a> {
         !self.fixed.contains(carrier)
     }
 
+    /// Whether some condition could need a set to be infinite.
+    pub fn doubts_finiteness(&self) -> bool {
+        let mut terms = self.conditions.iter().map(|condition| &condition.term);
+        terms.any(|term| !term.is(Op::Finite) && term.any(&mut |part| part.is(Op::Finite)))
+    }
+
     /// The types of the members of those sets whose size the predicates speak of.
     pub fn counted_types(&self) -> Vec<Type> {
         let mut types = Vec::new();

@@ -167,9 +167,11 @@ impl<'a> Round<'a> {
     fn adopt(&mut self, choices: &Assignment) -> Step<()> {
         let before = self.env.clone();
         for (name, present) in &self.ground.carriers {
-            if self.problem.given.get(name).is_none() {
-                self.env
-                    .set_carrier(name.clone(), present.iter().filter(|&&p| choices.bit(p)).count());
+            let size = present.iter().filter(|&&bit| choices.bit(bit)).count();
+            match self.ground.rest_of(name) {
+                _ if self.problem.given.get(name).is_some() => {}
+                Some(rest) if size > rest => self.env.set_infinite_carrier(name.clone()),
+                _ => self.env.set_carrier(name.clone(), size),
             }
         }
         for unknown in &self.ground.unknowns {

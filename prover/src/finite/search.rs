@@ -35,6 +35,7 @@ const FIRST: Sizes = Sizes {
     range: 128,
     long_ranges: false,
     counted: 0,
+    endless: false,
 };
 /// For sets of sets, which can be too many even over two elements.
 const TINY: Sizes = Sizes { elements: 1, window: 1, ..FIRST };
@@ -90,7 +91,9 @@ pub(super) fn search(
 fn schedule(problem: &Problem) -> Vec<Sizes> {
     let counting = problem.capacities().into_iter().rev();
     let counting = counting.map(|counted| Sizes { counted, entries: 2048, range: 2048, ..FIRST });
-    [LAST].into_iter().chain(counting).chain([THIRD, LONG, SECOND, FIRST]).collect()
+    let endless = problem.doubts_finiteness().then_some(Sizes { endless: true, ..SECOND });
+    let later = [LAST].into_iter().chain(counting).chain([THIRD, LONG]);
+    later.chain(endless).chain([SECOND, FIRST]).collect()
 }
 
 /// Whether no choice of values bears on the predicate.

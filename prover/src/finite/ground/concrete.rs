@@ -15,17 +15,17 @@ use crate::finite::circuit::{Assignment, Bit};
 const SAMPLE: usize = 24;
 
 /// Lets a term mention values, through identifiers that no model can have.
-struct Quoter {
-    env: Env,
+pub struct Quoter {
+    pub env: Env,
     count: usize,
 }
 
 impl Quoter {
-    fn new(env: &Env) -> Quoter {
+    pub fn new(env: &Env) -> Quoter {
         Quoter { env: env.clone(), count: 0 }
     }
 
-    fn quote(&mut self, value: Value, ty: &Type) -> Term {
+    pub fn quote(&mut self, value: Value, ty: &Type) -> Term {
         self.count += 1;
         let name = format!("#q{}", self.count);
         self.env.set(name.as_str(), value);
@@ -53,7 +53,7 @@ impl Ground<'_> {
                 Shape::Listed(members) => {
                     let present = members.iter().filter(|(guard, _)| choices.bit(*guard));
                     let values = present.map(|&(_, x)| self.concrete(x, member, choices, env));
-                    Value::set(values.collect::<Option<Vec<_>>>()?)
+                    self.spread(values.collect::<Option<_>>()?, member, env)?
                 }
                 _ => {
                     let mut quoter = Quoter::new(env);

@@ -16,7 +16,7 @@ impl Ground<'_> {
             Type::Int => Sym::Int(self.circuit.unknown(Bounds::NONE)),
             Type::Bool | Type::Pred => Sym::Bool(self.circuit.flag()),
             Type::Given(carrier) => {
-                let present = self.presence(carrier)?;
+                let present = self.choosable(carrier)?;
                 // Elements are interchangeable, so a few of a large carrier set are enough.
                 let reach = self.problem.carriers[carrier].named.len() + self.sizes.entries;
                 let narrowed = self.problem.is_symmetric(carrier) && reach < present.len();
@@ -130,7 +130,13 @@ impl Ground<'_> {
             members = self.slots(of)?;
         }
         self.spend(members.len())?;
-        Ok(self.listed(members, self.member_type(of)))
+        let listed = self.listed(members, self.member_type(of));
+        if !self.sizes.endless || self.exactly(of)?.is_some() {
+            return Ok(listed);
+        }
+        let (others, ty) = (self.circuit.flag(), self.member_type(of));
+        let complement = self.app(Op::Diff, &[of, listed], ty.clone());
+        Ok(self.family(vec![(!others, listed), (others, complement)], ty))
     }
 
     /// A few members that the solver chooses, in use from the first on.
@@ -158,9 +164,10 @@ impl Ground<'_> {
         let product = self.product(from, to);
         let ty = self.member_type(product);
         let (arguments, everywhere) = match self.few(from)? {
-            Some(all) if arrow.total => (all.to_vec(), false),
-            Some(all) => (self.flagged(&all), false),
-            None => (self.slots(from)?, arrow.total),
+            Some(all) if arrow.total => (all.to_vec(), Bit::FALSE),
+            Some(all) => (self.flagged(&all), Bit::FALSE),
+            None if self.sizes.endless && !arrow.total => (self.slots(from)?, self.circuit.flag()),
+            None => (self.slots(from)?, Bit::from(arrow.total)),
         };
         let mut pairs = Vec::new();
         for (guard, argument) in arguments {
@@ -168,11 +175,11 @@ impl Ground<'_> {
             pairs.push((guard, self.pair(argument, image)));
         }
         let listed = self.listed(pairs, ty.clone());
-        if !everywhere {
+        if everywhere == Bit::FALSE {
             return Ok(listed);
         }
         let default = self.fresh_in(to)?;
-        let default = self.listed(vec![(Bit::TRUE, default)], self.member_type(to));
+        let default = self.listed(vec![(everywhere, default)], self.member_type(to));
         let constant = self.product(from, default);
         Ok(self.app(Op::Override, &[constant, listed], ty))
     }

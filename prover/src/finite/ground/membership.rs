@@ -229,6 +229,12 @@ impl Ground<'_> {
 
     /// A set that cannot be listed and is not plainly finite is taken to be infinite.
     pub(super) fn is_finite(&mut self, set: Set) -> Grounded<Bit> {
+        let (bounded, endless) = (self.is_bounded(set)?, self.reaches_rest(set)?);
+        Ok(self.circuit.and(bounded, !endless))
+    }
+
+    /// Whether a set is finite if every carrier set is.
+    fn is_bounded(&mut self, set: Set) -> Grounded<Bit> {
         let finite = match self.shape(set) {
             _ if !has_integers(&self.member_type(set)) => Bit::TRUE,
             Shape::Listed(_) | Shape::Range(..) => Bit::TRUE,

@@ -5,6 +5,7 @@
 
 mod binders;
 mod concrete;
+mod endless;
 mod formula;
 mod fresh;
 mod members;
@@ -46,6 +47,8 @@ pub(super) struct Sizes {
     pub long_ranges: bool,
     /// The members of a set that the predicates count, if that is more than the sizes above.
     pub counted: usize,
+    /// Whether carrier sets and unknown sets may be infinite.
+    pub endless: bool,
 }
 
 /// Why there is no circuit.

@@ -103,7 +103,7 @@ impl Ground<'_> {
 
     /// Elements are interchangeable, so each identifier needs at most one that is still unused.
     fn next_element(&mut self, carrier: &Name) -> Grounded<Sym> {
-        let present = self.presence(carrier)?;
+        let present = self.choosable(carrier)?;
         let count = self.scalars.entry(carrier.clone()).or_default();
         *count += 1;
         let reach = match self.problem.is_symmetric(carrier) {
@@ -113,7 +113,13 @@ impl Ground<'_> {
         self.fresh_element(&present[..reach.min(present.len())])
     }
 
-    pub(super) fn presence(&mut self, name: &Name) -> Grounded<Rc<[Bit]>> {
+    /// Whether each element exists that a single value can be.
+    pub(super) fn choosable(&mut self, carrier: &Name) -> Grounded<Rc<[Bit]>> {
+        let present = self.presence(carrier)?;
+        Ok(self.rest_of(carrier).map_or(present.clone(), |rest| present[..rest].into()))
+    }
+
+    fn presence(&mut self, name: &Name) -> Grounded<Rc<[Bit]>> {
         if let Some((_, present)) = self.carriers.iter().find(|(own, _)| own == name) {
             return Ok(present.clone());
         }
@@ -130,6 +136,7 @@ impl Ground<'_> {
         let counted = self.counted.iter().any(|ty| *ty.sides().map_or(ty, |sides| sides.0) == own);
         let most =
             carrier.size.unwrap_or(if counted { most.max(self.sizes.counted) } else { most });
+        let most = most.saturating_add(usize::from(self.sizes.endless && carrier.size.is_none()));
         if most > LARGEST_CARRIER {
             return Err(Halt::Unlisted);
         }

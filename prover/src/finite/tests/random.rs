@@ -45,6 +45,7 @@ fn can_fail(predicate: &Term, values: &Env, given: &Env) -> Option<bool> {
         range: 600,
         long_ranges: false,
         counted: 0,
+        endless: false,
     };
     let deadline = Instant::now() + Duration::from_secs(600);
     let problem = Problem::new(&Generator::default_scope(), &[], given);
