@@ -100,6 +100,8 @@ fn style(seed: u64) -> Style {
         domains: bit(2),
         pairwise: bit(3),
         counting: bit(4),
+        labels: bit(5),
+        seeds: bit(6),
     }
 }
 
