@@ -126,12 +126,12 @@ impl<'a> Round<'a> {
     }
 
     fn propose(&mut self) -> Step<Assignment> {
+        let mut large = None;
         loop {
-            let soft = self.ground.hopes.iter().chain(&self.wishes).copied();
-            let assumptions: Vec<Bit> = soft.filter(|bit| !self.abandoned.contains(bit)).collect();
-            let Budget { fuel, deadline, .. } = &mut self.budget;
-            match self.solver.check(&self.ground.circuit, &assumptions, fuel, *deadline) {
-                Answer::Satisfied(choices) if self.wish_smaller(&choices) => {}
+            // Smaller values are not worth losing the ones at hand for.
+            let fuel = if large.is_some() { self.budget.fuel / 4 } else { self.budget.fuel };
+            match self.check(fuel) {
+                Answer::Satisfied(choices) if self.wish_smaller(&choices) => large = Some(choices),
                 Answer::Satisfied(choices) => return Ok(choices),
                 Answer::Conflict(blamed) if blamed.is_empty() => return Err(self.none()),
                 Answer::Conflict(blamed) => {
@@ -141,10 +141,22 @@ impl<'a> Round<'a> {
                     }
                 }
                 Answer::Unknown => {
-                    return Err(Outcome::Exhausted(Obstacle::new("the solver reached its limit")));
+                    self.abandoned.extend(&self.wishes);
+                    let limit =
+                        || Outcome::Exhausted(Obstacle::new("the solver reached its limit"));
+                    return large.ok_or_else(limit);
                 }
             }
         }
+    }
+
+    fn check(&mut self, fuel: u32) -> Answer {
+        let soft = self.ground.hopes.iter().chain(&self.wishes).copied();
+        let assumptions: Vec<Bit> = soft.filter(|bit| !self.abandoned.contains(bit)).collect();
+        let (circuit, mut left) = (&self.ground.circuit, fuel);
+        let answer = self.solver.check(circuit, &assumptions, &mut left, self.budget.deadline);
+        self.budget.fuel -= fuel - left;
+        answer
     }
 
     /// Whether some integer is larger than it has been shown to need to be.

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use ebrust_kernel::eval::{self, Coverage, Env};
 use ebrust_kernel::value::Value;
-use ebrust_kernel::{Binder, Decl, Kind, Op, Term, Type};
+use ebrust_kernel::{Binder, Decl, IBig, Kind, Op, Term, Type};
 
 use super::members::Reach;
 use super::symbolic::{Member, Scope, Set, Shape, Side, Sym};
@@ -124,6 +124,12 @@ impl Ground<'_> {
                 self.pair(left, right)
             }
             (Value::Set(set), Type::Set(member)) => Sym::Set(match set.members() {
+                Some(all @ [Value::Int(low), .., Value::Int(high)])
+                    if high - low + 1 == IBig::from(all.len()) =>
+                {
+                    let ends = [low, high].map(|end| Term::int(end.clone()));
+                    self.set(&Term::app(Op::UpTo, ends), &mut Scope::new())?
+                }
                 Some(members) => {
                     let members = self.certain(members, member)?;
                     self.listed(members, Type::clone(member))
