@@ -35,7 +35,7 @@ use ebrust_kernel::eval::Env;
 use ebrust_kernel::{Decl, Name, Term};
 
 use problem::Problem;
-pub(crate) use refute::{Pass, refute};
+pub(crate) use refute::{OutOfTime, Pass, refute};
 use search::{Budget, search};
 
 #[derive(Clone, Debug)]
