@@ -11,3 +11,9 @@ pub const INVARIANTS_CONTRADICT: &str = "W0502";
 pub const NEVER_ENABLED: &str = "W0503";
 pub const CACHE: &str = "W0504";
 pub const UNDECIDED: &str = "W0505";
+
+pub const QUERY_FILE: &str = "E0603";
+pub const HINT_UNMATCHED: &str = "W0601";
+pub const HINT_STALE: &str = "W0602";
+pub const HINT_NEEDLESS: &str = "W0603";
+pub const NO_QUERY: &str = "W0604";

@@ -2,8 +2,10 @@
 
 mod codes;
 mod commands;
+mod hints;
 mod instance;
 mod proof;
+mod queries;
 mod report;
 mod selection;
 mod terminal;

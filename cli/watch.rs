@@ -11,7 +11,7 @@ use crate::terminal;
 
 const TICK: Duration = Duration::from_millis(100);
 /// Not every file: editors keep their own beside a model, and the output may be sent there.
-const EXTENSIONS: [&str; 5] = ["eventb", "bum", "buc", "bumx", "bucx"];
+const EXTENSIONS: [&str; 6] = ["eventb", "bum", "buc", "bumx", "bucx", "hints"];
 /// How far below a folder the reader looks for a project.
 const DEPTH: usize = 3;
 

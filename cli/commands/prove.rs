@@ -11,7 +11,7 @@ use ebrust_prover::{Cache, Options, Pool};
 use crate::proof::{self, Run};
 use crate::report::{Format, Report, Status};
 use crate::selection::Selection;
-use crate::{codes, watch};
+use crate::{codes, hints, queries, watch};
 
 /// Set by Ctrl-C, and by the other signals that ask a process to end.
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
@@ -33,6 +33,9 @@ pub struct Args {
     /// Neither read nor write the cache
     #[arg(long)]
     no_cache: bool,
+    /// Also write each obligation to this folder, as an SMT-LIB query
+    #[arg(long, value_name = "DIR")]
+    smt: Option<PathBuf>,
     /// Prove again whenever the model is saved
     #[arg(long)]
     watch: bool,
@@ -63,8 +66,20 @@ impl Args {
         let mut options = Options::default();
         options.timeout = self.timeout.unwrap_or(options.timeout);
         let mut cache = cache_folder().filter(|_| !self.no_cache).map(Cache::new);
-        let run = Run { pool: self.pool(), cache: cache.as_mut(), options, stop };
-        let results = run.prove(obligations, probes);
+        let subject = hints::Subject {
+            path: &self.selection.path,
+            project: &project,
+            obligations: &obligations,
+            skipped: &skipped,
+            options: &options,
+        };
+        let hints = hints::read(&subject, &mut report);
+        if let Some(folder) = &self.smt {
+            queries::write(folder, &obligations, stop, &mut report);
+        }
+        let mut run = Run { pool: self.pool(), cache: cache.as_mut(), options, stop };
+        let mut results = run.prove(obligations, probes);
+        run.follow(&hints, &mut results, &mut report);
         if let Some(error) = cache.as_ref().and_then(Cache::trouble) {
             let warning =
                 Diagnostic::warning(codes::CACHE, format!("cannot write the cache: {error}"));

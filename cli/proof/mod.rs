@@ -1,6 +1,7 @@
 //! Proving a project's obligations, and telling the user how it went.
 
 mod failure;
+mod hinted;
 mod json;
 mod state;
 mod summary;
@@ -55,7 +56,7 @@ impl Attempt {
 }
 
 impl Run<'_> {
-    pub fn prove(self, obligations: Vec<Obligation>, probes: Vec<Obligation>) -> Results {
+    pub fn prove(&mut self, obligations: Vec<Obligation>, probes: Vec<Obligation>) -> Results {
         let start = Instant::now();
         let mut probing = self.options.clone();
         probing.effort = Effort::Probe;
@@ -65,7 +66,8 @@ impl Run<'_> {
         let jobs: Vec<Job> = all.map(|(o, options)| Job { sequent: &o.sequent, options }).collect();
 
         let (bar, mut finished) = (progress_bar(obligations.len()), vec![false; jobs.len()]);
-        let mut outcomes = self.pool.prove(&jobs, self.cache, self.stop, |index, _| {
+        let cache = self.cache.as_deref_mut();
+        let mut outcomes = self.pool.prove(&jobs, cache, self.stop, |index, _| {
             finished[index] = true;
             if let Some(obligation) = obligations.get(index).filter(|_| !bar.is_hidden()) {
                 bar.set_message(terminal::plain(full_name(obligation)));

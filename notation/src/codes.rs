@@ -19,6 +19,9 @@ pub(crate) const NAME: &str = "E0108";
 pub(crate) const STRUCTURE: &str = "E0109";
 pub(crate) const UNFINISHED: &str = "E0110";
 
+pub(crate) const HINT_SYNTAX: &str = "E0601";
+pub(crate) const HINT_STEP: &str = "E0602";
+
 pub(crate) const UNLABELLED: &str = "W0101";
 pub(crate) const SHADOWED_FILE: &str = "W0102";
 pub(crate) const ENCODING: &str = "W0103";

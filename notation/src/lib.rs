@@ -5,6 +5,7 @@
 
 mod codes;
 mod formula;
+pub mod hints;
 mod lexer;
 mod load;
 mod quote;

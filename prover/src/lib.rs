@@ -4,6 +4,7 @@ mod by_address;
 mod cache;
 mod encode;
 pub mod finite;
+pub mod hints;
 mod identity;
 mod pool;
 mod rewrite;

@@ -3,6 +3,7 @@
 mod cache;
 mod calls;
 mod eval;
+mod hints;
 mod listing;
 mod models;
 mod pool;

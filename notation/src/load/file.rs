@@ -79,14 +79,14 @@ impl File {
 }
 
 /// Opens a regular file. A pipe or a device might never end.
-pub(super) fn open(path: &Path) -> Result<fs::File, Box<Diagnostic>> {
+pub(crate) fn open(path: &Path) -> Result<fs::File, Box<Diagnostic>> {
     if !fs::metadata(path).map_err(|error| unreadable(path, &error))?.is_file() {
         return Err(unreadable(path, &"it is not a regular file"));
     }
     fs::File::open(path).map_err(|error| unreadable(path, &error))
 }
 
-pub(super) fn read_all(path: &Path, reader: impl Read) -> Result<Vec<u8>, Box<Diagnostic>> {
+pub(crate) fn read_all(path: &Path, reader: impl Read) -> Result<Vec<u8>, Box<Diagnostic>> {
     let (mut bytes, limit) = (Vec::new(), MAX_FILE_MIB << 20);
     reader.take(limit + 1).read_to_end(&mut bytes).map_err(|error| unreadable(path, &error))?;
     if bytes.len() as u64 > limit { Err(too_large(path, MAX_FILE_MIB)) } else { Ok(bytes) }
@@ -102,7 +102,7 @@ pub(super) fn too_large(path: &Path, limit: u64) -> Box<Diagnostic> {
 }
 
 /// The text without its byte order mark, and whether some bytes were no character.
-fn decode(bytes: &[u8]) -> (String, bool) {
+pub(crate) fn decode(bytes: &[u8]) -> (String, bool) {
     // Without a mark, UTF-16 shows in the zero byte of the first character, which is ASCII.
     let guess: &Encoding = match bytes {
         [0, 1..=255, ..] => UTF_16BE,

@@ -1,7 +1,7 @@
 //! From a path to a checked project.
 
 mod beside;
-mod file;
+pub(crate) mod file;
 mod project;
 
 use std::path::Path;

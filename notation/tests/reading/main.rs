@@ -3,6 +3,7 @@
 mod files;
 mod formulas;
 mod fuzz;
+mod hints;
 mod rendering;
 mod rodin;
 mod round_trip;

@@ -86,8 +86,10 @@ impl Prover {
         self.context.assume(sequent);
         let mut needs = Needs::default();
         let subgoals = split::open_subgoals(&mut self.context, &sequent.goal, &mut needs);
-        let mut open: Vec<Trial> =
-            subgoals.into_iter().map(|subgoal| Trial::new(&self.context, subgoal)).collect();
+        let mut open: Vec<Trial> = subgoals
+            .into_iter()
+            .map(|subgoal| Trial::new(&self.context, subgoal, options))
+            .collect();
         let stages: &[Stage] = match options.effort {
             Effort::Full => &[Stage::Quick, Stage::Steady, Stage::Thorough],
             Effort::Probe => &[Stage::Probe],

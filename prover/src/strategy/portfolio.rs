@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::context::Context;
 use super::split::Subgoal;
-use super::{Method, Needs, instances, relevance};
+use super::{Method, Needs, Options, instances, relevance};
 use crate::encode::{Query, Style};
 use crate::rewrite::saturate;
 use crate::smt::{self, Answer, Search, Tuning};
@@ -87,12 +87,22 @@ pub(super) struct Trial {
     /// For each query that was put, its budget and its answer.
     answers: FxHashMap<(String, Search), (u32, Answer)>,
     last: Option<Answer>,
+    /// What the budgets are multiplied by. More time than the default buys more work.
+    scale: f64,
 }
 
 impl Trial {
-    pub fn new(context: &Context, subgoal: Subgoal) -> Trial {
+    pub fn new(context: &Context, subgoal: Subgoal, options: &Options) -> Trial {
+        let scale = options.timeout.div_duration_f64(Options::default().timeout).max(1.0);
         let ranking = relevance::ranking(context, &subgoal);
-        Trial { subgoal, ranking, attempts_made: 0, answers: FxHashMap::default(), last: None }
+        Trial {
+            subgoal,
+            ranking,
+            attempts_made: 0,
+            answers: FxHashMap::default(),
+            last: None,
+            scale,
+        }
     }
 
     /// Makes the attempts that are left, up to those of `stage`, until one proves the subgoal.
@@ -176,7 +186,8 @@ impl Trial {
                 answer.clone()
             }
             _ => {
-                let tuning = Tuning { search: attempt.search, budget: attempt.budget * 1000 };
+                let budget = (f64::from(attempt.budget) * 1000.0 * self.scale) as u32;
+                let tuning = Tuning { search: attempt.search, budget };
                 let time = until.saturating_duration_since(Instant::now());
                 let answer = smt::solve(&key.0, tuning, time);
                 self.answers.insert(key, (attempt.budget, answer.clone()));

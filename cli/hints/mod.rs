@@ -1,0 +1,150 @@
+//! Finding a model's hints, and the obligations that each is for.
+
+mod plan;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use ebrust_kernel::model::Project;
+use ebrust_kernel::syntax::Ident;
+use ebrust_kernel::{Diagnostic, Span};
+use ebrust_notation::hints::{self, EXTENSION, Entry};
+use ebrust_pog::Obligation;
+use ebrust_prover::Options;
+use globset::Glob;
+
+use crate::codes;
+use crate::report::Report;
+use crate::selection::{components, full_name};
+pub use plan::Part;
+
+/// An entry, as it applies to the obligations that are asked for.
+pub struct Hint {
+    pub span: Span,
+    /// The index of an obligation, and the parts that imply it together.
+    pub plans: Vec<(usize, Vec<Part>)>,
+    /// Whether it is also for obligations that this run leaves out.
+    pub reaches_further: bool,
+}
+
+/// What a run is about.
+pub struct Subject<'a> {
+    pub path: &'a Path,
+    pub project: &'a Project,
+    pub obligations: &'a [Obligation],
+    pub skipped: &'a [Obligation],
+    pub options: &'a Options,
+}
+
+/// Reads the hints beside a model, and warns of those that are stale.
+pub fn read(subject: &Subject, report: &mut Report) -> Vec<Hint> {
+    // A component with errors has no obligations, which is no fault of its hints.
+    let is_sound = report.errors() == 0;
+    let mut entries = Vec::new();
+    for file in files(subject.path, report) {
+        let hints = hints::load(&file, &mut report.sources);
+        hints.diagnostics.into_iter().for_each(|diagnostic| report.diagnose(diagnostic));
+        entries.extend(hints.entries);
+    }
+    if entries.is_empty() {
+        return Vec::new();
+    }
+    let optional = ebrust_pog::deadlock_freedom(subject.project);
+    let mut all: Vec<&Obligation> = subject.obligations.iter().chain(subject.skipped).collect();
+    let mut names: Vec<String> = all.iter().map(|each| full_name(each)).collect();
+    for obligation in &optional {
+        if !names.contains(&full_name(obligation)) {
+            names.push(full_name(obligation));
+            all.push(obligation);
+        }
+    }
+    let hint = |entry: &Entry| {
+        let mut targets = Vec::new();
+        for pattern in &entry.patterns {
+            let found = matches(pattern, &names);
+            if found.is_empty() && is_sound && subject.would_have(pattern) {
+                report.diagnose(no_obligation(pattern));
+            }
+            targets.extend(found);
+        }
+        targets.sort_unstable();
+        targets.dedup();
+        subject.fit(entry, targets.into_iter().map(|at| (at, all[at])), report)
+    };
+    entries.iter().map(hint).collect()
+}
+
+impl Subject<'_> {
+    /// A glob may cover obligations that its steps do not fit. It is stale only if they fit none.
+    fn fit<'a>(
+        &self,
+        entry: &Entry,
+        targets: impl Iterator<Item = (usize, &'a Obligation)>,
+        report: &mut Report,
+    ) -> Hint {
+        let mut hint = Hint { span: entry.span, plans: Vec::new(), reaches_further: false };
+        let mut misfits = Vec::new();
+        for (index, obligation) in targets {
+            match plan::parts(entry, obligation, self.options) {
+                Ok(parts) if index < self.obligations.len() => hint.plans.push((index, parts)),
+                Ok(_) => hint.reaches_further = true,
+                Err(warning) => misfits.push((full_name(obligation), warning)),
+            }
+        }
+        let fits_none = hint.plans.is_empty() && !hint.reaches_further;
+        for (at, (name, warning)) in misfits.into_iter().enumerate() {
+            if (fits_none && at == 0) || entry.patterns.iter().any(|each| *each.name == name) {
+                report.diagnose(*warning);
+            }
+        }
+        hint
+    }
+
+    /// One file brings in only some of the components that the hints in its folder are for.
+    fn would_have(&self, pattern: &Ident) -> bool {
+        let component = pattern.name.split('/').next().unwrap_or_default();
+        self.path.is_dir() || is_zip(self.path) || components(self.project).contains(&component)
+    }
+}
+
+/// As with `--only`, a name always matches itself, even if it is no valid glob.
+fn matches(pattern: &Ident, names: &[String]) -> Vec<usize> {
+    let glob = Glob::new(&pattern.name).map(|glob| glob.compile_matcher());
+    let fits = |name: &str| *name == *pattern.name || glob.as_ref().is_ok_and(|g| g.is_match(name));
+    (0..names.len()).filter(|&at| fits(&names[at])).collect()
+}
+
+fn no_obligation(pattern: &Ident) -> Diagnostic {
+    let message = format!("this hint is stale: no obligation matches `{}`", pattern.name);
+    let warning = Diagnostic::warning(codes::HINT_UNMATCHED, message).at(pattern.span);
+    warning.with_help("`ebrust obligations` lists their names")
+}
+
+/// A folder may hold many zips, so each has only the file of its own name.
+fn files(path: &Path, report: &Report) -> Vec<PathBuf> {
+    if is_zip(path) {
+        return Vec::from_iter(Some(path.with_extension(EXTENSION)).filter(|file| file.exists()));
+    }
+    // The reader may have found the model further down than `path`.
+    let first = PathBuf::from(report.sources.locate(Span::default()).file);
+    let folders = first.parent().into_iter().chain(path.is_dir().then_some(path));
+    let mut files: Vec<PathBuf> = folders.flat_map(files_in).collect();
+    files.sort();
+    files.dedup();
+    files
+}
+
+fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+    let shown = entries.filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+    let paths = shown.map(|entry| folder.join(entry.file_name()));
+    paths.filter(|file| has_extension(file, EXTENSION) && !file.is_dir()).collect()
+}
+
+fn is_zip(path: &Path) -> bool {
+    has_extension(path, "zip") && !path.is_dir()
+}
+
+fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+}

@@ -1,0 +1,87 @@
+//! Files of proof hints, as they were written. docs/hints.md describes the format.
+//!
+//! A step is one line that starts with its keyword, and what it owns is indented under it. So a
+//! later release can add steps without changing what any file of today means.
+
+mod lines;
+mod steps;
+
+use std::path::Path;
+use std::time::Duration;
+
+use ebrust_kernel::syntax::{Formula, Ident};
+use ebrust_kernel::{Diagnostic, Span};
+
+use crate::Sources;
+use crate::load::file;
+
+/// The extension of a file of hints.
+pub const EXTENSION: &str = "hints";
+
+/// The entries that are free of errors, and what is wrong with the others.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Hints {
+    pub entries: Vec<Entry>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// `proof PATTERN…`, with its steps.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Entry {
+    /// Names of obligations, as `component/name`, or globs over them.
+    pub patterns: Vec<Ident>,
+    pub steps: Vec<Step>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Step {
+    pub action: Action,
+    /// The steps for the branch that a `case` or a `cut` sets aside.
+    pub inner: Vec<Step>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Action {
+    /// `instantiate @label with x, y ≔ E, F`
+    Instantiate { label: Ident, values: Vec<(Ident, Formula)> },
+    /// `witness x, y ≔ E, F`
+    Witness(Vec<(Ident, Formula)>),
+    /// `case P`
+    Case(Formula),
+    /// `cut P` or `cut @label P`
+    Cut { label: Option<Ident>, predicate: Formula },
+    /// `use only @label…`
+    UseOnly(Vec<Ident>),
+    /// `time SECONDS`
+    Time(Duration),
+}
+
+/// Reads a file, which becomes one of the `sources`. A failure to read it is a diagnostic.
+pub fn load(path: &Path, sources: &mut Sources) -> Hints {
+    match file::open(path).and_then(|opened| file::read_all(path, opened)) {
+        Ok(bytes) => {
+            let source = sources.add(path.display().to_string(), file::decode(&bytes).0);
+            parse(sources.text(source), source)
+        }
+        Err(error) => Hints { entries: Vec::new(), diagnostics: vec![*error] },
+    }
+}
+
+/// Parses the text of a file. Its spans count bytes of `text`, and name `source`.
+///
+/// ```
+/// let hints = ebrust_notation::hints::parse("proof m1/*/INV\n  case x > 0\n", 0);
+/// assert_eq!(&*hints.entries[0].patterns[0].name, "m1/*/INV");
+/// ```
+pub fn parse(text: &str, source: usize) -> Hints {
+    let code = lines::without_comments(text);
+    let mut reader = steps::Reader { code: &code, source, diagnostics: Vec::new() };
+    let entries = reader.entries(&lines::split(&code));
+    Hints { entries, diagnostics: reader.diagnostics }
+}

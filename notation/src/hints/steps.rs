@@ -1,0 +1,201 @@
+//! Entries and their steps.
+
+use std::time::Duration;
+
+use ebrust_kernel::syntax::{Assignment, Formula, Ident};
+use ebrust_kernel::{Diagnostic, Span};
+
+use super::lines::{self, Line};
+use super::{Action, Entry, Step};
+use crate::codes;
+use crate::formula::Parser;
+use crate::lexer::{self, is_space};
+use crate::quote::shortened;
+
+/// How deep steps may nest.
+const MAX_NESTING: usize = 50;
+const STEPS: &str = "the steps are `instantiate`, `witness`, `case`, `cut`, `use only` and `time`";
+
+type Parsed<T> = Result<T, Vec<Diagnostic>>;
+
+pub(super) struct Reader<'a> {
+    pub code: &'a str,
+    pub source: usize,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// What is left of one line. It never starts with white space.
+struct Rest<'a> {
+    code: &'a str,
+    span: Span,
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn entries(&mut self, lines: &[Line]) -> Vec<Entry> {
+        let mut entries = Vec::new();
+        for (head, body) in lines::blocks(lines) {
+            let (before, mut rest) = (self.diagnostics.len(), self.rest(head));
+            let span = rest.span;
+            let Some(patterns) = self.note(rest.heading()) else { continue };
+            if body.is_empty() {
+                let error = error("this proof has no steps", span, "indent each step under it");
+                self.diagnostics.extend(error);
+            }
+            let steps = self.steps(body, 0);
+            if self.diagnostics.len() == before {
+                entries.push(Entry { patterns, steps, span });
+            }
+        }
+        entries
+    }
+
+    fn steps(&mut self, lines: &[Line], depth: usize) -> Vec<Step> {
+        let mut steps = Vec::new();
+        for (head, body) in lines::blocks(lines) {
+            let mut rest = self.rest(head);
+            let span = rest.span;
+            let Some(action) = self.note(rest.action()) else { continue };
+            let refusal = match action {
+                Action::Case(_) | Action::Cut { .. } if depth < MAX_NESTING => None,
+                Action::Case(_) | Action::Cut { .. } => {
+                    Some(format!("steps nest at most {MAX_NESTING} deep"))
+                }
+                _ => Some("only `case` and `cut` have steps under them".into()),
+            };
+            if let Some((message, &line)) = refusal.zip(body.first()) {
+                let help = "a formula goes on over several lines only inside brackets";
+                self.diagnostics.extend(error(&message, self.rest(line).span, help));
+            } else {
+                steps.push(Step { action, inner: self.steps(body, depth + 1), span });
+            }
+        }
+        steps
+    }
+
+    fn rest(&self, Line { start, end, .. }: Line) -> Rest<'a> {
+        Rest { code: self.code, span: Span { source: self.source, start, end } }
+    }
+
+    fn note<T>(&mut self, parsed: Parsed<T>) -> Option<T> {
+        parsed.map_err(|errors| self.diagnostics.extend(errors)).ok()
+    }
+}
+
+impl<'a> Rest<'a> {
+    fn heading(&mut self) -> Parsed<Vec<Ident>> {
+        self.keyword("proof", "an entry starts with a line like `proof m1/lock/inv3/INV`")?;
+        let mut patterns = vec![self.name("the name of an obligation")?];
+        while !self.text().is_empty() {
+            patterns.push(self.name("the name of an obligation")?);
+        }
+        Ok(patterns)
+    }
+
+    fn action(&mut self) -> Parsed<Action> {
+        let word = self.word();
+        let keyword = self.pass(word.len());
+        Ok(match word {
+            "instantiate" => {
+                let label = self.label()?;
+                self.keyword("with", "write `instantiate @label with x ≔ E`")?;
+                Action::Instantiate { label, values: self.values()? }
+            }
+            "witness" => Action::Witness(self.values()?),
+            "case" => Action::Case(self.formula(|parser| parser.whole_formula())?),
+            "cut" => {
+                let label = self.text().starts_with('@').then(|| self.label()).transpose()?;
+                Action::Cut { label, predicate: self.formula(|parser| parser.whole_formula())? }
+            }
+            "use" => {
+                self.keyword("only", "write `use only @label @label`")?;
+                let labels = std::iter::from_fn(|| (!self.text().is_empty()).then(|| self.label()));
+                Action::UseOnly(labels.collect::<Parsed<_>>()?)
+            }
+            "time" => Action::Time(self.seconds()?),
+            "" => return Err(self.expected("a step", STEPS)),
+            _ => {
+                let message = format!("`{}` is no step that this release knows", shortened(word));
+                let error = Diagnostic::error(codes::HINT_STEP, message).at(keyword);
+                return Err(vec![error.with_help(STEPS)]);
+            }
+        })
+    }
+
+    fn text(&self) -> &'a str {
+        &self.code[self.span.start..self.span.end]
+    }
+
+    fn word(&self) -> &'a str {
+        lexer::word(self.text()).map_or("", |(_, word)| word)
+    }
+
+    /// Passes `length` bytes, and gives their place.
+    fn pass(&mut self, length: usize) -> Span {
+        let passed = Span { end: self.span.start + length, ..self.span };
+        self.span.start = self.span.end - self.text()[length..].trim_start_matches(is_space).len();
+        passed
+    }
+
+    fn keyword(&mut self, keyword: &str, help: &str) -> Parsed<Span> {
+        match self.word() == keyword {
+            true => Ok(self.pass(keyword.len())),
+            false => Err(self.expected(&format!("`{keyword}`"), help)),
+        }
+    }
+
+    fn name(&mut self, what: &str) -> Parsed<Ident> {
+        let help = r#"a name with spaces goes in quotes, where `\"`, `\\` and `\n` are escapes"#;
+        let (after, name) = lines::name(self.text()).map_err(|_| self.expected(what, help))?;
+        Ok(Ident { name: name.into(), span: self.pass(self.text().len() - after.len()) })
+    }
+
+    fn label(&mut self) -> Parsed<Ident> {
+        if !self.text().starts_with('@') {
+            return Err(self.expected("a label", "write it with its `@`, as in `@inv1`"));
+        }
+        let at = self.pass(1);
+        let label = self.name("a label")?;
+        Ok(Ident { span: at.to(label.span), ..label })
+    }
+
+    fn seconds(&self) -> Parsed<Duration> {
+        let seconds = self.text().parse().ok().filter(|seconds| (0.001..=1e6).contains(seconds));
+        let help = "give a number from 0.001 to 1000000, as in `time 60`";
+        seconds.map(Duration::from_secs_f64).ok_or_else(|| self.expected("seconds", help))
+    }
+
+    fn values(&self) -> Parsed<Vec<(Ident, Formula)>> {
+        let Assignment::Equal(names, values) = self.formula(|parser| parser.whole_assignment())?
+        else {
+            return Err(self.expected("values for variables", "write `x, y ≔ E, F`"));
+        };
+        for (at, name) in names.iter().enumerate() {
+            if names[..at].iter().any(|other| other.name == name.name) {
+                return Err(error("this variable has a value already", name.span, "give it one"));
+            }
+        }
+        Ok(names.into_iter().zip(values).collect())
+    }
+
+    /// Reads all that is left by one of the rules for formulas.
+    fn formula<T>(&self, rule: impl FnOnce(Parser<'_>) -> Parsed<T>) -> Parsed<T> {
+        let mut tokens = lexer::tokens(self.text(), self.span.source, &|_| false);
+        for token in &mut tokens {
+            token.span.start += self.span.start;
+            token.span.end += self.span.start;
+        }
+        rule(Parser::new(self.code, &tokens, self.span))
+    }
+
+    fn expected(&self, what: &str, help: &str) -> Vec<Diagnostic> {
+        let message = match self.text() {
+            "" => format!("expected {what}, but the line ends"),
+            text => format!("expected {what}, found `{}`", shortened(text)),
+        };
+        error(&message, self.span, help)
+    }
+}
+
+fn error(message: &str, span: Span, help: &str) -> Vec<Diagnostic> {
+    vec![Diagnostic::error(codes::HINT_SYNTAX, message).at(span).with_help(help)]
+}

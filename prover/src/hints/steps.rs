@@ -1,0 +1,132 @@
+//! What each step does to a branch.
+//!
+//! Every branch stays well defined if the first was. A hypothesis that is dropped still holds in a
+//! counterexample to the obligation, so those that relied on it are still defined there.
+
+use ebrust_kernel::{Binder, Decl, Hypothesis, Name, Op, Term, Type, wd};
+
+use super::{Branch, Duty, Misfit, OWN, Step, declarations};
+
+impl Branch {
+    /// Takes a step, and returns the branches that must be proved beside what is left of this one.
+    ///
+    /// # Errors
+    /// The step does not apply. The branch is then unchanged.
+    pub fn apply(&mut self, step: &Step) -> Result<Vec<(Duty, Branch)>, Misfit> {
+        let conditions = self.conditions(step)?.into_iter().filter(|wd| !wd.is(Op::Truth));
+        let mut sides: Vec<_> =
+            conditions.map(|wd| (Duty::WellDefined, self.with_goal(wd))).collect();
+        match step {
+            Step::Instantiate { label, values } => self.instantiate(label, values)?,
+            Step::Witness(values) => self.witness(values)?,
+            Step::Case(predicate) => {
+                let mut case = self.clone();
+                case.assume("case", predicate.clone());
+                sides.push((Duty::Case, case));
+                self.assume("case", !predicate);
+            }
+            Step::Cut { label, predicate } => {
+                sides.push((Duty::Cut, self.with_goal(predicate.clone())));
+                self.assume(label.as_deref().unwrap_or("cut"), predicate.clone());
+            }
+            Step::UseOnly(labels) => self.use_only(labels)?,
+        }
+        Ok(sides)
+    }
+
+    /// The variables of each `∀` that a label offers, or without one, of each `∃` of the goal.
+    ///
+    /// # Errors
+    /// No hypothesis has the label.
+    pub fn quantifiers(&self, label: Option<&Name>) -> Result<Vec<Vec<Decl>>, Misfit> {
+        let (binder, formulas) = match label {
+            Some(label) => (Binder::Forall, self.labelled(label)?),
+            None => (Binder::Exists, self.sequent.goal.conjuncts()),
+        };
+        let quantifiers = formulas.iter().filter(|formula| formula.binder() == Some(binder));
+        Ok(quantifiers.map(|quantifier| declarations(quantifier).to_vec()).collect())
+    }
+
+    /// The well-definedness conditions of a step's formulas.
+    fn conditions(&self, step: &Step) -> Result<Vec<Term>, Misfit> {
+        let condition = |formula: &Term, is_predicate: bool| {
+            let fits = (*formula.ty() == Type::Pred) == is_predicate
+                && formula.is_closed()
+                && formula.free_names().iter().all(|name| self.scope.contains(name));
+            fits.then(|| wd::condition(formula)).ok_or_else(|| Misfit::Formula(formula.clone()))
+        };
+        match step {
+            Step::Instantiate { values, .. } | Step::Witness(values) => {
+                values.iter().map(|(_, value)| condition(value, false)).collect()
+            }
+            Step::Case(predicate) | Step::Cut { predicate, .. } => {
+                Ok(vec![condition(predicate, true)?])
+            }
+            Step::UseOnly(_) => Ok(Vec::new()),
+        }
+    }
+
+    fn instantiate(&mut self, label: &Name, values: &[(Name, Term)]) -> Result<(), Misfit> {
+        let instance = |conjunct: &Term| filled(conjunct, Binder::Forall, values);
+        let instances: Vec<Term> = self.labelled(label)?.iter().filter_map(instance).collect();
+        if instances.is_empty() {
+            return Err(Misfit::NoQuantifier);
+        }
+        instances.into_iter().for_each(|instance| self.assume("instance", instance));
+        Ok(())
+    }
+
+    /// The conjunct gets stronger, so those after it stay well defined.
+    fn witness(&mut self, values: &[(Name, Term)]) -> Result<(), Misfit> {
+        let mut conjuncts = self.sequent.goal.conjuncts();
+        let instance = |(at, conjunct)| Some((at, filled(conjunct, Binder::Exists, values)?));
+        let (at, instance) =
+            conjuncts.iter().enumerate().find_map(instance).ok_or(Misfit::NoQuantifier)?;
+        conjuncts[at] = instance;
+        self.aim_at(Term::and(conjuncts));
+        Ok(())
+    }
+
+    fn use_only(&mut self, labels: &[Name]) -> Result<(), Misfit> {
+        labels.iter().try_for_each(|label| self.labelled(label).map(drop))?;
+        self.sequent.hypotheses.retain(|hypothesis| {
+            hypothesis.origin.starts_with(OWN) || labels.iter().any(|l| has_label(hypothesis, l))
+        });
+        Ok(())
+    }
+
+    /// The conjuncts of the hypotheses that have this label.
+    fn labelled(&self, label: &Name) -> Result<Vec<Term>, Misfit> {
+        let mut found = self.sequent.hypotheses.iter().filter(|h| has_label(h, label)).peekable();
+        found.peek().ok_or_else(|| Misfit::NoLabel(label.clone()))?;
+        Ok(found.flat_map(|hypothesis| hypothesis.predicate.conjuncts()).collect())
+    }
+}
+
+fn has_label(hypothesis: &Hypothesis, label: &str) -> bool {
+    hypothesis.origin.strip_suffix(label).is_some_and(|rest| rest.is_empty() || rest.ends_with('/'))
+}
+
+/// A quantifier with values for some of its variables, and the others still quantified.
+fn filled(formula: &Term, binder: Binder, values: &[(Name, Term)]) -> Option<Term> {
+    let decls = declarations(formula);
+    let declared = |(name, value): &(Name, Term)| {
+        decls.iter().any(|decl| decl.name == *name && decl.ty == *value.ty())
+    };
+    if formula.binder() != Some(binder) || !values.iter().all(declared) {
+        return None;
+    }
+    let mut left = Vec::new();
+    let mut argument = |decl: &Decl| match values
+        .iter()
+        .find(|(name, value)| *name == decl.name && *value.ty() == decl.ty)
+    {
+        Some((_, value)) => value.clone(),
+        None => {
+            left.push(Term::fresh(&decl.name, decl.ty.clone()));
+            left[left.len() - 1].clone()
+        }
+    };
+    let arguments: Vec<Term> = decls.iter().map(&mut argument).collect();
+    Some(Term::bind(binder, &left, &formula.instantiate(&arguments)))
+}
