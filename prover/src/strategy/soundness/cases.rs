@@ -9,7 +9,7 @@ use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Op, Shape, Signature, Term, Type};
 use fastrand::Rng;
 
-use super::{is_defined, truth};
+use super::{INFINITE, is_defined, truth};
 
 pub(super) struct Case {
     pub hypotheses: Vec<Term>,
@@ -39,6 +39,11 @@ impl Case {
             builder.hypotheses.push(fact);
         }
         let mut names = Term::and(builder.hypotheses.iter().chain([&goal]).cloned()).free_names();
+        let is_relation = |decl: &&Decl| decl.ty.source_and_target().is_some();
+        let bystander = builder.generator.scope().iter().filter(is_relation);
+        let bystander = builder.rng.choice(Vec::from_iter(bystander)).cloned();
+        let bystander = bystander.filter(|decl| !names.contains(decl));
+        names.extend(bystander);
         names.retain(|name| !name.is_carrier() && !name.name.contains('_'));
         for name in names.iter().map(Term::from) {
             builder.describe(&name);
@@ -124,14 +129,37 @@ impl Builder {
     /// Adds a name to the scope, with the hypothesis `name = E`.
     fn define(&mut self, name: &str) {
         let ty = self.generator.ty();
-        let expression = self.generator.term(&ty, 2);
+        let expression = match self.rng.u8(..3) {
+            0 => self.infinite_set(),
+            _ => self.generator.term(&ty, 2),
+        };
         let Ok(value) = eval::value(&expression, &self.env) else { return };
-        let decl = Decl::new(name, ty);
+        let decl = Decl::new(name, expression.ty().clone());
         self.env.set(name, value);
         if self.offer(Term::binary(Op::Eq, &Term::from(&decl), &expression)) {
             let scope = [self.generator.scope(), &[decl]].concat();
             self.generator = Generator::with_scope(self.rng.u64(..), scope);
         }
+    }
+
+    fn infinite_set(&mut self) -> Term {
+        let text = self.rng.choice(Vec::from_iter(INFINITE.split("; "))).unwrap();
+        ebrust_notation::term(text, &[]).unwrap()
+    }
+
+    /// Whether an operator's result is finite, where one of its operands is not.
+    fn finiteness(&mut self, op: Op) -> Option<Term> {
+        let result = (0..40).find_map(|_| {
+            let first = self.infinite_set();
+            let ty = Type::set(self.generator.ty());
+            let other =
+                if self.rng.bool() { self.infinite_set() } else { self.generator.term(&ty, 0) };
+            let mut operands = vec![first, other];
+            operands.truncate(op.signature().operands.len());
+            self.rng.shuffle(&mut operands);
+            Term::try_app(op, operands, None).ok()
+        });
+        result.filter(|set| set.ty().member().is_some()).map(|set| Term::unary(Op::Finite, &set))
     }
 
     /// A true predicate. Successive topics go through all the operators.
@@ -142,6 +170,11 @@ impl Builder {
             let term = match topic % 3 {
                 _ if attempt > 20 => self.generator.predicate(1),
                 0 => self.generator.predicate(depth + 1),
+                1 if self.rng.bool()
+                    && let Some(finite) = self.finiteness(op) =>
+                {
+                    finite
+                }
                 _ => application(&mut self.generator, op, depth),
             };
             if let Some(predicate) = self.about(&term)
@@ -198,7 +231,10 @@ impl Builder {
     fn describe(&mut self, name: &Term) {
         let Some(member) = name.ty().member() else { return };
         for _ in 0..6 {
-            let family = self.superset(name.ty());
+            let family = match self.rng.bool() {
+                true => self.tight_arrow(name).unwrap_or_else(|| self.superset(name.ty())),
+                false => self.superset(name.ty()),
+            };
             if self.offer(Term::binary(Op::In, name, &family)) && self.rng.bool() {
                 break;
             }
@@ -212,6 +248,17 @@ impl Builder {
         if self.rng.u8(..3) == 0 && self.offer(Term::unary(Op::Finite, set)) && self.rng.bool() {
             self.hypotheses.extend(self.equation(&Term::unary(Op::Card, set)));
         }
+    }
+
+    /// An arrow from just the relation's domain or to just its range, so that it is often total.
+    fn tight_arrow(&mut self, relation: &Term) -> Option<Term> {
+        let (source, target) = relation.ty().source_and_target()?;
+        let mut end = |op, ty| match self.rng.u8(..3) {
+            0 => Some(self.superset(ty)),
+            _ => Some(self.equation(&Term::unary(op, relation))?.children()[1].clone()),
+        };
+        let (from, to) = (end(Op::Dom, source)?, end(Op::Ran, target)?);
+        Some(Term::binary(self.rng.choice(arrows())?, &from, &to))
     }
 
     /// A set that has a fair chance to hold a given value of the type.

@@ -91,7 +91,7 @@ fn the_cases_are_false_and_cover_the_language() {
     assert_eq!(binders.len(), 5);
 }
 
-/// Successive seeds go through every combination.
+/// Successive seeds go through every combination. A new field needs a bit of its own here.
 fn style(seed: u64) -> Style {
     let bit = |at: u32| (seed >> at) & 1 == 1;
     Style {

@@ -12,11 +12,8 @@ use fastrand::Rng;
 use rstest::rstest;
 
 use super::cases::{application, arrows};
-use super::{is_defined, truth};
+use super::{INFINITE, is_defined, truth};
 use crate::encode::lemmas::{self, Schema};
-
-/// The generator's own values are all finite, and would make every `finite` true.
-const INFINITE: &str = "ℕ; ℤ ∖ ℕ; ℤ; ℕ × {0}; {0} × ℕ; ℕ × ℕ; ℤ ◁ id; succ; {ℕ}; {ℕ, {1}}; ℙ(ℕ)";
 
 struct World {
     generator: Generator,

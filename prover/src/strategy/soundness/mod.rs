@@ -13,6 +13,9 @@ use std::ops::Range;
 use ebrust_kernel::eval::{self, Env};
 use ebrust_kernel::{Term, wd};
 
+/// The generator's own values are all finite, and would make every `finite` true.
+const INFINITE: &str = "ℕ; ℤ ∖ ℕ; ℤ; ℕ × {0}; {0} × ℕ; ℕ × ℕ; ℤ ◁ id; succ; {ℕ}; {ℕ, {1}}; ℙ(ℕ)";
+
 fn seeds(default_count: u64) -> Range<u64> {
     let setting = |name| Some(std::env::var(name).ok()?.parse::<u64>().expect("a number"));
     let first = setting("EBRUST_FUZZ_SEED").unwrap_or(0);

@@ -41,9 +41,9 @@ fn is_proved(#[case] text: &str) {
 #[case::floor_division("⊢ (−7)÷2 = −4")]
 #[case::euclidean_division("a < −6; a > −8 ⊢ a÷(−2) = 4")]
 #[case::names_of_the_solver("Int ∈ ℕ; div > Int; select ∈ ℕ → ℕ ⊢ select(div) > Int")]
-fn is_invalid(#[case] text: &str) {
+fn is_refuted(#[case] text: &str) {
     let verdict = prove(&sequent(text));
-    assert!(!matches!(verdict, Verdict::Proved(_)), "{verdict:?}");
+    assert!(matches!(verdict, Verdict::Refuted(_)), "{verdict:?}");
 }
 
 #[rstest]
