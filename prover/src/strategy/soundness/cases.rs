@@ -6,10 +6,11 @@
 use ebrust_kernel::eval::{self, Env};
 use ebrust_kernel::random::Generator;
 use ebrust_kernel::value::Value;
-use ebrust_kernel::{Decl, Op, Shape, Signature, Term, Type};
+use ebrust_kernel::{Decl, Op, Term, Type};
 use fastrand::Rng;
 
-use super::{INFINITE, is_defined, truth};
+use super::facts::{FIXTURES, endorelation};
+use super::{is_defined, truth};
 
 pub(super) struct Case {
     pub hypotheses: Vec<Term>,
@@ -19,10 +20,10 @@ pub(super) struct Case {
     pub pinned: bool,
 }
 
-struct Builder {
-    rng: Rng,
-    generator: Generator,
-    env: Env,
+pub(super) struct Builder {
+    pub rng: Rng,
+    pub generator: Generator,
+    pub env: Env,
     hypotheses: Vec<Term>,
 }
 
@@ -69,6 +70,7 @@ impl Builder {
             Decl::new("w", Type::pair(s, t)),
         ]);
         scope.retain(|decl| decl.is_carrier() || decl.ty.member().is_none() || rng.u8(..5) < 2);
+        scope.extend(FIXTURES.map(|name| Decl::new(name, endorelation())));
         let mut generator = Generator::with_scope(rng.u64(..), scope.clone());
         let mut env = generator.env();
         if rng.u8(..12) == 0 {
@@ -142,74 +144,8 @@ impl Builder {
         }
     }
 
-    fn infinite_set(&mut self) -> Term {
-        let text = self.rng.choice(Vec::from_iter(INFINITE.split("; "))).unwrap();
-        ebrust_notation::term(text, &[]).unwrap()
-    }
-
-    /// Whether an operator's result is finite, where one of its operands is not.
-    fn finiteness(&mut self, op: Op) -> Option<Term> {
-        let result = (0..40).find_map(|_| {
-            let first = self.infinite_set();
-            let ty = Type::set(self.generator.ty());
-            let other =
-                if self.rng.bool() { self.infinite_set() } else { self.generator.term(&ty, 0) };
-            let mut operands = vec![first, other];
-            operands.truncate(op.signature().operands.len());
-            self.rng.shuffle(&mut operands);
-            Term::try_app(op, operands, None).ok()
-        });
-        result.filter(|set| set.ty().member().is_some()).map(|set| Term::unary(Op::Finite, &set))
-    }
-
-    /// A true predicate. Successive topics go through all the operators.
-    fn fact(&mut self, topic: u64) -> Term {
-        let op = Op::ALL[(topic / 3) as usize % Op::ALL.len()];
-        for attempt in 0.. {
-            let depth = self.rng.usize(..3);
-            let term = match topic % 3 {
-                _ if attempt > 20 => self.generator.predicate(1),
-                0 => self.generator.predicate(depth + 1),
-                1 if self.rng.bool()
-                    && let Some(finite) = self.finiteness(op) =>
-                {
-                    finite
-                }
-                _ => application(&mut self.generator, op, depth),
-            };
-            if let Some(predicate) = self.about(&term)
-                && let Some(holds) = truth(&predicate, &self.env)
-            {
-                return if holds { predicate } else { !&predicate };
-            }
-        }
-        unreachable!("the attempts do not end")
-    }
-
-    /// A predicate whose truth depends on the value of `term`.
-    fn about(&mut self, term: &Term) -> Option<Term> {
-        let Some(member) = term.ty().member() else {
-            return if *term.ty() == Type::Pred { Some(term.clone()) } else { self.equation(term) };
-        };
-        match self.rng.u8(..8) {
-            0 => Some(Term::unary(Op::Finite, term)),
-            1 => self.equation(&Term::unary(Op::Card, term)),
-            2 | 3 => Some(Term::binary(Op::In, &self.generator.term(member, 0), term)),
-            4 => Some(Term::binary(Op::Eq, term, &Term::generic(Op::Empty, term.ty()))),
-            5 => {
-                let value = eval::value(term, &self.env).ok()?;
-                let inside = literal(self.rng.choice(value.members()?)?, member)?;
-                match inside.as_app() {
-                    Some((Op::Maplet, [x, _])) => self.equation(&Term::binary(Op::Apply, term, x)),
-                    _ => Some(Term::binary(Op::In, &inside, term)),
-                }
-            }
-            _ => self.equation(term),
-        }
-    }
-
     /// `term = its value`
-    fn equation(&self, term: &Term) -> Option<Term> {
+    pub fn equation(&self, term: &Term) -> Option<Term> {
         let value = eval::value(term, &self.env).ok().filter(|_| is_defined(term, &self.env))?;
         Some(Term::binary(Op::Eq, term, &literal(&value, term.ty())?))
     }
@@ -279,31 +215,12 @@ pub(super) fn arrows() -> Vec<Op> {
     Op::ALL.iter().copied().filter(|op| op.arrow().is_some()).collect()
 }
 
-/// `op` over random operands, at one of the types that it can have.
-pub(super) fn application(generator: &mut Generator, op: Op, depth: usize) -> Term {
-    fn fill(shape: Shape, holes: &[Type]) -> Type {
-        match shape {
-            Shape::Pred => Type::Pred,
-            Shape::Int => Type::Int,
-            Shape::Bool => Type::Bool,
-            Shape::Hole(hole) => holes[hole].clone(),
-            Shape::Set(member) => Type::set(fill(*member, holes)),
-            Shape::Pair(left, right) => Type::pair(fill(*left, holes), fill(*right, holes)),
-        }
-    }
-    // The simpler of two types, since the evaluator gives up on sets of large sets.
-    let mut hole =
-        || std::cmp::min_by_key(generator.ty(), generator.ty(), |ty| ty.member().is_some());
-    let holes: Vec<Type> = (0..Signature::HOLES).map(|_| hole()).collect();
-    generator.application(op, &fill(op.signature().result, &holes), depth)
-}
-
 fn element(carrier: &str, index: usize) -> Term {
     Term::free(format!("{carrier}_{index}"), Type::Given(carrier.into()))
 }
 
 /// An expression for a value that is small enough to write out.
-fn literal(value: &Value, ty: &Type) -> Option<Term> {
+pub(super) fn literal(value: &Value, ty: &Type) -> Option<Term> {
     Some(match value {
         Value::Int(number) => Term::int(number.clone()),
         Value::Bool(holds) => Term::app(if *holds { Op::True } else { Op::False }, []),

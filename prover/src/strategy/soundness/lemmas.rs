@@ -11,7 +11,8 @@ use ebrust_kernel::{Decl, Op, Term, Type, wd};
 use fastrand::Rng;
 use rstest::rstest;
 
-use super::cases::{application, arrows};
+use super::cases::arrows;
+use super::facts::application;
 use super::{INFINITE, is_defined, truth};
 use crate::encode::lemmas::{self, Schema};
 
