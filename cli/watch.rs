@@ -91,10 +91,11 @@ fn files(path: &Path) -> Vec<Stamp> {
 /// Like the reader, this looks further down only when a folder has no model of its own.
 fn models(folder: &Path, depth: usize) -> Vec<PathBuf> {
     let (own, others): (Vec<_>, Vec<_>) = entries(folder).into_iter().partition(|f| is_model(f));
-    if !own.is_empty() || depth == 0 {
+    let is_hints = |file: &PathBuf| file.extension().is_some_and(|own| own == "hints");
+    if !own.iter().all(is_hints) || depth == 0 {
         return own;
     }
-    others.iter().flat_map(|inner| models(inner, depth - 1)).collect()
+    others.iter().flat_map(|inner| models(inner, depth - 1)).chain(own).collect()
 }
 
 fn entries(folder: &Path) -> Vec<PathBuf> {

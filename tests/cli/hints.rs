@@ -91,6 +91,20 @@ fn a_wrong_hint_neither_proves_nor_refutes(
     assert!(reason.contains("m.hints:") && reason.contains(culprit), "{reason}");
 }
 
+#[test]
+fn a_false_step_is_shown_with_its_place_and_values() {
+    let (_, found, _) = theorem(&with_hints(TWO_PELLS, "proof c/t/THM\n  cut d < 100"));
+    let expected = "the hint at model/m.hints:2:3 fails, as the cut is false for d = 109";
+    assert_eq!((found["reason"].as_str(), found.get("counterexample")), (Some(expected), None));
+}
+
+#[test]
+fn a_hint_does_not_hide_a_counterexample() {
+    let model = "context c constants n axioms @a n > 0 theorem @t n > 1 end";
+    let (status, found, _) = theorem(&with_hints(model, "proof c/t/THM\n  cut n > 2"));
+    assert_eq!((status, found["counterexample"]["n"].as_str()), (1, Some("1")));
+}
+
 #[rstest]
 #[case::no_obligation("proof m/up/low/INV\n  time 20", "W0601", 1)]
 #[case::no_label("proof m/down/low/INV\n  time 20\n  use only @gone", "W0602", 3)]
@@ -133,8 +147,11 @@ fn hints_survive_an_edit_elsewhere_and_leave_no_proof_behind() {
 /// Were the proof stored as the obligation's own, the second run would call the hint needless.
 #[test]
 fn more_time_is_granted_and_stays_needed() {
-    let model = "context c constants a b axioms @a a > 1 @b b > 1 theorem @t a ∗ b ≠ 7 end";
-    let bench = with_hints(model, "proof c/t/THM\n  time 100");
+    // Each conjunct is a query of its own, and no machine answers them all in a millisecond.
+    let goal = Vec::from_iter((2..30).map(|n| format!("a ∗ {n} ≠ b ∗ {n} + 1"))).join(" ∧ ");
+    let goal = format!("{goal} ∧ a ∗ b ≠ 7 ∧ a ∗ b ≠ 11 ∧ a ∗ b ≠ 13");
+    let model = format!("context c constants a b axioms @a a > 1 @b b > 1 theorem @t {goal} end");
+    let bench = with_hints(&model, "proof c/t/THM\n  time 100");
     for _ in 0..2 {
         let (status, object) = bench.json(&["prove", "model", "--timeout", "0.001"]);
         assert_eq!((status, codes(&object)), (0, vec![]), "{object}");

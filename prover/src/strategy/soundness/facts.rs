@@ -2,6 +2,7 @@
 
 use ebrust_kernel::eval;
 use ebrust_kernel::random::Generator;
+use ebrust_kernel::value::Value;
 use ebrust_kernel::{Binder, Op, Shape, Signature, Term, Type};
 
 use super::cases::{Builder, arrows, literal};
@@ -85,12 +86,25 @@ impl Builder {
         result.filter(|set| set.ty().member().is_some()).map(|set| Term::unary(Op::Finite, &set))
     }
 
+    /// A false claim that is out by one member. True ones miss an encoding that says too little.
+    fn near_miss(&mut self, set: &Term, member: &Type) -> Option<Term> {
+        let value = eval::value(set, &self.env).ok()?;
+        let mut members = value.members()?.to_vec();
+        let op = *self.rng.choice(&[Op::Eq, Op::SubsetEq])?;
+        if members.is_empty() || self.rng.u8(..3) == 0 {
+            members.push(self.generator.value(member, &self.env));
+            return Some(Term::binary(op, &literal(&Value::set(members), set.ty())?, set));
+        }
+        members.remove(self.rng.usize(..members.len()));
+        Some(Term::binary(op, set, &literal(&Value::set(members), set.ty())?))
+    }
+
     /// A predicate whose truth depends on the value of `term`.
     fn about(&mut self, term: &Term) -> Option<Term> {
         let Some(member) = term.ty().member() else {
             return if *term.ty() == Type::Pred { Some(term.clone()) } else { self.equation(term) };
         };
-        match self.rng.u8(..11) {
+        match self.rng.u8(..15) {
             0 => Some(Term::unary(Op::Finite, term)),
             1 => self.equation(&Term::unary(Op::Card, term)),
             2 | 3 => Some(Term::binary(Op::In, &self.generator.term(member, 0), term)),
@@ -103,6 +117,7 @@ impl Builder {
                     _ => Some(Term::binary(Op::In, &inside, term)),
                 }
             }
+            8..=11 => self.near_miss(term, member),
             7 => {
                 let (source, target) = term.ty().source_and_target()?;
                 let [from, to] = [source, target].map(Term::all_of);
