@@ -5,7 +5,7 @@
 
 use std::time::Instant;
 
-use ebrust_kernel::Term;
+use ebrust_kernel::{Op, Term};
 
 use super::Found;
 use super::ground::Sizes;
@@ -77,7 +77,8 @@ pub(super) fn search(
                     rounds.extend(budget.grows.then_some(TINY));
                     found = Some(Found::Undecided(obstacle));
                 }
-                Outcome::Exhausted(_) => {}
+                // What is left is better spent on other kinds of value than on more of the same.
+                Outcome::Exhausted(_) => rounds.retain(|later| !(later.roomy && sizes.roomy)),
             }
             if Instant::now() >= budget.deadline {
                 break;
@@ -92,7 +93,9 @@ fn schedule(problem: &Problem) -> Vec<Sizes> {
     let counting = problem.capacities().into_iter().rev();
     let counting = counting.map(|counted| Sizes { counted, entries: 2048, range: 2048, ..FIRST });
     let endless = problem.doubts_finiteness().then_some(Sizes { endless: true, ..SECOND });
-    let later = [LAST].into_iter().chain(counting).chain([THIRD, LONG]);
+    let has_range = |term: &Term| term.any(&mut |part| part.is(Op::UpTo));
+    let long = problem.predicates.iter().any(has_range).then_some(LONG);
+    let later = [LAST].into_iter().chain(counting).chain([THIRD]).chain(long);
     later.chain(endless).chain([SECOND, FIRST]).collect()
 }
 
