@@ -1,5 +1,6 @@
 //! Integer gates, each with the interval that its value must lie in.
 
+use dashu_int::ops::BitTest;
 use ebrust_kernel::IBig;
 
 use super::{Bit, Circuit, Gate, Num};
@@ -60,6 +61,22 @@ impl Circuit {
         }
     }
 
+    /// A generous guess at the length of a value. Repeated squaring would outgrow any memory.
+    pub fn bits(&self, num: Num) -> usize {
+        const UNKNOWN: usize = 1024;
+        let constant = self.as_constant(num).map(BitTest::bit_len);
+        constant.or_else(|| self.bits.get(&num).copied()).unwrap_or(UNKNOWN)
+    }
+
+    fn compound(&mut self, gate: Gate, bounds: Bounds) -> Num {
+        let inputs = gate.inputs().into_iter().map(|input| self.bits(Num(input)));
+        let bits =
+            if let Gate::Product(..) = gate { inputs.sum() } else { inputs.max().unwrap_or(0) };
+        let num = Num(self.share(gate, bounds));
+        self.bits.insert(num, bits);
+        num
+    }
+
     pub fn bounds(&self, num: Num) -> Bounds {
         self.gates[num.0].1
     }
@@ -105,7 +122,7 @@ impl Circuit {
         inputs.sort_unstable();
         let add = |a: Bounds, b| a.combine(b, i64::checked_add, i64::checked_add);
         let bounds = inputs.iter().map(|&term| self.bounds(term)).reduce(add);
-        Num(self.share(Gate::Sum(inputs.into()), bounds.unwrap_or(Bounds::NONE)))
+        self.compound(Gate::Sum(inputs.into()), bounds.unwrap_or(Bounds::NONE))
     }
 
     pub fn plus(&mut self, num: Num, offset: i64) -> Num {
@@ -130,7 +147,7 @@ impl Circuit {
             (_, Some(one)) if *one == IBig::ONE => a,
             _ => {
                 let bounds = self.bounds(a).times(self.bounds(b)).unwrap_or(Bounds::NONE);
-                Num(self.share(Gate::Product(a.min(b), a.max(b)), bounds))
+                self.compound(Gate::Product(a.min(b), a.max(b)), bounds)
             }
         }
     }
@@ -138,7 +155,7 @@ impl Circuit {
     pub fn quotient(&mut self, a: Num, b: Num) -> Num {
         match self.as_constant(a).zip(self.as_constant(b)) {
             Some((a, b)) => self.constant(quotient(a, b)),
-            None => Num(self.share(Gate::Quotient(a, b), Bounds::NONE)),
+            None => self.compound(Gate::Quotient(a, b), Bounds::NONE),
         }
     }
 
@@ -147,7 +164,7 @@ impl Circuit {
             Some((a, b)) => self.constant(remainder(a, b)),
             None => {
                 let high = self.bounds(b).high.map(|divisor| divisor.max(1) - 1);
-                Num(self.share(Gate::Remainder(a, b), Bounds { low: Some(0), high }))
+                self.compound(Gate::Remainder(a, b), Bounds { low: Some(0), high })
             }
         }
     }
@@ -159,7 +176,7 @@ impl Circuit {
             _ => {
                 let (least, most): (End, End) = (|a, b| Some(a.min(b)), |a, b| Some(a.max(b)));
                 let bounds = self.bounds(then).combine(self.bounds(otherwise), least, most);
-                Num(self.share(Gate::If(condition, then, otherwise), bounds))
+                self.compound(Gate::If(condition, then, otherwise), bounds)
             }
         }
     }

@@ -45,6 +45,8 @@ enum Gate {
 pub(super) struct Circuit {
     gates: Vec<(Gate, Bounds)>,
     numbers: FxHashMap<Gate, usize>,
+    /// [`Circuit::bits`] for each integer that is made of others.
+    bits: FxHashMap<Num, usize>,
 }
 
 impl Bit {
@@ -76,7 +78,11 @@ impl Not for Bit {
 
 impl Circuit {
     pub fn new() -> Circuit {
-        Circuit { gates: vec![(Gate::True, Bounds::NONE)], numbers: FxHashMap::default() }
+        Circuit {
+            gates: vec![(Gate::True, Bounds::NONE)],
+            numbers: FxHashMap::default(),
+            bits: FxHashMap::default(),
+        }
     }
 
     pub fn size(&self) -> usize {

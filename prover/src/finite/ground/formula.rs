@@ -12,8 +12,8 @@ use crate::finite::circuit::{Bit, Num};
 
 /// The largest exponent that is tried when it is not a constant.
 const EXPONENTS: usize = 16;
-/// The most bits in a power of constants that is worked out.
-const POWER_BITS: usize = 1 << 16;
+/// The most bits that a product or a power is expected to have.
+const MOST_BITS: usize = 1 << 16;
 
 impl Ground<'_> {
     pub(super) fn holds(&mut self, predicate: &Term, scope: &mut Scope) -> Grounded<Bit> {
@@ -157,6 +157,7 @@ impl Ground<'_> {
             Op::Add => self.circuit.sum(operands.iter().map(|operand| operand.num())),
             Op::Sub => self.circuit.difference(a.num(), b.num()),
             Op::Neg => self.circuit.negative(a.num()),
+            Op::Mul if self.bits(operands) > MOST_BITS => return Err(Halt::Unlisted),
             Op::Mul => operands[1..].iter().fold(a.num(), |a, b| self.circuit.product(a, b.num())),
             Op::Div => self.circuit.quotient(a.num(), b.num()),
             Op::Mod => self.circuit.remainder(a.num(), b.num()),
@@ -168,10 +169,14 @@ impl Ground<'_> {
         })
     }
 
+    fn bits(&self, factors: &[Sym]) -> usize {
+        factors.iter().map(|factor| self.circuit.bits(factor.num())).sum()
+    }
+
     fn power(&mut self, base: Num, exponent: Num) -> Grounded<Num> {
         let constant = self.circuit.as_constant(exponent).map(|n| n.max(&IBig::ZERO).clone());
         let last = match (self.circuit.as_constant(base), constant.map(usize::try_from)) {
-            (Some(base), Some(Ok(n))) if base.bit_len().saturating_mul(n) <= POWER_BITS => {
+            (Some(base), Some(Ok(n))) if base.bit_len().saturating_mul(n) <= MOST_BITS => {
                 return Ok(self.circuit.constant(base.pow(n)));
             }
             (None, Some(Ok(n))) if n <= EXPONENTS => n,
@@ -179,6 +184,9 @@ impl Ground<'_> {
             (Some(_), None) => EXPONENTS,
             (None, None) => self.sizes.window,
         };
+        if self.circuit.bits(base).saturating_mul(last) > MOST_BITS {
+            return Err(Halt::Unlisted);
+        }
         let mut power = self.circuit.constant(1);
         let mut result = power;
         for n in 1..=last {

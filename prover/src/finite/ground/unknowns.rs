@@ -24,7 +24,10 @@ pub struct Unknown {
 impl Ground<'_> {
     /// An unknown function that is taken to be constant but for a few exceptions.
     pub fn nearly_constant(&self) -> Option<&Name> {
-        let patched = |value| matches!(value, Sym::Set(set) if matches!(self.shape(set), Shape::App(Op::Override, _)));
+        let patched = |value| match value {
+            Sym::Set(set) => matches!(self.shape(set), Shape::App(Op::Override, _)),
+            _ => false,
+        };
         let unknown = self.unknowns.iter().find(|u| u.definition.is_none() && patched(u.value))?;
         Some(&unknown.decl.name)
     }

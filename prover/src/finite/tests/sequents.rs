@@ -131,3 +131,9 @@ fn values_are_small() {
     let found = counterexample("x+y=z ;; x<100000 ;; y>−100000 ;; z<50000 ⊢ x=y").unwrap();
     assert!(found.values.iter().all(|(_, value)| value.chars().count() <= 3), "{found:?}");
 }
+
+#[test]
+fn a_chain_of_squares_is_given_up() {
+    let squares: String = (1..70).map(|n| format!("x{n} = x{0}∗x{0} ;; ", n - 1)).collect();
+    assert_eq!(counterexample(&format!("x0=3 ;; {squares} ⊢ x69>0")), None);
+}
