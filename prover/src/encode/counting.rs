@@ -20,7 +20,7 @@ impl Encoder {
         if self.carriers_if_finite(set.member_type(), &mut each) && each.is_empty() {
             return self.logic.bool(true);
         }
-        let handle = self.reify(set);
+        let handle = self.reify_to_count(set);
         if !self.inert {
             self.request_about(handle, Pending::Finiteness);
         }
@@ -46,11 +46,15 @@ impl Encoder {
         if let Set::Conditional(condition, cases) = set {
             return self.by_cases(*condition, cases, Self::card);
         }
-        let handle = self.reify(set);
+        let handle = self.reify_to_count(set);
         let inert = self.inert || self.muted;
-        if !inert {
+        let closed_form = |(op, _)| {
+            matches!(op, Op::Empty | Op::Bools | Op::Enum | Op::UpTo | Op::Product | Op::Pow)
+        };
+        if (!inert && self.style.counting) || set.as_app().is_some_and(closed_form) {
             self.request_about(handle, Pending::Cardinality);
         }
+        self.note_counted(handle, set);
         self.call(Key::Card { set: set.ty().clone(), inert }, &[handle], Sort::Int)
     }
 
@@ -73,7 +77,7 @@ impl Encoder {
 
     pub(super) fn extremum(&mut self, op: Op, set: &Set) -> Id {
         let Some((Op::Enum, [first, others @ ..])) = set.as_app() else {
-            let handle = self.reify(set);
+            let handle = self.reify_to_count(set);
             return self.call(
                 if op == Op::Min { Key::Min } else { Key::Max },
                 &[handle],

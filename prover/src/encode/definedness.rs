@@ -47,6 +47,10 @@ impl Encoder {
                 }
             }
             (Op::Card, [set]) => {
+                let empty = Term::binary(Op::Eq, set, &Term::generic(Op::Empty, set.ty()));
+                let none = Term::binary(Op::Eq, term, &zero);
+                self.fact(Op::Ge, term, &zero, facts);
+                self.fact(Op::Iff, &none, &empty, facts);
                 let set = self.set(set);
                 facts.push(self.finite(&set));
             }

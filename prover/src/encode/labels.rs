@@ -38,10 +38,8 @@ impl Encoder {
         let mut handles = Vec::new();
         for (at, set) in sets.iter().enumerate() {
             // The definition of a set of sets costs more than it gives.
-            self.undefined = at > 0 && holds_set(set.member_type());
-            handles.push(self.reify(set));
+            handles.push(self.reify_undefined(set, at > 0 && holds_set(set.member_type())));
         }
-        self.undefined = false;
         let label =
             self.test(Key::Label(op, sets.iter().map(|set| set.ty().clone()).collect()), &handles);
         self.either(label, unfolded, role)

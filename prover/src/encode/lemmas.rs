@@ -10,6 +10,14 @@ pub(crate) struct Schema {
     pub claim: Term,
 }
 
+impl Schema {
+    /// The claim for particular values of the variables.
+    pub fn at(&self, values: &[&Term]) -> Term {
+        let position = |term: &Term| self.variables.iter().position(|variable| variable == term);
+        self.claim.replace(&|term| Some(values[position(term)?].clone()))
+    }
+}
+
 fn op1(op: Op, a: &Term) -> Term {
     Term::unary(op, a)
 }

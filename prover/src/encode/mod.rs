@@ -20,6 +20,7 @@ pub(crate) mod lemmas;
 mod member;
 mod predicate;
 mod reify;
+mod sizes;
 mod symbols;
 mod theory;
 mod value;
@@ -50,7 +51,7 @@ pub(crate) struct Style {
     pub domains: bool,
     /// Compare any two sets that are members or arguments, and any two that are counted.
     pub pairwise: bool,
-    /// Reason about `finite` and `card` even if only the hypotheses mention them.
+    /// Give `finite` and `card` their whole theory, and not just what the goal's own terms need.
     pub counting: bool,
     /// Name the statements about quantified sets.
     pub labels: bool,
@@ -91,7 +92,7 @@ impl Query {
             let occurs = |term: &Term| term.any(&mut |inner| test(inner));
             occurs(goal) || (style.counting && hypotheses.iter().any(occurs))
         };
-        let cardinals = matters(|term| term.is(Op::Card));
+        let cardinals = style.counting && matters(|term| term.is(Op::Card));
         let counting =
             cardinals || matters(|t| t.is(Op::Finite) || counting::bounded_set(t).is_some());
         let mut encoder = Encoder { style, counting, cardinals, ..Encoder::default() };
@@ -105,6 +106,7 @@ impl Query {
         }
         encoder.muted = false;
         let mut goal = encoder.within_limits(|encoder| encoder.predicate(goal, Role::Sought))?;
+        encoder.state_sizes();
         encoder.complete_theory();
         let Encoder { mut logic, mut assertions, .. } = encoder;
         if style.seeds {
@@ -174,6 +176,7 @@ struct Encoder {
     inert: bool,
     /// Set while encoding a hypothesis whose cardinalities are to trigger few lemmas.
     muted: bool,
+    counted: Vec<sizes::Counted>,
     /// Set while making a handle that only needs to be recognised.
     undefined: bool,
     /// The types of the sets whose statements get labels.
@@ -194,7 +197,10 @@ impl Encoder {
     fn within_limits(&mut self, build: impl FnOnce(&mut Encoder) -> Id) -> Option<Id> {
         self.steps = 0;
         let formula = build(self);
-        (self.steps <= STEP_LIMIT && self.logic.size(formula) <= SIZE_LIMIT).then_some(formula)
+        (self.steps <= STEP_LIMIT
+            && self.logic.is_ground(formula)
+            && self.logic.size(formula) <= SIZE_LIMIT)
+            .then_some(formula)
     }
 
     /// Counts a step. Once it says no, callers return anything: the formula will be discarded.

@@ -23,8 +23,23 @@ impl Encoder {
         }
     }
 
+    /// A handle that is only there to be counted. The lean theory never looks inside it.
+    pub(super) fn reify_to_count(&mut self, set: &Set) -> Id {
+        self.reify_undefined(set, !self.style.counting)
+    }
+
+    pub(super) fn reify_undefined(&mut self, set: &Set, undefined: bool) -> Id {
+        let outer = self.undefined;
+        self.undefined |= undefined;
+        let handle = self.reify(set);
+        self.undefined = outer;
+        handle
+    }
+
     pub(super) fn reify(&mut self, set: &Set) -> Id {
-        self.link_views(set.ty());
+        if !self.undefined {
+            self.link_views(set.ty());
+        }
         let term = match set {
             Set::Handle(handle, _) => return *handle,
             Set::Conditional(condition, cases) => {
@@ -132,7 +147,9 @@ impl Encoder {
         }
         if self.counting && !variables.is_empty() {
             self.request(Pending::Finiteness(call.clone()));
-            self.request(Pending::Cardinality(call.clone()));
+            if self.cardinals {
+                self.request(Pending::Cardinality(call.clone()));
+            }
         }
         let body = self.logic.and(claims);
         self.logic.axiom(&variables, vec![vec![handle]], body)

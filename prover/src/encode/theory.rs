@@ -56,8 +56,12 @@ impl Encoder {
         match pending {
             Pending::Definition(call) => self.definition(call),
             Pending::Finiteness(call) => self.about_call(call, Op::Finite),
-            Pending::Cardinality(call) if self.cardinals => self.about_call(call, Op::Card),
-            Pending::Size(carrier, size) if self.cardinals => {
+            Pending::Cardinality(call) => self.about_call(call, Op::Card),
+            Pending::Size(carrier, size)
+                if self.is_declared(&Key::Card { set: carrier.ty().clone(), inert: true })
+                    || self.is_declared(&Key::Card { set: carrier.ty().clone(), inert: false })
+                    || self.cardinals =>
+            {
                 let card = Term::unary(Op::Card, carrier);
                 self.predicate(&Term::binary(Op::Eq, &card, &Term::int(*size)), Role::Either)
             }
@@ -105,14 +109,18 @@ impl Encoder {
                 schemas.iter().map(|schema| self.schema(schema, true, true)).collect()
             }
             Key::Finite { set, inert: false } => {
+                let pairwise = pairwise && self.style.counting;
                 let mut axioms = vec![self.twins(&lemmas::on_finite(set, None)[0])];
                 axioms.extend(
                     pairwise.then(|| self.schema(&lemmas::on_two_finite(set), false, true)),
                 );
                 axioms
             }
-            Key::Card { set, inert: true } => vec![self.schema(&lemmas::on_card(set), true, true)],
+            Key::Card { set, inert: true } if self.style.counting => {
+                vec![self.schema(&lemmas::on_card(set), true, true)]
+            }
             Key::Card { set, inert: false } => {
+                let pairwise = pairwise && self.style.counting;
                 let mut axioms = vec![self.twins(&lemmas::on_card(set))];
                 axioms
                     .extend(pairwise.then(|| self.schema(&lemmas::on_two_cards(set), false, true)));
@@ -124,7 +132,7 @@ impl Encoder {
                 self.schema(&lemmas::on_power_step(), false, true),
                 self.schema(&lemmas::on_two_powers(), false, true),
             ],
-            Key::Min | Key::Max => {
+            Key::Min | Key::Max if self.style.counting => {
                 let op = if *key == Key::Min { Op::Min } else { Op::Max };
                 vec![self.schema(&lemmas::on_extremum(op), false, false)]
             }

@@ -15,11 +15,15 @@ pub(crate) enum Search {
     Both,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Tuning {
     pub search: Search,
     /// Z3's own count of its work, which is the same on an idle and on a busy machine.
     pub budget: u32,
+    /// How long a chain of instances may grow before the search considers it only as a last resort.
+    pub depth: u8,
+    /// Without it, a product or quotient of unknowns is just a function, which is often enough.
+    pub nonlinear: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,6 +63,8 @@ pub(crate) fn solve(script: &str, tuning: Tuning, time: Duration) -> Answer {
         params.set_bool("mbqi", tuning.search != Search::Matching);
         params.set_bool("ematching", tuning.search != Search::Models);
 
+        params.set_f64("qi.eager_threshold", tuning.depth.into());
+        params.set_bool("arith.nl", tuning.nonlinear);
         solver.set_params(&params);
         solver.from_string(script);
         if solver.get_assertions().is_empty() {

@@ -1,9 +1,12 @@
 //! A sequent's hypotheses, simplified and indexed. Neighbouring obligations share most of them.
 
 use ebrust_kernel::{Name, Op, Sequent, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::rewrite::{Facts, Simplifier};
+
+/// A name, and whether it is a carrier set's.
+type Ident = (Name, bool);
 
 /// One conjunct of a hypothesis.
 pub(super) struct Premise {
@@ -24,8 +27,10 @@ pub(super) struct Context {
     /// The premises in order, and then the assumptions of the subgoal in hand.
     pub facts: Facts,
     pub premises: Vec<Premise>,
+    distinct: FxHashSet<Term>,
     hypotheses: Vec<ebrust_kernel::Hypothesis>,
-    numbers: FxHashMap<Name, usize>,
+    numbers: FxHashMap<Ident, usize>,
+    carriers: Vec<bool>,
 }
 
 impl Context {
@@ -33,12 +38,17 @@ impl Context {
         let pairs = self.hypotheses.iter().zip(&sequent.hypotheses);
         let shared = pairs.take_while(|(old, new)| old == new).count();
         self.hypotheses.truncate(shared);
-        self.premises.retain(|premise| premise.hypothesis < shared);
+        while let Some(premise) = self.premises.pop_if(|premise| premise.hypothesis >= shared) {
+            self.distinct.remove(&premise.predicate);
+        }
         self.facts.truncate(self.premises.len());
         for (at, hypothesis) in sequent.hypotheses.iter().enumerate().skip(shared) {
             self.hypotheses.push(hypothesis.clone());
             let of_event = hypothesis.origin.matches('/').count() > 1;
             for predicate in self.simplifier.simplify(&hypothesis.predicate).conjuncts() {
+                if !self.distinct.insert(predicate.clone()) {
+                    continue;
+                }
                 self.facts.add(&predicate);
                 let names = self.number(&predicate);
                 let subjects = subjects(&predicate).iter().map(|name| self.numbers[name]).collect();
@@ -54,9 +64,11 @@ impl Context {
     }
 
     fn number(&mut self, term: &Term) -> Vec<usize> {
-        let mut number = |name: Name| {
-            let next = self.numbers.len();
-            *self.numbers.entry(name).or_insert(next)
+        let mut number = |name: Ident| {
+            *self.numbers.entry(name).or_insert_with_key(|name| {
+                self.carriers.push(name.1);
+                self.carriers.len() - 1
+            })
         };
         names_in(term).into_iter().map(&mut number).collect()
     }
@@ -64,6 +76,10 @@ impl Context {
     /// The numbers of those names in `term` that some premise has had.
     pub fn numbers_in(&self, term: &Term) -> Vec<usize> {
         names_in(term).iter().filter_map(|name| self.numbers.get(name).copied()).collect()
+    }
+
+    pub fn is_carrier(&self, name: usize) -> bool {
+        self.carriers[name]
     }
 
     pub fn name_count(&self) -> usize {
@@ -77,24 +93,28 @@ impl Context {
 }
 
 /// The free names, and the carrier sets of every name's type, which simplification may have hidden.
-fn names_in(term: &Term) -> Vec<Name> {
-    let mut names: Vec<Name> = Vec::new();
-    let mut add = |name: &Name| {
-        if !names.contains(name) {
-            names.push(name.clone());
+fn names_in(term: &Term) -> Vec<Ident> {
+    let mut names: Vec<Ident> = Vec::new();
+    let mut add = |name: Ident| {
+        if !names.contains(&name) {
+            names.push(name);
         }
     };
     term.walk(&mut |inner| {
-        inner.as_free().into_iter().for_each(&mut add);
+        ident(inner).into_iter().for_each(&mut add);
         if inner.children().is_empty() {
-            inner.ty().each_given(&mut add);
+            inner.ty().each_given(&mut |name| add((name.clone(), true)));
         }
     });
     names
 }
 
+fn ident(term: &Term) -> Option<Ident> {
+    Some((term.as_free()?.clone(), term.is_type()))
+}
+
 /// The names that a premise such as `f ∈ A → B`, `c = E` or `partition(S, A, B)` is about.
-fn subjects(predicate: &Term) -> Vec<Name> {
+fn subjects(predicate: &Term) -> Vec<Ident> {
     let candidates = match predicate.as_app() {
         Some((Op::In | Op::SubsetEq | Op::Subset | Op::Eq | Op::Finite, [first, ..])) => {
             std::slice::from_ref(first)
@@ -103,8 +123,8 @@ fn subjects(predicate: &Term) -> Vec<Name> {
         _ => &[],
     };
     let named = |term: &Term| match term.as_app() {
-        Some((Op::Enum, [only])) => only.as_free().cloned(),
-        _ => term.as_free().cloned(),
+        Some((Op::Enum, [only])) => ident(only),
+        _ => ident(term),
     };
     candidates.iter().filter_map(named).collect()
 }

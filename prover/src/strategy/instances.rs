@@ -13,12 +13,33 @@ const IN_ALL: usize = 64;
 
 /// Consequences of the hypotheses and of the goal being false. The most relevant hypothesis is first.
 pub(super) fn of_set_quantifiers(hypotheses: &[Term], subgoal: &Subgoal) -> Vec<Term> {
-    let mut sets = Vec::new();
+    let mut sets = motives(subgoal);
     let near = [&subgoal.goal].into_iter().chain(subgoal.assumptions.iter().rev());
     near.clone().chain(hypotheses).for_each(|term| collect_sets(term, &mut sets));
     let denial = !&subgoal.goal;
     let sources = [&denial].into_iter().chain(near.skip(1)).chain(hypotheses);
     sources.flat_map(|source| instances(source, true, &sets)).take(IN_ALL).collect()
+}
+
+/// For each variable of the goal, the set of its values for which the goal holds. That is what an
+/// axiom of induction is used on.
+fn motives(subgoal: &Subgoal) -> Vec<Term> {
+    let about = |term: &&Term| term.any(&mut |inner| subgoal.variables.contains(inner));
+    let premise = Term::and(subgoal.assumptions.iter().filter(about).cloned());
+    let claim = Term::binary(Op::Implies, &premise, &subgoal.goal);
+    let motive = |variable: &Term| {
+        let others: Vec<Term> =
+            subgoal.variables.iter().filter(|v| *v != variable).cloned().collect();
+        let natural =
+            (*variable.ty() == Type::Int).then(|| Term::binary(Op::Le, &Term::int(0), variable));
+        let holds = Term::and(natural.into_iter().chain([Term::forall(&others, claim.clone())]));
+        Term::bind(
+            Binder::Comprehension,
+            std::slice::from_ref(variable),
+            &[holds, variable.clone()],
+        )
+    };
+    subgoal.variables.iter().take(3).map(motive).collect()
 }
 
 fn collect_sets(term: &Term, sets: &mut Vec<Term>) {

@@ -1,5 +1,6 @@
 //! The order in which the means of proof are tried.
 
+mod attempts;
 mod context;
 mod instances;
 mod portfolio;
@@ -7,6 +8,7 @@ mod relevance;
 #[cfg(test)]
 mod soundness;
 mod split;
+mod sums;
 
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
@@ -16,8 +18,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::finite::{OutOfTime, Pass, refute};
 use crate::{Evidence, GaveUp, Verdict};
+use attempts::Stage;
 use context::Context;
-use portfolio::{Stage, Trial};
+use portfolio::{Limits, Trial};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -83,12 +86,13 @@ pub struct Prover {
 impl Prover {
     pub fn prove(&mut self, sequent: &Sequent, options: &Options) -> Verdict {
         let deadline = Instant::now() + options.timeout.min(Duration::from_secs(1 << 30));
+        let scale = options.timeout.div_duration_f64(Options::default().timeout).max(1.0);
         self.context.assume(sequent);
         let mut needs = Needs::default();
         let subgoals = split::open_subgoals(&mut self.context, &sequent.goal, &mut needs);
         let mut open: Vec<Trial> = subgoals
             .into_iter()
-            .map(|subgoal| Trial::new(&self.context, subgoal, options))
+            .map(|subgoal| Trial::new(&self.context, subgoal, Limits { deadline, scale }))
             .collect();
         let stages: &[Stage] = match options.effort {
             Effort::Full => &[Stage::Quick, Stage::Steady, Stage::Thorough],
@@ -97,7 +101,7 @@ impl Prover {
         for &stage in stages {
             // One subgoal that resists is enough to move on, and the others keep their place.
             while let Some(trial) = open.first_mut() {
-                if !trial.run(&mut self.context, stage, deadline, &mut needs) {
+                if !trial.run(&mut self.context, stage, &mut needs) {
                     break;
                 }
                 open.remove(0);
@@ -107,8 +111,8 @@ impl Prover {
             }
             let pass = match stage {
                 Stage::Quick => Pass::Quick,
-                Stage::Steady => Pass::Thorough,
-                Stage::Thorough | Stage::Probe => continue,
+                Stage::Thorough => Pass::Thorough,
+                Stage::Steady | Stage::Probe => continue,
             };
             let found = refute(sequent, pass, deadline);
             match found {

@@ -1,4 +1,4 @@
-//! The attempts on one subgoal, cheapest first.
+//! The attempts on one subgoal.
 
 use std::fmt;
 use std::time::Instant;
@@ -6,123 +6,53 @@ use std::time::Instant;
 use ebrust_kernel::Term;
 use rustc_hash::FxHashMap;
 
+use super::attempts::{ATTEMPTS, Attempt, RICH, Stage, Twist};
 use super::context::Context;
 use super::split::Subgoal;
-use super::{Method, Needs, Options, instances, relevance};
-use crate::encode::{Query, Style};
+use super::{Method, Needs, instances, relevance, sums};
+use crate::encode::Query;
 use crate::rewrite::saturate;
-use crate::smt::{self, Answer, Search, Tuning};
+use crate::smt::{self, Answer, Tuning};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Stage {
-    Probe,
-    Quick,
-    Steady,
-    Thorough,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Attempt {
-    pub stage: Stage,
-    /// How many of the most relevant premises it takes.
-    pub breadth: usize,
-    pub style: Style,
-    pub search: Search,
-    /// In thousands of Z3's units of work.
-    pub budget: u32,
-    /// Whether each conjunct of the encoded goal gets a query of its own.
-    pub by_part: bool,
-    /// Whether it adds guesses for quantified sets.
-    pub guesses: bool,
-}
-
-const ALL: usize = usize::MAX;
+/// An encoded goal with more conjuncts than this is not split.
 const PARTS: usize = 12;
 const EGG_BREADTH: usize = 8;
 
-const LEAN: Style = Style {
-    function_view: true,
-    unfold: 40,
-    domains: false,
-    pairwise: false,
-    counting: false,
-    labels: true,
-    seeds: false,
-};
-const RICH: Style = Style { domains: true, pairwise: true, counting: true, ..LEAN };
-const RELATIONAL: Style = Style { function_view: false, unfold: 0, domains: true, ..LEAN };
-
-const fn attempt(
-    stage: Stage,
-    breadth: usize,
-    style: Style,
-    search: Search,
-    budget: u32,
-) -> Attempt {
-    Attempt { stage, breadth, style, search, budget, by_part: false, guesses: false }
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Limits {
+    pub deadline: Instant,
+    /// What the budgets are multiplied by. More time than the default buys more work.
+    pub scale: f64,
 }
-
-const ATTEMPTS: &[Attempt] = {
-    use Search::{Both, Matching, Models};
-    use Stage::{Probe, Quick, Steady, Thorough};
-    &[
-        attempt(Probe, 40, LEAN, Both, 20),
-        attempt(Quick, 12, LEAN, Both, 30),
-        attempt(Quick, 60, LEAN, Matching, 100),
-        attempt(Steady, 12, RICH, Both, 200),
-        Attempt { guesses: true, ..attempt(Steady, 12, LEAN, Both, 200) },
-        attempt(Steady, 30, LEAN, Models, 300),
-        attempt(Steady, ALL, LEAN, Both, 500),
-        Attempt { by_part: true, ..attempt(Thorough, 30, RICH, Both, 500) },
-        attempt(Thorough, 30, RELATIONAL, Both, 500),
-        Attempt { guesses: true, ..attempt(Thorough, 30, RICH, Both, 500) },
-    ]
-};
 
 /// A subgoal, and how far the attempts on it have got.
 pub(super) struct Trial {
     subgoal: Subgoal,
+    limits: Limits,
     ranking: Vec<usize>,
     attempts_made: usize,
-    /// For each query that was put, its budget and its answer.
-    answers: FxHashMap<(String, Search), (u32, Answer)>,
+    /// Two attempts may come to the same query.
+    answers: FxHashMap<(String, Tuning), Answer>,
     last: Option<Answer>,
-    /// What the budgets are multiplied by. More time than the default buys more work.
-    scale: f64,
 }
 
 impl Trial {
-    pub fn new(context: &Context, subgoal: Subgoal, options: &Options) -> Trial {
-        let scale = options.timeout.div_duration_f64(Options::default().timeout).max(1.0);
-        let ranking = relevance::ranking(context, &subgoal);
-        Trial {
-            subgoal,
-            ranking,
-            attempts_made: 0,
-            answers: FxHashMap::default(),
-            last: None,
-            scale,
-        }
+    pub fn new(context: &Context, subgoal: Subgoal, limits: Limits) -> Trial {
+        let (ranking, answers) = (relevance::ranking(context, &subgoal), FxHashMap::default());
+        Trial { subgoal, limits, ranking, attempts_made: 0, answers, last: None }
     }
 
     /// Makes the attempts that are left, up to those of `stage`, until one proves the subgoal.
-    pub fn run(
-        &mut self,
-        context: &mut Context,
-        stage: Stage,
-        until: Instant,
-        needs: &mut Needs,
-    ) -> bool {
-        if self.attempts_made == 0 && stage != Stage::Probe && self.saturates(context, needs) {
+    pub fn run(&mut self, context: &mut Context, stage: Stage, needs: &mut Needs) -> bool {
+        let probing = stage == Stage::Probe;
+        let first = self.attempts_made == 0 && !probing;
+        if first && (self.saturates(context, needs) || self.by_summand(context, needs)) {
             return true;
         }
-        let due = |attempt: &&Attempt| match stage {
-            Stage::Probe => attempt.stage == Stage::Probe,
-            _ => attempt.stage != Stage::Probe && attempt.stage as u8 <= stage as u8,
-        };
+        let due = |a: &&Attempt| a.stage <= stage && (a.stage == Stage::Probe) == probing;
         for attempt in ATTEMPTS.iter().filter(due).skip(self.attempts_made) {
             self.attempts_made += 1;
-            if Instant::now() < until && self.attempt(context, attempt, until, needs) {
+            if Instant::now() < self.limits.deadline && self.attempt(context, attempt, needs) {
                 return true;
             }
         }
@@ -138,62 +68,60 @@ impl Trial {
         proved
     }
 
+    fn by_summand(&self, context: &mut Context, needs: &mut Needs) -> bool {
+        let Some(termwise) = sums::termwise(&self.subgoal.goal) else { return false };
+        let mut proves = |goal: &Term, stage| {
+            let goal = context.simplifier.simplify(goal);
+            let subgoal = Subgoal { goal, ..self.subgoal.clone() };
+            Trial::new(context, subgoal, self.limits).run(context, stage, needs)
+        };
+        termwise.at_most.iter().all(|goal| proves(goal, Stage::Steady))
+            && termwise.less.is_none_or(|less| less.iter().any(|goal| proves(goal, Stage::Quick)))
+    }
+
     fn hypotheses(&self, context: &Context, chosen: &[usize]) -> Vec<Term> {
         let premises = chosen.iter().map(|&at| &context.premises[at].predicate);
         premises.chain(&self.subgoal.assumptions).cloned().collect()
     }
 
-    pub fn attempt(
-        &mut self,
-        context: &mut Context,
-        attempt: &Attempt,
-        until: Instant,
-        needs: &mut Needs,
-    ) -> bool {
+    fn attempt(&mut self, context: &mut Context, attempt: &Attempt, needs: &mut Needs) -> bool {
         let chosen = relevance::selection(context, &self.subgoal, &self.ranking, attempt.breadth);
         let mut hypotheses = self.hypotheses(context, &chosen);
-        if attempt.guesses {
-            let ranked = self.ranking.iter().filter(|at| chosen.contains(at));
-            let ranked: Vec<Term> =
-                ranked.map(|&at| context.premises[at].predicate.clone()).collect();
-            let guesses = instances::of_set_quantifiers(&ranked, &self.subgoal);
-            hypotheses.extend(guesses.iter().map(|guess| context.simplifier.simplify(guess)));
+        match attempt.twist {
+            Twist::Ground => hypotheses.retain(|h| !h.any(&mut |term| term.binder().is_some())),
+            Twist::Guesses => hypotheses.extend(self.guesses(context, &chosen)),
+            Twist::None | Twist::ByPart => {}
         }
         let Some(mut query) = Query::new(&hypotheses, &self.subgoal.goal, attempt.style) else {
             self.last = Some(Answer::Failed("the goal is too large to encode".into()));
             return false;
         };
-        let scripts = match attempt.by_part {
+        let scripts = match attempt.twist {
             _ if query.is_trivial() => Vec::new(),
-            true => query.scripts_by_part(PARTS),
-            false => vec![query.script()],
+            Twist::ByPart => query.scripts_by_part(PARTS),
+            _ => vec![query.script()],
         };
         let method = if scripts.is_empty() { Method::Rewrite } else { Method::Z3 };
         let proved =
-            scripts.into_iter().all(|script| self.is_unsatisfiable(script, attempt, until));
+            scripts.into_iter().all(|script| self.is_unsatisfiable(script, attempt.tuning));
         if proved {
             needs.add(method, context.hypotheses_of(&chosen));
         }
         proved
     }
 
-    fn is_unsatisfiable(&mut self, script: String, attempt: &Attempt, until: Instant) -> bool {
-        let key = (script, attempt.search);
-        let answer = match self.answers.get(&key) {
-            Some((budget, answer))
-                if *answer != Answer::OutOfBudget || *budget >= attempt.budget =>
-            {
-                answer.clone()
-            }
-            _ => {
-                let budget = (f64::from(attempt.budget) * 1000.0 * self.scale) as u32;
-                let tuning = Tuning { search: attempt.search, budget };
-                let time = until.saturating_duration_since(Instant::now());
-                let answer = smt::solve(&key.0, tuning, time);
-                self.answers.insert(key, (attempt.budget, answer.clone()));
-                answer
-            }
-        };
+    fn guesses(&self, context: &mut Context, chosen: &[usize]) -> Vec<Term> {
+        let ranked = self.ranking.iter().filter(|at| chosen.contains(at));
+        let ranked: Vec<Term> = ranked.map(|&at| context.premises[at].predicate.clone()).collect();
+        let guesses = instances::of_set_quantifiers(&ranked, &self.subgoal);
+        guesses.iter().map(|guess| context.simplifier.simplify(guess)).collect()
+    }
+
+    fn is_unsatisfiable(&mut self, script: String, mut tuning: Tuning) -> bool {
+        tuning.budget = (f64::from(tuning.budget) * self.limits.scale) as u32;
+        let time = self.limits.deadline.saturating_duration_since(Instant::now());
+        let entry = self.answers.entry((script, tuning));
+        let answer = entry.or_insert_with_key(|key| smt::solve(&key.0, tuning, time)).clone();
         *self.last.insert(answer) == Answer::Unsatisfiable
     }
 

@@ -5,6 +5,8 @@ use super::split::Subgoal;
 
 /// How much of its relevance a premise passes on to the names that it brings in.
 const DECAY: f64 = 0.6;
+/// The weight of a carrier set, which nearly every premise has in its types.
+const CARRIER: f64 = 0.2;
 /// The premises taken in the first pass. Each pass takes more.
 const FIRST_PASS: usize = 4;
 
@@ -14,7 +16,11 @@ pub(super) fn ranking(context: &Context, subgoal: &Subgoal) -> Vec<usize> {
     let mut occurrences = vec![0u32; context.name_count()];
     premises.iter().flat_map(|premise| &premise.names).for_each(|&name| occurrences[name] += 1);
     // A rare name says more about a premise than a common one.
-    let weight: Vec<f64> = occurrences.iter().map(|&n| 1.0 / f64::from(n + 1).sqrt()).collect();
+    let weight = |name: usize| {
+        let kind = if context.is_carrier(name) { CARRIER } else { 1.0 };
+        kind / f64::from(occurrences[name] + 1).sqrt()
+    };
+    let weight: Vec<f64> = (0..context.name_count()).map(weight).collect();
     let mut relevance = vec![0.0f64; context.name_count()];
     let raise = |relevance: &mut [f64], names: &[usize], to: f64| {
         names.iter().for_each(|&name| relevance[name] = relevance[name].max(to));
@@ -35,9 +41,12 @@ pub(super) fn ranking(context: &Context, subgoal: &Subgoal) -> Vec<usize> {
                 (shared + weight[name] * relevance[name], all + weight[name])
             });
             // A premise is mostly about its rarest name: a definition has few other occurrences.
-            let rarest = premises[*at].names.iter().min_by_key(|&&name| occurrences[name]);
-            let topic = rarest.map_or(1.0, |&name| relevance[name]);
-            *score = if all > 0.0 { 0.5 * (shared / all + topic) } else { 1.0 };
+            let own = premises[*at].names.iter().filter(|&&name| !context.is_carrier(name));
+            *score = match own.min_by_key(|&&name| occurrences[name]) {
+                Some(&rarest) => 0.6 * shared / all + 0.4 * relevance[rarest],
+                None if all > 0.0 => DECAY * shared / all,
+                None => DECAY * DECAY,
+            };
         }
         left.sort_by(|a, b| b.0.total_cmp(&a.0));
         for (score, at) in left.drain(..(FIRST_PASS + order.len() / 2).min(left.len())) {
@@ -61,7 +70,15 @@ pub(super) fn selection(
         context.numbers_in(term).iter().for_each(|&name| wanted[name] = true);
     }
     let guards = ranking.iter().filter(|&&at| premises[at].of_event).take(breadth);
-    let mut next: Vec<usize> = ranking.iter().take(breadth).chain(guards).copied().collect();
+    // What only types a name comes with that name, and takes no place of its own.
+    let mut places = breadth;
+    let best = ranking.iter().take_while(|&&at| {
+        let fits = places > 0;
+        places -= usize::from(fits && premises[at].subjects.is_empty());
+        fits
+    });
+    let mut next: Vec<usize> =
+        best.take(breadth.saturating_mul(3)).chain(guards).copied().collect();
     for _ in 0..3 {
         for at in next {
             chosen[at] = true;

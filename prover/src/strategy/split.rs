@@ -10,13 +10,21 @@ use super::{Method, Needs};
 /// Like the sequent it is well defined, because parts are taken from left to right.
 #[derive(Clone, Debug)]
 pub(super) struct Subgoal {
+    /// The names that stand for the variables of the quantifiers that were opened.
+    pub variables: Vec<Term>,
     pub assumptions: Vec<Term>,
     pub goal: Term,
 }
 
 pub(super) fn open_subgoals(context: &mut Context, goal: &Term, needs: &mut Needs) -> Vec<Subgoal> {
     let goal = context.simplifier.simplify(goal);
-    let mut splitter = Splitter { context, needs, assumptions: Vec::new(), open: Vec::new() };
+    let mut splitter = Splitter {
+        context,
+        needs,
+        variables: Vec::new(),
+        assumptions: Vec::new(),
+        open: Vec::new(),
+    };
     splitter.split(&goal);
     splitter.open
 }
@@ -24,6 +32,7 @@ pub(super) fn open_subgoals(context: &mut Context, goal: &Term, needs: &mut Need
 struct Splitter<'a> {
     context: &'a mut Context,
     needs: &'a mut Needs,
+    variables: Vec<Term>,
     assumptions: Vec<Term>,
     open: Vec<Subgoal>,
 }
@@ -46,7 +55,12 @@ impl Splitter<'_> {
 
     fn take_apart(&mut self, goal: &Term) {
         match (goal.binder(), goal.as_app()) {
-            (Some(Binder::Forall), _) => self.split(&goal.open().1[0]),
+            (Some(Binder::Forall), _) => {
+                let (outer, (variables, bodies)) = (self.variables.len(), goal.open());
+                self.variables.extend(variables);
+                self.split(&bodies[0]);
+                self.variables.truncate(outer);
+            }
             (Some(Binder::Exists), _) => match independent_parts(goal) {
                 Some(parts) => parts.iter().for_each(|part| self.simplify_and_split(part)),
                 None => self.leave_open(goal),
@@ -93,7 +107,11 @@ impl Splitter<'_> {
     }
 
     fn leave_open(&mut self, goal: &Term) {
-        self.open.push(Subgoal { assumptions: self.assumptions.clone(), goal: goal.clone() });
+        self.open.push(Subgoal {
+            variables: self.variables.clone(),
+            assumptions: self.assumptions.clone(),
+            goal: goal.clone(),
+        });
     }
 }
 

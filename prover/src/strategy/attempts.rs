@@ -1,0 +1,85 @@
+//! The portfolio: which hypotheses, which encoding and which search, in the order of trial.
+//!
+//! No one setting suits all goals, and a query that will succeed usually does so at once. So many
+//! short attempts prove more than a few long ones.
+
+use crate::encode::Style;
+use crate::smt::{Search, Tuning};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Stage {
+    Probe,
+    Quick,
+    Steady,
+    Thorough,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Attempt {
+    pub stage: Stage,
+    /// How many of the most relevant premises it takes.
+    pub breadth: usize,
+    pub style: Style,
+    pub tuning: Tuning,
+    pub twist: Twist,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Twist {
+    None,
+    /// The quantified hypotheses are left out, so that Z3 can give its mind to arithmetic.
+    Ground,
+    /// Each conjunct of the encoded goal gets a query of its own.
+    ByPart,
+    /// Quantified sets are instantiated with guesses.
+    Guesses,
+}
+
+const LEAN: Style = Style {
+    function_view: true,
+    unfold: 40,
+    domains: false,
+    pairwise: false,
+    counting: false,
+    labels: true,
+    seeds: false,
+};
+const FOLDED: Style = Style { unfold: 0, ..LEAN };
+const UNFOLDED: Style = Style { unfold: 400, domains: true, pairwise: true, ..LEAN };
+const SEEDED: Style = Style { seeds: true, ..LEAN };
+const UNLABELLED: Style = Style { labels: false, ..LEAN };
+const RELATIONAL: Style = Style { function_view: false, unfold: 0, domains: true, ..UNLABELLED };
+pub(super) const RICH: Style = Style { domains: true, pairwise: true, counting: true, ..LEAN };
+
+/// `budget` is in thousands of Z3's units of work.
+const fn tuning(search: Search, budget: u32, depth: u8) -> Tuning {
+    Tuning { search, budget: 1000 * budget, depth, nonlinear: true }
+}
+
+const fn linear(tuning: Tuning) -> Tuning {
+    Tuning { nonlinear: false, ..tuning }
+}
+
+const fn row(stage: Stage, breadth: usize, style: Style, tuning: Tuning, twist: Twist) -> Attempt {
+    Attempt { stage, breadth, style, tuning, twist }
+}
+
+pub(super) const ATTEMPTS: &[Attempt] = {
+    use Search::{Both, Matching, Models};
+    use Stage::{Probe, Quick, Steady, Thorough};
+    &[
+        row(Probe, 40, LEAN, tuning(Both, 20, 3), Twist::None),
+        row(Quick, 8, LEAN, tuning(Both, 30, 4), Twist::None),
+        row(Quick, 16, FOLDED, linear(tuning(Matching, 100, 4)), Twist::None),
+        row(Steady, 40, LEAN, tuning(Matching, 150, 3), Twist::None),
+        row(Steady, 6, FOLDED, tuning(Both, 100, 4), Twist::Guesses),
+        row(Steady, 8, UNLABELLED, tuning(Both, 50, 3), Twist::Ground),
+        row(Steady, 16, SEEDED, tuning(Both, 100, 2), Twist::None),
+        row(Steady, 16, RICH, tuning(Both, 200, 5), Twist::None),
+        row(Thorough, 8, UNLABELLED, tuning(Models, 200, 10), Twist::None),
+        row(Thorough, 30, UNLABELLED, tuning(Both, 200, 10), Twist::ByPart),
+        row(Thorough, usize::MAX, LEAN, tuning(Matching, 300, 5), Twist::None),
+        row(Thorough, 12, RELATIONAL, tuning(Both, 100, 5), Twist::None),
+        row(Thorough, 30, UNFOLDED, tuning(Matching, 200, 7), Twist::None),
+    ]
+};
