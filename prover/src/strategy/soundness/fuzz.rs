@@ -106,7 +106,8 @@ fn style(seed: u64) -> Style {
 }
 
 fn guesses(case: &Case) -> Vec<Term> {
-    let subgoal = Subgoal { assumptions: Vec::new(), goal: case.goal.clone() };
+    let subgoal =
+        Subgoal { variables: Vec::new(), assumptions: Vec::new(), goal: case.goal.clone() };
     instances::of_set_quantifiers(&case.hypotheses, &subgoal)
 }
 
@@ -118,7 +119,7 @@ fn is_proved(hypotheses: &[Term], goal: &Term, style: Style, by_part: bool) -> b
         false => vec![query.script()],
     };
     scripts.iter().all(|script| {
-        let tuning = Tuning { search: Search::Both, budget: 30_000 };
+        let tuning = Tuning { search: Search::Both, budget: 30_000, depth: 5, nonlinear: true };
         let answer = smt::solve(script, tuning, Duration::from_secs(2));
         assert!(!matches!(answer, Answer::Failed(_)), "{answer:?} on\n{script}");
         answer == Answer::Unsatisfiable
