@@ -84,8 +84,13 @@ impl Builder {
         builder
     }
 
-    /// Total functions, which models are full of, seldom arise by chance.
+    /// The generator seldom makes a total function, or a relation that is no function.
     fn value(&mut self, ty: &Type) -> Value {
+        if let Some(pair @ Type::Pair(..)) = ty.member()
+            && self.rng.u8(..3) == 0
+        {
+            return Value::set((0..4).map(|_| self.generator.value(pair, &self.env)));
+        }
         if let Some((Type::Given(source), target)) = ty.source_and_target()
             && let Some(all) = self.env.get(source).and_then(Value::members).map(<[_]>::to_vec)
             && self.rng.bool()
