@@ -16,12 +16,13 @@ const TWO_PELLS: &str = "context c axioms
   theorem @t ∀d·d ∈ {61, 109} ⇒ (∃x,y·y > 0 ∧ x ∗ x − d ∗ y ∗ y = 1)
 end";
 
+/// The induction goes through only for a stronger claim than the goal.
 const INDUCTIVE: &str = "context c constants f axioms
   @type f ∈ ℕ → ℤ
   @base f(0) = 0
   @step ∀k·k ∈ ℕ ⇒ f(k + 1) = f(k) + 2
   @induction ∀s·0 ∈ s ∧ (∀k·k ∈ ℕ ∧ k ∈ s ⇒ k + 1 ∈ s) ⇒ ℕ ⊆ s
-  theorem @t ∀n·n ∈ ℕ ⇒ f(n) = 2 ∗ n
+  theorem @t ∀n·n ∈ ℕ ⇒ f(n) ≠ 1
 end";
 
 /// False, but only for numbers that neither the prover nor the search for counterexamples finds.

@@ -104,7 +104,7 @@ impl Builder {
         let Some(member) = term.ty().member() else {
             return if *term.ty() == Type::Pred { Some(term.clone()) } else { self.equation(term) };
         };
-        match self.rng.u8(..15) {
+        match self.rng.u8(..17) {
             0 => Some(Term::unary(Op::Finite, term)),
             1 => self.equation(&Term::unary(Op::Card, term)),
             2 | 3 => Some(Term::binary(Op::In, &self.generator.term(member, 0), term)),
@@ -118,6 +118,12 @@ impl Builder {
                 }
             }
             8..=11 => self.near_miss(term, member),
+            12 | 13 if member.sides().is_some() => {
+                let (from, to) = member.sides()?;
+                let functions =
+                    Term::binary(Op::PartialFun, &Term::all_of(from), &Term::all_of(to));
+                Some(Term::binary(Op::In, term, &functions))
+            }
             7 => {
                 let (source, target) = term.ty().source_and_target()?;
                 let [from, to] = [source, target].map(Term::all_of);
