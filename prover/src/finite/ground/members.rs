@@ -45,6 +45,8 @@ impl Ground<'_> {
             return Ok(members);
         }
         self.sampled |= reach == Reach::Sample;
+        // Listing by type tests membership, which for some operators asks for this very list.
+        self.memo.members.insert((set, reach), None);
         let members = match listable(self.by_shape(set, reach))? {
             Some(members) if members.len() <= LONGEST => Some(members),
             _ => listable(self.by_type(set, reach))?,
