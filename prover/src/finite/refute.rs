@@ -33,7 +33,7 @@ pub(crate) fn refute(
             Budget { grows: false, steps: 150_000, fuel: 150_000, evaluation: 30_000, deadline }
         }
         Pass::Thorough => {
-            Budget { grows: true, steps: 1_500_000, fuel: 1_200_000, evaluation: 150_000, deadline }
+            Budget { grows: true, steps: 600_000, fuel: 1_000_000, evaluation: 150_000, deadline }
         }
     };
     let predicates: Vec<Term> = sequent.assumptions().cloned().chain([!&sequent.goal]).collect();
