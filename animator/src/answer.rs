@@ -1,0 +1,103 @@
+//! What every engine is given as limits, and what it gives back.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
+use ebrust_kernel::Name;
+use ebrust_kernel::value::Value;
+
+use crate::system::{Kind, Source};
+
+/// A value for each of [`System::variables`](crate::System::variables), in that order.
+pub type State = Arc<[Value]>;
+
+/// An event's occurrence. A trace is a list of these that begins with the initialisation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// An index into [`System::rules`](crate::System::rules).
+    pub rule: usize,
+    /// A value for each parameter of each of the rule's levels, the concrete event's first.
+    pub parameters: Vec<Vec<Value>>,
+    pub state: State,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Violation {
+    pub kind: Kind,
+    /// The clause that is broken. A deadlock has none.
+    pub source: Option<Source>,
+    /// What went wrong, in a sentence.
+    pub message: String,
+    /// If an event is at fault: its rule and the concrete parameters that were chosen by then.
+    pub attempt: Option<(usize, Vec<Value>)>,
+    /// A shortest trace to the state that is at fault, or from which the attempt is made.
+    pub trace: Vec<Step>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    /// The whole instance was covered, within its bound if it has one.
+    Holds,
+    /// The evaluator has replayed the trace and confirmed the violation.
+    Violated(Box<Violation>),
+    /// Which limit or which construct cut the search short.
+    Incomplete(String),
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    pub verdict: Verdict,
+    /// What was covered. An engine that lists no states leaves their counts at 0.
+    pub covered: Progress,
+    /// How many of the states lie outside the bound, and were checked but not left.
+    pub cut_off: u64,
+    /// The events that no explored state enables.
+    pub never_fired: Vec<Name>,
+    /// What the user should know of the run, such as why it was slow.
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    pub states: u64,
+    /// One for each enabled event instance and after-state. The initialisation is not counted.
+    pub transitions: u64,
+    /// The number of events, after the initialisation, on the way to the farthest state.
+    pub depth: usize,
+    /// Bytes held for states.
+    pub memory: usize,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Whether a state that enables no event is a violation.
+    pub deadlock: bool,
+    pub jobs: usize,
+    pub depth: Option<usize>,
+    pub states: Option<u64>,
+    /// Bytes.
+    pub memory: Option<usize>,
+    pub deadline: Option<Instant>,
+    /// Set from outside, as on Ctrl-C.
+    pub stop: Arc<AtomicBool>,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits {
+            deadlock: true,
+            jobs: 1,
+            depth: None,
+            states: None,
+            memory: None,
+            deadline: None,
+            stop: Arc::default(),
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! An instance as a Boolean circuit over the bits of a state: what the lowering gives the engines.
+
+use rustc_hash::FxHashMap;
+
+/// A gate's output, or its negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Bit(u32);
+
+impl Bit {
+    pub const FALSE: Bit = Bit(0);
+    pub const TRUE: Bit = Bit(1);
+
+    pub fn gate(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+
+    pub fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub fn negated_if(self, negate: bool) -> Bit {
+        Bit(self.0 ^ u32::from(negate))
+    }
+}
+
+impl std::ops::Not for Bit {
+    type Output = Bit;
+
+    fn not(self) -> Bit {
+        self.negated_if(true)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Gate {
+    False,
+    /// A bit of the state.
+    Input(usize),
+    And(Bit, Bit),
+    Xor(Bit, Bit),
+}
+
+/// Shared gates, each after its operands. Gate 0 is [`Gate::False`].
+pub(crate) struct Circuit {
+    gates: Vec<Gate>,
+    known: FxHashMap<Gate, Bit>,
+}
+
+impl Default for Circuit {
+    fn default() -> Circuit {
+        Circuit { gates: vec![Gate::False], known: FxHashMap::default() }
+    }
+}
+
+impl Circuit {
+    pub fn gates(&self) -> &[Gate] {
+        &self.gates
+    }
+
+    pub fn input(&mut self, index: usize) -> Bit {
+        self.share(Gate::Input(index))
+    }
+
+    pub fn and(&mut self, a: Bit, b: Bit) -> Bit {
+        match (a.min(b), a.max(b)) {
+            (Bit::FALSE, _) => Bit::FALSE,
+            (Bit::TRUE, other) => other,
+            (a, b) if a == b => a,
+            (a, b) if a == !b => Bit::FALSE,
+            (a, b) => self.share(Gate::And(a, b)),
+        }
+    }
+
+    pub fn or(&mut self, a: Bit, b: Bit) -> Bit {
+        !self.and(!a, !b)
+    }
+
+    pub fn xor(&mut self, a: Bit, b: Bit) -> Bit {
+        let plain = |bit: Bit| bit.negated_if(bit.is_negated());
+        let differ = match (plain(a.min(b)), plain(a.max(b))) {
+            (a, b) if a == b => Bit::FALSE,
+            (Bit::FALSE, other) => other,
+            (a, b) => self.share(Gate::Xor(a, b)),
+        };
+        differ.negated_if(a.is_negated() != b.is_negated())
+    }
+
+    fn share(&mut self, gate: Gate) -> Bit {
+        *self.known.entry(gate).or_insert_with(|| {
+            self.gates.push(gate);
+            Bit(2 * (self.gates.len() as u32 - 1))
+        })
+    }
+}
+
+/// The behaviour of an instance on the states that fit one layout.
+///
+/// Each such state has exactly one pattern of bits. In a state where `suspect` is false, the moves
+/// are exactly its transitions, and no check fails.
+pub(crate) struct Program {
+    pub circuit: Circuit,
+    /// How many bits a state has. Bit `i` is bit `i % 64` of word `i / 64`.
+    pub width: usize,
+    pub moves: Vec<Move>,
+    /// The evaluator must look at this state: a check fails, something is ill defined, or a
+    /// successor does not fit the layout. A deadlock is not included.
+    pub suspect: Bit,
+    /// The state is within the instance's bound. Outside it no move is enabled.
+    pub within_bound: Bit,
+}
+
+/// One choice of an event's parameters and after-state.
+pub(crate) struct Move {
+    /// An index into [`System::rules`](crate::System::rules).
+    pub rule: usize,
+    pub enabled: Bit,
+    /// The bits that may change, with their new values, which matter only where it is enabled.
+    pub writes: Vec<(usize, Bit)>,
+}

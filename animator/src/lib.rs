@@ -1,0 +1,12 @@
+//! Runs Event-B machines: stepping, traces and model checking.
+//!
+//! A machine and its abstractions are flattened into one [`System`], which every engine reads.
+
+mod answer;
+mod circuit;
+mod instance;
+pub mod system;
+
+pub use answer::{Answer, Limits, Progress, State, Step, Verdict, Violation};
+pub use instance::Instance;
+pub use system::System;
