@@ -6,6 +6,7 @@ mod answer;
 mod circuit;
 mod instance;
 pub mod system;
+pub mod trace;
 
 pub use answer::{Answer, Limits, Progress, State, Step, Verdict, Violation};
 pub use instance::Instance;

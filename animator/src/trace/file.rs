@@ -1,0 +1,93 @@
+//! Reading and writing the files.
+
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, Write};
+use std::path::Path;
+
+use serde_json::Value;
+
+use super::{FORMAT, Saved};
+
+/// Reads a saved trace, or what `ebrust modelcheck --json` printed.
+///
+/// # Errors
+/// A sentence that names the file and the cause.
+pub fn load(path: &Path) -> Result<Saved, String> {
+    let name = path.display();
+    let object = read(path).map_err(|error| match error.io_error_kind() {
+        Some(_) => format!("cannot read `{name}`: {}", io::Error::from(error)),
+        None => format!("`{name}` is not a trace, since it is not JSON: {error}"),
+    })?;
+    match object["format"].as_u64() {
+        Some(1..=FORMAT) => {}
+        Some(later @ 1..) => {
+            let own = env!("CARGO_PKG_VERSION");
+            return Err(format!(
+                "`{name}` has format {later}, from a later release; ebrust {own} reads format \
+                 {FORMAT}"
+            ));
+        }
+        _ => return Err(format!("`{name}` is not a trace: it has no `format` number")),
+    }
+    if object["trace"].is_null() {
+        let verdict = object["verdict"].as_str().map(|word| format!("; its verdict is `{word}`"));
+        return Err(format!("`{name}` holds no trace{}", verdict.unwrap_or_default()));
+    }
+    serde_json::from_value(object).map_err(|error| format!("`{name}` is damaged: {error}"))
+}
+
+fn read(path: &Path) -> serde_json::Result<Value> {
+    let mut file = BufReader::new(File::open(path).map_err(serde_json::Error::io)?);
+    let mark = "\u{FEFF}".as_bytes();
+    if file.fill_buf().map_err(serde_json::Error::io)?.starts_with(mark) {
+        file.consume(mark.len());
+    }
+    serde_json::from_reader(file)
+}
+
+/// Writes a trace whole or not at all. It replaces only an empty file or another trace.
+///
+/// # Errors
+/// A sentence that names the file and the cause.
+pub fn save(path: &Path, saved: &Saved) -> Result<(), String> {
+    let taken = fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() > 0);
+    if taken && load(path).is_err() {
+        return Err(format!("`{}` exists and is not a trace, so it is left alone", path.display()));
+    }
+    overwrite(path, saved)
+}
+
+/// As [`save`], but it replaces any file.
+pub fn overwrite(path: &Path, saved: &Saved) -> Result<(), String> {
+    let text = serde_json::to_string_pretty(saved).expect("the keys are text") + "\n";
+    write(path, &text)
+}
+
+/// Puts `text` in a file by way of a draft beside it, so that a failure loses nothing.
+pub(crate) fn write(path: &Path, text: &str) -> Result<(), String> {
+    replace(path, text).map_err(|error| format!("cannot write `{}`: {error}", path.display()))
+}
+
+fn replace(path: &Path, text: &str) -> io::Result<()> {
+    // A link stays a link, and what it points to is replaced.
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let old = fs::metadata(&path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+        return Err(io::Error::other("it is read-only"));
+    }
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    // Made as any new file is, where a temporary one would be readable by its owner alone.
+    let create = |draft: &Path| File::create_new(draft);
+    let mut draft = tempfile::Builder::new().make_in(folder, create)?;
+    if let Some(old) = old {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    draft.write_all(text.as_bytes())?;
+    draft.as_file().sync_all()?;
+    draft.persist(&path)?;
+    Ok(())
+}
