@@ -4,10 +4,13 @@
 
 mod answer;
 mod circuit;
-mod instance;
+pub mod instance;
+pub mod reference;
+mod solve;
+pub mod step;
 pub mod system;
 pub mod trace;
 
 pub use answer::{Answer, Limits, Progress, State, Step, Verdict, Violation};
-pub use instance::Instance;
+pub use instance::{Choices, Instance, Unsettled};
 pub use system::System;

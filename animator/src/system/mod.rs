@@ -5,10 +5,11 @@
 
 mod rule;
 
+use std::fmt;
 use std::sync::Arc;
 
-use ebrust_kernel::model::{Clause, Machine};
-use ebrust_kernel::{Decl, Name, Span, Term};
+use ebrust_kernel::model::{Clause, Context, Machine};
+use ebrust_kernel::{Decl, Name, Op, Span, Term, wd};
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -18,6 +19,8 @@ pub struct System {
     pub variables: Vec<Decl>,
     /// Invariants and their theorems, each well defined given those before it.
     pub invariants: Vec<Check>,
+    /// The theorems of the contexts, which are the same in every state.
+    pub context_theorems: Vec<Check>,
     /// One rule for each event, or several for one that merges abstract events. Those of one
     /// event are neighbours, and at most one of them takes any one choice of values.
     pub rules: Vec<Rule>,
@@ -32,6 +35,8 @@ pub struct Rule {
     /// The first is the choice of the concrete parameters by the guards. A variable whose primed
     /// name none of them binds keeps its value.
     pub instructions: Vec<Instruction>,
+    /// Each variable that is assigned, as its place in the state and its primed name.
+    pub(crate) writes: Vec<(usize, Name)>,
 }
 
 #[derive(Clone, Debug)]
@@ -65,6 +70,8 @@ pub enum Instruction {
 pub struct Condition {
     pub predicate: Term,
     pub source: Source,
+    /// See [`ill_defined`].
+    pub(crate) ill_defined: Option<Term>,
 }
 
 /// A predicate that is a violation of this kind where it is false.
@@ -74,6 +81,8 @@ pub struct Check {
     pub predicate: Term,
     pub kind: Kind,
     pub source: Source,
+    /// See [`ill_defined`].
+    pub(crate) ill_defined: Option<Term>,
 }
 
 /// The clause of the model that something comes from.
@@ -126,7 +135,28 @@ impl System {
         });
         let invariants = invariants.filter(known).collect();
         let rules = machine.events.iter().flat_map(|event| rule::rules(chain, event, &left_out));
-        System { machine: machine.clone(), invariants, rules: rules.collect(), variables }
+        let rules = rules.map(|rule| rule.writing_to(&variables)).collect();
+        let context_theorems = machine.contexts.iter().flat_map(|context| {
+            let theorems = context.axioms.iter().filter(|axiom| axiom.theorem);
+            theorems.map(|t| Check::new(&t.formula, Kind::Theorem, Source::in_context(context, t)))
+        });
+        let context_theorems = context_theorems.collect();
+        System { machine: machine.clone(), invariants, context_theorems, rules, variables }
+    }
+
+    /// The invariants, and all that the rules evaluate.
+    pub(crate) fn formulas(&self) -> Vec<&Term> {
+        let mut formulas: Vec<&Term> = self.invariants.iter().map(|c| &c.predicate).collect();
+        for instruction in self.rules.iter().flat_map(|rule| &rule.instructions) {
+            match instruction {
+                Instruction::Choose { conditions, .. } => {
+                    formulas.extend(conditions.iter().map(|condition| &condition.predicate));
+                }
+                Instruction::Define { value, .. } => formulas.push(value),
+                Instruction::Check(check) => formulas.push(&check.predicate),
+            }
+        }
+        formulas
     }
 }
 
@@ -139,17 +169,69 @@ impl Rule {
     pub fn is_initialisation(&self) -> bool {
         **self.event() == *ebrust_kernel::model::INITIALISATION
     }
+
+    fn writing_to(self, variables: &[Decl]) -> Rule {
+        let is_bound = |name: &Decl| self.instructions.iter().any(|i| i.binds().contains(name));
+        let afters = variables.iter().map(Decl::primed).enumerate();
+        let writes = afters.filter(|(_, after)| is_bound(after)).map(|(at, x)| (at, x.name));
+        Rule { writes: writes.collect(), ..self }
+    }
+}
+
+impl Instruction {
+    /// The names to which it gives values.
+    pub fn binds(&self) -> &[Decl] {
+        match self {
+            Instruction::Choose { names, .. } => names,
+            Instruction::Define { name, .. } => std::slice::from_ref(name),
+            Instruction::Check(_) => &[],
+        }
+    }
+}
+
+/// The predicate that `formula` is ill defined for some values of `names` that satisfy `before`.
+///
+/// The evaluator can overlook such a case among many values. `None` where it cannot.
+pub(crate) fn ill_defined(names: &[Decl], before: &[Condition], formula: &Term) -> Option<Term> {
+    if names.is_empty() && !formula.any(&mut |part| part.binder().is_some()) {
+        return None;
+    }
+    let defined = Some(wd::condition(formula)).filter(|defined| !defined.is(Op::Truth))?;
+    let case = Term::and(before.iter().map(|c| c.predicate.clone()).chain([!&defined]));
+    let names = names.iter().filter(|decl| case.mentions(&decl.name));
+    Some(Term::exists(&names.map(Term::from).collect::<Vec<_>>(), case))
+}
+
+impl Condition {
+    fn new(predicate: Term, source: Source) -> Condition {
+        Condition { predicate, source, ill_defined: None }
+    }
 }
 
 impl Check {
     fn of(machine: &Machine, clause: &Clause, unless_theorem: Kind) -> Check {
         let kind = if clause.theorem { Kind::Theorem } else { unless_theorem };
-        Check { predicate: clause.formula.clone(), kind, source: Source::of(machine, clause) }
+        Check::new(&clause.formula, kind, Source::of(machine, clause))
+    }
+
+    fn new(predicate: &Term, kind: Kind, source: Source) -> Check {
+        let ill_defined = ill_defined(&[], &[], predicate);
+        Check { predicate: predicate.clone(), kind, source, ill_defined }
     }
 }
 
 impl Source {
     fn of(machine: &Machine, clause: &Clause) -> Source {
         Source { component: machine.name.clone(), label: clause.label.clone(), span: clause.span }
+    }
+
+    pub(crate) fn in_context(context: &Context, clause: &Clause) -> Source {
+        Source { component: context.name.clone(), label: clause.label.clone(), span: clause.span }
+    }
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "`{}` of `{}`", self.label, self.component)
     }
 }

@@ -3,7 +3,7 @@
 use ebrust_kernel::model::{Action, Assignment, Clause, Convergence, Event, Machine};
 use ebrust_kernel::{Decl, Name, Op, Term, Type};
 
-use super::{Check, Condition, Instruction, Kind, Level, Rule, Source};
+use super::{Check, Condition, Instruction, Kind, Level, Rule, Source, ill_defined};
 
 /// `chain` begins with the event's machine. `left_out` are abstract variables that have no value.
 pub(super) fn rules(chain: &[&Machine], event: &Event, left_out: &[&Decl]) -> Vec<Rule> {
@@ -38,7 +38,11 @@ impl Builder {
     /// Adds what the machines above `chain[0]` do when it takes `event`.
     fn refine(mut self, chain: &[&Machine], event: &Event) -> Vec<Rule> {
         let [concrete, above, ..] = chain else {
-            return vec![Rule { levels: self.levels, instructions: self.instructions }];
+            return vec![Rule {
+                levels: self.levels,
+                instructions: self.instructions,
+                writes: Vec::new(),
+            }];
         };
         let refined: Vec<&Event> = event.refines.iter().filter_map(|n| above.event(n)).collect();
         if refined.is_empty() {
@@ -55,7 +59,7 @@ impl Builder {
                 let guards = self.guards(above, abstract_event);
                 let predicate = !&Term::and(guards.iter().map(|guard| guard.predicate.clone()));
                 let source = event_source(above, abstract_event);
-                self.choose(Vec::new(), vec![Condition { predicate, source }], None);
+                self.choose(Vec::new(), vec![Condition::new(predicate, source)], None);
                 branch.choose(Vec::new(), guards, None);
             }
             branch.simulate(concrete, event, above, abstract_event);
@@ -93,7 +97,7 @@ impl Builder {
                 let case =
                     |guards: Vec<Condition>| Term::and(guards.into_iter().map(|g| g.predicate));
                 let predicate = Term::or(cases.into_iter().map(case));
-                conditions.push(Condition { predicate, source: event_source(own, event) });
+                conditions.push(Condition::new(predicate, event_source(own, event)));
             }
         }
         if !dropped.is_empty() {
@@ -122,7 +126,7 @@ impl Builder {
                 self.witness_values(concrete, event, &lost, action, &source);
             }
             for predicate in action.assignment.before_after().conjuncts() {
-                self.check(Check { predicate, kind: Kind::Refinement, source: source.clone() });
+                self.check(Check::new(&predicate, Kind::Refinement, source.clone()));
             }
         }
         self.keep(concrete, event, above, &refined.actions);
@@ -144,7 +148,7 @@ impl Builder {
         let witnessed = conditions.len() == names.len();
         if !witnessed {
             let predicate = self.resolved(&action.assignment.before_after());
-            conditions.push(Condition { predicate, source: source.clone() });
+            conditions.push(Condition::new(predicate, source.clone()));
         }
         self.choose(
             names,
@@ -162,7 +166,7 @@ impl Builder {
                     let after = Term::from(&variable.primed());
                     let predicate = Term::binary(Op::Eq, &after, &variable.into());
                     let source = action_source(concrete, action);
-                    self.check(Check { predicate, kind: Kind::Refinement, source });
+                    self.check(Check::new(&predicate, Kind::Refinement, source));
                 }
             }
         }
@@ -178,7 +182,7 @@ impl Builder {
         }
         self.assigned.extend(assignment.targets().iter().cloned());
         let names = assignment.targets().iter().map(Decl::primed).collect();
-        let condition = Condition { predicate: assignment.before_after(), source };
+        let condition = Condition::new(assignment.before_after(), source);
         self.choose(names, vec![condition], Some(Kind::Feasibility));
     }
 
@@ -210,7 +214,7 @@ impl Builder {
             let stays = Term::and([Term::binary(Op::Eq, &after, before), predicate]);
             predicate = Term::or([Term::and(falls), stays]);
         }
-        self.check(Check { predicate, kind: Kind::Variant, source: Source::of(machine, first) });
+        self.check(Check::new(&predicate, Kind::Variant, Source::of(machine, first)));
     }
 
     fn enter(&mut self, machine: &Machine, event: &Event) {
@@ -229,7 +233,7 @@ impl Builder {
     }
 
     fn condition(&self, machine: &Machine, clause: &Clause) -> Condition {
-        Condition { predicate: self.resolved(&clause.formula), source: Source::of(machine, clause) }
+        Condition::new(self.resolved(&clause.formula), Source::of(machine, clause))
     }
 
     /// `term` over the names that the instructions bind. An unchanged `x'` is `x`.
@@ -246,7 +250,16 @@ impl Builder {
         })
     }
 
-    fn choose(&mut self, names: Vec<Decl>, conditions: Vec<Condition>, otherwise: Option<Kind>) {
+    fn choose(
+        &mut self,
+        names: Vec<Decl>,
+        mut conditions: Vec<Condition>,
+        otherwise: Option<Kind>,
+    ) {
+        for at in 0..conditions.len() {
+            conditions[at].ill_defined =
+                ill_defined(&names, &conditions[..at], &conditions[at].predicate);
+        }
         self.established.extend(conditions.iter().flat_map(|c| c.predicate.conjuncts()));
         self.instructions.push(Instruction::Choose { names, conditions, otherwise });
     }
@@ -262,7 +275,11 @@ impl Builder {
         let predicate = self.resolved(&check.predicate);
         if !predicate.conjuncts().iter().all(|conjunct| self.established.contains(conjunct)) {
             self.established.extend(predicate.conjuncts());
-            self.instructions.push(Instruction::Check(Check { predicate, ..check }));
+            self.instructions.push(Instruction::Check(Check::new(
+                &predicate,
+                check.kind,
+                check.source,
+            )));
         }
     }
 }

@@ -39,6 +39,7 @@ impl Evaluator<'_> {
         &mut self,
         variables: &[Decl],
         predicate: &Term,
+        enough: usize,
         visit: &mut dyn FnMut(&[Value]) -> ControlFlow<()>,
     ) -> Result<Coverage> {
         let names: Vec<Term> = variables.iter().map(Term::from).collect();
@@ -46,6 +47,7 @@ impl Evaluator<'_> {
         let body = if variables.is_empty() { predicate } else { &bound.children()[0] };
         self.stack.resize(variables.len(), None);
         let mut search = Search::new(self.last_slots(variables), Aim::Every, self.fuel);
+        search.enough = enough;
         let goals = self.goals(body, true);
         // A wider round meets the earlier solutions again.
         let mut seen = FxHashSet::default();

@@ -86,7 +86,18 @@ pub fn solutions(
     variables: &[Decl],
     predicate: &Term,
     env: &Env,
+    visit: impl FnMut(&[Value]) -> ControlFlow<()>,
+) -> Result<Coverage> {
+    some_solutions(variables, predicate, env, usize::MAX, visit)
+}
+
+/// As [`solutions`], but it goes no farther into an infinite range once it has found `enough`.
+pub fn some_solutions(
+    variables: &[Decl],
+    predicate: &Term,
+    env: &Env,
+    enough: usize,
     mut visit: impl FnMut(&[Value]) -> ControlFlow<()>,
 ) -> Result<Coverage> {
-    Evaluator::new(env)?.solutions(variables, predicate, &mut visit)
+    Evaluator::new(env)?.solutions(variables, predicate, enough, &mut visit)
 }

@@ -67,6 +67,9 @@ pub(super) struct Search<'t> {
     /// Of a range wider than this, only a window is tried.
     limit: u64,
     pub window: usize,
+    /// No wider round follows one that has visited so many solutions.
+    pub enough: usize,
+    visited: usize,
     /// Whether this round left out values.
     cut: bool,
     /// Why some values could not be tested.
@@ -85,6 +88,8 @@ impl<'t> Search<'t> {
             aim,
             limit,
             window,
+            enough: usize::MAX,
+            visited: 0,
             cut: false,
             doubt: None,
             audit: None,
@@ -139,7 +144,11 @@ impl<'e> Evaluator<'e> {
         let mut flow = self.round(search, goals, visit)?;
         // What encloses this search needs steps too, and may decide without it.
         self.on_share(4, |this| {
-            while flow.is_continue() && search.cut && !search.found() {
+            while flow.is_continue()
+                && search.cut
+                && !search.found()
+                && search.visited < search.enough
+            {
                 search.window = search.window.saturating_mul(4);
                 flow = match this.round(search, goals, visit) {
                     Err(Stuck::Undecided(_)) => {
@@ -154,7 +163,7 @@ impl<'e> Evaluator<'e> {
     }
 
     pub fn round(&mut self, search: &mut Search, goals: &[Goal], visit: Visit<'_, 'e>) -> Flow {
-        (search.cut, search.doubt) = (false, None);
+        (search.cut, search.doubt, search.visited) = (false, None, 0);
         search.partial = goals.iter().any(|goal| goal.facts.partial);
         self.descend(search, &goals.iter().collect::<Vec<_>>(), None, visit)
     }
@@ -205,7 +214,10 @@ impl<'e> Evaluator<'e> {
             (true, Aim::Witness) => {
                 search.audit.get_or_insert(self.fuel - AUDIT.min(self.fuel / 4));
             }
-            (true, _) if open.is_empty() => return visit(self, &search.sweeps),
+            (true, _) if open.is_empty() => {
+                search.visited += 1;
+                return visit(self, &search.sweeps);
+            }
             _ => return self.branch(search, &open, &pending, &doubt, visit),
         }
         Ok(Continue(()))

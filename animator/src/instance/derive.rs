@@ -1,0 +1,116 @@
+//! The values that the axioms state outright.
+
+use ebrust_kernel::eval::{self, Env};
+use ebrust_kernel::value::Value;
+use ebrust_kernel::{Decl, Name, Op, Term, Type};
+
+use crate::solve::{Fact, is_ready};
+
+/// How many definitions deep an enumeration is looked for.
+const DEPTH: usize = 4;
+
+/// Adds what follows from `c = E` and `card(S) = E`, which every model must agree with.
+pub(super) fn define(facts: &[&Fact], env: &mut Env) {
+    loop {
+        let mut progress = false;
+        for fact in facts.iter().filter(|fact| fact.term.is(Op::Eq)) {
+            let sides = fact.term.children();
+            progress |= equate(&sides[0], &sides[1], env) || equate(&sides[1], &sides[0], env);
+        }
+        if !progress {
+            return;
+        }
+    }
+}
+
+fn equate(open: &Term, known: &Term, env: &mut Env) -> bool {
+    let counted = counted_carrier(open);
+    let Some(name) = counted.or(open.as_free().filter(|_| !open.is_type())) else { return false };
+    if env.get(name).is_some() || !is_ready(known, env) {
+        return false;
+    }
+    let Ok(value) = eval::value(known, env) else { return false };
+    match (counted, value.as_int().and_then(|size| usize::try_from(size).ok())) {
+        (None, _) => env.set(name.clone(), value),
+        (Some(_), Some(size @ 1..)) => env.set_carrier(name.clone(), size),
+        _ => return false,
+    }
+    true
+}
+
+/// `S`, if this is `card(S)` for a carrier set.
+pub(super) fn counted_carrier(term: &Term) -> Option<&Name> {
+    match term.as_app()? {
+        (Op::Card, [set]) if set.is_type() => set.as_free(),
+        _ => None,
+    }
+}
+
+/// Gives each enumerated carrier set one element for each of its constants.
+pub(super) fn enumerate(decls: &[Decl], facts: &[&Fact], env: &mut Env) {
+    for carrier in decls.iter().filter(|decl| decl.is_carrier()) {
+        let (constants, complete) = members(&carrier.into(), facts, DEPTH);
+        let name = &carrier.name;
+        let sized = env.get(name).map(|set| size(name, set, env));
+        if !complete || constants.is_empty() || sized.is_some_and(|n| n != Some(constants.len())) {
+            continue;
+        }
+        env.set_carrier(name.clone(), constants.len());
+        let used: Vec<Value> = constants.iter().filter_map(|c| env.get(c).cloned()).collect();
+        let elements = (0..constants.len()).map(|index| Value::element(name.clone(), index));
+        let open: Vec<&Name> = constants.iter().filter(|c| env.get(c).is_none()).collect();
+        for (constant, element) in open.into_iter().zip(elements.filter(|e| !used.contains(e))) {
+            env.set(constant.clone(), element);
+        }
+    }
+}
+
+/// The constants that enumerate a carrier set, wholly or in part.
+pub(super) fn enumerating(facts: &[Fact]) -> Vec<Name> {
+    let facts: Vec<&Fact> = facts.iter().collect();
+    let mut carriers: Vec<&Decl> = facts.iter().flat_map(|fact| &fact.reads).collect();
+    carriers.retain(|decl| decl.is_carrier());
+    carriers.sort();
+    carriers.dedup();
+    carriers.into_iter().flat_map(|set| members(&set.into(), &facts, DEPTH).0).collect()
+}
+
+/// The constants that a set is said to be made of, and whether they are all of it.
+fn members(set: &Term, facts: &[&Fact], depth: usize) -> (Vec<Name>, bool) {
+    let of_parts = |parts: &[Term], depth| {
+        let (mut all, mut complete) = (Vec::new(), true);
+        for (names, whole) in parts.iter().map(|part| members(part, facts, depth)) {
+            let new: Vec<Name> = names.into_iter().filter(|name| !all.contains(name)).collect();
+            all.extend(new);
+            complete &= whole;
+        }
+        (all, complete)
+    };
+    match set.as_app() {
+        Some((Op::Enum, listed)) => {
+            let names: Vec<Name> = listed.iter().filter_map(Term::as_free).cloned().collect();
+            let complete = names.len() == listed.len();
+            (names, complete)
+        }
+        Some((Op::Union, parts)) => of_parts(parts, depth),
+        None if depth > 0 => (facts.iter().filter_map(|fact| match fact.term.as_app()? {
+            (Op::Partition | Op::Eq, [whole, parts @ ..]) if whole == set => Some(parts),
+            (Op::Eq, [part, whole]) if whole == set && part.is(Op::Enum) => {
+                Some(std::slice::from_ref(part))
+            }
+            _ => None,
+        }))
+        .map(|parts| of_parts(parts, depth - 1))
+        .min_by_key(|(names, complete)| (!complete, usize::MAX - names.len()))
+        .unwrap_or_default(),
+        _ => (Vec::new(), false),
+    }
+}
+
+/// The size of a carrier set whose value is `set`, if it is finite.
+pub(super) fn size(name: &Name, set: &Value, env: &Env) -> Option<usize> {
+    set.members().map(<[Value]>::len).or_else(|| {
+        let card = Term::unary(Op::Card, &Term::all_of(&Type::Given(name.clone())));
+        usize::try_from(eval::value(&card, env).ok()?.as_int()?).ok()
+    })
+}

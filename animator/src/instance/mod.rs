@@ -1,0 +1,170 @@
+//! A system with values for its carrier sets and constants.
+
+mod blame;
+mod derive;
+mod elements;
+mod search;
+mod theory;
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use ebrust_kernel::eval::Env;
+use ebrust_kernel::value::Value;
+use ebrust_kernel::{Decl, Name, Term};
+
+use crate::step::{self, Problem};
+use crate::system::Source;
+use crate::{State, Step, System, Verdict};
+
+pub use theory::{Theory, Valuation};
+
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Instance {
+    pub system: System,
+    /// The carrier sets and the constants, which satisfy the axioms, and the elements' names.
+    pub env: Env,
+    /// A predicate on the variables. A state where it is false is counted and its invariants are
+    /// checked, but no event is tried in it, and it is no deadlock.
+    pub bound: Option<Term>,
+    /// The axioms that could not be confirmed. With any of these, nothing is said to hold.
+    pub assumed: Vec<Assumption>,
+    /// The carrier sets, and the constants that have a value.
+    pub constants: Vec<Decl>,
+    /// The names, such as `AGENT1`, of the elements that no constant enumerates.
+    pub elements: Vec<Decl>,
+    theorems: Arc<OnceLock<Result<(), Problem>>>,
+}
+
+/// What the user asks of an instance. [`Theory::scope`] has the names that the terms may use.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Choices {
+    pub sizes: Vec<(Name, usize)>,
+    pub constants: Vec<(Name, Term)>,
+    pub bound: Option<Term>,
+    /// Decides among the values that the axioms leave open.
+    pub seed: u64,
+}
+
+/// An axiom that is not known to be true, nor known to be false, of the chosen values.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Assumption {
+    pub source: Source,
+    pub reason: String,
+}
+
+/// Why there is no instance.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Unsettled {
+    pub cause: Cause,
+    pub message: String,
+    /// The axiom at fault.
+    pub source: Option<Source>,
+    /// The carrier set or constant whose choice is at fault.
+    pub choice: Option<Name>,
+    /// The flag that would settle it.
+    pub help: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cause {
+    /// A choice makes no sense, whatever the axioms say.
+    BadChoice,
+    /// The axioms have no model, or none with these choices.
+    Contradiction,
+    /// There may be an instance, but none was found.
+    NotFound,
+}
+
+impl Instance {
+    pub fn new(system: System, choices: &Choices) -> Result<Instance, Box<Unsettled>> {
+        let Valuation { mut env, assumed, constants, elements } =
+            Theory::of(&system).solve(choices)?;
+        env.set_budget(Env::DEFAULT_BUDGET);
+        let (bound, theorems) = (choices.bound.clone(), Arc::default());
+        Ok(Instance { system, env, bound, assumed, constants, elements, theorems })
+    }
+
+    /// Every name that a formula about a state may use.
+    pub fn scope(&self) -> Vec<Decl> {
+        [&self.constants[..], &self.elements, &self.system.variables].concat()
+    }
+
+    /// The values of the names in [`Instance::scope`].
+    pub fn env_in(&self, state: &State) -> Env {
+        let mut env = self.env.clone();
+        for (variable, value) in self.system.variables.iter().zip(state.iter()) {
+            env.set(variable.name.clone(), value.clone());
+        }
+        env
+    }
+
+    /// A value as a formula over [`Instance::scope`].
+    pub fn show(&self, value: &Value) -> String {
+        self.env.show(value)
+    }
+
+    /// What is wrong or in doubt in every state: a context's theorem, or an assumed axiom.
+    pub fn check_contexts(&self) -> Result<(), Problem> {
+        let theorems = || step::check_all(&self.system.context_theorems, &self.env);
+        self.theorems.get_or_init(theorems).clone()?;
+        self.assumed.first().map_or(Ok(()), |axiom| Err(Problem::Undecided(axiom.to_string())))
+    }
+
+    /// The verdict, unless it is [`Verdict::Holds`] and the contexts do not bear that out.
+    pub fn qualify(&self, verdict: Verdict) -> Verdict {
+        match (&verdict, self.check_contexts()) {
+            (Verdict::Holds, Err(Problem::Undecided(reason))) => Verdict::Incomplete(reason),
+            (Verdict::Holds, Err(Problem::Violated(mut violation))) => {
+                let start = step::random(self, None, &mut fastrand::Rng::with_seed(0));
+                violation.trace.extend(start.step);
+                Verdict::Violated(violation)
+            }
+            _ => verdict,
+        }
+    }
+
+    /// The same values for [`System::concrete`], and what becomes of `trace` there.
+    ///
+    /// A bound that needs an abstract variable is dropped.
+    pub fn concrete(&self, trace: &[Step]) -> (Instance, Vec<Step>) {
+        let system = System::concrete(&self.system.machine);
+        let kept = system.variables.len();
+        let project = |step: &Step| {
+            let event = self.system.rules[step.rule].event();
+            let rule = system.rules.iter().position(|rule| rule.event() == event)?;
+            let (parameters, state) = (step.parameters[..1].to_vec(), step.state[..kept].into());
+            Some(Step { rule, parameters, state })
+        };
+        let trace = trace.iter().filter_map(project).collect();
+        let dropped = &self.system.variables[kept..];
+        let bound = self.bound.clone().filter(|b| !dropped.iter().any(|x| b.mentions(&x.name)));
+        (Instance { system, bound, ..self.clone() }, trace)
+    }
+}
+
+impl Unsettled {
+    fn new(cause: Cause, message: String) -> Box<Unsettled> {
+        Box::new(Unsettled { cause, message, source: None, choice: None, help: None })
+    }
+}
+
+impl fmt::Display for Unsettled {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)?;
+        self.help.iter().try_for_each(|help| write!(f, "; {help}"))
+    }
+}
+
+impl std::error::Error for Unsettled {}
+
+impl fmt::Display for Assumption {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the axiom {} is assumed, not confirmed: {}", self.source, self.reason)
+    }
+}

@@ -1,0 +1,169 @@
+//! The carrier sets, constants and axioms of some contexts.
+
+use std::sync::Arc;
+
+use ebrust_kernel::eval::Env;
+use ebrust_kernel::model::Context;
+use ebrust_kernel::value::{Element, Value};
+use ebrust_kernel::{Decl, Name, Op, Term};
+use rustc_hash::FxHashSet;
+
+use super::elements::Spelling;
+use super::search::Search;
+use super::{Assumption, Cause, Choices, Unsettled};
+use crate::System;
+use crate::solve::Fact;
+use crate::system::Source;
+
+/// Names, and what is asked of their values.
+#[derive(Clone, Debug)]
+pub struct Theory {
+    pub(super) decls: Vec<Decl>,
+    /// Each conjunct of each axiom.
+    axioms: Vec<(Term, Source)>,
+    /// The constants that must have a value, if not all.
+    pub(super) needed: Option<FxHashSet<Name>>,
+    spelling: Spelling,
+}
+
+/// Values for a [`Theory`]. The fields are as in an [`Instance`](super::Instance).
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Valuation {
+    pub env: Env,
+    pub assumed: Vec<Assumption>,
+    pub constants: Vec<Decl>,
+    pub elements: Vec<Decl>,
+}
+
+/// Who asks for a fact.
+#[derive(Clone, Debug)]
+pub(super) enum Origin {
+    Size(Name),
+    Constant(Name),
+    Axiom(Source),
+}
+
+impl Theory {
+    /// Each context comes after those that it extends.
+    pub fn new(contexts: &[Arc<Context>]) -> Theory {
+        Theory::beside(contexts, Vec::new())
+    }
+
+    /// The theory of the contexts that a machine sees.
+    pub fn of(system: &System) -> Theory {
+        let machine = &*system.machine;
+        let (mut taken, mut needed) = (Vec::new(), FxHashSet::default());
+        for machine in machine.abstractions().chain([machine]) {
+            let parameters = machine.events.iter().flat_map(|event| &event.parameters);
+            taken.extend(parameters.chain(&machine.variables).map(|decl| decl.name.clone()));
+        }
+        for term in system.formulas() {
+            term.walk(&mut |part| needed.extend(part.as_free().cloned()));
+        }
+        Theory { needed: Some(needed), ..Theory::beside(&machine.contexts, taken) }
+    }
+
+    fn beside(contexts: &[Arc<Context>], mut taken: Vec<Name>) -> Theory {
+        let (mut decls, mut axioms) = (Vec::new(), Vec::new());
+        for context in contexts {
+            decls.extend(context.sets.iter().chain(&context.constants).cloned());
+            for axiom in context.axioms.iter().filter(|axiom| !axiom.theorem) {
+                let source = Source::in_context(context, axiom);
+                axioms.extend(axiom.formula.conjuncts().into_iter().map(|p| (p, source.clone())));
+            }
+        }
+        taken.extend(decls.iter().map(|decl| decl.name.clone()));
+        let carriers = decls.iter().filter(|decl| decl.is_carrier()).map(|decl| &decl.name);
+        Theory { spelling: Spelling::new(carriers, &taken), decls, axioms, needed: None }
+    }
+
+    /// The names for reading `text` before there is an instance: the carrier sets, the constants,
+    /// and the elements, such as `AGENT1`, that it mentions.
+    pub fn scope(&self, text: &str) -> Vec<Decl> {
+        [self.decls.clone(), self.spelling.in_text(text)].concat()
+    }
+
+    /// Finds values that satisfy the axioms and the choices.
+    pub fn solve(&self, choices: &Choices) -> Result<Valuation, Box<Unsettled>> {
+        let mut search = Search::new(self, choices.seed);
+        self.fix_sizes(choices, &mut search)?;
+        self.fix_constants(choices, &mut search)?;
+        for (axiom, source) in &self.axioms {
+            search.require(axiom.clone(), Origin::Axiom(source.clone()));
+        }
+        let enumerating = super::derive::enumerating(&search.facts);
+        let (mut env, assumed) = search.run()?;
+        let elements = self.spelling.name_all(&enumerating, &mut env);
+        let constants = self.decls.iter().filter(|decl| env.get(&decl.name).is_some());
+        Ok(Valuation { constants: constants.cloned().collect(), env, assumed, elements })
+    }
+
+    fn fix_sizes(&self, choices: &Choices, search: &mut Search) -> Result<(), Box<Unsettled>> {
+        for (name, size) in &choices.sizes {
+            let Some(set) = self.decls.iter().find(|d| d.is_carrier() && d.name == *name) else {
+                return Err(refusal(name, format!("the model has no carrier set called `{name}`")));
+            };
+            if search.env.get(name).is_some() {
+                return Err(refusal(name, format!("`{name}` is given a size twice")));
+            }
+            if *size == 0 {
+                return Err(refusal(name, format!("the carrier set `{name}` cannot be empty")));
+            }
+            search.env.set_carrier(name.clone(), *size);
+            let set = Term::from(set);
+            let counted = Term::binary(Op::Eq, &Term::unary(Op::Card, &set), &Term::int(*size));
+            let predicate = Term::and([Term::unary(Op::Finite, &set), counted]);
+            search.require(predicate, Origin::Size(name.clone()));
+        }
+        Ok(())
+    }
+
+    fn fix_constants(&self, choices: &Choices, search: &mut Search) -> Result<(), Box<Unsettled>> {
+        for (name, value) in &choices.constants {
+            let Some(constant) = self.decls.iter().find(|decl| decl.name == *name) else {
+                return Err(refusal(name, format!("the model has no constant called `{name}`")));
+            };
+            if constant.ty != *value.ty() {
+                let (own, other) = (&constant.ty, value.ty());
+                return Err(refusal(name, format!("`{name}` has the type {own}, not {other}")));
+            }
+            for used in value.free_names().iter().filter(|used| !self.decls.contains(used)) {
+                let Some(element) = self.spelling.element(&used.name) else {
+                    return Err(refusal(name, format!("the model has no `{}`", used.name)));
+                };
+                search.mention(used, element, name);
+            }
+            let equation = Term::binary(Op::Eq, &constant.into(), value);
+            search.require(equation, Origin::Constant(name.clone()));
+        }
+        for used in choices.bound.iter().flat_map(Term::free_names) {
+            if let Some(element) = self.spelling.element(&used.name) {
+                search.mention(&used, element, &used.name);
+            }
+            search.wanted.push(used.name);
+        }
+        Ok(())
+    }
+}
+
+impl Search<'_> {
+    fn require(&mut self, predicate: Term, origin: Origin) {
+        self.facts.push(Fact::new(predicate));
+        self.origins.push(origin);
+    }
+
+    /// Gives an element's name its value, and asks that the carrier set have that element.
+    fn mention(&mut self, decl: &Decl, element: Element, choice: &Name) {
+        let member = Term::binary(Op::In, &decl.into(), &Term::all_of(&decl.ty));
+        self.env.set(decl.name.clone(), Value::Element(element.clone()));
+        self.mentioned.push((decl.clone(), element, choice.clone()));
+        self.require(member, Origin::Constant(choice.clone()));
+    }
+}
+
+pub(super) fn refusal(choice: &Name, message: String) -> Box<Unsettled> {
+    let mut unsettled = Unsettled::new(Cause::BadChoice, message);
+    unsettled.choice = Some(choice.clone());
+    unsettled
+}

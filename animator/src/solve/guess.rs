@@ -1,0 +1,190 @@
+//! Guessing values one name at a time, with no going back.
+
+use std::ops::ControlFlow;
+
+use ebrust_kernel::eval::{self, Env, Stuck};
+use ebrust_kernel::value::Value;
+use ebrust_kernel::{Decl, Op, Term, Type};
+use fastrand::Rng;
+
+use super::{Fact, is_ready};
+
+/// How many random values a name is tried with, before the evaluator looks for one.
+const SAMPLES: usize = 8;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Taste {
+    /// For constants: numbers above 1, sets with members, elements that differ.
+    Lively,
+    /// For a random step.
+    Any,
+}
+
+pub(crate) struct Guesser<'a> {
+    pub(super) rng: &'a mut Rng,
+    pub(super) taste: Taste,
+    /// How many guesses have failed. Later ones range more widely.
+    pub(super) round: usize,
+}
+
+impl<'a> Guesser<'a> {
+    pub fn new(rng: &'a mut Rng, taste: Taste, round: usize) -> Guesser<'a> {
+        Guesser { rng, taste, round }
+    }
+
+    /// `env` with values for `names` that break no fact, and whether all facts are confirmed.
+    /// The error is the place of a fact that was broken.
+    pub fn guess(
+        &mut self,
+        names: &[Decl],
+        facts: &[&Fact],
+        mut env: Env,
+    ) -> Result<(Env, bool), Option<usize>> {
+        let mut open: Vec<&Decl> = names.iter().collect();
+        let waits = |fact: &Fact, open: &[&Decl]| fact.reads.iter().any(|x| open.contains(&x));
+        let (mut pending, ready): (Vec<usize>, Vec<usize>) =
+            (0..facts.len()).partition(|&at| waits(facts[at], &open));
+        let mut confirmed = test(facts, &ready, &env).map_err(Some)?;
+        let mut used = Vec::new();
+        while !open.is_empty() {
+            let ranges = |name: &Decl| {
+                let own = pending.iter().map(|&at| facts[at]).filter(|f| f.reads.contains(name));
+                own.filter_map(|fact| range(name, &fact.term, &open)).collect::<Vec<_>>()
+            };
+            let rank = |at: &usize| rank(open[*at], &ranges(open[*at]), &open, &env);
+            let next = (0..open.len()).min_by_key(rank).unwrap_or_default();
+            let mut sets = ranges(open[next]);
+            sets.retain(|set| is_known(set, &open, &env));
+            let name = open.remove(next);
+            let local: Vec<usize> =
+                pending.extract_if(.., |at| !waits(facts[*at], &open)).collect();
+            confirmed &= self.assign(name, &sets, facts, &local, &used, &mut env)?;
+            used.extend(env.get(&name.name).filter(|x| matches!(x, Value::Element(_))).cloned());
+        }
+        Ok((env, confirmed))
+    }
+
+    /// Gives `name` a value, from one of `sets` at first, that breaks none of the `local` facts.
+    fn assign(
+        &mut self,
+        name: &Decl,
+        sets: &[Term],
+        facts: &[&Fact],
+        local: &[usize],
+        used: &[Value],
+        env: &mut Env,
+    ) -> Result<bool, Option<usize>> {
+        let forced = sets.iter().find(|set| is_singleton(set));
+        let mut sets: Vec<Term> = sets.to_vec();
+        sets.sort_by_key(|set| set.is_type() || set.is(Op::Pow));
+        sets.push(Term::all_of(&name.ty));
+        let mut blamed = None;
+        for sample in 0..if forced.is_some() { 1 } else { SAMPLES } {
+            let set = forced.unwrap_or(&sets[sample / 2 % (sets.len() - 1).max(1)]);
+            let value = match (self.taste, &name.ty, forced) {
+                (Taste::Lively, Type::Given(_), None) if sample == 0 && self.round % 2 == 0 => {
+                    unused_member(set, used, env)
+                }
+                _ => self.member(set, env),
+            };
+            let Some(value) = value else { continue };
+            env.set(name.name.clone(), value);
+            match test(facts, local, env) {
+                Ok(confirmed) => return Ok(confirmed),
+                Err(at) => blamed = blamed.max(Some(at)),
+            }
+        }
+        if forced.is_some() && blamed.is_some() {
+            return Err(blamed);
+        }
+        let predicate = Term::and(local.iter().map(|&at| facts[at].term.clone()));
+        let value = self.solution(name, &predicate, env).ok_or(blamed.or(local.last().copied()))?;
+        env.set(name.name.clone(), value);
+        Ok(true)
+    }
+
+    /// One of the first few values that the evaluator finds.
+    pub(super) fn solution(&mut self, name: &Decl, predicate: &Term, env: &Env) -> Option<Value> {
+        let mut found = Vec::new();
+        // What was found before an ill-defined case is as good as any.
+        let _ = eval::solutions(std::slice::from_ref(name), predicate, env, |values| {
+            found.push(values[0].clone());
+            if found.len() < 4 + self.round {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
+        });
+        let is_dull = |x: &Value| *x == Value::set([]) || x.as_int().is_some_and(|n| *n < 1.into());
+        if self.taste == Taste::Lively && !found.iter().all(is_dull) {
+            found.retain(|value| !is_dull(value));
+        }
+        self.rng.choice(found)
+    }
+}
+
+/// Whether all these facts are confirmed. The error is one that is false or ill defined.
+fn test(facts: &[&Fact], places: &[usize], env: &Env) -> Result<bool, usize> {
+    places.iter().try_fold(true, |confirmed, &at| match facts[at].holds(env) {
+        Ok(true) => Ok(confirmed),
+        Err(Stuck::Undecided(_)) => Ok(false),
+        _ => Err(at),
+    })
+}
+
+/// Defined names come first, and last those that will be defined once others have values.
+fn rank(name: &Decl, sets: &[Term], open: &[&Decl], env: &Env) -> u8 {
+    let sets = sets.iter().filter(|set| !set.mentions(&name.name));
+    let (known, later): (Vec<&Term>, Vec<&Term>) = sets.partition(|set| is_known(set, open, env));
+    match () {
+        () if known.iter().copied().any(is_singleton) => 0,
+        () if later.iter().copied().any(is_singleton) => 4,
+        () if !later.is_empty() => 3,
+        () if known.is_empty() => 2,
+        () => 1,
+    }
+}
+
+fn is_known(set: &Term, open: &[&Decl], env: &Env) -> bool {
+    !open.iter().any(|name| set.mentions(&name.name)) && is_ready(set, env)
+}
+
+fn is_singleton(set: &Term) -> bool {
+    set.is(Op::Enum) && set.children().len() == 1
+}
+
+/// A set that `name` belongs to if `predicate` is true.
+fn range(name: &Decl, predicate: &Term, open: &[&Decl]) -> Option<Term> {
+    let own = Term::from(name);
+    let only = |value: &Term| Term::unary(Op::Enum, value);
+    match predicate.as_app()? {
+        (Op::Eq, [x, value] | [value, x]) if *x == own => Some(only(value)),
+        (Op::In, [x, set]) if *x == own => Some(set.clone()),
+        (Op::SubsetEq | Op::Subset, [x, set]) if *x == own => Some(Term::unary(Op::Pow, set)),
+        (Op::In, [pair, set]) => match pair.as_app()? {
+            (Op::Maplet, [x, _]) if *x == own => Some(Term::unary(Op::Dom, set)),
+            (Op::Maplet, [_, x]) if *x == own => Some(Term::unary(Op::Ran, set)),
+            _ => None,
+        },
+        (Op::Partition, [x, parts @ ..]) if *x == own => {
+            Term::chain(Op::Union, parts.to_vec()).as_ref().map(only)
+        }
+        (Op::Partition, [whole, parts @ ..]) => {
+            let part = parts.iter().find(|part| **part == own || part.children().contains(&own))?;
+            let (waiting, settled): (Vec<&Term>, Vec<&Term>) =
+                parts.iter().partition(|part| open.iter().any(|x| part.mentions(&x.name)));
+            let rest =
+                settled.iter().fold(whole.clone(), |rest, p| Term::binary(Op::Diff, &rest, p));
+            match (*part == own, waiting.len()) {
+                (true, 1) => Some(only(&rest)),
+                (true, _) => Some(Term::unary(Op::Pow, &rest)),
+                (false, _) => part.is(Op::Enum).then_some(rest),
+            }
+        }
+        _ => None,
+    }
+}
+
+fn unused_member(set: &Term, used: &[Value], env: &Env) -> Option<Value> {
+    eval::value(set, env).ok()?.members()?.iter().find(|member| !used.contains(member)).cloned()
+}
