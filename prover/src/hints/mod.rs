@@ -13,7 +13,7 @@
 //! let value = ebrust_notation::term("9 ÷ n", branch.scope()).unwrap();
 //! let sides = branch.apply(&Step::Witness(vec![("m".into(), value)])).unwrap();
 //! assert_eq!(sides[0].1.to_string(), "  n > 0\n⊢ n ≠ 0");
-//! assert_eq!(branch.to_string(), "  n > 0\n⊢ 9 ÷ n ∗ n ≤ 9");
+//! assert_eq!(branch.to_string(), "  n > 0\n⊢ (9 ÷ n) ∗ n ≤ 9");
 //! ```
 
 mod steps;

@@ -47,6 +47,7 @@ const LEAN: Style = Style {
 const FOLDED: Style = Style { unfold: 0, ..LEAN };
 const UNFOLDED: Style = Style { unfold: 400, domains: true, pairwise: true, ..LEAN };
 const SEEDED: Style = Style { seeds: true, ..LEAN };
+const COMPARING: Style = Style { unfold: 0, pairwise: true, ..SEEDED };
 const UNLABELLED: Style = Style { labels: false, ..LEAN };
 const RELATIONAL: Style = Style { function_view: false, unfold: 0, domains: true, ..UNLABELLED };
 pub(super) const RICH: Style = Style { domains: true, pairwise: true, counting: true, ..LEAN };
@@ -73,6 +74,7 @@ pub(super) const ATTEMPTS: &[Attempt] = {
         row(Quick, 16, FOLDED, linear(tuning(Matching, 100, 4)), Twist::None),
         row(Steady, 40, LEAN, tuning(Matching, 150, 3), Twist::None),
         row(Steady, 6, FOLDED, tuning(Both, 100, 4), Twist::Guesses),
+        row(Steady, 3, LEAN, tuning(Both, 400, 4), Twist::None),
         row(Steady, 8, UNLABELLED, tuning(Both, 50, 3), Twist::Ground),
         row(Steady, 16, SEEDED, tuning(Both, 100, 2), Twist::None),
         row(Steady, 16, RICH, tuning(Both, 200, 5), Twist::None),
@@ -81,5 +83,8 @@ pub(super) const ATTEMPTS: &[Attempt] = {
         row(Thorough, usize::MAX, LEAN, tuning(Matching, 300, 5), Twist::None),
         row(Thorough, 12, RELATIONAL, tuning(Both, 100, 5), Twist::None),
         row(Thorough, 30, UNFOLDED, tuning(Matching, 200, 7), Twist::None),
+        row(Thorough, 8, COMPARING, tuning(Matching, 300, 5), Twist::None),
+        row(Thorough, 24, LEAN, tuning(Matching, 700, 3), Twist::None),
+        row(Thorough, 5, FOLDED, tuning(Both, 400, 6), Twist::Guesses),
     ]
 };

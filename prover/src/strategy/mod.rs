@@ -126,7 +126,7 @@ impl Prover {
             true => format!("the time limit of {:?} ran out", options.timeout),
             false => open[0].obstacle(),
         };
-        Verdict::Unknown(GaveUp { reason, subgoal: Some(open[0].to_string()), transient })
+        Verdict::Unknown(GaveUp { reason, subgoal: Some(open[0].subgoal.to_string()), transient })
     }
 
     /// The whole sequent as an SMT-LIB script, on which `unsat` means that it is valid.

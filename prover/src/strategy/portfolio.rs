@@ -1,6 +1,5 @@
 //! The attempts on one subgoal.
 
-use std::fmt;
 use std::time::Instant;
 
 use ebrust_kernel::Term;
@@ -27,7 +26,7 @@ pub(super) struct Limits {
 
 /// A subgoal, and how far the attempts on it have got.
 pub(super) struct Trial {
-    subgoal: Subgoal,
+    pub subgoal: Subgoal,
     limits: Limits,
     ranking: Vec<usize>,
     attempts_made: usize,
@@ -134,16 +133,6 @@ impl Trial {
             }
             _ => "Z3 used up its budget of work, and no counterexample was found".into(),
         }
-    }
-}
-
-impl fmt::Display for Trial {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (at, assumption) in self.subgoal.assumptions.iter().enumerate() {
-            let last = at + 1 == self.subgoal.assumptions.len();
-            write!(f, "{assumption}{}", if last { " ⊢ " } else { ", " })?;
-        }
-        write!(f, "{}", self.subgoal.goal)
     }
 }
 

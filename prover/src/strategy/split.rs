@@ -1,5 +1,7 @@
 //! Taking a goal apart, and closing the parts that need no solver.
 
+use std::fmt;
+
 use ebrust_kernel::{Binder, Op, Term};
 
 use super::context::Context;
@@ -14,6 +16,31 @@ pub(super) struct Subgoal {
     pub variables: Vec<Term>,
     pub assumptions: Vec<Term>,
     pub goal: Term,
+}
+
+impl fmt::Display for Subgoal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // An opened variable prints under its own name, which a free one may have too.
+        let names = Term::and(self.assumptions.iter().chain([&self.goal]).cloned()).free_names();
+        let (mut shown, mut renamed) = (Vec::new(), Vec::new());
+        let (opened, free): (Vec<_>, Vec<_>) = names.iter().partition(|d| d.name.contains('#'));
+        for decl in free.into_iter().chain(opened) {
+            let plain = Term::from(decl).to_string();
+            let mut spellings =
+                [plain.clone()].into_iter().chain((0..).map(|n| format!("{plain}{n}")));
+            let name = spellings.find(|name| !shown.contains(name)).unwrap_or_default();
+            renamed.push((&decl.name, Term::free(name.as_str(), decl.ty.clone())));
+            shown.push(name);
+        }
+        let show = |term: &Term| {
+            term.substitute(&|name| Some(renamed.iter().find(|pair| pair.0 == name)?.1.clone()))
+        };
+        for (at, assumption) in self.assumptions.iter().enumerate() {
+            let separator = if at + 1 == self.assumptions.len() { " ⊢" } else { "," };
+            write!(f, "{}{separator} ", show(assumption))?;
+        }
+        write!(f, "{}", show(&self.goal))
+    }
 }
 
 pub(super) fn open_subgoals(context: &mut Context, goal: &Term, needs: &mut Needs) -> Vec<Subgoal> {
@@ -143,4 +170,19 @@ fn independent_parts(exists: &Term) -> Option<Vec<Term>> {
     };
     let parts: Vec<Term> = (0..conjuncts.len()).filter_map(part).collect();
     (parts.len() > 1).then_some(parts)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_opened_variable_is_told_from_a_free_one_of_its_name() {
+        let free = Term::free("m", ebrust_kernel::Type::Int);
+        let opened = Term::fresh("m", ebrust_kernel::Type::Int);
+        let assumptions = vec![Term::binary(Op::Lt, &opened, &free)];
+        let goal = Term::binary(Op::Lt, &Term::int(0), &opened);
+        let subgoal = Subgoal { variables: vec![opened], assumptions, goal };
+        assert_eq!(subgoal.to_string(), "m0 < m ⊢ 0 < m0");
+    }
 }
