@@ -17,3 +17,14 @@ pub const HINT_UNMATCHED: &str = "W0601";
 pub const HINT_STALE: &str = "W0602";
 pub const HINT_NEEDLESS: &str = "W0603";
 pub const NO_QUERY: &str = "W0604";
+
+pub const SETTING_SYNTAX: &str = "E0701";
+pub const SETTING_KEY: &str = "E0702";
+pub const SETTING_VALUE: &str = "E0703";
+pub const LATER_FORMAT: &str = "E0704";
+pub const UNKNOWN_NAME: &str = "E0705";
+pub const NO_MACHINE: &str = "E0706";
+pub const OUTPUT: &str = "E0707";
+pub const LEFT_OUT: &str = "W0701";
+pub const ERRORS_ELSEWHERE: &str = "W0702";
+pub const NO_TRACE: &str = "W0703";

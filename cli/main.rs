@@ -2,12 +2,15 @@
 
 mod codes;
 mod commands;
+mod given;
 mod hints;
 mod instance;
 mod proof;
 mod queries;
 mod report;
+mod running;
 mod selection;
+mod settings;
 mod terminal;
 mod watch;
 

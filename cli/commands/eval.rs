@@ -1,10 +1,11 @@
 //! `ebrust eval`
 
+use ebrust_animator::instance::Valuation;
 use ebrust_kernel::eval::{self, Stuck};
 use ebrust_kernel::{Diagnostic, Term, Type};
 use serde_json::{Map, json};
 
-use crate::instance::{Instance, Setting};
+use crate::instance::Setting;
 use crate::report::{Report, Status};
 use crate::{codes, terminal};
 
@@ -18,11 +19,10 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, report: &mut Report) {
-    let Some(theory) = args.setting.theory(report) else { return };
-    let Some((term, span)) = report.formula("formula", &args.formula, &theory.scope) else {
-        return;
-    };
-    let Some(instance) = theory.instance(report) else { return };
+    let Some(request) = args.setting.request(report) else { return };
+    let scope = request.theory.scope(&args.formula);
+    let Some((term, span)) = report.formula("formula", &args.formula, &scope) else { return };
+    let Some(instance) = request.instance(report) else { return };
     match eval::value(&term, &instance.env) {
         Ok(value) => {
             let text = match (term.ty(), value.as_bool()) {
@@ -45,9 +45,10 @@ pub fn run(args: &Args, report: &mut Report) {
 }
 
 /// Says which values the answer is for.
-fn describe(instance: &Instance, term: &Term, report: &mut Report) {
-    if report.is_json() && !instance.values.is_empty() {
-        let values = instance.values.iter().map(|(name, value)| (name.to_string(), json!(value)));
+fn describe(Valuation { env, constants, .. }: &Valuation, term: &Term, report: &mut Report) {
+    let values = constants.iter().filter_map(|decl| Some((&decl.name, env.get(&decl.name)?)));
+    if report.is_json() && !constants.is_empty() {
+        let values = values.map(|(name, value)| (name.to_string(), json!(env.show(value))));
         return report.field("instance", values.collect::<Map<_, _>>());
     }
     let mut names = Vec::new();
@@ -55,8 +56,9 @@ fn describe(instance: &Instance, term: &Term, report: &mut Report) {
         names.extend(part.as_free().cloned());
         part.ty().each_given(&mut |carrier| names.push(carrier.clone()));
     });
-    let used = instance.values.iter().filter(|(name, _)| names.contains(name));
-    let lines: String = used.map(|(name, value)| format!("  {name} = {value}\n")).collect();
+    let used = values.filter(|(name, _)| names.contains(name));
+    let lines: String =
+        used.map(|(name, value)| format!("  {name} = {}\n", env.show(value))).collect();
     if !lines.is_empty() {
         let note = format!("For one instance of the axioms, which may allow others:\n{lines}");
         terminal::warn(&terminal::plain_lines(&note));

@@ -2,6 +2,7 @@
 
 mod check;
 mod eval;
+mod modelcheck;
 mod obligations;
 mod prove;
 mod worker;
@@ -18,6 +19,8 @@ pub enum Command {
     Prove(prove::Args),
     /// Evaluate an expression or a predicate
     Eval(eval::Args),
+    /// Search a machine's states for one that breaks an invariant or is a deadlock
+    Modelcheck(modelcheck::Args),
     /// Answer the requests of `prove` on standard input
     #[command(hide = true)]
     Worker,
@@ -30,6 +33,7 @@ impl Command {
             Command::Check(args) => check::run(args, &mut report),
             Command::Obligations(args) => obligations::run(args, &mut report),
             Command::Eval(args) => eval::run(args, &mut report),
+            Command::Modelcheck(args) => modelcheck::run(args, &mut report),
             Command::Prove(args) => return prove::run(args, format),
             Command::Worker => return worker::run(),
         }

@@ -69,7 +69,7 @@ impl Diagnostic {
     }
 
     /// Offers the `known` name that `name` is most likely a slip for, if one is near enough.
-    pub(crate) fn suggesting<'a>(
+    pub fn suggesting<'a>(
         self,
         name: &str,
         known: impl IntoIterator<Item = &'a crate::Name>,

@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 use crate::system::Kind;
 use crate::{Instance, Step, Violation};
 
+pub(crate) use file::write;
 pub use file::{load, overwrite, save};
 
 /// The version that this release writes. Every later release must read it.

@@ -13,7 +13,6 @@ use ebrust_kernel::syntax::{Formula, Ident};
 use ebrust_kernel::{Diagnostic, Span};
 
 use crate::Sources;
-use crate::load::file;
 
 /// The extension of a file of hints.
 pub const EXTENSION: &str = "hints";
@@ -64,11 +63,8 @@ pub enum Action {
 
 /// Reads a file, which becomes one of the `sources`. A failure to read it is a diagnostic.
 pub fn load(path: &Path, sources: &mut Sources) -> Hints {
-    match file::open(path).and_then(|opened| file::read_all(path, opened)) {
-        Ok(bytes) => {
-            let source = sources.add(path.display().to_string(), file::decode(&bytes).0);
-            parse(sources.text(source), source)
-        }
+    match sources.read(path) {
+        Ok(source) => parse(sources.text(source), source),
         Err(error) => Hints { entries: Vec::new(), diagnostics: vec![*error] },
     }
 }

@@ -8,9 +8,11 @@ mod transcript;
 
 use std::fmt;
 use std::ops::Range;
+use std::path::Path;
 
-use ebrust_kernel::{Name, Span};
+use ebrust_kernel::{Diagnostic, Name, Span};
 
+use crate::load::file;
 pub(crate) use transcript::{Owner, Transcript};
 
 /// The files of a project, and any formulas given apart from it.
@@ -57,7 +59,14 @@ impl Sources {
         self.files.len() - 1
     }
 
-    pub(crate) fn text(&self, source: usize) -> &str {
+    /// Adds a file, decoded as models are: with no byte order mark, and `\n` for every line end.
+    pub fn read(&mut self, path: &Path) -> Result<usize, Box<Diagnostic>> {
+        let bytes = file::read_all(path, file::open(path)?)?;
+        Ok(self.add(path.display().to_string(), file::decode(&bytes).0))
+    }
+
+    /// The text that [`Sources::add`] or [`Sources::read`] gave this number.
+    pub fn text(&self, source: usize) -> &str {
         &self.files[source].text
     }
 

@@ -1,0 +1,68 @@
+//! The files that a search is asked to leave: its trace, and pictures.
+
+use std::path::PathBuf;
+
+use ebrust_animator::chart;
+use ebrust_animator::trace::{self, Saved};
+use ebrust_kernel::Diagnostic;
+
+use super::Outcome;
+use crate::codes;
+use crate::report::Report;
+use crate::running::Setup;
+
+#[derive(clap::Args)]
+#[group(id = "files")]
+pub struct Args {
+    /// Save the trace of a violation, for `animate --replay`
+    #[arg(long, value_name = "FILE")]
+    save_trace: Option<PathBuf>,
+    /// Draw the trace of a violation as a message sequence chart
+    #[arg(long, value_name = "FILE.svg")]
+    chart: Option<PathBuf>,
+    /// Draw the state graph of a small instance
+    #[arg(long, value_name = "FILE.svg")]
+    pub graph: Option<PathBuf>,
+}
+
+impl Args {
+    /// What can be seen to fail before a long search has been spent on it.
+    pub fn refusal(&self, setup: &Setup) -> Option<Diagnostic> {
+        if self.chart.is_some() && setup.cast.is_none() {
+            let message = "`--chart` needs to know which actor each event belongs to";
+            let help = "list them as `actors` under `[chart]` in the model's ebrust.toml";
+            return Some(Diagnostic::error(codes::CALL, message).with_help(help));
+        }
+        let paths = [&self.save_trace, &self.chart, &self.graph].into_iter().flatten();
+        let mut folders = paths.filter_map(|path| path.parent());
+        let missing = folders.find(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())?;
+        let message = format!("there is no folder `{}` to write to", missing.display());
+        Some(Diagnostic::error(codes::OUTPUT, message))
+    }
+
+    pub fn write(&self, outcome: &Outcome, report: &mut Report) {
+        let mut results = Vec::new();
+        if let Some((instance, violation)) = outcome.violation() {
+            if let Some(path) = &self.save_trace {
+                let saved = Saved::new(instance, &violation.trace, Some(violation));
+                results.push(trace::save(path, &saved));
+            }
+            if let (Some(path), Some(cast)) = (&self.chart, &outcome.setup.cast) {
+                results.push(chart::save(path, &chart::svg(instance, cast, &violation.trace)));
+            }
+        } else {
+            for path in [&self.save_trace, &self.chart].into_iter().flatten() {
+                let message = format!("`{}` is not written: there is no trace", path.display());
+                report.diagnose(Diagnostic::warning(codes::NO_TRACE, message));
+            }
+        }
+        if let (Some(path), Some(instance)) = (&self.graph, &outcome.instance) {
+            let graph = chart::state_graph(instance, &outcome.limits);
+            let graph = graph.map_err(|why| format!("`{}` is not written: {why}", path.display()));
+            results.push(graph.and_then(|svg| chart::save(path, &svg)));
+        }
+        for failure in results.into_iter().filter_map(Result::err) {
+            report.diagnose(Diagnostic::error(codes::OUTPUT, failure));
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! The outcome of a search, for scripts and for `animate --replay`.
+
+use ebrust_animator::Verdict;
+use ebrust_animator::trace::Saved;
+use serde_json::{Map, Value, json};
+
+use super::{Engine, Outcome};
+use crate::report::Report;
+
+pub fn write(outcome: &Outcome, report: &mut Report) {
+    let Outcome { setup, answer, .. } = outcome;
+    let mut fields = subject(outcome);
+    let (verdict, reason) = match &answer.verdict {
+        Verdict::Holds => ("holds", None),
+        Verdict::Incomplete(reason) => ("incomplete", Some(reason)),
+        Verdict::Violated(violation) => {
+            let span = violation.source.as_ref().map(|source| source.span);
+            fields.entry("violation").and_modify(|own| *own = report.placed(own.take(), span));
+            ("violated", None)
+        }
+    };
+    fields.into_iter().for_each(|(name, value)| report.field(&name, value));
+    report.field("verdict", verdict);
+    reason.inspect(|reason| report.field("reason", reason.as_str()));
+    report.field("engine", if outcome.engine == Engine::Bounded { "bounded" } else { "explicit" });
+    report.field("scenario", json!(setup.scenario.as_ref().map(|(name, _)| name)));
+    report.field("bound", setup.choices.bound.as_ref().map(ToString::to_string));
+    report.field("deadlock", outcome.limits.deadlock);
+    report.field("states", answer.covered.states);
+    report.field("transitions", answer.covered.transitions);
+    report.field("depth", answer.covered.depth);
+    report.field("cut_off", answer.cut_off);
+    report.field("never_fired", json!(answer.never_fired));
+    report.field("unchecked", setup.unchecked.clone().unwrap_or_default());
+    report.field("notes", outcome.notes());
+}
+
+/// The machine and its instance, and the trace if there is one, as a saved trace has them.
+fn subject(outcome: &Outcome) -> Map<String, Value> {
+    if let Some((instance, violation)) = outcome.violation() {
+        return Saved::new(instance, &violation.trace, Some(violation)).fields();
+    }
+    if let Some(instance) = &outcome.instance {
+        let mut fields = Saved::new(instance, &[], None).fields();
+        fields.remove("trace");
+        return fields;
+    }
+    let choices = &outcome.setup.choices;
+    let sizes = choices.sizes.iter().map(|(set, size)| (set.to_string(), json!(size)));
+    let constants = choices.constants.iter();
+    let constants = constants.map(|(name, value)| (name.to_string(), json!(value.to_string())));
+    Map::from_iter([
+        ("machine".into(), json!(outcome.setup.system.machine.name)),
+        ("sizes".into(), sizes.collect()),
+        ("constants".into(), constants.collect()),
+    ])
+}
+
+/// A call with errors has no verdict.
+pub fn no_instance(report: &mut Report) {
+    if report.errors() == 0 {
+        report.field("verdict", "incomplete");
+        report.field("reason", "no instance of the axioms was found");
+        report.field("states", 0);
+        report.field("transitions", 0);
+        report.line("incomplete: no instance of the axioms was found");
+    }
+}

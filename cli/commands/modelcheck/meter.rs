@@ -1,0 +1,42 @@
+//! The line that shows a long search's progress, on a terminal alone.
+
+use std::io::{self, IsTerminal};
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+use ebrust_animator::Progress;
+use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
+
+/// A search that is shorter than this draws nothing.
+const QUIET: Duration = Duration::from_millis(300);
+
+pub struct Meter {
+    /// `None` if standard error is no terminal.
+    start: Option<Instant>,
+    line: OnceLock<ProgressBar>,
+}
+
+impl Meter {
+    pub fn new() -> Meter {
+        Meter { start: io::stderr().is_terminal().then(Instant::now), line: OnceLock::new() }
+    }
+
+    pub fn show(&self, progress: Progress) {
+        let elapsed = self.start.map(|start| start.elapsed());
+        let Some(elapsed) = elapsed.filter(|elapsed| *elapsed > QUIET) else { return };
+        let line = self.line.get_or_init(|| {
+            let style = ProgressStyle::with_template("{wide_msg}").expect("the template is valid");
+            ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear)
+        });
+        let (seconds, depth) = (elapsed.as_secs_f64(), progress.depth);
+        line.set_message(match progress.states {
+            0 => format!("{seconds:.0} s  depth {depth}"),
+            states => format!(
+                "{seconds:.0} s  {} states  {}/s  depth {depth}  {}",
+                HumanCount(states),
+                HumanCount((states as f64 / seconds) as u64),
+                HumanBytes(progress.memory as u64),
+            ),
+        });
+    }
+}

@@ -1,0 +1,176 @@
+//! `ebrust modelcheck`
+
+mod files;
+mod json;
+mod meter;
+mod text;
+
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use ebrust_animator::{Answer, Instance, Limits, Verdict, Violation, reference};
+use ebrust_kernel::Diagnostic;
+
+use super::prove::seconds;
+use crate::codes;
+use crate::report::{Report, Status};
+use crate::running::{self, Setup};
+use meter::Meter;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A folder, a file or a Rodin zip
+    path: PathBuf,
+    #[command(flatten)]
+    running: running::Args,
+    /// How to search
+    #[arg(long, value_enum, default_value_t = Engine::Explicit)]
+    engine: Engine,
+    /// Follow at most K events after the initialisation
+    #[arg(long, value_name = "K")]
+    depth: Option<usize>,
+    /// How many threads search [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZero<usize>>,
+    /// Allow states that enable no event
+    #[arg(long)]
+    no_deadlock: bool,
+    /// Stop at this many states
+    #[arg(long, value_name = "N")]
+    max_states: Option<NonZero<u64>>,
+    /// Stop after this time
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    timeout: Option<Duration>,
+    /// Stop when the states take this much memory, in MiB
+    #[arg(long, value_name = "MIB")]
+    memory: Option<NonZero<u32>>,
+    /// Count as one the states that differ only in the naming of a carrier set's elements
+    #[arg(long)]
+    symmetry: bool,
+    #[command(flatten)]
+    files: files::Args,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Engine {
+    /// List the states of one instance
+    Explicit,
+    /// Unroll the machine in Z3, for every instance that the flags allow
+    Bounded,
+    #[value(hide = true)]
+    Symbolic,
+}
+
+/// A search that has ended.
+struct Outcome<'a> {
+    setup: &'a Setup,
+    engine: Engine,
+    limits: Limits,
+    answer: Answer,
+    /// What the answer is for. The bounded engine has one only with a trace.
+    instance: Option<Instance>,
+}
+
+pub fn run(args: &Args, report: &mut Report) {
+    if let Some(refusal) = args.refusal() {
+        return report.diagnose(Diagnostic::error(codes::CALL, refusal));
+    }
+    let limits = args.limits();
+    let Some(setup) = args.running.setup(&args.path, report) else { return };
+    if let Some(refusal) = args.files.refusal(&setup) {
+        return report.diagnose(refusal);
+    }
+    let Some(outcome) = args.search(&setup, limits, report) else {
+        return json::no_instance(report);
+    };
+    report.status = match outcome.answer.verdict {
+        Verdict::Holds => Status::Holds,
+        Verdict::Violated(_) => Status::Refuted,
+        Verdict::Incomplete(_) => Status::Undecided,
+    };
+    args.files.write(&outcome, report);
+    if report.is_json() { json::write(&outcome, report) } else { text::write(&outcome, report) }
+}
+
+impl Args {
+    fn refusal(&self) -> Option<String> {
+        let for_listed_states = [
+            ("--max-states", self.max_states.is_some()),
+            ("--symmetry", self.symmetry),
+            ("--graph", self.files.graph.is_some()),
+        ];
+        match self.engine {
+            Engine::Explicit => None,
+            Engine::Bounded => {
+                for_listed_states.iter().find(|(_, given)| *given).map(|(flag, _)| {
+                    format!(
+                        "`{flag}` needs the explicit engine, since the bounded one lists no states"
+                    )
+                })
+            }
+            Engine::Symbolic => {
+                Some("this release has no symbolic engine: use `explicit` or `bounded`".into())
+            }
+        }
+    }
+
+    fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        let jobs = self.jobs.or_else(|| std::thread::available_parallelism().ok());
+        limits.jobs = jobs.map_or(1, NonZero::get);
+        limits.depth = self.depth;
+        limits.states = self.max_states.map(NonZero::get);
+        limits.memory = self.memory.map(|mib| (mib.get() as usize).saturating_mul(1 << 20));
+        limits.deadline = self.timeout.map(|timeout| Instant::now() + timeout);
+        limits
+    }
+
+    /// `None` if there is no instance to search. The report then says why.
+    fn search<'a>(
+        &self,
+        setup: &'a Setup,
+        mut limits: Limits,
+        report: &mut Report,
+    ) -> Option<Outcome<'a>> {
+        limits.deadlock = setup.deadlock && !self.no_deadlock;
+        let stop = limits.stop.clone();
+        // Without the handler Ctrl-C just loses the report.
+        let _ = ctrlc::set_handler(move || stop.store(true, Ordering::Relaxed));
+        let meter = Meter::new();
+        let progress = |progress| meter.show(progress);
+        let (answer, instance) = if self.engine == Engine::Bounded {
+            report.diagnose(Diagnostic::error(codes::CALL, "this build has no bounded engine"));
+            return None;
+        } else {
+            let instance = setup.instance(report)?;
+            (reference::check(&instance, &limits, &progress), Some(instance))
+        };
+        Some(Outcome { setup, engine: self.engine, limits, answer, instance })
+    }
+}
+
+impl Outcome<'_> {
+    fn violation(&self) -> Option<(&Instance, &Violation)> {
+        match &self.answer.verdict {
+            Verdict::Violated(violation) => Some((self.instance.as_ref()?, violation)),
+            _ => None,
+        }
+    }
+
+    /// The engine's, and what the call has left out of the check.
+    fn notes(&self) -> Vec<String> {
+        let mut notes = self.answer.notes.clone();
+        if !self.limits.deadlock {
+            notes.push("deadlock was not checked".into());
+        }
+        if let Some(unchecked) = &self.setup.unchecked {
+            notes.push("the abstractions were not run, so refinement was not checked".into());
+            if !unchecked.is_empty() {
+                notes.push(format!("these invariants were not checked: {}", unchecked.join(", ")));
+            }
+        }
+        notes
+    }
+}

@@ -1,0 +1,99 @@
+//! A model's `ebrust.toml`. docs/settings.md is its contract.
+//!
+//! This is the file as it was written, with places. What its names and formulas mean is settled
+//! later, against the machine that is run.
+
+mod cast;
+mod read;
+
+use std::path::{Path, PathBuf};
+
+use ebrust_kernel::{Diagnostic, Name, Span};
+
+use crate::codes;
+use crate::report::Report;
+
+const FILE: &str = "ebrust.toml";
+
+#[derive(Default)]
+pub struct Settings {
+    default: Option<Placed>,
+    scenarios: Vec<Scenario>,
+    actors: Vec<Actor>,
+    channels: Vec<Placed>,
+}
+
+#[derive(Clone, Default)]
+pub struct Scenario {
+    pub name: Name,
+    pub description: Option<String>,
+    pub machine: Option<Placed>,
+    pub sizes: Vec<(Placed, usize)>,
+    pub constants: Vec<(Placed, Placed)>,
+    pub bound: Option<Placed>,
+    pub deadlock: Option<bool>,
+    pub concrete: Option<bool>,
+}
+
+struct Actor {
+    events: Vec<Placed>,
+    identity: Identity,
+}
+
+enum Identity {
+    Parameter(Placed),
+    Name(Placed),
+}
+
+/// A name or a formula from the file or from a flag. If the span is as long as the text, then it
+/// holds the text byte for byte; a string with escapes is longer.
+#[derive(Clone)]
+pub struct Placed {
+    pub text: String,
+    pub span: Span,
+}
+
+impl Settings {
+    /// Those of the model at `path`, which may have none. `None` if the file has errors.
+    pub fn beside(path: &Path, report: &mut Report) -> Option<Settings> {
+        let Some(file) = file_beside(path) else { return Some(Settings::default()) };
+        let read = report.sources.read(&file).map_err(|error| vec![*error]);
+        let settings = read.and_then(|source| read::settings(report.sources.text(source), source));
+        settings.map_err(|errors| errors.into_iter().for_each(|e| report.diagnose(e))).ok()
+    }
+
+    /// The scenario that is asked for, or else the default, if there is one.
+    pub fn scenario(&self, asked: Option<&str>) -> Result<Option<&Scenario>, Box<Diagnostic>> {
+        let Some(name) = asked.or(self.default.as_ref().map(|default| &*default.text)) else {
+            return Ok(None);
+        };
+        if let Some(scenario) = self.scenarios.iter().find(|scenario| *scenario.name == *name) {
+            return Ok(Some(scenario));
+        }
+        let names: Vec<Name> = self.scenarios.iter().map(|each| each.name.clone()).collect();
+        let error = unknown(codes::UNKNOWN_NAME, "scenario", name, &names);
+        Err(Box::new(match names.is_empty() {
+            true => error.with_help(format!("scenarios are in {FILE}, in the model's folder")),
+            false => error,
+        }))
+    }
+}
+
+fn file_beside(path: &Path) -> Option<PathBuf> {
+    let folder = if path.is_dir() { path } else { path.parent()? };
+    // A link that leads nowhere is reported, and not taken for a model without settings.
+    Some(folder.join(FILE)).filter(|file| file.symlink_metadata().is_ok())
+}
+
+/// The error for a name that is none of `known`. It offers the nearest, or else lists them.
+pub fn unknown(code: &'static str, noun: &str, name: &str, known: &[Name]) -> Diagnostic {
+    const LISTED: usize = 12;
+    let error = Diagnostic::error(code, format!("there is no {noun} called `{name}`"));
+    let error = error.suggesting(name, known);
+    if error.help.is_some() || known.is_empty() {
+        return error;
+    }
+    let names: Vec<String> = known.iter().take(LISTED).map(|name| format!("`{name}`")).collect();
+    let more = if known.len() > LISTED { ", …" } else { "" };
+    error.with_help(format!("choose from {}{more}", names.join(", ")))
+}
