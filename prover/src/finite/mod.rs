@@ -20,6 +20,7 @@ mod circuit;
 mod explain;
 mod ground;
 mod hints;
+pub mod incremental;
 mod normal;
 mod problem;
 mod refute;

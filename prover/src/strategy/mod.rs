@@ -11,6 +11,7 @@ mod split;
 mod sums;
 
 use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use ebrust_kernel::Sequent;
@@ -127,6 +128,19 @@ impl Prover {
             false => open[0].obstacle(),
         };
         Verdict::Unknown(GaveUp { reason, subgoal: Some(open[0].subgoal.to_string()), transient })
+    }
+
+    /// Whether there is a proof. No counterexample is sought, and `stop` ends the attempts.
+    pub fn establishes(&mut self, sequent: &Sequent, deadline: Instant, stop: &AtomicBool) -> bool {
+        self.context.assume(sequent);
+        let mut needs = Needs::default();
+        let subgoals = split::open_subgoals(&mut self.context, &sequent.goal, &mut needs);
+        subgoals.into_iter().all(|subgoal| {
+            let mut trial = Trial::new(&self.context, subgoal, Limits { deadline, scale: 1.0 });
+            [Stage::Quick, Stage::Steady, Stage::Thorough].into_iter().any(|stage| {
+                !stop.load(Ordering::Relaxed) && trial.run(&mut self.context, stage, &mut needs)
+            })
+        })
     }
 
     /// The whole sequent as an SMT-LIB script, on which `unsat` means that it is valid.

@@ -104,7 +104,7 @@ impl Ground<'_> {
         Ok(members)
     }
 
-    fn flagged(&mut self, members: &[Member]) -> Vec<Member> {
+    pub(super) fn flagged(&mut self, members: &[Member]) -> Vec<Member> {
         let flagged = |&(guard, value): &Member| {
             let flag = self.circuit.flag();
             (self.circuit.and(guard, flag), value)

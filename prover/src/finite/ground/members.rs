@@ -3,7 +3,7 @@
 use ebrust_kernel::{Op, Type};
 
 use super::symbolic::{Member, Members, Set, Shape, Side, Sym};
-use super::{Ground, Grounded, Halt, listable};
+use super::{Ground, Grounded, Halt, Manner, listable};
 use crate::finite::circuit::{Bit, Bounds, Num};
 
 /// How much of a set a list must cover. Whatever it has is a true member either way.
@@ -200,9 +200,10 @@ impl Ground<'_> {
     fn range(&mut self, low: Num, high: Num) -> Grounded<Vec<Member>> {
         let candidates: Vec<Num> = match self.extent(low, high) {
             Some((least, most)) if most.saturating_sub(least) >= self.sizes.range as i64 => {
-                self.limited = true;
+                self.limited |= self.manner != Manner::Covering;
                 return Err(Halt::Unlisted);
             }
+            None if self.manner == Manner::Covering => return Err(Halt::Unlisted),
             Some((least, most)) => (least..=most).map(|n| self.circuit.constant(n)).collect(),
             None => {
                 let window = self.sizes.window as i64;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::members::Reach;
 use super::symbolic::{Set, Shape, Side, Sym};
-use super::{Ground, Grounded};
+use super::{Ground, Grounded, Manner};
 use crate::finite::circuit::Bit;
 
 impl Ground<'_> {
@@ -243,14 +243,21 @@ impl Ground<'_> {
             Shape::App(Op::Inter, operands) => {
                 !self.every(operands.iter(), |ground, &set| Ok(!ground.is_finite(set)?))?
             }
-            Shape::App(op, operands) if !operands.is_empty() && op != Op::UnionAll => {
+            Shape::App(op, operands)
+                if !operands.is_empty() && op != Op::UnionAll && op != Op::InterAll =>
+            {
                 let finite = self.every(operands.iter().copied(), Self::is_finite)?;
                 let inhabited = if op == Op::Product { self.is_inhabited(set)? } else { Bit::TRUE };
                 self.circuit.implies(inhabited, finite)
             }
             _ => Bit::FALSE,
         };
-        Ok(if finite == Bit::TRUE || self.exactly(set)?.is_some() { Bit::TRUE } else { finite })
+        if finite == Bit::TRUE || self.exactly(set)?.is_some() {
+            return Ok(Bit::TRUE);
+        }
+        let plain = matches!(self.shape(set), Shape::Family(_));
+        self.sampled |= self.manner == Manner::Covering && !plain;
+        Ok(finite)
     }
 }
 

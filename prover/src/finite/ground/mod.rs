@@ -12,6 +12,7 @@ mod members;
 mod membership;
 mod relations;
 mod sources;
+mod stepwise;
 mod symbolic;
 mod unknowns;
 
@@ -51,6 +52,18 @@ pub(super) struct Sizes {
     pub endless: bool,
 }
 
+/// What the grounding does where it cannot list a set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Manner {
+    /// It works from samples.
+    Sampling,
+    /// A quantifier gets a [witness](Ground::witness_source) in place of a sample.
+    Witnessing,
+    /// Besides, no range is hoped to be short. So unless the circuit is `limited` or `sampled`,
+    /// every model of the predicates satisfies it.
+    Covering,
+}
+
 /// Why there is no circuit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Halt {
@@ -70,6 +83,9 @@ pub(super) struct Ground<'a> {
     pub limited: bool,
     /// Whether a sample has stood for a set, so that the circuit may differ from the predicates.
     pub sampled: bool,
+    pub manner: Manner,
+    /// Whether the solver chooses some quantifier's witness, and so may choose a wrong one.
+    pub witnessed: bool,
     /// How many more steps it may take.
     pub steps: usize,
     /// Each unknown comes after those that its definition mentions.
@@ -113,6 +129,8 @@ impl<'a> Ground<'a> {
             hopes: Vec::new(),
             limited: false,
             sampled: false,
+            manner: Manner::Sampling,
+            witnessed: false,
             steps,
             unknowns: Vec::new(),
             carriers: Vec::new(),

@@ -3,9 +3,9 @@
 use ebrust_kernel::{Op, Term, Type};
 
 use super::binders::{Plan, is_unbound};
-use super::symbolic::{Members, Scope, Set, Shape, Side};
-use super::{Ground, Grounded};
-use crate::finite::circuit::{Bit, Num};
+use super::symbolic::{Members, Scope, Set, Shape, Side, Sym};
+use super::{Ground, Grounded, Manner};
+use crate::finite::circuit::{Bit, Bounds, Num};
 
 /// Candidates for a pattern that has unbound variables.
 pub struct Source {
@@ -61,9 +61,43 @@ impl Ground<'_> {
                 (variable, whole)
             }
         };
+        if self.manner != Manner::Sampling {
+            return self.witness_source(pattern, set, conditions, scope);
+        }
         let mut candidates = self.sample(set)?.to_vec();
         candidates.push((Bit::TRUE, self.fresh_in(set)?));
         Ok(Source { pattern, candidates: candidates.into(), condition: None })
+    }
+
+    /// A value that the solver chooses for this use of the quantifier alone, and a few likely ones.
+    ///
+    /// If the quantifier has an instance, the solver can choose that. So no model is lost, whether
+    /// the quantifier is to be true or false.
+    pub(super) fn witness_source(
+        &mut self,
+        pattern: Term,
+        set: Set,
+        conditions: &[Term],
+        scope: &mut Scope,
+    ) -> Grounded<Source> {
+        self.witnessed = true;
+        let mut values = Vec::new();
+        if *pattern.ty() == Type::Int {
+            let orderings: Vec<_> = conditions.iter().flat_map(orderings).collect();
+            let mut numbers = vec![self.circuit.unknown(Bounds::NONE)];
+            for (side, inwards) in [(Side::Left, 1), (Side::Right, -1)] {
+                let end = self.end(&pattern, side, &orderings, scope, 3)?;
+                let end = end.unwrap_or_else(|| self.circuit.constant(0));
+                numbers.extend([end, self.circuit.plus(end, inwards)]);
+            }
+            values.extend(numbers.into_iter().map(Sym::Int));
+        } else {
+            values.push(self.fresh_in(set)?);
+            let empty = pattern.ty().member().map(|ty| self.listed(Vec::new(), ty.clone()));
+            values.extend(empty.map(Sym::Set));
+        }
+        let candidates = self.merged(values.into_iter().map(|value| (Bit::TRUE, value)).collect());
+        Ok(Source { pattern, candidates, condition: None })
     }
 
     fn shortest(&mut self, bounds: Vec<Bound>) -> Grounded<Option<Source>> {
