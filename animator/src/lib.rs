@@ -3,6 +3,7 @@
 //! A machine and its abstractions are flattened into one [`System`], which every engine reads.
 
 mod answer;
+pub mod bounded;
 pub mod chart;
 mod circuit;
 pub mod instance;

@@ -13,6 +13,7 @@ use ebrust_kernel::eval::Env;
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Name, Term};
 
+use crate::solve::Fact;
 use crate::step::{self, Problem};
 use crate::system::Source;
 use crate::{State, Step, System, Verdict};
@@ -88,6 +89,20 @@ impl Instance {
         env.set_budget(Env::DEFAULT_BUDGET);
         let (bound, theorems) = (choices.bound.clone(), Arc::default());
         Ok(Instance { system, env, bound, assumed, constants, elements, theorems })
+    }
+
+    /// The instance with values that are known to satisfy these `axioms` of the system.
+    pub(crate) fn with_values(
+        system: System,
+        mut env: Env,
+        axioms: &[Term],
+        bound: Option<Term>,
+    ) -> Instance {
+        let theory = Theory::of(&system);
+        let facts: Vec<_> = axioms.iter().flat_map(Term::conjuncts).map(Fact::new).collect();
+        let elements = theory.spelling.name_all(&derive::enumerating(&facts), &mut env);
+        let (constants, assumed, theorems) = (theory.decls, Vec::new(), Arc::default());
+        Instance { system, env, bound, assumed, constants, elements, theorems }
     }
 
     /// Every name that a formula about a state may use.

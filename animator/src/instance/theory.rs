@@ -23,7 +23,7 @@ pub struct Theory {
     axioms: Vec<(Term, Source)>,
     /// The constants that must have a value, if not all.
     pub(super) needed: Option<FxHashSet<Name>>,
-    spelling: Spelling,
+    pub(super) spelling: Spelling,
 }
 
 /// Values for a [`Theory`]. The fields are as in an [`Instance`](super::Instance).

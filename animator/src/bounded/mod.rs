@@ -1,0 +1,74 @@
+//! The bounded checker: runs of growing length in Z3, and k-induction.
+//!
+//! Two means share the work. The *grounding* ([`unroll`]) finds traces, and proves that there is
+//! none where it leaves no value out. The *prover* ([`proof`]) finds none, but what it proves holds
+//! for every size. A length of run is *covered* once either has proved it, and all shorter ones,
+//! free of violations. Only covered lengths make a trace the shortest, or are a base for induction.
+
+mod claims;
+mod induction;
+mod instances;
+mod proof;
+mod schedule;
+mod search;
+mod unroll;
+
+use std::time::{Duration, Instant};
+
+use ebrust_prover::finite::incremental::Setting;
+
+use crate::instance::Cause;
+use crate::{Answer, Choices, Instance, Limits, Progress, System, Verdict};
+use claims::Claims;
+use instances::Instances;
+
+/// The depth of a check whose [`Limits`] give none.
+pub const DEFAULT_DEPTH: usize = 20;
+
+/// Checks all instances that have the chosen sizes and constants and satisfy the axioms.
+///
+/// `Holds` is for every depth and all those instances. A violation comes with the instance that its
+/// trace belongs to, and with a note unless the trace is proved to be the shortest in any of them.
+pub fn check(
+    system: &System,
+    choices: &Choices,
+    limits: &Limits,
+    progress: &dyn Fn(Progress),
+) -> (Answer, Option<Instance>) {
+    const NEVER: Duration = Duration::from_secs(1 << 30);
+    // Without an instance anything would hold.
+    let example = Instance::new(system.clone(), choices);
+    let instances = &match (&example, Instances::new(system, choices)) {
+        (Err(unsettled), _) if unsettled.cause == Cause::BadChoice => {
+            return (refusal(unsettled.to_string()), None);
+        }
+        (_, Err(reason)) => return (refusal(reason), None),
+        (_, Ok(instances)) => instances,
+    };
+    let example = &match example {
+        Ok(example) if example.assumed.is_empty() => Ok(example),
+        Ok(example) => Err(example.assumed[0].to_string()),
+        Err(unsettled) => Err(unsettled.to_string()),
+    };
+    let claims = &Claims::new(system, choices.bound.as_ref(), limits.deadlock);
+    let Instances { names, axioms, given, .. } = instances;
+    let deadline = limits.deadline.unwrap_or_else(|| Instant::now() + NEVER);
+    let setting = &Setting::new(names, axioms, given, deadline, &limits.stop);
+    schedule::run(&Task { system, choices, limits, claims, instances, example, setting }, progress)
+}
+
+fn refusal(reason: String) -> Answer {
+    let (verdict, covered) = (Verdict::Incomplete(reason), Progress::default());
+    Answer { verdict, covered, cut_off: 0, never_fired: Vec::new(), notes: Vec::new() }
+}
+
+struct Task<'a> {
+    system: &'a System,
+    choices: &'a Choices,
+    limits: &'a Limits,
+    claims: &'a Claims,
+    instances: &'a Instances,
+    /// One of the instances, or why none was found.
+    example: &'a Result<Instance, String>,
+    setting: &'a Setting<'a>,
+}
