@@ -1,6 +1,12 @@
 //! An instance as a Boolean circuit over the bits of a state: what the lowering gives the engines.
 
+mod implied;
+mod logic;
+mod restrict;
+
 use rustc_hash::FxHashMap;
+
+use implied::Implied;
 
 /// A gate's output, or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -9,6 +15,14 @@ pub(crate) struct Bit(u32);
 impl Bit {
     pub const FALSE: Bit = Bit(0);
     pub const TRUE: Bit = Bit(1);
+
+    pub fn of(truth: bool) -> Bit {
+        Bit(u32::from(truth))
+    }
+
+    pub fn is_constant(self) -> bool {
+        self.gate() == 0
+    }
 
     pub fn gate(self) -> usize {
         (self.0 >> 1) as usize
@@ -44,11 +58,17 @@ pub(crate) enum Gate {
 pub(crate) struct Circuit {
     gates: Vec<Gate>,
     known: FxHashMap<Gate, Bit>,
+    implied: Implied,
+    /// Lists of bits whose disjunction has a cheaper form.
+    unions: FxHashMap<Vec<Bit>, Bit>,
 }
 
 impl Default for Circuit {
     fn default() -> Circuit {
-        Circuit { gates: vec![Gate::False], known: FxHashMap::default() }
+        let mut implied = Implied::default();
+        implied.push(Bit::FALSE, Gate::False);
+        let (known, unions) = Default::default();
+        Circuit { gates: vec![Gate::False], known, implied, unions }
     }
 }
 
@@ -65,8 +85,9 @@ impl Circuit {
         match (a.min(b), a.max(b)) {
             (Bit::FALSE, _) => Bit::FALSE,
             (Bit::TRUE, other) => other,
-            (a, b) if a == b => a,
-            (a, b) if a == !b => Bit::FALSE,
+            (a, b) if self.excludes(a, b) => Bit::FALSE,
+            (a, b) if self.excludes(a, !b) => a,
+            (a, b) if self.excludes(!a, b) => b,
             (a, b) => self.share(Gate::And(a, b)),
         }
     }
@@ -85,10 +106,17 @@ impl Circuit {
         differ.negated_if(a.is_negated() != b.is_negated())
     }
 
+    /// Whether the two are plainly never true together.
+    pub fn excludes(&self, a: Bit, b: Bit) -> bool {
+        a == Bit::FALSE || b == Bit::FALSE || self.implied.excludes(a, b)
+    }
+
     fn share(&mut self, gate: Gate) -> Bit {
         *self.known.entry(gate).or_insert_with(|| {
+            let bit = Bit(2 * self.gates.len() as u32);
             self.gates.push(gate);
-            Bit(2 * (self.gates.len() as u32 - 1))
+            self.implied.push(bit, gate);
+            bit
         })
     }
 }

@@ -1,0 +1,186 @@
+//! From the instructions of events to moves, and from checks to the suspect bit.
+
+use ebrust_kernel::{Decl, Term};
+
+use super::fields::Field;
+use super::names::conjuncts;
+use super::{Lowering, MAX_MEMBERS, Result};
+use crate::Instance;
+use crate::circuit::{Bit, Move, Program};
+use crate::system::{Condition, Instruction, Source};
+
+/// One rule on its way to its moves.
+struct Run<'a> {
+    rule: usize,
+    variables: &'a [(Term, Field<'a>)],
+    /// The bits of the state before.
+    before: &'a [Bit],
+    moves: &'a mut Vec<Move>,
+    /// Conditions under which the evaluator must look at the state.
+    alarms: &'a mut Vec<Bit>,
+}
+
+fn at(source: &Source) -> impl Fn(String) -> String {
+    move |reason| format!("{reason} (`{}` of `{}`)", source.label, source.component)
+}
+
+impl Lowering {
+    pub(super) fn program(
+        mut self,
+        instance: &Instance,
+        variables: &[(Term, Field)],
+        width: usize,
+    ) -> Result<Program> {
+        let (mut moves, mut alarms, mut suspect) = (Vec::new(), Vec::new(), Vec::new());
+        for invariant in &instance.system.invariants {
+            suspect.push(self.fails(&invariant.predicate).map_err(at(&invariant.source))?);
+        }
+        let mut within_bound = Bit::TRUE;
+        if let Some(bound) = &instance.bound {
+            let lowered = self.watch(|this| this.holds(bound));
+            let (holds, ill) = lowered.map_err(|reason| format!("{reason} (the bound)"))?;
+            within_bound = holds;
+            suspect.push(ill);
+        }
+        let before: Vec<Bit> = (0..width).map(|at| self.circuit.input(at)).collect();
+        let rules = instance.system.rules.iter().enumerate();
+        for (at, rule) in rules.filter(|rule| !rule.1.is_initialisation()) {
+            let (moves, alarms) = (&mut moves, &mut alarms);
+            let mut run = Run { rule: at, variables, before: &before, moves, alarms };
+            self.perform(&rule.instructions, Bit::TRUE, &mut run)
+                .map_err(|reason| format!("in event `{}`, {reason}", rule.event()))?;
+        }
+        moves.iter_mut().for_each(|own| own.enabled = self.circuit.and(own.enabled, within_bound));
+        moves.retain(|own| own.enabled != Bit::FALSE);
+        let alarm = self.circuit.any(alarms);
+        suspect.push(self.circuit.and(alarm, within_bound));
+        let suspect = self.circuit.any(suspect);
+        Ok(Program { circuit: self.circuit, width, moves, suspect, within_bound })
+    }
+
+    /// Where a predicate is false or ill defined.
+    fn fails(&mut self, predicate: &Term) -> Result<Bit> {
+        let (holds, ill) = self.watch(|this| this.holds(predicate))?;
+        Ok(self.circuit.or(!holds, ill))
+    }
+
+    /// Follows the instructions from the states where `path` is true.
+    fn perform(&mut self, instructions: &[Instruction], path: Bit, run: &mut Run) -> Result<()> {
+        let mut defined = Vec::new();
+        let mut rest = instructions.iter();
+        loop {
+            match rest.next() {
+                None => break self.finish(path, run)?,
+                Some(Instruction::Check(check)) => {
+                    let fails = self.fails(&check.predicate).map_err(at(&check.source))?;
+                    self.alarm(path, fails, run);
+                }
+                Some(Instruction::Define { name, value, source }) => {
+                    let (value, ill) = self.watch(|this| this.value(value)).map_err(at(source))?;
+                    self.alarm(path, ill, run);
+                    self.names.define(name, value);
+                    defined.push(Term::from(name));
+                }
+                Some(Instruction::Choose { names, conditions, otherwise }) => {
+                    let first = run.moves.len();
+                    let possible = self.choose(names, conditions, rest.as_slice(), path, run)?;
+                    if otherwise.is_some() {
+                        self.alarm(path, !possible, run);
+                        if names.iter().any(|decl| !decl.name.ends_with('\'')) {
+                            self.drop_repeats(&mut run.moves[first..], run.before)?;
+                        }
+                    }
+                    break;
+                }
+            }
+        }
+        for slot in self.names.slots_of(&defined) {
+            self.names.replace(slot, None);
+        }
+        Ok(())
+    }
+
+    /// Performs `rest` for each solution, and says where there is one.
+    fn choose(
+        &mut self,
+        names: &[Decl],
+        conditions: &[Condition],
+        rest: &[Instruction],
+        path: Bit,
+        run: &mut Run,
+    ) -> Result<Bit> {
+        let variables: Vec<Term> = names.iter().map(Term::from).collect();
+        let all: Vec<Term> = conditions.iter().flat_map(|c| conjuncts(&c.predicate, true)).collect();
+        let (solutions, ill) = self.watch(|this| this.solutions(&variables, &all))?;
+        self.alarm(path, ill, run);
+        for solution in &solutions {
+            let path = self.circuit.and(path, solution.holds);
+            if path != Bit::FALSE {
+                self.with(&solution.bindings, |this| this.perform(rest, path, run))?;
+            }
+        }
+        Ok(self.circuit.any(solutions.iter().map(|solution| solution.holds)))
+    }
+
+    fn alarm(&mut self, path: Bit, fault: Bit, run: &mut Run) {
+        if fault != Bit::FALSE {
+            // The guards often rule the fault out. If not, its first form is the better shared.
+            let mut given = self.circuit.assume(path);
+            let simpler = self.circuit.restrict(fault, &mut given);
+            let fault = if simpler.is_constant() { simpler } else { fault };
+            let alarm = self.circuit.and(path, fault);
+            run.alarms.extend((alarm != Bit::FALSE).then_some(alarm));
+        }
+    }
+
+    /// Stores the after-values that the instructions have bound.
+    fn finish(&mut self, enabled: Bit, run: &mut Run) -> Result<()> {
+        let (mut after, mut fits) = (run.before.to_vec(), Vec::new());
+        self.spend(after.len() / 16)?;
+        for (primed, field) in run.variables {
+            let binding = self.names.slot(primed).and_then(|slot| self.names.get(slot));
+            if let Some(value) = binding.map(|binding| binding.value.clone()) {
+                let stored = self.store(field, vec![(value, Bit::TRUE)], &mut after);
+                fits.push(stored.map_err(|reason| format!("{reason} (the value of `{primed}`)"))?);
+            }
+        }
+        let (mut given, mut writes) = (self.circuit.assume(enabled), Vec::new());
+        for (at, (&new, &old)) in after.iter().zip(run.before).enumerate() {
+            if new != old {
+                let [new, old] = [new, old].map(|bit| self.circuit.restrict(bit, &mut given));
+                writes.extend((new != old).then_some((at, new)));
+            }
+        }
+        let fits = self.circuit.all(fits);
+        self.alarm(enabled, !fits, run);
+        run.moves.push(Move { rule: run.rule, enabled, writes });
+        if run.moves.len() > MAX_MEMBERS {
+            return Err(format!("the events have more than {MAX_MEMBERS} cases"));
+        }
+        Ok(())
+    }
+
+    /// Disables each move where an earlier one leads to the same state. They differ only in
+    /// abstract parameters, and so are one transition.
+    fn drop_repeats(&mut self, moves: &mut [Move], before: &[Bit]) -> Result<()> {
+        let after = |own: &Move, at: usize| {
+            own.writes.iter().find(|write| write.0 == at).map_or(before[at], |write| write.1)
+        };
+        for later in (1..moves.len()).rev() {
+            let own = &moves[later];
+            let earlier = moves[..later].iter().map(|other| (other, other.enabled));
+            let repeats = self.some(earlier, |this, other| {
+                if this.circuit.excludes(own.enabled, other.enabled) {
+                    return Ok(Bit::FALSE);
+                }
+                this.spend(own.writes.len() + other.writes.len())?;
+                let written = own.writes.iter().chain(&other.writes);
+                let differs = written.map(|&(at, _)| this.circuit.xor(after(own, at), after(other, at)));
+                let differs: Vec<Bit> = differs.collect();
+                Ok(!this.circuit.any(differs))
+            })?;
+            moves[later].enabled = self.circuit.and(moves[later].enabled, !repeats);
+        }
+        Ok(())
+    }
+}
