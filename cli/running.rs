@@ -135,9 +135,12 @@ impl Args {
         let (mut choices, places) = wishes.choices(&theory, report);
         choices.bound = self.bound(&wishes, &theory, &system, report);
         let name = Some(scenario.name.clone()).filter(|name| !name.is_empty());
+        // Flags may have made the description untrue.
+        let changed = borrowed || !self.size.is_empty() || !self.constants.is_empty();
+        let description = scenario.description.clone().filter(|_| !changed);
         Setup {
             unchecked: concrete.then(|| unchecked(&system)),
-            scenario: name.map(|name| (name, scenario.description.clone())),
+            scenario: name.map(|name| (name, description)),
             deadlock: scenario.deadlock.unwrap_or(true),
             cast: None,
             system,

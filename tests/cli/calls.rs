@@ -27,7 +27,9 @@ fn a_wrong_call_is_an_error_in_both_forms(#[case] words: &[&str], #[case] cause:
 }
 
 #[rstest]
-fn a_missing_model_is_an_error(#[values("check", "obligations", "prove")] command: &str) {
+fn a_missing_model_is_an_error(
+    #[values("check", "obligations", "prove", "modelcheck")] command: &str,
+) {
     let (status, object) = Bench::new("").json(&[command, "elsewhere"]);
     assert_eq!(status, 2);
     assert!(column(&object["diagnostics"], "message")[0].contains("elsewhere"), "{object}");
@@ -45,7 +47,7 @@ fn the_version_includes_that_of_z3() {
 #[test]
 fn the_manual_has_every_flag() {
     let (bench, manual) = (Bench::new(""), include_str!("../../docs/commands.md"));
-    for command in ["check", "obligations", "prove", "eval"] {
+    for command in ["check", "obligations", "prove", "eval", "modelcheck"] {
         let help = bench.run(&[command, "--help"]).out;
         assert!(help.contains("--json"), "{help}");
         let words = help.split(|c: char| !c.is_ascii_alphabetic() && c != '-');

@@ -7,6 +7,7 @@
 mod canvas;
 mod graph;
 mod layered;
+mod routes;
 mod svg;
 mod text;
 

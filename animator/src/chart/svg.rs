@@ -1,66 +1,79 @@
-//! A sequence chart as SVG. Time runs downwards, so the later a message is, the steeper its arrow.
+//! A sequence chart as SVG. A message is named where it leaves and where it arrives, and has the
+//! colour of its channel.
 
+use super::Chart;
 use super::canvas::{Canvas, INK, LINE, Point, width};
-use super::{Chart, Message};
+use super::routes::{self, Row, Track};
 
-/// One for each channel, in turn. They stay apart for most kinds of colour blindness.
-const COLOURS: [&str; 7] =
-    ["#0b62a4", "#c24e00", "#00795a", "#a23b86", "#7a6200", "#5a4fcf", "#b3261e"];
+/// One for each channel, in turn.
+const COLOURS: [&str; 10] = [
+    "#0b62a4", "#c24e00", "#00795a", "#a23b86", "#7a6200", "#5a4fcf", "#b3261e", "#00707f",
+    "#4d6b00", "#6b4a3a",
+];
 const GREY: &str = "#8c959f";
-const ROW: f64 = 40.0;
 const BOX: f64 = 22.0;
-/// The length of the arrow of a message that has only one end on a lifeline.
-const STUB: f64 = 26.0;
+/// Between two tracks, and the radius of a bend.
+const PITCH: f64 = 9.0;
 
 struct Picture<'a> {
     chart: &'a Chart,
     canvas: Canvas,
-    /// The centre of each lifeline, and that of each step.
-    across: Vec<f64>,
-    down: Vec<f64>,
+    /// How far across each lifeline is, and each message's track.
+    lifelines: Vec<f64>,
+    tracks: Vec<f64>,
 }
 
 pub(super) fn draw(chart: &Chart) -> String {
-    let (across, down) = (across(chart), down(chart));
-    let mut picture = Picture { chart, canvas: Canvas::default(), across, down };
-    picture.lifelines();
-    (0..chart.messages.len()).for_each(|message| picture.message(message));
-    picture.events();
+    let (lifelines, tracks) = across(chart, &routes::tracks(chart));
+    let mut picture = Picture { chart, canvas: Canvas::default(), lifelines, tracks };
+    // How far down each step is, and where each message leaves and arrives.
+    let (mut steps, mut spans) = (Vec::new(), vec![(0.0, None); chart.messages.len()]);
+    let mut y = BOX / 2.0;
+    for row in routes::rows(chart) {
+        if let Row::Receive(message) | Row::Event(_, Some(message)) = row {
+            y += LINE + 4.0;
+            spans[message].1 = Some(y);
+        }
+        match row {
+            Row::Event(..) => {
+                steps.push(y + 7.0 + BOX / 2.0);
+                y += 7.0 + BOX;
+            }
+            Row::Send(message) => {
+                y += LINE + 2.0;
+                spans[message].0 = y;
+            }
+            Row::Receive(_) => {}
+        }
+    }
+    picture.lifelines(y + 2.0 * BOX);
+    for (message, (leaves, arrives)) in spans.into_iter().enumerate() {
+        picture.message(message, leaves, arrives, y + BOX);
+    }
+    steps.into_iter().enumerate().for_each(|(step, y)| picture.event(step, y));
     picture.canvas.finish("Message sequence chart")
 }
 
-/// Neighbouring lifelines leave room for a message's label between their widest events.
-fn across(chart: &Chart) -> Vec<f64> {
-    let labels = chart.messages.iter().map(|message| width(&message.label));
-    let gap = labels.fold(0.0, f64::max) + STUB + 10.0;
-    let (mut centres, mut edge) = (Vec::new(), 0.0);
-    for (at, name) in chart.lifelines.iter().enumerate() {
+/// Each lifeline has a column that holds its boxes and labels, and tracks run between columns.
+fn across(chart: &Chart, tracks: &[Track]) -> (Vec<f64>, Vec<f64>) {
+    let (mut lifelines, mut gaps, mut x) = (Vec::new(), Vec::new(), 0.0);
+    for at in 0..=chart.lifelines.len() {
+        gaps.push(x + PITCH);
+        x += PITCH * (routes::slots(tracks, at) + 1) as f64;
+        let Some(name) = chart.lifelines.get(at) else { break };
         let own = chart.events.iter().filter(|event| event.lifeline == Some(at));
-        let widest = own.map(|event| box_width(&event.label)).fold(box_width(name), f64::max);
-        centres.push(edge + gap + widest / 2.0);
-        edge += gap + widest;
+        let boxes = own.map(|event| &event.label).chain([name]).map(|text| box_width(text) / 2.0);
+        let passing = chart.messages.iter().filter(|m| chart.ends(m).contains(&Some(at)));
+        let half = boxes.chain(passing.map(|m| width(&m.label) + LINE)).fold(0.0, f64::max);
+        lifelines.push(x + half);
+        x += 2.0 * half;
     }
-    centres
-}
-
-/// A step leaves room above for the labels of what it receives, and below for what never arrives.
-fn down(chart: &Chart) -> Vec<f64> {
-    let (mut centres, mut y) = (Vec::new(), 0.0);
-    for step in 0..chart.events.len() {
-        let taken = chart.messages.iter().filter(|m| m.received == Some(step)).count();
-        let lost = chart.messages.iter().filter(|m| m.sent == step && m.received.is_none()).count();
-        y += ROW + LINE * taken.saturating_sub(1) as f64;
-        centres.push(y);
-        y += LINE * lost as f64;
-    }
-    centres.push(y + ROW);
-    centres
+    (lifelines, tracks.iter().map(|track| gaps[track.gap] + PITCH * track.slot as f64).collect())
 }
 
 impl Picture<'_> {
-    fn lifelines(&mut self) {
-        let end = self.down[self.chart.events.len()];
-        for (name, &x) in self.chart.lifelines.iter().zip(&self.across) {
+    fn lifelines(&mut self, end: f64) {
+        for (name, &x) in self.chart.lifelines.iter().zip(&self.lifelines) {
             self.canvas.path(&[(x, 0.0), (x, end)], GREY, false);
             // A long chart is read from its end too.
             for y in [0.0, end] {
@@ -69,60 +82,47 @@ impl Picture<'_> {
         }
     }
 
-    fn events(&mut self) {
-        for (step, event) in self.chart.events.iter().enumerate() {
-            let y = self.down[step];
-            self.canvas.text((-LINE, y), &step.to_string(), GREY);
-            match event.lifeline {
-                Some(own) => boxed(&mut self.canvas, (self.across[own], y), &event.label, "white"),
-                None => self.canvas.text((width(&event.label) / 2.0, y), &event.label, GREY),
-            }
+    fn event(&mut self, step: usize, y: f64) {
+        let event = &self.chart.events[step];
+        self.canvas.text((-LINE, y), &step.to_string(), GREY);
+        match event.lifeline {
+            Some(own) => boxed(&mut self.canvas, (self.lifelines[own], y), &event.label, "white"),
+            None => self.canvas.label((width(&event.label) / 2.0, y), &event.label, GREY),
         }
     }
 
-    fn message(&mut self, index: usize) {
-        let message = &self.chart.messages[index];
+    /// One that never arrives is dashed, and runs down to `end`.
+    fn message(&mut self, index: usize, leaves: f64, arrives: Option<f64>, end: f64) {
+        let (message, track) = (&self.chart.messages[index], self.tracks[index]);
         let colour = COLOURS[message.channel % COLOURS.len()];
-        let before = &self.chart.messages[..index];
-        let [from, to] = self.chart.ends(message);
-        let Some((received, to)) = message.received.zip(to) else {
-            let above = before.iter().filter(|m| m.sent == message.sent && m.received.is_none());
-            return self.in_transit(message, above.count(), colour);
-        };
-        let side = if from.is_some_and(|from| from >= to) { 1.0 } else { -1.0 };
-        let tip = self.edge(received, side, -4.0);
-        let points = match from {
-            Some(from) if from == to => {
-                let tail = self.edge(message.sent, side, 4.0);
-                let bulge = tail.0.max(tip.0) + 2.0 * STUB;
-                vec![tail, (bulge, tail.1), (bulge, tip.1), tip]
-            }
-            Some(_) => vec![self.edge(message.sent, -side, 4.0), tip],
-            None => vec![(tip.0 - STUB, self.down[0] + BOX / 2.0), tip],
-        };
-        self.canvas.path(&points, colour, false);
-        self.canvas.head(points[points.len() - 2], tip, colour);
-        // Labels sit at the heads, under the arrows. Each step has a row, so they cannot collide.
-        let above = before.iter().filter(|other| other.received == message.received).count();
-        let x = tip.0 + side * (width(&message.label) / 2.0 + 8.0);
-        self.canvas.label((x, tip.1 + 12.0 - LINE * above as f64), &message.label, colour);
+        let [from, to] = self.chart.ends(message).map(|end| Some(self.lifelines[end?]));
+        let (tail, tip) = (from.map(|x| (x, leaves)), to.zip(arrives));
+        let mut corners = Vec::from_iter(tail);
+        corners.extend([(track, leaves), (track, arrives.unwrap_or(end))].into_iter().chain(tip));
+        self.canvas.path(&rounded(&corners), colour, tip.is_none());
+        self.canvas.head(corners[corners.len() - 2], corners[corners.len() - 1], colour);
+        let start = tail.or(tip.is_none().then_some((track, leaves)));
+        for (x, y) in start.into_iter().chain(tip) {
+            let away = (track - x).signum() * (width(&message.label) / 2.0 + 12.0);
+            self.canvas.label((x + away, y - 8.5), &message.label, colour);
+        }
     }
+}
 
-    fn in_transit(&mut self, message: &Message, above: usize, colour: &str) {
-        let tail = self.edge(message.sent, 1.0, 4.0);
-        let tip = (tail.0 + STUB, tail.1 + LINE * (above as f64 + 0.5));
-        self.canvas.path(&[tail, tip], colour, true);
-        self.canvas.head(tail, tip, colour);
-        let x = tip.0 + 4.0 + width(&message.label) / 2.0;
-        self.canvas.label((x, tip.1), &message.label, colour);
+/// A curve along these corners that cuts each one short.
+fn rounded(corners: &[Point]) -> Vec<Point> {
+    let near = |corner: Point, other: Point| {
+        let (dx, dy) = (other.0 - corner.0, other.1 - corner.1);
+        let share = (PITCH / dx.hypot(dy)).min(0.5);
+        (corner.0 + dx * share, corner.1 + dy * share)
+    };
+    let mut points = vec![corners[0]];
+    for bend in corners.windows(3) {
+        let (into, out) = (near(bend[1], bend[0]), near(bend[1], bend[2]));
+        points.extend([into, into, into, bend[1], bend[1], out]);
     }
-
-    /// A point on the left (−1) or right (1) side of a step's box.
-    fn edge(&self, step: usize, side: f64, lower: f64) -> Point {
-        let event = &self.chart.events[step];
-        let x = event.lifeline.map_or(width(&event.label) / 2.0, |own| self.across[own]);
-        (x + side * box_width(&event.label) / 2.0, self.down[step] + lower)
-    }
+    points.extend([corners[corners.len() - 1]; 3]);
+    points
 }
 
 fn boxed(canvas: &mut Canvas, (x, y): Point, text: &str, fill: &str) {

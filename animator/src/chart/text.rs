@@ -1,28 +1,11 @@
-//! A sequence chart in characters.
-//!
-//! A message leaves its sender's lifeline, runs down a track of its own for as long as it is in
-//! transit, and turns to its receiver. Each row has one horizontal line at most, so lines that
-//! meet always cross and never join. The words are in the right margin.
+//! A sequence chart in characters. The words are in the right margin.
 
 use super::Chart;
+use super::routes::{Row, Track, rows, slots, tracks};
 
 const LIFELINE: char = '┊';
 /// The columns between two lifelines that no track may use: the arrows' heads and tails.
 const CLEARANCE: usize = 5;
-
-enum Row {
-    /// A step, with the last message that it receives.
-    Event(usize, Option<usize>),
-    Receive(usize),
-    Send(usize),
-}
-
-/// Where a message runs. Gap `g` is to the left of lifeline `g`.
-#[derive(Clone, Copy)]
-struct Track {
-    gap: usize,
-    slot: usize,
-}
 
 pub(super) fn draw(chart: &Chart) -> Vec<String> {
     let tracks = tracks(chart);
@@ -64,20 +47,6 @@ pub(super) fn draw(chart: &Chart) -> Vec<String> {
     lines
 }
 
-fn rows(chart: &Chart) -> Vec<Row> {
-    let mut rows = Vec::new();
-    let all = || 0..chart.messages.len();
-    for step in 0..chart.events.len() {
-        let mut received: Vec<_> =
-            all().filter(|&at| chart.messages[at].received == Some(step)).collect();
-        let last = received.pop();
-        rows.extend(received.into_iter().map(Row::Receive));
-        rows.push(Row::Event(step, last));
-        rows.extend(all().filter(|&at| chart.messages[at].sent == step).map(Row::Send));
-    }
-    rows
-}
-
 fn caption(chart: &Chart, row: &Row) -> String {
     let taken = |message: usize| {
         let message = &chart.messages[message];
@@ -97,31 +66,12 @@ fn caption(chart: &Chart, row: &Row) -> String {
     }
 }
 
-/// A track lies beside the sender, on the receiver's side, and is used again once it is free.
-fn tracks(chart: &Chart) -> Vec<Track> {
-    let mut busy_until: Vec<Vec<usize>> = vec![Vec::new(); chart.lifelines.len() + 1];
-    let mut tracks = Vec::new();
-    for message in &chart.messages {
-        let gap = match chart.ends(message) {
-            [Some(from), Some(to)] if to < from => from,
-            [Some(from), _] => from + 1,
-            [None, to] => to.unwrap_or(0),
-        };
-        let slots = &mut busy_until[gap];
-        let slot = slots.iter().position(|until| *until <= message.sent).unwrap_or(slots.len());
-        slots.resize(slots.len().max(slot + 1), 0);
-        slots[slot] = message.received.unwrap_or(usize::MAX);
-        tracks.push(Track { gap, slot });
-    }
-    tracks
-}
-
 /// The column of each lifeline, that of each gap's first track, and the width of the whole.
 fn columns(chart: &Chart, tracks: &[Track]) -> (Vec<usize>, Vec<usize>, usize) {
     let (mut lifelines, mut gaps, mut at) = (Vec::new(), Vec::new(), 0);
     let name = |index: Option<usize>| Some(chart.lifelines.get(index?)?.chars().count());
     for gap in 0..=chart.lifelines.len() {
-        let slots = tracks.iter().filter(|t| t.gap == gap).map(|t| t.slot + 1).max().unwrap_or(0);
+        let slots = slots(tracks, gap);
         let [left, right] = [gap.checked_sub(1), Some(gap)].map(name);
         let for_tracks = if slots == 0 { 0 } else { 2 * slots - 1 + CLEARANCE };
         let for_names = left.map_or(0, |n| n.div_ceil(2) + 1) + right.map_or(0, |n| n / 2 + 1);

@@ -107,9 +107,10 @@ fn trace(instance: &Instance, violation: &Violation, report: &mut Report) {
         let event = occurrence(instance, step.rule, &step.parameters[0]);
         report.styled_line(Style::Bold, format_args!("  {number:digits$}  {event}"));
         for (at, variable) in instance.system.variables.iter().enumerate() {
-            if before.is_none_or(|before| before.state[at] != step.state[at]) {
-                let value = instance.show(&step.state[at]);
-                report.line(format_args!("  {:digits$}    {} = {value}", "", variable.name));
+            let (old, new) = (before.map(|before| &before.state[at]), &step.state[at]);
+            if old != Some(new) {
+                let change = change(instance, old, new);
+                report.line(format_args!("  {:digits$}    {} {change}", "", variable.name));
             }
         }
         before = Some(step);
@@ -118,6 +119,19 @@ fn trace(instance: &Instance, violation: &Violation, report: &mut Report) {
         let event = occurrence(instance, *rule, parameters);
         report.styled_line(Style::Red, format_args!("  {:>digits$}  {event}", "✗"));
     }
+}
+
+/// The new value, or what a set gains and loses if that is shorter.
+fn change(instance: &Instance, old: Option<&Value>, new: &Value) -> String {
+    let whole = format!("= {}", instance.show(new));
+    let Some((old, new)) = old.and_then(Value::members).zip(new.members()) else { return whole };
+    let part = |(verb, these, those): (&str, &[Value], &[Value])| {
+        let only = Value::set(these.iter().filter(|x| those.binary_search(x).is_err()).cloned());
+        (only.members() != Some(&[])).then(|| format!("{verb} {}", instance.show(&only)))
+    };
+    let parts = [("loses", old, new), ("gains", new, old)].into_iter().filter_map(part);
+    let parts = parts.collect::<Vec<_>>().join(", ");
+    if parts.chars().count() < whole.chars().count() { parts } else { whole }
 }
 
 fn occurrence(instance: &Instance, rule: usize, values: &[Value]) -> String {

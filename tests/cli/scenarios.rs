@@ -1,0 +1,52 @@
+//! The scenarios of the example models end as their READMEs say.
+
+use rstest::rstest;
+use serde_json::{Value, json};
+
+use crate::support::{Bench, codes, column};
+
+fn check(model: &str, flags: &[&str]) -> (i32, Value) {
+    let path = format!("{}/models/{model}", env!("CARGO_MANIFEST_DIR"));
+    let (status, object) = Bench::new("").json(&[&["modelcheck", &path], flags].concat());
+    assert!(codes(&object).is_empty(), "{object}");
+    (status, object)
+}
+
+/// The protocol's own bound takes too long without optimisation. A smaller one fires fewer events
+/// if anything.
+#[rstest]
+#[case("reservation", &["--bound", "∀r·ppt(r) ≤ 2"])]
+#[case("cash-machine", &[])]
+#[case("platforms", &[])]
+fn the_default_scenario_holds_and_fires_every_event(#[case] model: &str, #[case] flags: &[&str]) {
+    let (status, object) = check(model, flags);
+    assert_eq!((status, &object["never_fired"]), (0, &json!([])), "{object}");
+}
+
+/// Any one of the three agents can take the first step.
+#[rstest]
+fn a_larger_scenario_has_an_instance(#[values("three-on-two", "ring")] scenario: &str) {
+    let flags = ["--scenario", scenario, "--bound", "negotiating = ∅"];
+    let (status, object) = check("reservation", &flags);
+    assert_eq!((status, &object["states"]), (0, &json!(4)), "{object}");
+}
+
+#[rstest]
+fn greedy_agents_block_each_other(#[values("explicit", "bounded")] engine: &str) {
+    let (status, object) = check("reservation-naive", &["--engine", engine]);
+    assert_eq!((status, &object["violation"]["kind"]), (1, &json!("deadlock")), "{object}");
+    // Two requests, four replies, two locks, and each resource serves its first slot.
+    assert_eq!(column(&object["trace"], "event").len(), 1 + 10);
+    let crossed =
+        ["{AGENT1 ↦ RESOURCE1, AGENT2 ↦ RESOURCE2}", "{AGENT1 ↦ RESOURCE2, AGENT2 ↦ RESOURCE1}"];
+    assert!(crossed.contains(&object["trace"][10]["state"]["use"].as_str().unwrap()));
+}
+
+#[rstest]
+#[case("one-resource", &[])]
+#[case("scenario-2", &["agent_form_lane"])]
+#[case("aligned", &["agent_retry"])]
+fn a_lane_needs_pointers_that_agree(#[case] scenario: &str, #[case] never: &[&str]) {
+    let (status, object) = check("reservation-naive", &["--scenario", scenario]);
+    assert_eq!((status, &object["never_fired"]), (0, &json!(never)), "{object}");
+}
