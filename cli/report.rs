@@ -82,11 +82,16 @@ impl Report {
     /// As text it goes to standard error at once: nobody should wait for proofs to see a typo.
     pub fn diagnose(&mut self, diagnostic: Diagnostic) {
         if !self.is_json() {
-            let text = self.sources.render(&diagnostic, terminal::has_colour(&io::stderr()));
-            // The renderer has replaced control codes, and has its own for colour.
-            terminal::warn(&text.replace(terminal::reorders, "\u{FFFD}"));
+            self.display(&diagnostic);
         }
         self.diagnostics.push(diagnostic);
+    }
+
+    /// Writes to standard error, and leaves the report as it is.
+    pub fn display(&self, diagnostic: &Diagnostic) {
+        let text = self.sources.render(diagnostic, terminal::has_colour(&io::stderr()));
+        // The renderer has replaced control codes, and has its own for colour.
+        terminal::warn(&text.replace(terminal::reorders, "\u{FFFD}"));
     }
 
     pub fn errors(&self) -> usize {

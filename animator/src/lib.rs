@@ -8,6 +8,7 @@ pub mod chart;
 mod circuit;
 pub mod instance;
 pub mod reference;
+pub mod repl;
 mod solve;
 pub mod step;
 pub mod system;

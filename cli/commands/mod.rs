@@ -1,5 +1,6 @@
 //! One file for each command.
 
+mod animate;
 mod check;
 mod eval;
 mod modelcheck;
@@ -19,6 +20,8 @@ pub enum Command {
     Prove(prove::Args),
     /// Evaluate an expression or a predicate
     Eval(eval::Args),
+    /// Step through a machine by hand, at random or from a script
+    Animate(animate::Args),
     /// Search a machine's states for one that breaks an invariant or is a deadlock
     Modelcheck(modelcheck::Args),
     /// Answer the requests of `prove` on standard input
@@ -34,6 +37,7 @@ impl Command {
             Command::Obligations(args) => obligations::run(args, &mut report),
             Command::Eval(args) => eval::run(args, &mut report),
             Command::Modelcheck(args) => modelcheck::run(args, &mut report),
+            Command::Animate(args) => animate::run(args, &mut report),
             Command::Prove(args) => return prove::run(args, format),
             Command::Worker => return worker::run(),
         }

@@ -33,6 +33,19 @@ impl Spelling {
         })
     }
 
+    /// Shows every element of a finite set by its number, even one that a constant enumerates.
+    pub fn numbering(&self, values: &Env) -> Env {
+        let mut env = Env::default();
+        for (carrier, prefix) in self.0.iter().filter(|(carrier, prefix)| **carrier != **prefix) {
+            let size = values.get(carrier).and_then(|s| super::derive::size(carrier, s, values));
+            for index in 0..size.unwrap_or(MOST_NAMED).min(MOST_NAMED) {
+                let element = Element { index, carrier: carrier.clone() };
+                env.name_element(element, format!("{prefix}{}", index + 1));
+            }
+        }
+        env
+    }
+
     /// The elements that a text may be naming.
     pub fn in_text(&self, text: &str) -> Vec<Decl> {
         let mut words: Vec<&str> = text.split(|c: char| !c.is_alphanumeric() && c != '_').collect();

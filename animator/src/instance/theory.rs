@@ -84,6 +84,11 @@ impl Theory {
         [self.decls.clone(), self.spelling.in_text(text)].concat()
     }
 
+    /// Shows values as formulas that [`Choices`] can hold, which name no constant.
+    pub(crate) fn numbering(&self, values: &Env) -> Env {
+        self.spelling.numbering(values)
+    }
+
     /// Finds values that satisfy the axioms and the choices.
     pub fn solve(&self, choices: &Choices) -> Result<Valuation, Box<Unsettled>> {
         let mut search = Search::new(self, choices.seed);

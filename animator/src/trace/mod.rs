@@ -3,6 +3,7 @@
 //! `ebrust modelcheck --json` prints the same fields among its others, so its output loads too.
 
 mod file;
+pub(crate) mod text;
 
 use std::collections::BTreeMap;
 
@@ -10,6 +11,7 @@ use ebrust_kernel::Decl;
 use ebrust_kernel::value::Value;
 use serde::{Deserialize, Serialize};
 
+use crate::instance::Theory;
 use crate::system::Kind;
 use crate::{Instance, Step, Violation};
 
@@ -91,13 +93,14 @@ impl Saved {
         let value = |decl: &Decl| Some((decl.name.to_string(), instance.env.get(&decl.name)?));
         let sets = machine.contexts.iter().flat_map(|context| &context.sets);
         let constants = machine.contexts.iter().flat_map(|context| &context.constants);
+        let numbering = Theory::of(&instance.system).numbering(&instance.env);
         let alone = instance.system.rules.iter().all(|rule| rule.levels.len() == 1);
         Saved {
             format: FORMAT,
             machine: Some(machine.name.to_string()),
             concrete: alone && machine.abstraction.is_some(),
             sizes: sets.map(|set| (set.name.to_string(), size(instance, set))).collect(),
-            constants: constants.filter_map(value).map(|(n, v)| (n, v.to_string())).collect(),
+            constants: constants.filter_map(value).map(|(n, v)| (n, numbering.show(v))).collect(),
             trace: steps.iter().map(|step| SavedStep::new(instance, step)).collect(),
             violation: violation.map(|violation| SavedViolation::new(instance, violation)),
         }

@@ -1,0 +1,112 @@
+//! The commands that read and write files.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use super::reply::{Done, Refusal, codes};
+use super::{Reply, Session, show};
+use crate::{Step, chart, trace};
+
+impl Session {
+    pub(super) fn save(&self, argument: &str, reply: &mut Reply) -> Done {
+        let (path, force) = destination(argument)?;
+        let write = if force { trace::overwrite } else { trace::save };
+        write(&path, &self.saved()).map_err(|why| refusal(why, &path, "save", force))?;
+        let count = show::steps(self.frames.len().saturating_sub(1));
+        reply.say(format!("Saved {count} in {}.", path.display()));
+        Ok(())
+    }
+
+    pub(super) fn load(&mut self, argument: &str, reply: &mut Reply) -> Done {
+        let saved = trace::load(&path(argument)).map_err(|why| Refusal::new(codes::FILE, why))?;
+        let own = &self.machine().name;
+        if let Some(other) = saved.machine.as_ref().filter(|machine| ***machine != **own) {
+            reply.say(format!("The trace is of `{other}`, and is tried on `{own}`."));
+            reply.say("Start with `--replay FILE` to run its own machine.");
+        }
+        if saved.machine.is_some() && !saved.is_of(&self.instance) {
+            let (system, bound) = (self.instance.system.clone(), self.instance.bound.clone());
+            let instance = saved.instance(system, bound);
+            let instance = instance.map_err(|why| Refusal::new(codes::DIVERGES, why))?;
+            let options = super::Options { scenario: None, ..self.options.clone() };
+            let first_violation = self.first_violation.take();
+            *self = Session { first_violation, ..Session::new(instance, options) };
+            self.deterministic = self.only_initialisation().is_some();
+            self.introduce(reply);
+        }
+        self.follow(&saved, reply)
+    }
+
+    pub(super) fn chart(&self, argument: &str, reply: &mut Reply) -> Done {
+        let (instance, cast, steps) = (self.current(), &self.options.cast, self.steps());
+        if steps.is_empty() {
+            return Err(Refusal::wrong("there is no step to draw yet").help("take one with `init`"));
+        }
+        if argument.is_empty() {
+            chart::text(instance, cast, &steps).into_iter().for_each(|line| reply.say(line));
+            return Ok(());
+        }
+        let (path, force) = destination(argument)?;
+        let written = if force || !is_other_than_picture(&path) {
+            trace::write(&path, &chart::svg(instance, cast, &steps))
+        } else {
+            Err(format!("`{}` exists and is not an SVG file, so it is left alone", path.display()))
+        };
+        written.map_err(|why| refusal(why, &path, "chart", force))?;
+        reply.say(format!("Drew the chart in {}.", path.display()));
+        Ok(())
+    }
+
+    /// The run as steps of the current instance.
+    fn steps(&self) -> Vec<Step> {
+        let joint = self.frames.iter().take_while(|frame| !frame.alone).count();
+        let mut steps: Vec<Step> = self.frames.iter().map(|frame| frame.step.clone()).collect();
+        if self.is_alone() {
+            let projected = self.instance.concrete(&steps[..joint]).1;
+            steps.splice(..joint, projected);
+        }
+        steps
+    }
+}
+
+/// A file to write, and whether it may replace anything.
+fn destination(argument: &str) -> Result<(PathBuf, bool), Refusal> {
+    let forced = argument.strip_prefix("--force").or_else(|| argument.strip_suffix(" --force"));
+    match forced.unwrap_or(argument).trim() {
+        "" => Err(Refusal::wrong("expected the name of a file")),
+        name => Ok((path(name), forced.is_some())),
+    }
+}
+
+/// The name runs to the end of the line, but may be written as for a shell.
+fn path(name: &str) -> PathBuf {
+    let unquoted = |quote| name.strip_prefix(quote)?.strip_suffix(quote);
+    let name =
+        unquoted('"').or_else(|| unquoted('\'')).map_or_else(|| unescaped(name), String::from);
+    let at_home = name.strip_prefix("~/").zip(std::env::home_dir());
+    at_home.map_or_else(|| PathBuf::from(&name), |(rest, home)| home.join(rest))
+}
+
+/// Completion puts a backslash before spaces and brackets.
+fn unescaped(name: &str) -> String {
+    let mut chars = name.chars();
+    std::iter::from_fn(|| chars.next().and_then(|c| if c == '\\' { chars.next() } else { Some(c) }))
+        .collect()
+}
+
+fn is_other_than_picture(path: &Path) -> bool {
+    let mut start = Vec::new();
+    let read = |start| File::open(path)?.take(1024).read_to_end(start);
+    path.is_file()
+        && (read(&mut start).is_err()
+            || !start.is_empty() && !start.windows(4).any(|w| w == b"<svg"))
+}
+
+fn refusal(why: String, path: &Path, command: &str, force: bool) -> Refusal {
+    let refusal = Refusal::new(codes::FILE, why);
+    if force || !path.is_file() {
+        return refusal;
+    }
+    refusal.help(format!("`{command} --force FILE` replaces it"))
+}

@@ -1,0 +1,166 @@
+//! Taking the steps of a saved trace again, on a model that may have been edited since.
+
+use ebrust_kernel::model::Event;
+use ebrust_kernel::value::Value;
+use ebrust_kernel::{Decl, Name};
+
+use super::offers::Wish;
+use super::reply::{Done, Refusal, codes};
+use super::walk::Walk;
+use super::{Frame, Reply, Session, command, show};
+use crate::step::{self, Coverage, Problem, Request};
+use crate::trace::{self, Saved, SavedStep, Valuation, text};
+
+impl Session {
+    /// Goes as far along the trace as the model allows, so that the user can look around there.
+    pub(super) fn follow(&mut self, saved: &Saved, reply: &mut Reply) -> Done {
+        self.frames.clear();
+        self.undone.clear();
+        let (mut walk, mut outcome) = (Walk::new(self, saved.trace.len()), Ok(()));
+        for (at, step) in saved.trace.iter().enumerate() {
+            if self.is_interrupted() {
+                break;
+            }
+            match self.retake(step, reply) {
+                Ok(frame) => walk.take(self, frame, reply),
+                Err(why) => {
+                    let event = show::clipped(&step.event);
+                    let message = format!("the model does not follow step {at}, `{event}`: {why}");
+                    outcome = Err(Refusal::new(codes::DIVERGES, message));
+                    break;
+                }
+            }
+        }
+        let [taken, all] = [self.frames.len(), saved.trace.len()].map(|n| n.saturating_sub(1));
+        reply.field("steps", taken);
+        let whole = self.frames.len() == saved.trace.len();
+        let part = if whole { String::new() } else { format!("{taken} of ") };
+        walk.end(self, format!("Replayed {part}{}:", show::steps(all)), reply);
+        self.survey(reply);
+        if whole {
+            self.recheck(saved, reply);
+        }
+        outcome
+    }
+
+    /// The listing is brief, and may have missed the violation that a model checker found.
+    fn recheck(&mut self, saved: &Saved, reply: &mut Reply) {
+        let Some(old) = &saved.violation else { return };
+        let is_shown = |reply: &Reply| {
+            let shown = reply.fields.get("violations").and_then(|all| all.as_array());
+            let same = |new: &serde_json::Value| {
+                new["kind"] == *old.kind && new["label"].as_str() == old.label.as_deref()
+            };
+            shown.is_some_and(|all| all.iter().any(same))
+                || old.kind == "deadlock" && reply.fields.contains_key("deadlock")
+        };
+        if is_shown(reply) {
+            return;
+        }
+        if let Some(problem) = self.examine() {
+            self.show_problem(&problem, reply);
+        }
+        if !is_shown(reply) {
+            let label = old.label.as_ref().map(|label| format!(" `{label}`")).unwrap_or_default();
+            reply.say(format!(
+                "The violation in the file ({}{label}) was not found again.",
+                old.kind
+            ));
+        }
+    }
+
+    /// A violation in the current state, by the model checker's standards.
+    fn examine(&self) -> Option<Problem> {
+        let (instance, state) = (self.current(), self.state());
+        if let Some(Err(broken @ Problem::Violated(_))) =
+            state.map(|s| step::check_state(instance, s))
+        {
+            return Some(broken);
+        }
+        let go_on = |_| match self.is_interrupted() {
+            true => std::ops::ControlFlow::Break(()),
+            false => std::ops::ControlFlow::Continue(()),
+        };
+        let mut rules = 0..instance.system.rules.len();
+        rules
+            .find_map(|rule| step::successors(instance, state, rule, go_on).err())
+            .map(Problem::Violated)
+    }
+
+    /// The error says why the model has no such step.
+    fn retake(&mut self, saved: &SavedStep, reply: &mut Reply) -> Result<Frame, String> {
+        let event = self.saved_event(&saved.event)?;
+        let mut request = Request::default();
+        if let Some(gone) = saved.parameters.keys().find(|name| !declares(&event.parameters, name))
+        {
+            return Err(format!("the event has no parameter `{gone}`"));
+        }
+        request.values = self.values(&event.parameters, &saved.parameters)?;
+        let variables = &self.instance.system.variables;
+        if self.frames.is_empty() {
+            let gone = saved.state.keys().filter(|name| !declares(variables, name));
+            gone.for_each(|name| reply.say(format!("The trace's `{name}` is no variable here.")));
+        }
+        let mut exact = request.clone();
+        let state = self.values(&self.current().system.variables, &saved.state)?;
+        exact.values.extend(state.iter().map(|(x, value)| (format!("{x}'").into(), value.clone())));
+        let mut offer = self.offer(Wish { event: &event.name, request: &exact, limit: 1 });
+        if let Some(frame) = offer.frames.pop() {
+            return Ok(frame);
+        }
+        if let Some(problem) = offer.problem() {
+            self.show_problem(&problem, reply);
+            return Err(problem.to_string());
+        }
+        Err(self.difference(&event, &request, &state))
+    }
+
+    fn saved_event(&self, name: &str) -> Result<Event, String> {
+        let Some(event) = self.machine().event(name) else {
+            let near = command::nearest(name, self.event_names());
+            let near = near.map(|near| format!(", but it has `{near}`")).unwrap_or_default();
+            return Err(format!("`{}` has no such event{near}", self.machine().name));
+        };
+        if event.is_initialisation() != self.frames.is_empty() {
+            return Err("a trace has the initialisation as its first step, and only there".into());
+        }
+        Ok(event.clone())
+    }
+
+    /// The values that the trace has for these names.
+    fn values(&self, names: &[Decl], saved: &Valuation) -> Result<Vec<(Name, Value)>, String> {
+        let read = |decl: &Decl| {
+            let text = saved.get(trace::declared(&decl.name))?;
+            let value = text::value(&self.instance, text, &decl.ty)
+                .map_err(|why| format!("`{}` cannot be {}: {why}", decl.name, show::clipped(text)));
+            Some(value.map(|value| (decl.name.clone(), value)))
+        };
+        names.iter().filter_map(read).collect()
+    }
+
+    /// What the event does now, in place of leading to `state`.
+    fn difference(&self, event: &Event, request: &Request, state: &[(Name, Value)]) -> String {
+        let offer = self.offer(Wish { event: &event.name, request, limit: 1 });
+        let Some(frame) = offer.frames.first() else {
+            return offer
+                .problem()
+                .map_or_else(|| self.obstacle(event, request), |p| p.to_string());
+        };
+        let instance = self.instance_of(frame);
+        let now = instance.system.variables.iter().zip(frame.step.state.iter());
+        let differences = now.filter_map(|(variable, now)| {
+            let (name, then) = state.iter().find(|(x, then)| *x == variable.name && then != now)?;
+            let [now, then] = [now, then].map(|value| show::clipped(&instance.show(value)));
+            Some(format!("`{name}` becomes {now} where the trace has {then}"))
+        });
+        let differences = differences.collect::<Vec<_>>().join("; ");
+        match offer.coverage {
+            Coverage::Complete => differences,
+            _ => format!("none of its steps leads to the saved state; in the first, {differences}"),
+        }
+    }
+}
+
+fn declares(names: &[Decl], name: &str) -> bool {
+    names.iter().any(|decl| *decl.name == *name)
+}
