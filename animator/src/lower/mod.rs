@@ -34,7 +34,7 @@ use constants::Constants;
 use names::Names;
 use symbolic::Sym;
 
-pub(crate) use layout::Layout;
+pub(crate) use layout::{Layout, Shape};
 
 type Result<T> = std::result::Result<T, String>;
 
