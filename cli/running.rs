@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use ebrust_animator::chart::Cast;
-use ebrust_animator::instance::Theory;
+use ebrust_animator::instance::{Cause, Theory};
 use ebrust_animator::{Choices, Instance, System};
 use ebrust_kernel::model::{Machine, Project};
 use ebrust_kernel::{Diagnostic, Name, Term, Type};
@@ -184,6 +184,13 @@ impl Setup {
     pub fn instance(&self, report: &mut Report) -> Option<Instance> {
         let instance = Instance::new(self.system.clone(), &self.choices);
         instance.map_err(|unsettled| self.places.blame(*unsettled, report)).ok()
+    }
+
+    /// For an engine that needs no one instance. If there can be none, the report says why.
+    pub fn is_possible(&self, report: &mut Report) -> bool {
+        let failure = Theory::of(&self.system).solve(&self.choices).err();
+        let proved = failure.filter(|unsettled| unsettled.cause != Cause::NotFound);
+        proved.map(|unsettled| self.places.blame(*unsettled, report)).is_none()
     }
 }
 

@@ -173,6 +173,7 @@ fn the_concrete_machine_alone_says_what_it_leaves_out() {
 #[case::set(&["--size", "S=2"], "E0501", "no carrier set called `S`")]
 #[case::twice(&["--const", "top=1", "--const", "top=2"], "E0504", "`top`")]
 #[case::against_the_axioms(&["--const", "top=0"], "E0504", "axiom")]
+#[case::no_instance(&["--const", "top=0", "--engine", "bounded"], "E0504", "axiom")]
 #[case::bound(&["--bound", "n + 1"], "E0501", "predicate")]
 #[case::scenario(&["--scenario", "big"], "E0705", "ebrust.toml")]
 #[case::no_actors(&["--chart", "c.svg"], "E0501", "actor")]

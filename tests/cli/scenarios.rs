@@ -12,15 +12,21 @@ fn check(model: &str, flags: &[&str]) -> (i32, Value) {
     (status, object)
 }
 
-/// The protocol's own bound takes too long without optimisation. A smaller one fires fewer events
-/// if anything.
 #[rstest]
-#[case("reservation", &["--bound", "∀r·ppt(r) ≤ 2"])]
-#[case("cash-machine", &[])]
-#[case("platforms", &[])]
-fn the_default_scenario_holds_and_fires_every_event(#[case] model: &str, #[case] flags: &[&str]) {
-    let (status, object) = check(model, flags);
+fn a_teaching_model_holds_and_fires_every_event(
+    #[values("cash-machine", "platforms")] model: &str,
+) {
+    let (status, object) = check(model, &[]);
     assert_eq!((status, &object["never_fired"]), (0, &json!([])), "{object}");
+}
+
+/// The bound is below the scenario's, to be quick without optimisation. The count is that of a
+/// separate implementation of m4.
+#[test]
+fn the_protocol_holds_and_fires_every_event() {
+    let (status, object) = check("reservation", &["--bound", "∀r·ppt(r) ≤ 2"]);
+    assert_eq!((status, &object["never_fired"]), (0, &json!([])), "{object}");
+    assert_eq!(object["states"].as_u64().unwrap() - object["cut_off"].as_u64().unwrap(), 3733);
 }
 
 /// Any one of the three agents can take the first step.

@@ -5,6 +5,7 @@ use layout::core::color::Color;
 use layout::core::format::{ClipHandle, RenderBackend};
 use layout::core::geometry::Point;
 use layout::core::style::StyleAttr;
+use layout::std_shapes::shapes::LineEndKind::{Arrow as Head, None as Plain};
 use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 
@@ -25,21 +26,36 @@ pub(super) fn draw(nodes: &[Node], edges: &[(usize, usize, String)], title: &str
     let mut look = StyleAttr::simple();
     // layout-rs takes a character to be as wide as the font's size.
     look.font_size = CHARACTER.ceil() as usize;
-    let mut add = |Node { text, fill }: &Node| {
-        let widest = text.lines().map(width).fold(0.0, f64::max);
-        let size = Point::new(widest + LINE, LINE * (text.lines().count() as f64 + 0.75));
-        let look = StyleAttr { fill_color: Some(Color::new(*fill)), ..look.clone() };
-        let shape = ShapeKind::new_box(text);
-        graph.add_node(Element::create(shape, look, Orientation::LeftToRight, size))
-    };
-    let handles: Vec<_> = nodes.iter().map(&mut add).collect();
+    look.fill_color = None;
+    let handles: Vec<_> = (nodes.iter())
+        .map(|node| graph.add_node(element(&node.text, Some(node.fill), &look)))
+        .collect();
+    let line = |start, end| Arrow { start, end, look: look.clone(), ..Arrow::simple("") };
     for (from, to, label) in edges {
-        let arrow = Arrow { look: look.clone(), ..Arrow::simple(label) };
-        graph.add_edge(arrow, handles[*from], handles[*to]);
+        if from == to {
+            let arrow = Arrow { look: look.clone(), ..Arrow::simple(label) };
+            graph.add_edge(arrow, handles[*from], handles[*to]);
+            continue;
+        }
+        // A label is a node on the way, since layout-rs lets its own drift from their edges.
+        // Both halves lead down to the later node, whichever way the arrow points.
+        let middle = graph.add_node(element(label, None, &look));
+        let (upper, lower) = if from < to { (Plain, Head) } else { (Head, Plain) };
+        graph.add_edge(line(upper, Plain), handles[*from.min(to)], middle);
+        graph.add_edge(line(Plain, lower), middle, handles[*from.max(to)]);
     }
     let mut backend = Backend(Canvas::default());
     graph.do_it(false, false, false, &mut backend);
     backend.0.finish(title)
+}
+
+/// A box, or with no fill just words.
+fn element(text: &str, fill: Option<u32>, look: &StyleAttr) -> Element {
+    let widest = text.lines().map(width).fold(0.0, f64::max);
+    let padding = if fill.is_some() { LINE } else { 2.0 };
+    let size = Point::new(widest + padding, LINE * text.lines().count().max(1) as f64 + padding);
+    let look = StyleAttr { fill_color: fill.map(Color::new), ..look.clone() };
+    Element::create(ShapeKind::new_box(text), look, Orientation::LeftToRight, size)
 }
 
 struct Backend(Canvas);
@@ -53,17 +69,16 @@ impl RenderBackend for Backend {
         _: Option<String>,
         _: Option<ClipHandle>,
     ) {
-        let fill = look.fill_color.map_or("none".into(), |colour| colour.to_web_color());
-        self.0.rectangle((corner.x, corner.y), (size.x, size.y), &fill);
+        if let Some(fill) = look.fill_color {
+            self.0.rectangle((corner.x, corner.y), (size.x, size.y), &fill.to_web_color());
+        }
     }
 
     fn draw_text(&mut self, centre: Point, text: &str, look: &StyleAttr) {
         let top = centre.y - LINE * (text.lines().count() as f64 - 1.0) / 2.0;
-        let is_node = look.fill_color.map(|fill| fill.to_web_color())
-            != StyleAttr::simple().fill_color.map(|fill| fill.to_web_color());
         for (at, line) in text.lines().enumerate() {
             let centre = (centre.x, top + LINE * at as f64);
-            match is_node {
+            match look.fill_color.is_some() {
                 true => self.0.text(centre, line, INK),
                 false => self.0.label(centre, line, EDGE),
             }

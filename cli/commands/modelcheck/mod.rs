@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use ebrust_animator::{Answer, Instance, Limits, Verdict, Violation, reference};
+use ebrust_animator::{Answer, Instance, Limits, Verdict, Violation, bounded, reference};
 use ebrust_kernel::Diagnostic;
 
 use super::prove::seconds;
@@ -28,7 +28,7 @@ pub struct Args {
     /// How to search
     #[arg(long, value_enum, default_value_t = Engine::Explicit)]
     engine: Engine,
-    /// Follow at most K events after the initialisation
+    /// Follow at most K events after the initialisation [default for the bounded engine: 20]
     #[arg(long, value_name = "K")]
     depth: Option<usize>,
     /// How many threads search [default: one for each core]
@@ -43,7 +43,7 @@ pub struct Args {
     /// Stop after this time
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     timeout: Option<Duration>,
-    /// Stop when the states take this much memory, in MiB
+    /// Stop when the states take this much memory, in MiB [default: 3/4 of what is free]
     #[arg(long, value_name = "MIB")]
     memory: Option<NonZero<u32>>,
     /// Count as one the states that differ only in the naming of a carrier set's elements
@@ -98,6 +98,7 @@ impl Args {
     fn refusal(&self) -> Option<String> {
         let for_listed_states = [
             ("--max-states", self.max_states.is_some()),
+            ("--memory", self.memory.is_some()),
             ("--symmetry", self.symmetry),
             ("--graph", self.files.graph.is_some()),
         ];
@@ -141,8 +142,8 @@ impl Args {
         let meter = Meter::new();
         let progress = |progress| meter.show(progress);
         let (answer, instance) = if self.engine == Engine::Bounded {
-            report.diagnose(Diagnostic::error(codes::CALL, "this build has no bounded engine"));
-            return None;
+            setup.is_possible(report).then_some(())?;
+            bounded::check(&setup.system, &setup.choices, &limits, &progress)
         } else {
             let instance = setup.instance(report)?;
             (reference::check(&instance, &limits, &progress), Some(instance))
