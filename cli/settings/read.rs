@@ -180,12 +180,13 @@ impl Reader<'_> {
     fn malformed(&self, error: &toml::de::Error) -> Diagnostic {
         let place = error.span().unwrap_or_default();
         let message = format!("this is not valid TOML: {}", error.message());
-        let diagnostic = Diagnostic::error(codes::SETTING_SYNTAX, message);
-        let before = self.text.get(..place.start).unwrap_or_default();
-        let diagnostic = match before.ends_with('\\') {
-            true => diagnostic.with_help("a formula with `\\` in it needs 'single quotes'"),
-            false => diagnostic,
-        };
+        let mut diagnostic = Diagnostic::error(codes::SETTING_SYNTAX, message);
+        let (before, after) = self.text.split_at_checked(place.start).unwrap_or_default();
+        if before.ends_with('\\') {
+            diagnostic.help = Some("a formula with `\\` in it needs 'single quotes'".into());
+        } else if after.lines().next().is_some_and(|line| line.contains('\u{A0}')) {
+            diagnostic.help = Some("this line has a no-break space: use a plain one".into());
+        }
         diagnostic.at(self.span(place))
     }
 

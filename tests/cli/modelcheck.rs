@@ -219,6 +219,29 @@ fn a_saved_trace_and_the_json_agree() {
     assert!(!bench.path("none.json").exists());
 }
 
+#[test]
+fn the_animator_replays_the_json() {
+    let bench = Bench::new(LIFT);
+    let printed = bench.run(&["modelcheck", "model", "--const", "top=9", "--json"]).out;
+    fs::write(bench.path("printed.json"), printed).unwrap();
+    let answer = bench.run(&["animate", "model", "--replay", "printed.json"]);
+    assert_eq!(answer.status, 1, "{}{}", answer.out, answer.err);
+    assert!(answer.out.contains("room"), "{}", answer.out);
+}
+
+/// Of the 2³ sets of lit lamps, only the sizes 0 to 3 differ by more than a renaming.
+#[rstest]
+#[case(&[], 8)]
+#[case(&["--symmetry"], 4)]
+fn symmetry_is_used_only_when_asked_for(#[case] flags: &[&str], #[case] states: u64) {
+    let model = "context c sets LAMP end
+        machine m sees c variables lit invariants @type lit ⊆ LAMP events
+        event INITIALISATION then @a lit ≔ ∅ end
+        event light any x where @g x ∈ LAMP then @a lit ≔ lit ∪ {x} end end";
+    let (status, object) = check(&Bench::new(model), &[&["--size", "LAMP=3"], flags].concat());
+    assert_eq!((status, &object["states"]), (0, &json!(states)), "{object}");
+}
+
 #[rstest]
 fn no_output_replaces_a_model(#[values("--save-trace", "--graph")] flag: &str) {
     let bench = Bench::new(ONCE);

@@ -98,6 +98,7 @@ fn eval_takes_a_scenario() {
 #[rstest]
 #[case::syntax("= 3 }", "= 3 3 }", "E0701", (7, 18), "TOML")]
 #[case::backslash(r"'DOOR \ {DOOR2}'", r#""DOOR \ ∅""#, "E0701", (8, 29), "single quotes")]
+#[case::no_break_space("bound =", "bound\u{A0}=", "E0701", (9, 6), "no-break space")]
 #[case::key("bound =", "buond =", "E0702", (9, 1), "did you mean `bound`")]
 #[case::table("[chart]", "[charts]", "E0702", (18, 2), "did you mean `chart`")]
 #[case::key_elsewhere("deadlock", "deadlocks", "E0702", (15, 1), "did you mean `deadlock`")]

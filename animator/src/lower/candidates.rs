@@ -190,7 +190,10 @@ impl Lowering {
                 Some(part) => self.within(slot, part, whole),
                 None => Ok(None),
             },
-            _ => Ok((self.names.slot(part) == Some(slot)).then(|| Lazy::formed(Op::Pow, vec![whole]))),
+            _ => {
+                Ok((self.names.slot(part) == Some(slot))
+                    .then(|| Lazy::formed(Op::Pow, vec![whole])))
+            }
         }
     }
 

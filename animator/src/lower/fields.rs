@@ -93,7 +93,12 @@ impl Lowering {
     /// Puts the option that holds into `after`, and says whether it fits.
     ///
     /// The caller sees to it that no two differ, and that one holds unless the field is optional.
-    pub(super) fn store(&mut self, field: &Field, options: Items, after: &mut [Bit]) -> Result<Bit> {
+    pub(super) fn store(
+        &mut self,
+        field: &Field,
+        options: Items,
+        after: &mut [Bit],
+    ) -> Result<Bit> {
         if options == field.options {
             return Ok(Bit::TRUE);
         }
@@ -171,7 +176,8 @@ impl Lowering {
                 new.push(self.some(options.iter().cloned(), |this, x| this.equal(&x, &value))?);
             }
         }
-        let changes = new.iter().zip(&field.options).map(|(new, old)| self.circuit.xor(*new, old.1));
+        let changes =
+            new.iter().zip(&field.options).map(|(new, old)| self.circuit.xor(*new, old.1));
         let changes: Vec<Bit> = changes.collect();
         let live = |bits: &[Bit]| bits.iter().filter(|&&bit| bit != Bit::FALSE).count();
         let by_changes = live(&changes) < live(&new);

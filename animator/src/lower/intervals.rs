@@ -71,9 +71,13 @@ impl Lowering {
         }
         match term.as_app() {
             Some((Op::Add, operands)) => self.interval_of_sum(operands.iter(), known),
-            Some((Op::Sub, [a, b])) => sum(self.interval(a, known), negated(self.interval(b, known))),
+            Some((Op::Sub, [a, b])) => {
+                sum(self.interval(a, known), negated(self.interval(b, known)))
+            }
             Some((Op::Neg, [a])) => negated(self.interval(a, known)),
-            _ => self.names.slot(term).and_then(|slot| known.get(&slot).copied()).unwrap_or_default(),
+            _ => {
+                self.names.slot(term).and_then(|slot| known.get(&slot).copied()).unwrap_or_default()
+            }
         }
     }
 
@@ -108,7 +112,8 @@ impl Lowering {
                 for (factor, other) in [(a, b), (b, a)] {
                     // A positive factor takes a number away from zero.
                     if self.interval(factor, known).0.is_some_and(|low| low > 0) {
-                        let around_zero = (to.0.map(|low| low.min(0)), to.1.map(|high| high.max(0)));
+                        let around_zero =
+                            (to.0.map(|low| low.min(0)), to.1.map(|high| high.max(0)));
                         self.confine(other, around_zero, known);
                     }
                 }

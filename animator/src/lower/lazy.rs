@@ -268,7 +268,13 @@ impl Lowering {
     }
 
     /// Whether a word is a member between `low` and `high`, by halving until the answer is plain.
-    fn constant_contains(&mut self, set: &Value, word: &Word, low: i128, high: i128) -> Result<Bit> {
+    fn constant_contains(
+        &mut self,
+        set: &Value,
+        word: &Word,
+        low: i128,
+        high: i128,
+    ) -> Result<Bit> {
         let run = Term::app(Op::UpTo, [Term::int(low), Term::int(high)]);
         let count = self.ask(set, &Type::Int, None, |set, _| {
             Term::unary(Op::Card, &Term::binary(Op::Inter, &run, set))

@@ -221,8 +221,7 @@ impl Lowering {
     }
 
     pub(super) fn is_functional(&mut self, relation: &Sym) -> Result<Bit> {
-        let same_left =
-            |a: &Value, b: &Value| a.as_pair().map(|x| x.0) == b.as_pair().map(|x| x.0);
+        let same_left = |a: &Value, b: &Value| a.as_pair().map(|x| x.0) == b.as_pair().map(|x| x.0);
         match relation {
             Sym::Lazy(lazy) => return self.is_lazily_functional(lazy),
             Sym::Known(_) | Sym::Cases(_) => {
@@ -247,7 +246,8 @@ impl Lowering {
             let clashes = self.some(earlier, |this, other| {
                 let other = this.halves(&other)?;
                 let meets = this.equal(&left, &other.0)?;
-                let agrees = if meets == Bit::FALSE { meets } else { this.equal(&right, &other.1)? };
+                let agrees =
+                    if meets == Bit::FALSE { meets } else { this.equal(&right, &other.1)? };
                 Ok(this.circuit.and(meets, !agrees))
             })?;
             conditions.push(!self.circuit.and(*holds, clashes));

@@ -110,7 +110,8 @@ impl Lowering {
         run: &mut Run,
     ) -> Result<Bit> {
         let variables: Vec<Term> = names.iter().map(Term::from).collect();
-        let all: Vec<Term> = conditions.iter().flat_map(|c| conjuncts(&c.predicate, true)).collect();
+        let all: Vec<Term> =
+            conditions.iter().flat_map(|c| conjuncts(&c.predicate, true)).collect();
         let (solutions, ill) = self.watch(|this| this.solutions(&variables, &all))?;
         self.alarm(path, ill, run);
         for solution in &solutions {
@@ -175,7 +176,8 @@ impl Lowering {
                 }
                 this.spend(own.writes.len() + other.writes.len())?;
                 let written = own.writes.iter().chain(&other.writes);
-                let differs = written.map(|&(at, _)| this.circuit.xor(after(own, at), after(other, at)));
+                let differs =
+                    written.map(|&(at, _)| this.circuit.xor(after(own, at), after(other, at)));
                 let differs: Vec<Bit> = differs.collect();
                 Ok(!this.circuit.any(differs))
             })?;

@@ -14,7 +14,7 @@ use crate::running::Setup;
 #[derive(clap::Args)]
 #[group(id = "files")]
 pub struct Args {
-    /// Save the trace of a violation, for `animate --replay`
+    /// Save the trace of a violation, for `animate` to replay
     #[arg(long, value_name = "FILE")]
     save_trace: Option<PathBuf>,
     /// Draw the trace of a violation as a message sequence chart

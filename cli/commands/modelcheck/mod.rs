@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use ebrust_animator::{Answer, Instance, Limits, Verdict, Violation, bounded, reference};
+use ebrust_animator::{Answer, Instance, Limits, Verdict, Violation, bounded, explicit};
 use ebrust_kernel::Diagnostic;
 
 use super::prove::seconds;
@@ -146,7 +146,9 @@ impl Args {
             bounded::check(&setup.system, &setup.choices, &limits, &progress)
         } else {
             let instance = setup.instance(report)?;
-            (reference::check(&instance, &limits, &progress), Some(instance))
+            let mut options = explicit::Options::default();
+            options.symmetry = self.symmetry;
+            (explicit::check(&instance, &limits, &options, &progress), Some(instance))
         };
         Some(Outcome { setup, engine: self.engine, limits, answer, instance })
     }

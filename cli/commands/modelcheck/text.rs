@@ -29,9 +29,12 @@ pub fn write(outcome: &Outcome, report: &mut Report) {
     };
     report.styled_line(style, verdict);
     section("covered", [coverage(outcome)], report);
-    // A search that ends at a violation has not given the events their chance.
-    if outcome.violation().is_none() {
-        section("never fired", outcome.answer.never_fired.iter().map(Name::to_string), report);
+    let idle = outcome.answer.never_fired.iter().map(Name::to_string);
+    match outcome.answer.verdict {
+        Verdict::Holds => section("never fired", idle, report),
+        Verdict::Incomplete(_) => section("yet to fire", idle, report),
+        // A search that ends at a violation has not given the events their chance.
+        Verdict::Violated(_) => {}
     }
     section("notes", outcome.notes(), report);
 }

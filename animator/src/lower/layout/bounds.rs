@@ -75,7 +75,8 @@ impl Bounds {
     }
 
     fn admits(&self, value: &Value) -> bool {
-        let in_range = |n: i128| self.low.is_none_or(|low| low <= n) && self.high.is_none_or(|high| n <= high);
+        let in_range =
+            |n: i128| self.low.is_none_or(|low| low <= n) && self.high.is_none_or(|high| n <= high);
         let parts_fit = match (&self.parts[..], value.as_pair(), value.members()) {
             ([left, right], Some(pair), _) => left.admits(pair.0) && right.admits(pair.1),
             ([member], _, Some(members)) => members.iter().all(|own| member.admits(own)),

@@ -41,7 +41,8 @@ impl Reader<'_> {
             Some((In, [x, set])) => (x, self.members(set)),
             Some((SubsetEq | Subset, [part, whole])) => {
                 let mut bounds = Bounds::set(self.members(whole));
-                bounds.functional = self.variable(whole).is_some_and(|at| self.bounds[at].functional);
+                bounds.functional =
+                    self.variable(whole).is_some_and(|at| self.bounds[at].functional);
                 (part, bounds)
             }
             Some((Eq, [a, b])) => {
@@ -95,7 +96,8 @@ impl Reader<'_> {
     fn narrow(&mut self, term: &Term, bounds: &Bounds) {
         match term.as_app() {
             Some((op @ (Op::Dom | Op::Ran), [relation])) => {
-                let mut outer = Bounds::set(Bounds::on_side(usize::from(op == Op::Ran), bounds.member()));
+                let mut outer =
+                    Bounds::set(Bounds::on_side(usize::from(op == Op::Ran), bounds.member()));
                 if let (Op::Dom, Some([only])) = (op, bounds.listed.as_deref()) {
                     outer.domain = only.members().unwrap_or_default().to_vec();
                 }
@@ -104,7 +106,9 @@ impl Reader<'_> {
             Some((Op::Union, parts)) => {
                 parts.iter().for_each(|part| self.narrow(part, &Bounds::set(bounds.member())));
             }
-            _ if let Some(at) = self.variable(term) => self.bounds[at] = self.bounds[at].meet(bounds),
+            _ if let Some(at) = self.variable(term) => {
+                self.bounds[at] = self.bounds[at].meet(bounds)
+            }
             _ => {}
         }
     }
@@ -144,7 +148,9 @@ impl Reader<'_> {
         match set.as_app() {
             Some((Naturals, _)) => Bounds::between(Some(0), None),
             Some((Naturals1, _)) => Bounds::between(Some(1), None),
-            Some((UpTo, [low, high])) => Bounds::between(self.value(low).low, self.value(high).high),
+            Some((UpTo, [low, high])) => {
+                Bounds::between(self.value(low).low, self.value(high).high)
+            }
             Some((Pow | Pow1, [set])) => Bounds::set(self.members(set)),
             Some((Product, [a, b])) => Bounds::pair(self.members(a), self.members(b)),
             Some((Union | Override, sets)) => self.union(sets),
@@ -163,7 +169,8 @@ impl Reader<'_> {
                 let mut bounds = Bounds::set(Bounds::pair(self.members(a), self.members(b)));
                 bounds.functional = arrow.functional;
                 let domain = if arrow.total { self.constant(a) } else { None };
-                bounds.domain = domain.iter().filter_map(Value::members).flatten().cloned().collect();
+                bounds.domain =
+                    domain.iter().filter_map(Value::members).flatten().cloned().collect();
                 bounds
             }
             _ if let Some(at) = self.variable(set) => self.bounds[at].member(),
@@ -171,7 +178,8 @@ impl Reader<'_> {
                 self.members(&definition)
             }
             _ if *set.ty() == Type::set(Type::Int) => {
-                let [low, high] = [Min, Max].map(|end| small(&self.constant(&Term::unary(end, set))?));
+                let [low, high] =
+                    [Min, Max].map(|end| small(&self.constant(&Term::unary(end, set))?));
                 Bounds::between(low, high)
             }
             _ => Bounds::default(),

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeSet;
 
-
 use ebrust_kernel::eval::{self, Env};
-use ebrust_kernel::{Op, Term, Type};
 use ebrust_kernel::value::Value;
+use ebrust_kernel::{Op, Term, Type};
 
 use super::{Bounds, MAX_WIDTH, Shape};
 use crate::lower::Result;
@@ -32,7 +31,9 @@ fn rounded(count: i128) -> i128 {
 fn greatest_small(value: &Value) -> i128 {
     match value {
         Value::Pair(pair) => greatest_small(&pair.0).max(greatest_small(&pair.1)),
-        Value::Set(set) => set.members().into_iter().flatten().map(greatest_small).max().unwrap_or(0),
+        Value::Set(set) => {
+            set.members().into_iter().flatten().map(greatest_small).max().unwrap_or(0)
+        }
         _ => small(value).filter(|&number| number < FEW as i128 - 1).unwrap_or(0),
     }
 }
@@ -66,12 +67,17 @@ impl<'a> Planner<'a> {
                 code(values.clone())
             }
             Type::Int => match self.range(bounds, seen, false)? {
-                (low, high) if high - low < FEW as i128 => code((low..=high).map(Value::int).collect()),
+                (low, high) if high - low < FEW as i128 => {
+                    code((low..=high).map(Value::int).collect())
+                }
                 (low, high) => Ok(Shape::Number { low, high }),
             },
             Type::Pair(left, right) if listed.is_none() => {
                 let left = self.shape(left, &bounds.part(0), &halves(seen, 0))?;
-                Ok(Shape::Pair(Box::new([left, self.shape(right, &bounds.part(1), &halves(seen, 1))?])))
+                Ok(Shape::Pair(Box::new([
+                    left,
+                    self.shape(right, &bounds.part(1), &halves(seen, 1))?,
+                ])))
             }
             Type::Set(member) if listed.is_none_or(|all| all.len() > 1) => {
                 self.set_shape(member, bounds, seen)
@@ -88,7 +94,8 @@ impl<'a> Planner<'a> {
         };
         let domains: Vec<Vec<Value>> = seen.iter().map(|set| domain(set)).collect();
         let functional = domains.iter().all(|own| own.array_windows().all(|[a, b]| a != b));
-        let Some((source, target)) = member.sides().filter(|_| bounds.functional && functional) else {
+        let Some((source, target)) = member.sides().filter(|_| bounds.functional && functional)
+        else {
             return Ok(Shape::Members(self.candidates(member, &pairs, &members)?));
         };
         // Where the pairs are listed each argument has its own images, and else all have the same.
@@ -134,7 +141,9 @@ impl<'a> Planner<'a> {
             Type::Pair(left, right) => {
                 let lefts = self.candidates(left, &bounds.part(0), &halves(seen, 0))?;
                 let rights = self.candidates(right, &bounds.part(1), &halves(seen, 1))?;
-                let pairs = lefts.iter().flat_map(|x| rights.iter().map(|y| Value::pair(x.clone(), y.clone())));
+                let pairs = lefts
+                    .iter()
+                    .flat_map(|x| rights.iter().map(|y| Value::pair(x.clone(), y.clone())));
                 (lefts.len() * rights.len() <= MAX_CANDIDATES).then(|| pairs.collect())
             }
             Type::Set(member) => {
@@ -159,8 +168,11 @@ impl<'a> Planner<'a> {
         let start = bounds.low.unwrap_or(0).max(0).min(bounds.high.unwrap_or(i128::MAX));
         let least = numbers.iter().copied().min().unwrap_or(start);
         let greatest = numbers.iter().copied().max().unwrap_or(start);
-        let (low, high) = (bounds.low.filter(|&low| low <= least), bounds.high.filter(|&high| greatest <= high));
-        if let Some((low, high)) = low.zip(high).filter(|(low, high)| !listed || high - low < LONG_RANGE) {
+        let (low, high) =
+            (bounds.low.filter(|&low| low <= least), bounds.high.filter(|&high| greatest <= high));
+        if let Some((low, high)) =
+            low.zip(high).filter(|(low, high)| !listed || high - low < LONG_RANGE)
+        {
             return Ok((low, high));
         }
         // A wide number costs only a bit more for each doubling, so it grows in longer strides.

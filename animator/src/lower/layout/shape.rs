@@ -8,9 +8,15 @@ use crate::lower::constants::small;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Shape {
     /// The place of the value in a list: from 0, or from 1 if the code 0 stands for no value.
-    Code { values: Vec<Value>, vacancy: bool },
+    Code {
+        values: Vec<Value>,
+        vacancy: bool,
+    },
     /// The distance from `low`.
-    Number { low: i128, high: i128 },
+    Number {
+        low: i128,
+        high: i128,
+    },
     Pair(Box<[Shape; 2]>),
     /// A bit for each possible member.
     Members(Vec<Value>),
@@ -31,7 +37,9 @@ fn write(number: u128, at: usize, words: &mut [u64]) {
 }
 
 fn read(at: usize, width: usize, words: &[u64]) -> u128 {
-    (at..at + width).rev().fold(0, |high, at| high << 1 | u128::from(words[at / 64] >> (at % 64) & 1))
+    (at..at + width)
+        .rev()
+        .fold(0, |high, at| high << 1 | u128::from(words[at / 64] >> (at % 64) & 1))
 }
 
 impl Shape {
@@ -79,10 +87,18 @@ impl Shape {
         let Some(value) = value else { return self.is_optional().then_some(()) };
         match self {
             Shape::Code { values, vacancy } => {
-                write((values.binary_search(value).ok()? + usize::from(*vacancy)) as u128, at, words);
+                write(
+                    (values.binary_search(value).ok()? + usize::from(*vacancy)) as u128,
+                    at,
+                    words,
+                );
             }
             Shape::Number { low, high } => {
-                write(small(value).filter(|n| (low..=high).contains(&n))?.abs_diff(*low), at, words);
+                write(
+                    small(value).filter(|n| (low..=high).contains(&n))?.abs_diff(*low),
+                    at,
+                    words,
+                );
             }
             Shape::Pair(halves) => {
                 let (left, right) = value.as_pair()?;
@@ -116,7 +132,9 @@ impl Shape {
                 let code = read(at, self.width(), words) as usize;
                 values.get(code.checked_sub(usize::from(*vacancy))?).cloned()
             }
-            Shape::Number { low, .. } => Some(Value::int(low + read(at, self.width(), words) as i128)),
+            Shape::Number { low, .. } => {
+                Some(Value::int(low + read(at, self.width(), words) as i128))
+            }
             Shape::Pair(halves) => {
                 let right = halves[1].decode(at + halves[0].width(), words)?;
                 Some(Value::pair(halves[0].decode(at, words)?, right))
@@ -126,12 +144,15 @@ impl Shape {
                 Some(Value::set(present.map(|(member, _)| member.clone())))
             }
             Shape::Function(entries) => {
-                let pairs = entries.iter().zip(self.parts(at)).filter_map(|(entry, (at, shape))| {
-                    Some(Value::pair(entry.0.clone(), shape.decode(at, words)?))
-                });
+                let pairs =
+                    entries.iter().zip(self.parts(at)).filter_map(|(entry, (at, shape))| {
+                        Some(Value::pair(entry.0.clone(), shape.decode(at, words)?))
+                    });
                 Some(Value::set(pairs))
             }
-            Shape::Optional(inner) => inner.decode(at + 1, words).filter(|_| read(at, 1, words) == 1),
+            Shape::Optional(inner) => {
+                inner.decode(at + 1, words).filter(|_| read(at, 1, words) == 1)
+            }
         }
     }
 }
