@@ -17,6 +17,9 @@ use crate::terminal::{self, Style};
 use crate::{codes, running};
 use editor::Editor;
 
+/// A script with so many errors is some other file.
+const MOST_ERRORS: usize = 50;
+
 #[derive(clap::Args)]
 pub struct Args {
     /// A folder, a file or a Rodin zip
@@ -144,6 +147,11 @@ impl Front<'_> {
             let line = line.trim_start_matches('\u{FEFF}').trim_end_matches('\r');
             if self.perform(Origin::Line(line, number), || session.execute(line)) != Next::GoOn {
                 return;
+            }
+            if self.report.errors() >= MOST_ERRORS {
+                let message =
+                    format!("the script has too many errors, and is given up at line {number}");
+                return self.report.diagnose(Diagnostic::error(codes::CALL, message));
             }
         }
     }

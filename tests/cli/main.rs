@@ -1,5 +1,6 @@
 //! The binary, end to end.
 
+mod animate;
 mod cache;
 mod calls;
 mod eval;
@@ -13,4 +14,5 @@ mod scenarios;
 mod settings;
 mod signals;
 mod support;
+mod traces;
 mod vacuity;

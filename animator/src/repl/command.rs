@@ -150,7 +150,7 @@ pub(super) fn is_in_name(c: char) -> bool {
 /// The known name that `word` is most likely a slip for, or the start of.
 pub(super) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let (word, length) = (word.to_lowercase(), word.chars().count());
-    let slack = length.div_ceil(3).min(3);
+    let slack = ((length + 1) / 3).min(3);
     let distance = |name: &str| {
         let name = name.to_lowercase();
         let comparable = name.chars().count().abs_diff(length) <= slack;

@@ -35,14 +35,19 @@ impl Session {
         let Some(start) = self.start_for(&event, rest)? else {
             return self.initialise(line.part(""), reply);
         };
+        let earlier = self.first_violation.clone();
         self.frames.push(start);
         self.show_step(&mut tried);
-        let done = self.attempt(&event, rest, &mut tried);
-        match done {
-            Ok(()) => *reply = tried,
-            Err(_) => self.frames.clear(),
+        if let Err(refusal) = self.attempt(&event, rest, &mut tried) {
+            (self.frames, self.first_violation) = (Vec::new(), earlier);
+            return Err(refusal);
         }
-        done
+        *reply = tried;
+        if self.frames.len() == 1 {
+            self.undone.clear();
+            self.survey(reply);
+        }
+        Ok(())
     }
 
     /// An initial state for a user who goes straight to an event: one that enables it, if any of
@@ -66,6 +71,10 @@ impl Session {
 
     /// Begins a new run, wherever this one has got to.
     pub(super) fn initialise(&mut self, line: Line, reply: &mut Reply) -> Done {
+        if self.deterministic && self.frames.len() == 1 && line.text.is_empty() {
+            reply.say("The initialisation leaves no choice, and has been taken.");
+            return Ok(());
+        }
         let event = self.machine().event(INITIALISATION).expect("every machine has it").clone();
         let run = std::mem::take(&mut self.frames);
         let done = self.attempt(&event, line, reply);

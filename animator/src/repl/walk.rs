@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use ebrust_kernel::Term;
 use fastrand::Rng;
 
 use super::arguments::Line;
@@ -138,6 +139,21 @@ impl Session {
         (draw.step.map(|step| Frame::new(step, self.is_alone())), draw.problems)
     }
 
+    /// Searches again without the abstractions if they may have been in the way, and says so.
+    fn seek(&self, goal: &Term, limits: &Limits) -> (Sought, bool) {
+        let sought = reference::find(self.current(), self.state(), goal, limits);
+        if let (Sought::Incomplete(_), Some((concrete, state))) = (&sought, self.apart()) {
+            let dropped = &self.instance.system.variables[concrete.system.variables.len()..];
+            if dropped.iter().all(|variable| !goal.mentions(&variable.name))
+                && let own @ Sought::Found(_) =
+                    reference::find(concrete, state.as_ref(), goal, limits)
+            {
+                return (own, true);
+            }
+        }
+        (sought, false)
+    }
+
     pub(super) fn find(&mut self, line: Line, reply: &mut Reply) -> Done {
         let goal = self.predicate(line, &[])?;
         let limits = Limits {
@@ -146,15 +162,19 @@ impl Session {
             stop: self.options.stop.clone(),
             ..Limits::default()
         };
-        let sought = reference::find(self.current(), self.state(), &goal, &limits);
+        let (sought, apart) = self.seek(&goal, &limits);
         reply.field("found", matches!(sought, Sought::Found(_)));
         match sought {
             Sought::Found(steps) if steps.is_empty() => reply.say("It holds in this state."),
             Sought::Found(steps) => {
-                let (mut walk, alone) = (Walk::new(self, steps.len()), self.is_alone());
+                let mut walk = Walk::new(self, steps.len());
                 let count = steps.len() - usize::from(self.frames.is_empty());
                 for step in steps {
-                    walk.take(self, Frame::new(step, alone), reply);
+                    let frame = match self.apart().filter(|_| apart) {
+                        Some((concrete, _)) => self.lift(concrete, step),
+                        None => Frame::new(step, self.is_alone()),
+                    };
+                    walk.take(self, frame, reply);
                 }
                 reply.field("steps", count);
                 walk.end(self, format!("Found after {}:", show::steps(count)), reply);
