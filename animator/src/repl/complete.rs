@@ -108,7 +108,7 @@ mod tests {
     #[case::predicate("lock where ¬a", 13, &["agent", "at"])]
     #[case::formula("eval A1∈a", 10, &["at"])]
     #[case::nothing("undo a", 6, &[])]
-    fn words(#[case] line: &str, #[case] start: usize, #[case] words: &[&str]) {
+    fn candidates(#[case] line: &str, #[case] start: usize, #[case] words: &[&str]) {
         let words = words.iter().map(|word| word.to_string()).collect();
         assert_eq!(vocabulary().complete(line), Completion::Words(start, words));
     }
