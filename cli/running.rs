@@ -76,7 +76,13 @@ impl Args {
         if report.errors() > 0 {
             return None;
         }
-        let machine = self.choose(&project, named, scenario);
+        let machine = self.choose(&project, named, scenario).map_err(|mut error| {
+            if named.is_some() && is_one_file(path) {
+                error.help =
+                    Some("only this file and what it needs are read: name the folder".into());
+            }
+            error
+        });
         let machine = machine.map_err(|error| report.diagnose(*error)).ok()?;
         let own = match &scenario.machine {
             Some(own) => Some(&*own.text),

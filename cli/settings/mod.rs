@@ -9,6 +9,7 @@ mod read;
 use std::path::{Path, PathBuf};
 
 use ebrust_kernel::{Diagnostic, Name, Span};
+use ebrust_notation::Sources;
 
 use crate::codes;
 use crate::report::Report;
@@ -54,9 +55,11 @@ pub struct Placed {
 }
 
 impl Settings {
-    /// Those of the model at `path`, which may have none. `None` if the file has errors.
+    /// Those of the model that was loaded from `path`, if any. `None` if the file has errors.
     pub fn beside(path: &Path, report: &mut Report) -> Option<Settings> {
-        let Some(file) = file_beside(path) else { return Some(Settings::default()) };
+        let Some(file) = file_beside(path, &report.sources) else {
+            return Some(Settings::default());
+        };
         let read = report.sources.read(&file).map_err(|error| vec![*error]);
         let settings = read.and_then(|source| read::settings(report.sources.text(source), source));
         settings.map_err(|errors| errors.into_iter().for_each(|e| report.diagnose(e))).ok()
@@ -79,10 +82,14 @@ impl Settings {
     }
 }
 
-fn file_beside(path: &Path) -> Option<PathBuf> {
-    let folder = if path.is_dir() { path } else { path.parent()? };
+fn file_beside(path: &Path, sources: &Sources) -> Option<PathBuf> {
+    // A project may be found some way below the folder that is named.
+    let first = PathBuf::from(sources.locate(Span::default()).file);
+    let home = first.parent().filter(|home| path.is_dir() && home.starts_with(path));
+    let folders = [home, if path.is_dir() { Some(path) } else { path.parent() }];
+    let mut files = folders.into_iter().flatten().map(|folder| folder.join(FILE));
     // A link that leads nowhere is reported, and not taken for a model without settings.
-    Some(folder.join(FILE)).filter(|file| file.symlink_metadata().is_ok())
+    files.find(|file| file.symlink_metadata().is_ok())
 }
 
 /// The error for a name that is none of `known`. It offers the nearest, or else lists them.

@@ -20,21 +20,15 @@ fn a_teaching_model_holds_and_fires_every_event(
     assert_eq!((status, &object["never_fired"]), (0, &json!([])), "{object}");
 }
 
-/// The bound is below the scenario's, to be quick without optimisation. The count is that of a
-/// separate implementation of m4.
-#[test]
-fn the_protocol_holds_and_fires_every_event() {
-    let (status, object) = check("reservation", &["--bound", "∀r·ppt(r) ≤ 2"]);
-    assert_eq!((status, &object["never_fired"]), (0, &json!([])), "{object}");
-    assert_eq!(object["states"].as_u64().unwrap() - object["cut_off"].as_u64().unwrap(), 3733);
-}
-
-/// Any one of the three agents can take the first step.
+/// The counts of states within the bound are those of a separate implementation of m4.
 #[rstest]
-fn a_larger_scenario_has_an_instance(#[values("three-on-two", "ring")] scenario: &str) {
-    let flags = ["--scenario", scenario, "--bound", "negotiating = ∅"];
-    let (status, object) = check("reservation", &flags);
-    assert_eq!((status, &object["states"]), (0, &json!(4)), "{object}");
+#[case::two_on_two(&[], 46_351)]
+#[case::three_on_two(&["--scenario", "three-on-two"], 483_722)]
+#[case::ring(&["--scenario", "ring"], 71_683)]
+fn the_protocol_holds_and_fires_every_event(#[case] flags: &[&str], #[case] within: u64) {
+    let (status, object) = check("reservation", flags);
+    assert_eq!((status, &object["never_fired"]), (0, &json!([])), "{object}");
+    assert_eq!(object["states"].as_u64().unwrap() - object["cut_off"].as_u64().unwrap(), within);
 }
 
 #[rstest]

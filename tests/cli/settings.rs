@@ -73,9 +73,11 @@ fn another_machine_keeps_what_fits() {
     assert_eq!((&object["states"], &object["bound"]), (&json!(4), &json!(null)));
 }
 
-#[test]
-fn the_settings_are_found_beside_a_file() {
-    let (status, object) = with(STORED).json(&["modelcheck", "model/m.eventb"]);
+#[rstest]
+#[case::file("model/m.eventb")]
+#[case::folder_above(".")]
+fn the_settings_are_found_beside_the_model(#[case] path: &str) {
+    let (status, object) = with(STORED).json(&["modelcheck", path]);
     assert_eq!((status, &object["scenario"]), (0, &json!("counted")));
 }
 
