@@ -7,7 +7,7 @@ use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Op, Term, Type};
 use fastrand::Rng;
 
-use super::{Fact, is_ready};
+use super::{Fact, compute, is_ready, pointwise};
 
 /// How many random values a name is tried with, before the evaluator looks for one.
 const SAMPLES: usize = 8;
@@ -78,6 +78,9 @@ impl<'a> Guesser<'a> {
         let mut sets: Vec<Term> = sets.to_vec();
         sets.sort_by_key(|set| set.is_type() || set.is(Op::Pow));
         sets.push(Term::all_of(&name.ty));
+        let described = pointwise::members(name, local.iter().map(|&at| &facts[at].term));
+        let described =
+            described.filter(|_| forced.is_none()).and_then(|set| eval::value(&set, env).ok());
         let mut blamed = None;
         for sample in 0..if forced.is_some() { 1 } else { SAMPLES } {
             let set = forced.unwrap_or(&sets[sample / 2 % (sets.len() - 1).max(1)]);
@@ -86,6 +89,13 @@ impl<'a> Guesser<'a> {
                     unused_member(set, used, env)
                 }
                 _ => self.member(set, env),
+            };
+            let value = match &described {
+                Some(described) if sample == 0 => Some(described.clone()),
+                Some(described) => {
+                    value.and_then(|value| amended(&value, described, &name.ty, env))
+                }
+                None => value,
             };
             let Some(value) = value else { continue };
             env.set(name.name.clone(), value);
@@ -183,6 +193,12 @@ fn range(name: &Decl, predicate: &Term, open: &[&Decl]) -> Option<Term> {
         }
         _ => None,
     }
+}
+
+/// A set with the members that are asked of it, which in a relation override its own.
+fn amended(set: &Value, asked: &Value, ty: &Type, env: &Env) -> Option<Value> {
+    let op = if ty.source_and_target().is_some() { Op::Override } else { Op::Union };
+    compute([(set, ty), (asked, ty)], env, |operands| Term::app(op, operands)).ok()
 }
 
 fn unused_member(set: &Term, used: &[Value], env: &Env) -> Option<Value> {

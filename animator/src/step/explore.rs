@@ -103,15 +103,15 @@ pub fn why(instance: &Instance, state: Option<&State>, rule: usize, request: &Re
     let mut doubt = None;
     for count in 0..=conditions.len() {
         let (mut choice, _) = run.choice(0, names, &conditions[..count], &env);
-        choice.names.retain(|decl| choice.predicate.mentions(&decl.name));
+        choice.names = choice.names_in(&choice.predicate);
         let last = conditions[..count].last();
         match (run.solve(&choice, &mut |_, _| Break(())), last) {
             (Ok(Coverage::Stopped), _) => doubt = None,
             (Ok(Coverage::Complete), Some(guard)) => return Why::Disabled(guard.clone()),
             (Ok(Coverage::Complete), None) => return Why::NotAsRequested,
             (Ok(Coverage::Incomplete(reason)), _) => doubt = Some(Problem::Undecided(reason)),
-            (Err(stuck), Some(guard)) if request.predicate.is_none() => {
-                return Why::Stuck(Problem::of(&stuck, &guard.source));
+            (Err(_), _) if let Some(fault) = choice.first_fault(&conditions[..count]) => {
+                return Why::Stuck(fault);
             }
             // The request may be well defined only under the guards that are still to come.
             (Err(stuck), _) => doubt = Some(Problem::Undecided(stuck.to_string())),

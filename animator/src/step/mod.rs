@@ -2,6 +2,7 @@
 //!
 //! A state of `None` is the one before the initialisation. A violation comes with an empty trace.
 
+mod choice;
 mod choose;
 mod explore;
 mod run;

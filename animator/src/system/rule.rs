@@ -197,20 +197,22 @@ impl Builder {
         if event.convergence == Convergence::Ordinary || settled {
             return;
         }
-        let mut predicate = Term::truth(event.convergence == Convergence::Anticipated);
+        let anticipated = event.convergence == Convergence::Anticipated;
+        let (mut predicate, mut is_last) = (Term::truth(anticipated), true);
         for variant in machine.variants.iter().rev() {
             let before = &variant.formula;
             let after = before.substitute(&|name| {
                 let variable = self.assigned.iter().find(|variable| variable.name == *name)?;
                 Some(Term::from(&variable.primed()))
             });
-            let falls = match before.ty() {
-                Type::Int => [
-                    Term::binary(Op::Lt, &after, before),
-                    Term::binary(Op::Le, &Term::int(0), before),
-                ],
-                _ => [Term::binary(Op::Subset, &after, before), Term::unary(Op::Finite, before)],
+            let (order, bounded) = match before.ty() {
+                Type::Int => (Op::Lt, Term::binary(Op::Le, &Term::int(0), before)),
+                _ => (Op::Subset, Term::unary(Op::Finite, before)),
             };
+            // An anticipated event may go on for ever, unless that lets it raise a later variant.
+            let bounded = (!(anticipated && is_last)).then_some(bounded);
+            let falls = [Term::binary(order, &after, before)].into_iter().chain(bounded);
+            is_last &= after == *before;
             let stays = Term::and([Term::binary(Op::Eq, &after, before), predicate]);
             predicate = Term::or([Term::and(falls), stays]);
         }
