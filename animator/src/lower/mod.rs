@@ -23,6 +23,8 @@ mod operators;
 mod rules;
 mod symbolic;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod word;
 
 use ebrust_kernel::Term;

@@ -7,7 +7,7 @@ use super::names::conjuncts;
 use super::{Lowering, MAX_MEMBERS, Result};
 use crate::Instance;
 use crate::circuit::{Bit, Move, Program};
-use crate::system::{Condition, Instruction, Source};
+use crate::system::{Condition, Instruction, Rule, Source};
 
 /// One rule on its way to its moves.
 struct Run<'a> {
@@ -21,7 +21,7 @@ struct Run<'a> {
 }
 
 fn at(source: &Source) -> impl Fn(String) -> String {
-    move |reason| format!("{reason} (`{}` of `{}`)", source.label, source.component)
+    move |reason| format!("{reason} ({source})")
 }
 
 impl Lowering {
@@ -43,19 +43,44 @@ impl Lowering {
             suspect.push(ill);
         }
         let before: Vec<Bit> = (0..width).map(|at| self.circuit.input(at)).collect();
-        let rules = instance.system.rules.iter().enumerate();
-        for (at, rule) in rules.filter(|rule| !rule.1.is_initialisation()) {
-            let (moves, alarms) = (&mut moves, &mut alarms);
-            let mut run = Run { rule: at, variables, before: &before, moves, alarms };
-            self.perform(&rule.instructions, Bit::TRUE, &mut run)
-                .map_err(|reason| format!("in event `{}`, {reason}", rule.event()))?;
+        let mut run =
+            Run { rule: 0, variables, before: &before, moves: &mut moves, alarms: &mut alarms };
+        let rules: Vec<(usize, &Rule)> = instance.system.rules.iter().enumerate().collect();
+        let events = rules.chunk_by(|a, b| a.1.event() == b.1.event());
+        for rules in events.filter(|rules| !rules[0].1.is_initialisation()) {
+            self.event(rules, &mut run)
+                .map_err(|reason| format!("in event `{}`, {reason}", rules[0].1.event()))?;
         }
+        moves.sort_by_key(|own| own.rule);
         moves.iter_mut().for_each(|own| own.enabled = self.circuit.and(own.enabled, within_bound));
         moves.retain(|own| own.enabled != Bit::FALSE);
         let alarm = self.circuit.any(alarms);
         suspect.push(self.circuit.and(alarm, within_bound));
         let suspect = self.circuit.any(suspect);
         Ok(Program { circuit: self.circuit, width, moves, suspect, within_bound })
+    }
+
+    /// The rules of one event, which all begin with the same choice of its parameters.
+    fn event(&mut self, rules: &[(usize, &Rule)], run: &mut Run) -> Result<()> {
+        let Some(Instruction::Choose { names, conditions, .. }) = rules[0].1.instructions.first()
+        else {
+            return Err("the parameters are not chosen first".into());
+        };
+        let later = rules.iter().flat_map(|rule| &rule.1.instructions[1..]);
+        let is_witnessed = later.flat_map(Instruction::binds).any(|own| !own.name.ends_with('\''));
+        self.choose(names, conditions, Bit::TRUE, run, &|this, path, run| {
+            let first = run.moves.len();
+            for (at, rule) in rules {
+                run.rule = *at;
+                this.perform(&rule.instructions[1..], path, run)?;
+            }
+            if is_witnessed {
+                this.drop_repeats(&mut run.moves[first..], run.before)
+            } else {
+                Ok(())
+            }
+        })?;
+        Ok(())
     }
 
     /// Where a predicate is false or ill defined.
@@ -82,13 +107,12 @@ impl Lowering {
                     defined.push(Term::from(name));
                 }
                 Some(Instruction::Choose { names, conditions, otherwise }) => {
-                    let first = run.moves.len();
-                    let possible = self.choose(names, conditions, rest.as_slice(), path, run)?;
+                    let then = |this: &mut Self, path, run: &mut Run| {
+                        this.perform(rest.as_slice(), path, run)
+                    };
+                    let possible = self.choose(names, conditions, path, run, &then)?;
                     if otherwise.is_some() {
                         self.alarm(path, !possible, run);
-                        if names.iter().any(|decl| !decl.name.ends_with('\'')) {
-                            self.drop_repeats(&mut run.moves[first..], run.before)?;
-                        }
                     }
                     break;
                 }
@@ -100,14 +124,14 @@ impl Lowering {
         Ok(())
     }
 
-    /// Performs `rest` for each solution, and says where there is one.
+    /// Goes on with each solution, and says where there is one.
     fn choose(
         &mut self,
         names: &[Decl],
         conditions: &[Condition],
-        rest: &[Instruction],
         path: Bit,
         run: &mut Run,
+        then: &dyn Fn(&mut Self, Bit, &mut Run) -> Result<()>,
     ) -> Result<Bit> {
         let variables: Vec<Term> = names.iter().map(Term::from).collect();
         let all: Vec<Term> =
@@ -117,7 +141,7 @@ impl Lowering {
         for solution in &solutions {
             let path = self.circuit.and(path, solution.holds);
             if path != Bit::FALSE {
-                self.with(&solution.bindings, |this| this.perform(rest, path, run))?;
+                self.with(&solution.bindings, |this| then(this, path, run))?;
             }
         }
         Ok(self.circuit.any(solutions.iter().map(|solution| solution.holds)))

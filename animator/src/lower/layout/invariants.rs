@@ -11,20 +11,22 @@ use crate::lower::constants::{Constants, is_listed, small};
 /// How long a chain such as `r ⊆ s`, `s ⊆ t`, `t ⊆ C` is followed, whatever its order.
 const ROUNDS: usize = 3;
 
-pub(super) fn bounds(instance: &Instance) -> Vec<Bounds> {
+/// The bounds of each variable, and the greatest integer that the instance's bound makes room for.
+pub(super) fn bounds(instance: &Instance) -> (Vec<Bounds>, i128) {
     let variables = &instance.system.variables;
     let mut reader = Reader {
         variables,
         bounds: vec![Bounds::default(); variables.len()],
         constants: Constants::new(instance),
         folded: FxHashMap::default(),
+        reach: 0,
     };
     for _ in 0..ROUNDS {
         let invariants = instance.system.invariants.iter();
         invariants.flat_map(|own| own.predicate.conjuncts()).for_each(|own| reader.read(&own));
     }
     instance.bound.iter().for_each(|bound| reader.read_bound(bound));
-    reader.bounds
+    (reader.bounds, reader.reach)
 }
 
 struct Reader<'a> {
@@ -32,6 +34,7 @@ struct Reader<'a> {
     bounds: Vec<Bounds>,
     constants: Constants,
     folded: FxHashMap<Term, Option<Value>>,
+    reach: i128,
 }
 
 impl Reader<'_> {
@@ -80,6 +83,7 @@ impl Reader<'_> {
             Some((In, [x, set])) => (x, self.members(set).high.map(|high| high + 1)),
             _ => return,
         };
+        self.reach = self.reach.max(high.unwrap_or(0));
         let bounds = Bounds::between(None, high);
         match term.as_app() {
             Some((Apply, [f, _])) => self.narrow(f, &Bounds::set(Bounds::on_side(1, bounds))),

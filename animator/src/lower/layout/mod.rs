@@ -27,6 +27,8 @@ pub(crate) struct Layout {
     fields: Vec<(usize, Shape)>,
     width: usize,
     bounds: Vec<Bounds>,
+    /// The greatest integer that the instance's bound makes room for.
+    reach: i128,
     /// For each variable, the values that must fit.
     seen: Vec<BTreeSet<Value>>,
     widenings: usize,
@@ -35,9 +37,10 @@ pub(crate) struct Layout {
 impl Layout {
     /// A layout that the samples fit. There must be one at least.
     pub fn new(instance: &Instance, samples: &[State]) -> Result<Layout> {
-        let bounds = invariants::bounds(instance);
+        let (bounds, reach) = invariants::bounds(instance);
         let seen = vec![BTreeSet::new(); bounds.len()];
-        Layout { fields: Vec::new(), width: 0, bounds, seen, widenings: 0 }.with(instance, samples)
+        Layout { fields: Vec::new(), width: 0, bounds, reach, seen, widenings: 0 }
+            .with(instance, samples)
     }
 
     /// A layout that the misfits fit too, with room to spare where no bound is known.
@@ -54,7 +57,7 @@ impl Layout {
                 seen.insert(value.clone());
             }
         }
-        let planner = plan::Planner::new(&instance.env, &self.seen);
+        let planner = plan::Planner::new(&instance.env, self.reach, &self.seen);
         (self.fields, self.width) = (Vec::new(), 0);
         for (at, variable) in instance.system.variables.iter().enumerate() {
             let (name, seen) = (&variable.name, Vec::from_iter(&self.seen[at]));

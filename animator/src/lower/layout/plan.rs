@@ -54,8 +54,9 @@ fn listed<'a>(bounds: &'a Bounds, seen: &[&Value]) -> Option<&'a Vec<Value>> {
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(env: &'a Env, seen: &[BTreeSet<Value>]) -> Planner<'a> {
-        Planner { env, reach: seen.iter().flatten().map(greatest_small).max().unwrap_or(0) }
+    pub fn new(env: &'a Env, reach: i128, seen: &[BTreeSet<Value>]) -> Planner<'a> {
+        let seen = seen.iter().flatten().map(greatest_small);
+        Planner { env, reach: seen.fold(reach.min(FEW as i128 - 2), i128::max) }
     }
 
     /// The error continues a sentence that begins with the variable's name.
