@@ -164,6 +164,19 @@ fn other_violations(#[case] events: &str, #[case] kind: &str) {
     assert_eq!((status, &object["violation"]["kind"]), (1, &json!(kind)));
 }
 
+#[rstest]
+#[case::fired("e\ne\ne")]
+#[case::at_random("random 3")]
+fn a_broken_variant_does_not_stop_the_machine(#[case] lines: &str) {
+    let bench = Bench::new(
+        "machine m variables n invariants @n n ∈ ℕ variant n events
+         event INITIALISATION then @a n ≔ 0 end convergent event e then @a n ≔ n + 1 end end",
+    );
+    let (status, object) = result(&bench, &[], lines);
+    assert_eq!((status, &object["violation"]["kind"]), (1, &json!("variant")));
+    assert_eq!(object["state"]["n"], "3");
+}
+
 #[test]
 fn a_deadlock_may_be_allowed() {
     let bench = with_events("event e where @g n < 2 then @a n ≔ n + 1 end");
@@ -227,9 +240,8 @@ fn a_search_tells_unreachable_from_undecided() {
 fn any_name_of_an_event_can_be_typed_and_none_acts_on_the_terminal() {
     let names = ["se perdre", "send(a,b)", "reset", "back", "load truck", "x\u{9B}2J\u{202E}"];
     let event = |name: &str| {
-        format!(
-            r#"<~event ~convergence="0" ~label="{name}"><~action ~label="a" ~assignment="n ≔ 0"/></~event>"#
-        )
+        let action = r#"<~action ~label="a" ~assignment="n ≔ 0"/>"#;
+        format!(r#"<~event ~convergence="0" ~label="{name}">{action}</~event>"#)
     };
     let events: String = ["INITIALISATION"].into_iter().chain(names).map(event).collect();
     let machine = format!(

@@ -247,7 +247,9 @@ impl Session {
             }
         } else if let Some(event) = self.machine().event(topic) {
             reply.tell(Tone::Heading, format!("Event {topic}"));
-            event.parameters.iter().for_each(|p| reply.say(format!("  any {} ⦂ {}", p.name, p.ty)));
+            for Decl { name, ty } in &event.parameters {
+                reply.say(format!("  any {name} ⦂ {ty}"));
+            }
             event.guards.iter().for_each(|g| reply.say(format!("  @{} {}", g.label, g.formula)));
         } else {
             let known = COMMANDS.iter().map(|command| command.name).chain(self.event_names());

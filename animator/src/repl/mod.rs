@@ -23,7 +23,7 @@ use serde_json::{Map, Value, json};
 use crate::chart::Cast;
 use crate::step::Problem;
 use crate::trace::{Saved, SavedStep, SavedViolation};
-use crate::{Instance, State, Step};
+use crate::{Instance, State, Step, Violation};
 use arguments::Line;
 use command::{COMMANDS, Verb};
 use reply::{Done, Refusal};
@@ -83,6 +83,8 @@ struct Frame {
     alone: bool,
     /// Why the abstractions stay behind at this very step.
     parting: Option<Problem>,
+    /// A variant or a guard theorem that the step breaks.
+    breach: Option<Box<Violation>>,
     /// The first violation that was shown of the step or of its state.
     violation: Option<SavedViolation>,
 }
@@ -270,6 +272,6 @@ impl Session {
 
 impl Frame {
     fn new(step: Step, alone: bool) -> Frame {
-        Frame { step, alone, parting: None, violation: None }
+        Frame { step, alone, parting: None, breach: None, violation: None }
     }
 }

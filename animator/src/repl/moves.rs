@@ -130,6 +130,9 @@ impl Session {
         }
         reply.field("step", self.saved_step(&self.frames[at]));
         self.show_changes(self.frames[..at].last(), reply);
+        if let Some(breach) = self.frames[at].breach.clone() {
+            self.violated("", &breach, reply);
+        }
         self.show_parting(reply);
         self.show_flaws(reply);
     }

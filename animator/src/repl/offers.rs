@@ -4,6 +4,7 @@ use ebrust_kernel::model::INITIALISATION;
 
 use super::{Frame, Reply, Session, Tone};
 use crate::step::{self, Coverage, Problem, Request};
+use crate::system::{Instruction, Kind};
 use crate::{Instance, State, Step, Violation};
 
 /// How many steps of each event are listed: when all events are, and when one is.
@@ -24,8 +25,16 @@ impl Offer {
         let rules = instance.system.rules.iter().enumerate();
         for (rule, _) in rules.filter(|(_, rule)| **rule.event() == *wish.event) {
             let room = wish.limit - offer.frames.len();
-            let listing = step::enabled(instance, state, rule, wish.request, room);
-            offer.frames.extend(listing.steps.into_iter().map(|step| Frame::new(step, alone)));
+            let mut listing = step::enabled(instance, state, rule, wish.request, room);
+            let breached = listing.violation.as_ref().is_some_and(|v| is_claim(v.kind));
+            if breached {
+                listing = step::enabled(&without_claims(instance), state, rule, wish.request, room);
+            }
+            offer.frames.extend(listing.steps.into_iter().map(|step| {
+                let strict = || step::enabled(instance, state, rule, &exactly(instance, &step), 1);
+                let breach = breached.then(strict).and_then(|listing| listing.violation);
+                Frame { breach, ..Frame::new(step, alone) }
+            }));
             offer.violation = offer.violation.or(listing.violation);
             if offer.coverage == Coverage::Complete {
                 offer.coverage = listing.coverage;
@@ -80,13 +89,8 @@ impl Session {
 
     /// A step of the concrete machine by itself, joined by the abstractions if they can follow it.
     pub(super) fn lift(&self, concrete: &Instance, step: Step) -> Frame {
-        let system = &concrete.system;
-        let level = &system.rules[step.rule].levels[0];
-        let names = level.parameters.iter().map(|parameter| parameter.name.clone());
-        let names = names.chain(system.variables.iter().map(|variable| variable.primed().name));
-        let values = step.parameters[0].iter().chain(step.state.iter()).cloned();
-        let request = Request { values: names.zip(values).collect(), predicate: None };
-        let wish = Wish { event: &level.event, request: &request, limit: 1 };
+        let (event, request) = (concrete.system.rules[step.rule].event(), exactly(concrete, &step));
+        let wish = Wish { event, request: &request, limit: 1 };
         let mut offer = Offer::of(&self.instance, self.state(), wish, false);
         offer.frames.pop().unwrap_or_else(|| {
             let stuck = || Problem::Undecided("no abstract step was found for it".into());
@@ -148,6 +152,7 @@ impl Session {
             let entry =
                 serde_json::json!({"number": number, "event": event, "parameters": parameters});
             reply.append("enabled", entry);
+            frame.breach.iter().for_each(|breach| self.violated("     ", breach, reply));
             match &frame.parting {
                 Some(Problem::Violated(violation)) => self.violated("     ", violation, reply),
                 Some(_) => {
@@ -183,4 +188,26 @@ impl Session {
             self.record(self.worded(&Violation::deadlock()), reply);
         }
     }
+}
+
+/// Whether an event's check of this kind only claims something of a step that exists anyway.
+pub(super) fn is_claim(kind: Kind) -> bool {
+    matches!(kind, Kind::Variant | Kind::Theorem)
+}
+
+fn without_claims(instance: &Instance) -> Instance {
+    let mut lenient = instance.clone();
+    for rule in &mut lenient.system.rules {
+        rule.instructions.retain(|each| !matches!(each, Instruction::Check(c) if is_claim(c.kind)));
+    }
+    lenient
+}
+
+/// Asks for the concrete parameters and the state of a step of `instance`.
+fn exactly(instance: &Instance, step: &Step) -> Request {
+    let system = &instance.system;
+    let names = system.rules[step.rule].levels[0].parameters.iter().map(|p| p.name.clone());
+    let names = names.chain(system.variables.iter().map(|variable| variable.primed().name));
+    let values = step.parameters[0].iter().chain(step.state.iter()).cloned();
+    Request { values: names.zip(values).collect(), predicate: None }
 }

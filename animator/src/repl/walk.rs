@@ -6,11 +6,12 @@ use ebrust_kernel::Term;
 use fastrand::Rng;
 
 use super::arguments::Line;
+use super::offers::{Wish, is_claim};
 use super::reply::{Done, Refusal};
 use super::{Frame, Reply, Session, Tone, moves, show};
 use crate::Limits;
 use crate::reference::{self, Sought};
-use crate::step::{self, Problem};
+use crate::step::{self, Problem, Request};
 use crate::system::{Kind, Source};
 
 /// Of a longer walk, only the steps with something wrong are shown.
@@ -57,13 +58,16 @@ impl Walk {
 
     pub fn take(&mut self, session: &mut Session, frame: Frame, reply: &mut Reply) {
         let parting = frame.parting.clone();
+        let breach = frame.breach.clone().map(Problem::Violated);
         session.push(frame);
+        let breach = breach.filter(|problem| self.is_new(problem, session));
         let mut flaws = session.flaws();
         flaws.retain(|flaw| self.is_new(&flaw.problem, session));
         let parts = parting.is_some_and(|problem| self.is_new(&problem, session));
-        if self.verbose || parts || !flaws.is_empty() {
+        if self.verbose || parts || breach.is_some() || !flaws.is_empty() {
             reply.say(session.summary(session.frames.len() - 1));
         }
+        breach.iter().for_each(|problem| session.show_problem(problem, reply));
         session.show_parting(reply);
         flaws.iter().for_each(|flaw| session.show_flaw(flaw, reply));
     }
@@ -129,6 +133,9 @@ impl Session {
     /// A random step, without the abstractions if they can follow none.
     fn draw(&self, rng: &mut Rng) -> (Option<Frame>, Vec<Problem>) {
         let draw = step::random(self.current(), self.state(), rng);
+        if let Some(frame) = draw.problems.iter().find_map(|problem| self.breaking(problem)) {
+            return (Some(frame), Vec::new());
+        }
         let is_blocked = draw.step.is_none() && !draw.problems.is_empty();
         if let Some((concrete, state)) = self.apart().filter(|_| is_blocked) {
             let own = step::random(concrete, state.as_ref(), rng);
@@ -137,6 +144,16 @@ impl Session {
             }
         }
         (draw.step.map(|step| Frame::new(step, self.is_alone())), draw.problems)
+    }
+
+    /// The step that breaks a variant or a guard theorem, which can be taken nonetheless.
+    fn breaking(&self, problem: &Problem) -> Option<Frame> {
+        let Problem::Violated(violation) = problem else { return None };
+        let (rule, values) = violation.attempt.as_ref().filter(|_| is_claim(violation.kind))?;
+        let level = &self.current().system.rules[*rule].levels[0];
+        let names = level.parameters.iter().map(|parameter| parameter.name.clone());
+        let request = Request { values: names.zip(values.clone()).collect(), predicate: None };
+        self.offer(Wish { event: &level.event, request: &request, limit: 1 }).frames.pop()
     }
 
     /// Searches again without the abstractions if they may have been in the way, and says so.
