@@ -11,6 +11,8 @@ mod instances;
 mod proof;
 mod schedule;
 mod search;
+#[cfg(test)]
+mod tests;
 mod unroll;
 
 use std::time::{Duration, Instant};
