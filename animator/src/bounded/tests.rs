@@ -98,12 +98,7 @@ impl Case {
 #[case::guard("", "event e any q where @a q = 6 ÷ n @b n ≠ 0", Kind::WellDefinedness, 0)]
 #[case::guard_in_order("", "event e any q where @b n ≠ 0 @a q = 6 ÷ n", Kind::Deadlock, 0)]
 #[case::empty_choice("", "event up then @n n :∈ n + 1‥1", Kind::Feasibility, 1)]
-#[case::variant(
-    "variant 2 − n",
-    "convergent event up then @n n ≔ n + 1",
-    Kind::Variant,
-    3
-)]
+#[case::variant("variant 2 − n", "convergent event up then @n n ≔ n + 1", Kind::Variant, 3)]
 #[case::big_jump(
     "@i n ≠ 1000000000000",
     "event up any p where @g p ∈ ℕ ∧ 3 ∗ p < 1000000000000 then @n n ≔ n + p",
@@ -262,7 +257,8 @@ fn the_station_is_safe_at_every_size() {
 fn two_greedy_agents_block_each_other() {
     let folder = format!("{}/../models/reservation-naive", env!("CARGO_MANIFEST_DIR"));
     let project = ebrust_notation::load(folder.as_ref()).project;
-    let case = Case { system: System::new(project.machine("greedy").unwrap()), ..Case::of(&project) };
+    let case =
+        Case { system: System::new(project.machine("greedy").unwrap()), ..Case::of(&project) };
     let case = case.size("AGENT", 2).size("RESOURCE", 2).constant("objective", "AGENT × RESOURCE");
     // Each agent requests, gets two replies, locks, and is served by one resource.
     let depth = 2 * (1 + 2 + 1 + 1);

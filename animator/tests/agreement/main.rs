@@ -1,0 +1,125 @@
+//! Random machines get the same answers from the evaluator, native code and the bounded engine.
+//!
+//! `EBRUST_MACHINES` is how many are tried, and `EBRUST_SEED` the seed of the first.
+
+mod formulas;
+mod machines;
+
+use std::collections::BTreeMap;
+
+use ebrust_animator::{Answer, Choices, Instance, Limits, System, Verdict};
+use ebrust_animator::{bounded, explicit, reference, step};
+
+const MACHINES: u64 = 60;
+const DEPTH: usize = 8;
+
+/// How often each thing has happened.
+#[derive(Debug, Default)]
+struct Tally(BTreeMap<String, u64>);
+
+#[test]
+fn the_engines_agree() {
+    let setting = |name, default| std::env::var(name).map_or(default, |n| n.parse().expect(name));
+    let (first, count) = (setting("EBRUST_SEED", 0), setting("EBRUST_MACHINES", MACHINES));
+    let (mut tally, mut disagreements) = (Tally::default(), Vec::new());
+    for seed in first..first + count {
+        let text = machines::model(seed);
+        if let Err(difference) = compare(&text, &mut tally) {
+            disagreements.push(format!("seed {seed}: {difference}\n{text}"));
+        }
+    }
+    println!("{tally:#?}");
+    assert!(disagreements.is_empty(), "{}", disagreements.join("\n"));
+    if count >= MACHINES {
+        let shares = [
+            ("lowered", 90),
+            ("decided by Z3", 85),
+            ("Holds", 15),
+            ("Invariant", 5),
+            ("Deadlock", 5),
+            ("refinements", 15),
+            ("traces of 4 steps or more", 15),
+        ];
+        for (what, percent) in shares {
+            assert!(100 * tally.of(what) >= percent * count, "too few: {what}");
+        }
+    }
+}
+
+fn compare(text: &str, tally: &mut Tally) -> Result<(), String> {
+    let loaded = ebrust_notation::load_text("random.eventb", text);
+    if let Some(error) = loaded.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
+        return Err(format!("the text has an error: {error:?}"));
+    }
+    let system = System::new(loaded.project.machines.last().expect("there is a machine"));
+    let (choices, mut limits) = (Choices::default(), Limits::default());
+    let instance = Instance::new(system.clone(), &choices).map_err(|why| why.to_string())?;
+
+    let expected = reference::check(&instance, &limits, &|_| {});
+    let length = match &expected.verdict {
+        Verdict::Holds => None,
+        Verdict::Violated(violation) => Some(violation.trace.len()),
+        Verdict::Incomplete(reason) => return Err(format!("the evaluator gave up: {reason}")),
+    };
+    tally.note(&outcome(&expected), true);
+    tally.note("traces of 4 steps or more", length >= Some(4));
+    tally.note("refinements", system.machine.abstraction.is_some());
+
+    let native = explicit::check(&instance, &limits, &explicit::Options::default(), &|_| {});
+    agrees("native code", &native, Some(&instance), length)?;
+    tally.note("lowered", !native.notes.iter().any(|note| note.contains("evaluator")));
+    // A search that ends in a violation may have seen more or less of the last depth.
+    if length.is_none() && counts(&native) != counts(&expected) {
+        return Err(format!("native code counts {}, not {}", counts(&native), counts(&expected)));
+    }
+
+    limits.depth = Some(DEPTH.max(length.unwrap_or(0)));
+    let (answer, instance) = bounded::check(&system, &choices, &limits, &|_| {});
+    let undecided = matches!(answer.verdict, Verdict::Incomplete(_));
+    tally.note("decided by Z3", !undecided);
+    if undecided && length.is_none() {
+        return Ok(());
+    }
+    agrees("the bounded engine", &answer, instance.as_ref(), length)
+}
+
+/// `length` is that of the evaluator's trace, if it has found one.
+fn agrees(
+    engine: &str,
+    answer: &Answer,
+    instance: Option<&Instance>,
+    length: Option<usize>,
+) -> Result<(), String> {
+    match (&answer.verdict, instance) {
+        (Verdict::Holds, _) if length.is_none() => Ok(()),
+        (Verdict::Violated(found), Some(instance)) if length == Some(found.trace.len()) => {
+            step::replay(instance, &found.trace).map_err(|why| format!("{engine}: {why}"))
+        }
+        (verdict, _) => {
+            Err(format!("{engine} says {verdict:?}, but the shortest trace is {length:?}"))
+        }
+    }
+}
+
+fn outcome(answer: &Answer) -> String {
+    match &answer.verdict {
+        Verdict::Violated(violation) => format!("{:?}", violation.kind),
+        other => format!("{other:?}"),
+    }
+}
+
+fn counts(answer: &Answer) -> String {
+    let (covered, idle) = (answer.covered, &answer.never_fired);
+    let (states, transitions, depth) = (covered.states, covered.transitions, covered.depth);
+    format!("{states} states, {transitions} transitions, depth {depth}, never fired: {idle:?}")
+}
+
+impl Tally {
+    fn note(&mut self, what: &str, happened: bool) {
+        *self.0.entry(what.into()).or_default() += u64::from(happened);
+    }
+
+    fn of(&self, what: &str) -> u64 {
+        self.0.get(what).copied().unwrap_or(0)
+    }
+}
