@@ -29,14 +29,23 @@ impl<'a> Induction<'a> {
     }
 
     /// Asks about runs of one more state. After `None` it can go no further.
-    pub fn deepen(&mut self, mut fuel: u32) -> Option<Outcome> {
+    ///
+    /// If one question with `fuel` does not settle it, the cases get `more` between them.
+    pub fn deepen(&mut self, mut fuel: u32, mut more: u32) -> Option<Outcome> {
         self.0.extend().ok()?;
         let new = self.0.is_new().ok()?;
         self.0.session.require(new);
         let faults: Vec<_> = self.0.faults().iter().map(|fault| fault.flag).collect();
-        let session = &mut self.0.session;
-        let wanted = session.any(faults);
-        Some(match session.check(&[wanted], &mut fuel) {
+        let (events, session) = (self.0.last_events(), &mut self.0.session);
+        let wanted = session.any(faults.iter().copied());
+        let mut reply = session.check(&[wanted], &mut fuel);
+        if matches!(reply, Reply::Unknown) {
+            let cases = faults.iter().flat_map(|&fault| events.iter().map(move |&e| [fault, e]));
+            let mut replies = cases.map(|case| session.check(&case, &mut more));
+            let open = replies.find(|reply| !matches!(reply, Reply::Impossible));
+            reply = open.unwrap_or(Reply::Impossible);
+        }
+        Some(match reply {
             Reply::Impossible if session.is_exhaustive() => Outcome::Proved,
             Reply::Proposal(_) if session.is_faithful() => Outcome::Fails,
             _ => Outcome::Undecided,

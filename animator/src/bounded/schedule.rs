@@ -18,8 +18,8 @@ const SIZES: [usize; 3] = [2, 3, 6];
 const MAIN_EFFORT: u32 = 1_000_000_000;
 /// what each side question gets,
 const SLICE: u32 = 400_000;
-/// what a larger size gets to shorten a trace that has been found,
-const SHORTENING: u32 = 1_500_000;
+/// what a larger size gets to shorten a trace that has been found, and induction at first,
+const SHORT_EFFORT: u32 = 1_500_000;
 /// and what it gets in the end if none has.
 const LAST_EFFORT: u32 = 20_000_000;
 /// The prover is not asked for an induction over more states than this.
@@ -30,6 +30,8 @@ struct Schedule<'a> {
     /// The first gets most of the fuel. The others, for larger sizes, may lag behind it.
     searches: Vec<Search<'a>>,
     induction: Option<Induction<'a>>,
+    /// Whether plain induction is undecided, and may only have lacked fuel.
+    postponed: bool,
     proofs: Proofs<'a>,
     /// The conditions on which a run of the first search repeats no state.
     loopless: Vec<Flag>,
@@ -54,6 +56,7 @@ pub(super) fn run<'a>(
         task,
         searches: Vec::new(),
         induction: None,
+        postponed: false,
         proofs: Proofs::new(task),
         loopless: Vec::new(),
         inhabited: false,
@@ -83,7 +86,7 @@ impl Schedule<'_> {
             }
         }
         for at in 1..self.searches.len() {
-            let mut fuel = if self.found.is_some() { SHORTENING } else { LAST_EFFORT };
+            let mut fuel = if self.found.is_some() { SHORT_EFFORT } else { LAST_EFFORT };
             self.advance(at, usize::MAX, &mut fuel);
         }
         let open = self.found.as_ref().map_or(self.steps.saturating_add(1), |f| f.1.trace.len());
@@ -97,7 +100,7 @@ impl Schedule<'_> {
             _ => self.add_small_searches(),
         }
         self.inhabited = self.task.example.is_ok()
-            || self.searches.iter_mut().any(|search| search.has_instance(SHORTENING));
+            || self.searches.iter_mut().any(|search| search.has_instance(SHORT_EFFORT));
         let exhaustive = Induction::new(self.task, Extent::All).filter(Induction::is_exhaustive);
         self.induction = exhaustive.or_else(|| Induction::new(self.task, Extent::Small(SIZES[1])));
     }
@@ -130,7 +133,7 @@ impl Schedule<'_> {
         }
         for at in 1..self.searches.len() {
             if self.found.is_none() {
-                let mut slice = SLICE.max((MAIN_EFFORT - fuel) / 4);
+                let mut slice = (SLICE / 4).max((MAIN_EFFORT - fuel) / 8);
                 self.advance(at, steps, &mut slice);
             }
         }
@@ -153,16 +156,22 @@ impl Schedule<'_> {
 
     /// Tries to conclude from the runs of at most `k` steps, which have `k` states.
     fn induct(&mut self, k: usize) -> Flow {
-        let fuel = if k == 1 { LAST_EFFORT } else { SLICE };
-        let outcome = self.induction.as_mut().and_then(|induction| induction.deepen(fuel));
+        let more = if k == 1 { SHORT_EFFORT } else { 0 };
+        // One that leaves values out can only tell whether the prover is worth asking.
+        self.induction.take_if(|induction| k > LONGEST_PROOF && !induction.is_exhaustive());
+        let outcome = self.induction.as_mut().and_then(|induction| induction.deepen(SLICE, more));
         self.induction.take_if(|_| outcome.is_none());
         let stepped = match outcome {
             Some(Outcome::Proved) => true,
             Some(Outcome::Fails) => false,
             _ => k <= LONGEST_PROOF && self.proofs.induction_step(k).is_ok(),
         };
+        self.postponed |= k == 1 && outcome == Some(Outcome::Undecided);
         if stepped && self.cover(k + 1) {
             return Flow::Break(format!("proved by {k}-induction"));
+        }
+        if self.postponed && k == self.steps.min(LONGEST_PROOF + 1) && self.persist() {
+            return Flow::Break("proved by 1-induction".into());
         }
         if let Some(first) = self.searches.first_mut()
             && first.has_seen_all(&mut self.loopless, SLICE)
@@ -173,6 +182,13 @@ impl Schedule<'_> {
             ));
         }
         Flow::Continue(())
+    }
+
+    /// Tries plain induction once more, with fuel that would have delayed the shallow traces.
+    fn persist(&mut self) -> bool {
+        let induction = Induction::new(self.task, Extent::All).filter(Induction::is_exhaustive);
+        let outcome = induction.and_then(|mut induction| induction.deepen(0, 3 * LAST_EFFORT));
+        outcome == Some(Outcome::Proved) && self.cover(2)
     }
 
     /// Has the prover cover what the grounding has not, of the runs of fewer steps than this.

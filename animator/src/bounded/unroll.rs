@@ -78,6 +78,11 @@ impl<'a> Unrolling<'a> {
         &self.layers[self.steps()].faults
     }
 
+    /// For each event that can be the run's last, that it is. One of them is required to be.
+    pub fn last_events(&self) -> Vec<Flag> {
+        self.layers[self.steps() - 1].attempts.iter().map(|attempt| attempt.taken).collect()
+    }
+
     /// Requires that nothing goes wrong at the end of the run, and takes one more step from there.
     pub fn extend(&mut self) -> Built<()> {
         let (tag, session) = (self.layers.len().to_string(), &mut self.session);

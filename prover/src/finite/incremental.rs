@@ -91,6 +91,7 @@ impl<'a> Setting<'a> {
         let mut ground = Ground::new(&self.problem, sizes, STEPS, self.deadline);
         ground.manner = manner;
         let mut session = Session { setting: self, ground, solver: Solver::new(None) };
+        session.solver.decide_all();
         for decl in &self.problem.decls {
             session.grounded(|ground| ground.declare(decl))?;
         }

@@ -50,6 +50,13 @@ impl Solver {
         Solver { z3, copies: Vec::new(), depths: Vec::new(), unknowns: Vec::new() }
     }
 
+    /// Has Z3 decide every gate, which is faster where nearly all of them matter.
+    pub fn decide_all(&mut self) {
+        let mut params = Params::new();
+        params.set_u32("relevancy", 0);
+        self.z3.set_params(&params);
+    }
+
     pub fn require(&mut self, circuit: &Circuit, bit: Bit) {
         let constraint = self.translate(circuit, bit);
         self.z3.assert(constraint);
