@@ -152,9 +152,9 @@ impl Session {
             let entry =
                 serde_json::json!({"number": number, "event": event, "parameters": parameters});
             reply.append("enabled", entry);
-            frame.breach.iter().for_each(|breach| self.violated("     ", breach, reply));
+            frame.breach.iter().for_each(|breach| self.annotate(breach, reply));
             match &frame.parting {
-                Some(Problem::Violated(violation)) => self.violated("     ", violation, reply),
+                Some(Problem::Violated(violation)) => self.annotate(violation, reply),
                 Some(_) => {
                     reply.tell(Tone::Doubt, "     the abstractions may not follow this step")
                 }

@@ -177,6 +177,13 @@ impl Session {
         self.show_violation(indent, self.worded(violation), reply);
     }
 
+    /// A violation under the listed step that commits it.
+    pub(super) fn annotate(&mut self, violation: &Violation, reply: &mut Reply) {
+        let worded = self.worded(violation);
+        reply.tell(Tone::Bad, format!("     Violation ({}): {}", worded.kind, worded.message));
+        self.record(worded, reply);
+    }
+
     fn show_violation(&mut self, indent: &str, worded: SavedViolation, reply: &mut Reply) {
         let values =
             worded.parameters.iter().map(|(name, value)| format!(" {name}={}", clipped(value)));
