@@ -8,6 +8,7 @@ use ebrust_kernel::{Name, Op, Term};
 use rustc_hash::FxHashMap;
 
 use crate::Instance;
+use crate::system::ill_defined;
 
 /// The evaluator limits each question but does not say what one cost, so their sum is timed.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -16,6 +17,8 @@ pub(super) struct Constants {
     env: Env,
     /// The right sides of axioms `c = E`. None leads back to its own constant.
     definitions: FxHashMap<Name, Term>,
+    /// The predicate that a term is ill defined, where the evaluator could overlook that.
+    audits: FxHashMap<Term, Option<Term>>,
     spent: Duration,
 }
 
@@ -32,7 +35,8 @@ impl Constants {
                 definitions.insert(name.clone(), value.clone());
             }
         }
-        Constants { env: instance.env.clone(), definitions, spent: Duration::ZERO }
+        let audits = FxHashMap::default();
+        Constants { env: instance.env.clone(), definitions, audits, spent: Duration::ZERO }
     }
 
     pub fn is_exhausted(&self) -> bool {
@@ -53,6 +57,25 @@ impl Constants {
         let value = eval::value(term, &self.env);
         self.spent += start.elapsed();
         value
+    }
+
+    /// As [`Constants::value`], with the search for ill-defined cases under binders that a step on
+    /// the evaluator makes too. Only a `partial` term can have any.
+    pub fn audited_value(
+        &mut self,
+        term: &Term,
+        partial: bool,
+        names: Vec<(Name, Value)>,
+    ) -> Result<Value, Stuck> {
+        let value = self.value(term, names)?;
+        if !partial {
+            return Ok(value);
+        }
+        let audit = self.audits.entry(term.clone()).or_insert_with(|| ill_defined(&[], &[], term));
+        match audit.clone().map(|audit| self.value(&audit, Vec::new())) {
+            None | Some(Ok(Value::Bool(false))) => Ok(value),
+            Some(_) => Err(Stuck::Undecided("it may be ill defined for some values".into())),
+        }
     }
 
     /// Whether a set is better tested than listed, going by the way that it is written.

@@ -210,7 +210,9 @@ impl Lowering {
             Lazy::Formed(Override, parts) => Some(&parts[..]),
             Lazy::Formed(DomRes | DomSub, parts) => Some(&parts[1..]),
             Lazy::Formed(RanRes | RanSub | Diff | Inter, parts) => Some(&parts[..1]),
-            Lazy::Formed(Product, parts) if parts[1].size().is_some_and(|n| n < 2) => Some(&[][..]),
+            Lazy::Formed(Product, sets) if sets[1].is_finite() && sets[1].size() == Some(1) => {
+                Some(&[][..])
+            }
             Lazy::Formed(..) => None,
             Lazy::Comprehension(term, _) => self.is_lambda(term).then_some(&[][..]),
             Lazy::Constant(relation, pair) => {
@@ -263,7 +265,7 @@ impl Lowering {
                 let matches = self.matches(term, captured, member, false)?;
                 Ok(self.circuit.any(matches.iter().map(|found| found.1)))
             }
-            (Lazy::Formed(..), _) => self.contains(&Sym::nothing(), member),
+            (Lazy::Formed(..), _) => Err(unlistable()),
         }
     }
 

@@ -98,7 +98,7 @@ impl Lowering {
         })
     }
 
-    /// The members of `set` that are `inside` another, or not, as a whole or by one of their halves.
+    /// The members of `set` that are `inside` another, or not, as a whole or by one half.
     fn restrict(&mut self, set: &Sym, side: Option<usize>, by: &Sym, inside: bool) -> Result<Sym> {
         let by = self.for_tests(by)?;
         self.filter(set, |this, member| {

@@ -52,7 +52,11 @@ impl Lowering {
         {
             return Ok(described);
         }
-        match self.constants.value(term, names).map(|value| Sym::constant(value, term.ty())) {
+        match self
+            .constants
+            .audited_value(term, facts.partial, names)
+            .map(|value| Sym::constant(value, term.ty()))
+        {
             // The circuit can test a wide integer against a description, but not against a value.
             Ok(opaque @ Sym::Lazy(_)) => Ok(self.attempt(term).unwrap_or(opaque)),
             Ok(value) => Ok(value),
@@ -60,7 +64,9 @@ impl Lowering {
                 self.demand(Bit::FALSE);
                 Ok(Sym::nothing())
             }
-            Err(Stuck::Undecided(reason)) => Err(format!("`{term}` is undecided: {reason}")),
+            Err(Stuck::Undecided(reason)) => {
+                self.attempt(term).map_err(|_| format!("`{term}` is undecided: {reason}"))
+            }
         }
     }
 

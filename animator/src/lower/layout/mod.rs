@@ -73,7 +73,10 @@ impl Layout {
                 return Err(format!("with `{name}`, a state needs more than {MAX_WIDTH} bits"));
             }
         }
-        Ok(self)
+        match states.iter().all(|state| self.encode(state).is_some()) {
+            true => Ok(self),
+            false => Err("a reachable state fits no layout".into()),
+        }
     }
 
     /// How many bits a state has.

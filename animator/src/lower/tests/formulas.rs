@@ -171,6 +171,7 @@ fn events(#[case] event: &str) {
 #[case::infinite("any x where @g x ∈ ℕ ∧ x mod 1009 = 1008 + n", "`x` has infinitely many values")]
 #[case::after_value("then @a n :∈ ℕ", "`n'` has infinitely many values")]
 #[case::huge_choice("any x where @g x ∈ 0‥n + 1000000000", "too many to unroll")]
+#[case::ill_defined_far_away("where @g n = 0 ∨ (∃x·x ∈ ℕ ∧ 1 ÷ (x − 5000000) = 0)", "undecided")]
 #[case::huge_number("where @g z ^ (w ∗ w) > 0", "more than 120 bits")]
 fn refusals(#[case] event: &str, #[case] reason: &str) {
     let error = compare(event, None).unwrap_err();
