@@ -94,7 +94,27 @@ impl Lowering {
                 best = if source.size() < size { Some(source) } else { best };
             }
         }
-        best
+        best.or_else(|| {
+            let set = self.watch(|this| this.by_implications(slot, conjuncts)).ok()?.0?;
+            Some(Source(Candidates::Among(set), Bit::TRUE))
+        })
+    }
+
+    /// The candidates of a case split such as `(P ⇒ x = a) ∧ (¬P ⇒ x = b)` that plainly has no gap.
+    fn by_implications(&mut self, slot: Slot, all: &[Term]) -> Result<Option<Sym>> {
+        let (mut covered, mut items) = (Bit::FALSE, Vec::new());
+        for conjunct in all {
+            if let Some((Op::Implies, [case, claim])) = conjunct.as_app()
+                && self.names.mentions(claim, slot)
+                && self.names.is_ready(case)
+                && let Some(source) = self.best_source(slot, &conjuncts(claim, true))
+            {
+                let applies = self.holds(case)?;
+                covered = self.circuit.or(covered, applies);
+                items.extend(self.spelt_out(&source)?);
+            }
+        }
+        (covered == Bit::TRUE).then(|| self.collect(items)).transpose()
     }
 
     fn candidates(&mut self, slot: Slot, conjunct: &Term) -> Result<Option<Candidates>> {

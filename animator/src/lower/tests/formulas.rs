@@ -158,6 +158,7 @@ fn operators(#[case] formulas: &str) {
 #[case::bounded_late("any x where @g x ∈ ℕ @h x ≤ g(f(a)) then @a n ≔ x")]
 #[case::member("then @a a :∈ A")]
 #[case::such_that("then @a m, n :∣ m' = n − n' ∧ n' ∈ 0‥n")]
+#[case::case_split("then @a w :∣ (w < z ⇒ w' = z) ∧ (w ≥ z ⇒ w' ∈ {w, n})")]
 #[case::overflow("then @a n ≔ n + 1 @b z ≔ z − 9")]
 #[case::no_function("then @a f ≔ f ∪ {a ↦ b} @b h ≔ h ∪ {a ↦ n}")]
 #[case::not_total("then @a g ≔ A ⩤ g")]
@@ -170,6 +171,10 @@ fn events(#[case] event: &str) {
 #[rstest]
 #[case::infinite("any x where @g x ∈ ℕ ∧ x mod 1009 = 1008 + n", "`x` has infinitely many values")]
 #[case::after_value("then @a n :∈ ℕ", "`n'` has infinitely many values")]
+#[case::case_missing(
+    "then @a w :∣ (w < z ⇒ w' = z) ∧ (w > z ⇒ w' = w)",
+    "`w'` has infinitely many"
+)]
 #[case::huge_choice("any x where @g x ∈ 0‥n + 1000000000", "too many to unroll")]
 #[case::ill_defined_far_away("where @g n = 0 ∨ (∃x·x ∈ ℕ ∧ 1 ÷ (x − 5000000) = 0)", "undecided")]
 #[case::huge_number("where @g z ^ (w ∗ w) > 0", "more than 120 bits")]
