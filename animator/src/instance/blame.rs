@@ -11,7 +11,7 @@ use super::theory::{Origin, refusal};
 use super::{Cause, Unsettled};
 
 /// For showing that there is no instance, once none has been found.
-const TIME_TO_REFUTE: Duration = Duration::from_secs(2);
+const TIME_TO_REFUTE: Duration = Duration::from_millis(1500);
 
 impl Search<'_> {
     /// For a fact that is false, or ill defined, of values that leave no choice.

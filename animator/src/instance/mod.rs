@@ -4,6 +4,8 @@ mod blame;
 mod derive;
 mod elements;
 mod search;
+mod solver;
+mod tabulate;
 mod theory;
 
 use std::fmt;
@@ -55,6 +57,8 @@ pub struct Choices {
 pub struct Assumption {
     pub source: Source,
     pub reason: String,
+    /// A finite table stands for a constant of the axiom, so a violation is in doubt too.
+    pub approximate: bool,
 }
 
 /// Why there is no instance.
@@ -127,12 +131,20 @@ impl Instance {
     /// What is wrong or in doubt in every state: a context's theorem, or an assumed axiom.
     pub fn check_contexts(&self) -> Result<(), Problem> {
         let theorems = || step::check_all(&self.system.context_theorems, &self.env);
-        self.theorems.get_or_init(theorems).clone()?;
+        if !self.assumed.iter().any(|axiom| axiom.approximate) {
+            self.theorems.get_or_init(theorems).clone()?;
+        }
         self.assumed.first().map_or(Ok(()), |axiom| Err(Problem::Undecided(axiom.to_string())))
     }
 
-    /// The verdict, unless it is [`Verdict::Holds`] and the contexts do not bear that out.
+    /// The verdict, as far as the contexts bear it out.
     pub fn qualify(&self, verdict: Verdict) -> Verdict {
+        if let Some(axiom) = self.assumed.iter().find(|axiom| axiom.approximate) {
+            return Verdict::Incomplete(match verdict {
+                Verdict::Violated(violation) => format!("{}, but {axiom}", violation.message),
+                _ => axiom.to_string(),
+            });
+        }
         match (&verdict, self.check_contexts()) {
             (Verdict::Holds, Err(Problem::Undecided(reason))) => Verdict::Incomplete(reason),
             (Verdict::Holds, Err(Problem::Violated(mut violation))) => {

@@ -1,13 +1,13 @@
 //! The search for an instance: what the axioms state, then guesses, then the solver.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use ebrust_kernel::eval::{self, Env, Stuck};
+use ebrust_kernel::eval::{Env, Stuck};
 use ebrust_kernel::value::Element;
-use ebrust_kernel::{Decl, Name, Op, Term, Type};
-use ebrust_prover::finite::{self, Found, Obstacle};
+use ebrust_kernel::{Decl, Name, Type};
 use fastrand::Rng;
 
+use super::tabulate::{EXTENT, Recursion};
 use super::theory::{Origin, Theory, refusal};
 use super::{Assumption, Unsettled, derive};
 use crate::solve::{self, Fact, Guesser, Taste};
@@ -17,8 +17,8 @@ const DEFAULT_SIZE: usize = 2;
 const GUESSES: usize = 12;
 /// The evaluator's steps for a formula about a guess.
 const GUESS_BUDGET: u64 = 100_000;
-/// A backstop for the solver, whose own budgets do not depend on the clock.
-const SOLVER_TIME: Duration = Duration::from_secs(10);
+/// A backstop. Guesses and the solver have budgets of their own, which do not depend on the clock.
+const TIME: Duration = Duration::from_secs(5);
 
 pub(super) struct Search<'a> {
     pub theory: &'a Theory,
@@ -30,6 +30,9 @@ pub(super) struct Search<'a> {
     /// Names that must have a value, though the machine may not use them.
     pub wanted: Vec<Name>,
     pub env: Env,
+    pub deadline: Instant,
+    /// The constants for which a table stands.
+    tabulated: Vec<Decl>,
     rng: Rng,
 }
 
@@ -50,6 +53,8 @@ impl<'a> Search<'a> {
             mentioned: Vec::new(),
             wanted: Vec::new(),
             env: Env::default(),
+            deadline: Instant::now() + TIME,
+            tabulated: Vec::new(),
             rng: Rng::with_seed(seed),
         }
     }
@@ -60,13 +65,13 @@ impl<'a> Search<'a> {
         derive::define(&facts, &mut self.env);
         self.check_mentioned()?;
         let mut verdicts = vec![None; facts.len()];
-        if let Some((at, stuck)) = judge(&facts, &self.env, &mut verdicts) {
+        if let Some((at, stuck)) = judge(&facts, &self.env, self.deadline, &mut verdicts) {
             return Err(self.broken(at, stuck));
         }
         let (mut env, mut then) = (self.env.clone(), verdicts.clone());
         derive::enumerate(&self.theory.decls, &facts, &mut env);
         derive::define(&facts, &mut env);
-        if judge(&facts, &env, &mut then).is_none() {
+        if judge(&facts, &env, self.deadline, &mut then).is_none() {
             (self.env, verdicts) = (env, then);
         }
         let mut abandoned = Vec::new();
@@ -77,7 +82,13 @@ impl<'a> Search<'a> {
             }
         }
         self.check_mentioned()?;
-        if let Some((at, _)) = judge(&facts, &self.env, &mut verdicts) {
+        for (fact, verdict) in facts.iter().zip(&mut verdicts) {
+            if let Some(Decl { name, .. }) = self.table_in(fact) {
+                *verdict =
+                    Some(Err(format!("`{name}` is only a table of its values up to {EXTENT}")));
+            }
+        }
+        if let Some((at, _)) = judge(&facts, &self.env, self.deadline, &mut verdicts) {
             let (names, reason) = (facts[at].reads.clone(), "the values found break it".into());
             return Err(self.unsettled(&Failure { names, fact: Some(at), reason }));
         }
@@ -91,6 +102,10 @@ impl<'a> Search<'a> {
 
     fn open(&self, decls: &[Decl]) -> Vec<Decl> {
         decls.iter().filter(|decl| self.env.get(&decl.name).is_none()).cloned().collect()
+    }
+
+    fn table_in(&self, fact: &Fact) -> Option<&Decl> {
+        self.tabulated.iter().find(|name| fact.reads.contains(name))
     }
 
     fn check_mentioned(&self) -> Result<(), Box<Unsettled>> {
@@ -111,37 +126,54 @@ impl<'a> Search<'a> {
         let mut assumed: Vec<Assumption> = Vec::new();
         for (at, reason) in doubts {
             match &self.origins[at] {
-                Origin::Axiom(source) if assumed.iter().any(|other| other.source == *source) => {}
+                Origin::Axiom(source)
+                    if assumed.iter().any(|other| other.source == *source)
+                        && self.table_in(&self.facts[at]).is_none() => {}
                 Origin::Axiom(source) => {
-                    assumed.push(Assumption { source: source.clone(), reason })
+                    let approximate = self.table_in(&self.facts[at]).is_some();
+                    assumed.push(Assumption { source: source.clone(), reason, approximate });
                 }
                 Origin::Size(name) | Origin::Constant(name) => {
                     return Err(refusal(name, format!("`{name}` cannot be evaluated: {reason}")));
                 }
             }
         }
+        assumed.dedup_by(|a, b| a.source == b.source && a.approximate == b.approximate);
         Ok(assumed)
     }
 
     /// Values for `names` that break none of the facts at `places`.
     fn settle(&mut self, names: &[Decl], places: &[usize]) -> Result<Env, Failure> {
-        let mut doubtful = None;
-        let mut blamed = None;
+        let facts: Vec<Fact> = places.iter().map(|&at| self.facts[at].clone()).collect();
+        let facts: Vec<&Fact> = facts.iter().collect();
+        let recursion = Recursion::among(names, &facts);
+        let (mut doubtful, mut blamed) = (None, None);
         for round in 0..GUESSES {
-            match self.guess(names, places, round) {
+            let env = self.with_carriers(names, &facts, round);
+            match self.guess(names, &facts, env.clone(), round) {
                 Ok((env, true)) => return Ok(env),
-                Ok((env, false)) => {
-                    doubtful = Some(env);
-                    break;
-                }
+                Ok((env, false)) => doubtful = Some(env),
                 Err(at) => blamed = blamed.max(at.map(|at| places[at])),
             }
+            let table =
+                recursion.as_ref().and_then(|r| self.tabulate(r, names, &facts, env, round));
+            if let Some(env) = table {
+                return Ok(env);
+            }
+            if doubtful.is_some() || Instant::now() + TIME / 2 > self.deadline {
+                break;
+            }
         }
-        let obstacle = match self.ask_solver(names, places) {
-            Ok(env) => return Ok(env),
-            Err(obstacle) => obstacle,
-        };
-        doubtful.ok_or_else(|| {
+        if doubtful.is_some() {
+            // The solver seldom does better on what the evaluator cannot decide.
+            let deadline = std::mem::replace(&mut self.deadline, Instant::now() + TIME / 5);
+            doubtful = self.ask_solver(names, places).ok().or(doubtful);
+            self.deadline = deadline;
+        }
+        if let Some(env) = doubtful {
+            return Ok(env);
+        }
+        self.ask_solver(names, places).map_err(|obstacle| {
             let is_it = |at: &usize| Some(&self.facts[*at].term) == obstacle.predicate.as_ref();
             let fact = places.iter().copied().find(is_it).or(blamed);
             let mut names = names.to_vec();
@@ -150,78 +182,67 @@ impl<'a> Search<'a> {
         })
     }
 
-    /// Also says whether every fact was confirmed. The error is the fact that was broken.
-    fn guess(
-        &mut self,
-        names: &[Decl],
-        places: &[usize],
-        round: usize,
-    ) -> Result<(Env, bool), Option<usize>> {
-        let facts: Vec<&Fact> = places.iter().map(|&at| &self.facts[at]).collect();
+    /// The values so far, with sizes for the carrier sets among `names`.
+    fn with_carriers(&self, names: &[Decl], facts: &[&Fact], round: usize) -> Env {
         let mut env = self.env.clone();
         env.set_budget(GUESS_BUDGET);
         for carrier in names.iter().filter(|decl| decl.is_carrier()) {
             if env.get(&carrier.name).is_none() {
                 env.set_carrier(carrier.name.clone(), self.default_size(&carrier.name) + round / 4);
-                derive::define(&facts, &mut env);
+                derive::define(facts, &mut env);
             }
         }
+        env
+    }
+
+    /// Also says whether every fact was confirmed. The error is the fact that was broken.
+    fn guess(
+        &mut self,
+        names: &[Decl],
+        facts: &[&Fact],
+        mut env: Env,
+        round: usize,
+    ) -> Result<(Env, bool), Option<usize>> {
         let open: Vec<Decl> =
             names.iter().filter(|x| env.get(&x.name).is_none()).cloned().collect();
+        env.set_budget(GUESS_BUDGET);
         let mut guesser = Guesser::new(&mut self.rng, Taste::Lively, round);
-        let (mut env, confirmed) = guesser.guess(&open, &facts, env)?;
+        guesser.deadline = Some(self.deadline);
+        let (mut env, confirmed) = guesser.guess(&open, facts, env)?;
         env.set_budget(self.env.budget());
         Ok((env, confirmed))
     }
 
+    /// Guesses what the recursion depends on, works out its tables, and guesses the rest.
+    fn tabulate(
+        &mut self,
+        recursion: &Recursion,
+        names: &[Decl],
+        facts: &[&Fact],
+        env: Env,
+        round: usize,
+    ) -> Option<Env> {
+        let is_early = |name: &&Decl| recursion.reads(name) && !recursion.names.contains(name);
+        let early: Vec<Decl> = names.iter().filter(is_early).cloned().collect();
+        let is_known = |name: &Decl| early.contains(name) || env.get(&name.name).is_some();
+        let own: Vec<&Fact> =
+            facts.iter().copied().filter(|f| f.reads.iter().all(is_known)).collect();
+        let (mut env, _) = self.guess(&early, &own, env, round).ok()?;
+        env.set_budget(GUESS_BUDGET);
+        recursion.tabulate(&mut env)?;
+        let weakened: Vec<Fact> = facts.iter().map(|fact| recursion.weakened(fact)).collect();
+        let (env, _) = self.guess(names, &weakened.iter().collect::<Vec<_>>(), env, round).ok()?;
+        self.tabulated.extend(recursion.names.iter().cloned());
+        Some(env)
+    }
+
     /// Two elements, or one more than there are constants to stand for elements.
-    fn default_size(&self, carrier: &Name) -> usize {
+    pub(super) fn default_size(&self, carrier: &Name) -> usize {
         let ty = Type::Given(carrier.clone());
         let constants = self.theory.decls.iter().filter(|decl| decl.ty == ty).count();
         let mentioned = self.mentioned.iter().filter(|(decl, ..)| decl.ty == ty);
         let usual = if constants == 0 { DEFAULT_SIZE } else { constants.max(DEFAULT_SIZE) + 1 };
         mentioned.map(|(_, element, _)| element.index + 1).fold(usual, usize::max)
-    }
-
-    fn ask_solver(&self, names: &[Decl], places: &[usize]) -> Result<Env, Obstacle> {
-        let mut predicates: Vec<Term> =
-            places.iter().map(|&at| self.facts[at].term.clone()).collect();
-        let mut given = self.env.clone();
-        let mut options = finite::Options::default();
-        options.timeout = SOLVER_TIME;
-        for Decl { name, .. } in names.iter().filter(|decl| decl.is_carrier()) {
-            options.sizes.push((name.clone(), self.default_size(name)));
-            if self.mentioned.iter().any(|(_, element, _)| element.carrier == *name) {
-                given.set_carrier(name.clone(), self.default_size(name));
-            }
-        }
-        let plain = match finite::find_model(names, &predicates, &given, &options) {
-            Found::Model(env) => env,
-            Found::Undecided(obstacle) => return Err(obstacle),
-            Found::None { .. } => {
-                let mut obstacle = Obstacle::default();
-                obstacle.reason = "there is no solution with small, finite values".into();
-                return Err(obstacle);
-            }
-        };
-        // The solver is fond of zeros and empty sets, with which a model does little.
-        let mut best = plain;
-        options.timeout = SOLVER_TIME / 10;
-        let mut wishes: Vec<Term> = names.iter().filter_map(liveliness).collect();
-        for _ in 0..GUESSES / 2 {
-            let Some(at) = wishes.iter().position(|w| eval::holds(w, &best) == Ok(false)) else {
-                break;
-            };
-            let wish = wishes.remove(at);
-            let granted = wishes.iter().filter(|w| eval::holds(w, &best) == Ok(true));
-            let asked: Vec<Term> =
-                predicates.iter().chain(granted).chain([&wish]).cloned().collect();
-            if let Found::Model(env) = finite::find_model(names, &asked, &given, &options) {
-                best = env;
-                predicates.push(wish);
-            }
-        }
-        Ok(best)
     }
 
     /// Goes on without values for a group of constants, if the machine has no use for them.
@@ -258,11 +279,16 @@ impl<'a> Search<'a> {
 fn judge(
     facts: &[&Fact],
     env: &Env,
+    deadline: Instant,
     verdicts: &mut [Option<Result<(), String>>],
 ) -> Option<(usize, Option<Stuck>)> {
+    let mut env = env.clone();
     for (at, (fact, verdict)) in facts.iter().zip(verdicts).enumerate() {
-        if verdict.is_none() && fact.is_ready(env) {
-            *verdict = Some(match fact.holds(env) {
+        if Instant::now() + TIME / 2 > deadline {
+            env.set_budget(GUESS_BUDGET);
+        }
+        if verdict.is_none() && fact.is_ready(&env) {
+            *verdict = Some(match fact.holds(&env) {
                 Ok(true) => Ok(()),
                 Err(Stuck::Undecided(reason)) => Err(reason),
                 other => return Some((at, other.err())),
@@ -270,15 +296,4 @@ fn judge(
         }
     }
     None
-}
-
-/// What makes a constant's value less than degenerate.
-fn liveliness(decl: &Decl) -> Option<Term> {
-    match &decl.ty {
-        Type::Int => Some(Term::binary(Op::Ge, &decl.into(), &Term::int(2))),
-        Type::Set(_) if !decl.is_carrier() => {
-            Some(Term::binary(Op::Neq, &decl.into(), &Term::generic(Op::Empty, &decl.ty)))
-        }
-        _ => None,
-    }
 }

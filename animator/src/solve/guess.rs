@@ -1,6 +1,7 @@
 //! Guessing values one name at a time, with no going back.
 
 use std::ops::ControlFlow;
+use std::time::Instant;
 
 use ebrust_kernel::eval::{self, Env, Stuck};
 use ebrust_kernel::value::Value;
@@ -25,11 +26,13 @@ pub(crate) struct Guesser<'a> {
     pub(super) taste: Taste,
     /// How many guesses have failed. Later ones range more widely.
     pub(super) round: usize,
+    /// When to give up.
+    pub deadline: Option<Instant>,
 }
 
 impl<'a> Guesser<'a> {
     pub fn new(rng: &'a mut Rng, taste: Taste, round: usize) -> Guesser<'a> {
-        Guesser { rng, taste, round }
+        Guesser { rng, taste, round, deadline: None }
     }
 
     /// `env` with values for `names` that break no fact, and whether all facts are confirmed.
@@ -47,6 +50,9 @@ impl<'a> Guesser<'a> {
         let mut confirmed = test(facts, &ready, &env).map_err(Some)?;
         let mut used = Vec::new();
         while !open.is_empty() {
+            if self.deadline.is_some_and(|end| Instant::now() >= end) {
+                return Err(None);
+            }
             let ranges = |name: &Decl| {
                 let own = pending.iter().map(|&at| facts[at]).filter(|f| f.reads.contains(name));
                 own.filter_map(|fact| range(name, &fact.term, &open)).collect::<Vec<_>>()

@@ -3,7 +3,7 @@
 //! Nothing here is trusted: the evaluator judges every value.
 
 mod guess;
-mod pointwise;
+pub(crate) mod pointwise;
 mod sample;
 
 use ebrust_kernel::eval::{self, Env, Stuck};

@@ -155,7 +155,7 @@ impl<'a> Run<'a> {
                 }
                 coverage
             }
-            Mode::Random { rng, thorough } => choice.draw(rng, *thorough, &mut seen)?,
+            Mode::Random { rng, thorough, .. } => choice.draw(rng, *thorough, &mut seen)?,
         };
         let stopped = seen.iter().any(|values| take(self, values).is_break());
         Ok(if stopped { Coverage::Stopped } else { coverage })

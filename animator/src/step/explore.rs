@@ -26,8 +26,8 @@ pub struct Listing {
 #[non_exhaustive]
 pub struct Draw {
     pub step: Option<Step>,
-    /// What was wrong with the events that were passed over. With no step and no problem, the
-    /// state is a deadlock.
+    /// What was wrong with the events that were passed over, and any guard theorem or variant that
+    /// the step breaks. With no step and no problem, the state is a deadlock.
     pub problems: Vec<Problem>,
 }
 
@@ -77,7 +77,8 @@ pub fn random(instance: &Instance, state: Option<&State>, rng: &mut Rng) -> Draw
     let mut draw = Draw { step: None, problems: Vec::new() };
     for thorough in [false, true] {
         for rule in std::mem::take(&mut rules) {
-            let run = Run::new(instance, state, rule, &request, Mode::Random { rng, thorough });
+            let mode = Mode::Random { rng, thorough, breaches: &mut draw.problems };
+            let run = Run::new(instance, state, rule, &request, mode);
             match run.start(&mut |step| {
                 draw.step = Some(step);
                 Break(())

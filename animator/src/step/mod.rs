@@ -77,7 +77,7 @@ pub fn check_state(instance: &Instance, state: &State) -> Result<(), Problem> {
 /// The truth of each of [`System::invariants`](crate::System::invariants), or why it has none.
 pub fn invariants(instance: &Instance, state: &State) -> Vec<Result<bool, Stuck>> {
     let mut env = instance.env_in(state);
-    env.set_budget(env.budget() / 10);
+    env.set_budget(env.budget() / 50);
     instance.system.invariants.iter().map(|check| eval::holds(&check.predicate, &env)).collect()
 }
 

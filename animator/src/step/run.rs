@@ -9,7 +9,7 @@ use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
 use super::{Problem, Request, audit, judge};
-use crate::system::{self, Instruction, Rule, Source};
+use crate::system::{self, Instruction, Kind, Rule, Source};
 use crate::{Instance, State, Step, Violation, solve};
 
 /// The evaluator's steps for one formula, where a user is waiting.
@@ -27,7 +27,8 @@ pub(super) enum Mode<'a> {
     /// The first few, by whatever means finds them soonest.
     First,
     /// A few at random. Only a thorough search asks the solver.
-    Random { rng: &'a mut Rng, thorough: bool },
+    /// A false guard theorem or variant does not disable the event, and is put in `breaches`.
+    Random { rng: &'a mut Rng, thorough: bool, breaches: &'a mut Vec<Problem> },
 }
 
 pub(super) struct Run<'a> {
@@ -96,10 +97,23 @@ impl<'a> Run<'a> {
             match outcome {
                 Ok(()) => {}
                 Err(Problem::Undecided(reason)) => self.note(reason),
+                Err(Problem::Violated(mut violation)) if self.goes_past(violation.kind) => {
+                    if let Mode::Random { breaches, .. } = &mut self.mode {
+                        violation.attempt =
+                            Some((self.index, values(&self.rule.levels[0].parameters, env)));
+                        breaches.push(Problem::Violated(violation));
+                    }
+                }
                 Err(violated) => return self.report(violated, at, env),
             }
         }
         Ok(self.step(env).map_or(Continue(()), visit))
+    }
+
+    /// Whether a check of this kind can fail, and the step be taken all the same.
+    fn goes_past(&self, kind: Kind) -> bool {
+        matches!(kind, Kind::Theorem | Kind::Variant)
+            && matches!(self.mode, Mode::Lawful | Mode::Random { .. })
     }
 
     /// Begins afresh for new concrete parameters. What an earlier rule of a merging event reaches

@@ -114,6 +114,14 @@ fn random_steps_are_real_and_depend_on_the_seed_alone(#[case] body: &str) {
 }
 
 #[test]
+fn a_false_guard_theorem_is_reported_and_does_not_disable_the_event() {
+    let instance = machine("where theorem @t x > 0 then @a x ≔ 7");
+    let draw = step::random(&instance, Some(&start(&instance)), &mut Rng::with_seed(0));
+    assert_eq!(format!("{:?}", draw.step.unwrap().state), "[7]");
+    assert_eq!(draw.problems[0].to_string(), "the theorem `t` of `m` is false");
+}
+
+#[test]
 fn a_deadlock_is_told_from_a_search_that_gave_up() {
     let problems = |guard| {
         let instance = machine(&format!("any a b where @g {guard}"));

@@ -108,6 +108,23 @@ fn a_function_on_the_naturals_is_read_off_its_axiom() {
     assert_eq!(value(&instance(&model), "k(20)"), "400");
 }
 
+#[rstest]
+#[case::function("@a k ∈ ℕ → ℕ @b k(0) = 1 @c ∀n·n ∈ ℕ ⇒ k(n + 1) = (n + 1) ∗ k(n)")]
+#[case::relation("@a k ∈ ℕ ↔ ℕ @b 0 ↦ 1 ∈ k @c ∀n,f·n ↦ f ∈ k ⇒ n + 1 ↦ (n + 1) ∗ f ∈ k")]
+fn a_table_stands_for_a_recursive_function_and_gives_no_verdict(#[case] axioms: &str) {
+    let model = seeing(&format!("constants k axioms {axioms}"));
+    assert_eq!(value(&instance(&model), "k(6)"), "720");
+    check(&model, "incomplete: the axiom `a` of `c` is assumed");
+    check(&model.replace("@i x ∈ BOOL", "@i x ∈ BOOL @j k(99) > 0"), "incomplete: in `j` of `m`");
+}
+
+#[test]
+fn a_table_stands_for_a_function_that_is_defined_implicitly() {
+    let root = "@b ∀m,n·m ∈ ℕ ∧ n ∈ ℕ ⇒ (m = k(n) ⇔ m ∗ m ≤ n ∧ (m + 1) ∗ (m + 1) > n)";
+    let instance = instance(&seeing(&format!("constants k axioms @a k ∈ ℕ → ℕ {root}")));
+    assert_eq!(value(&instance, "k(24) ↦ k(25)"), "4 ↦ 5");
+}
+
 #[test]
 fn a_theorem_may_be_false_at_one_size_only() {
     let model = seeing("sets S constants k axioms @k k = 2 @f finite(S) theorem @t card(S) ≤ k");

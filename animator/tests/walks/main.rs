@@ -1,15 +1,15 @@
 //! Animates every machine in a folder of Rodin projects, with no flags.
 //!
-//! `cargo test --release -p ebrust-animator --test walks -- [CORPUS]` lists each machine that does
+//! `cargo test --release --test walks -- [CORPUS]` lists each machine that does
 //! not run, with the obstacle, and fails if they are too many. A relative path starts at the
 //! workspace's root. Each machine has a process of its own, which is ended when its time is up.
 
 mod walk;
 
 use std::collections::BTreeMap;
-use std::io::Read;
+use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode, Stdio};
+use std::process::{Command, ExitCode};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 use std::{env, io, thread};
@@ -21,6 +21,7 @@ const PERCENT: usize = 90;
 fn main() -> ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
     if let [project, machine] = &arguments[..] {
+        limit_processor_time();
         println!("{}", walk::outcome(Path::new(project), machine));
         return ExitCode::SUCCESS;
     }
@@ -76,19 +77,17 @@ fn run_all(machines: &[(PathBuf, String)]) -> BTreeMap<String, usize> {
 }
 
 fn run(project: &Path, machine: &str) -> io::Result<String> {
-    let mut command = Command::new(env::current_exe()?);
-    let mut child = command.arg(project).arg(machine).stdout(Stdio::piped()).spawn()?;
-    let start = Instant::now();
-    while child.try_wait()?.is_none() {
-        if start.elapsed() > TIME {
-            child.kill()?;
-            child.wait()?;
-            return Ok("out of time".into());
-        }
-        thread::sleep(Duration::from_millis(5));
-    }
-    let status = child.wait()?;
-    let mut outcome = String::new();
-    child.stdout.take().expect("the output is piped").read_to_string(&mut outcome)?;
-    Ok(if status.success() { outcome.trim().into() } else { format!("crash: {status}") })
+    let output = Command::new(env::current_exe()?).arg(project).arg(machine).output()?;
+    Ok(match output.status.signal() {
+        Some(libc::SIGKILL) => "out of time".into(),
+        _ if output.status.success() => String::from_utf8_lossy(&output.stdout).trim().into(),
+        _ => format!("crash: {}", String::from_utf8_lossy(&output.stderr).trim()),
+    })
+}
+
+/// A walk uses one thread, so this is the time that it would take on an idle machine.
+fn limit_processor_time() {
+    let limit = libc::rlimit { rlim_cur: TIME.as_secs(), rlim_max: TIME.as_secs() };
+    // SAFETY: the pointer is to a value that lives through the call.
+    assert_eq!(unsafe { libc::setrlimit(libc::RLIMIT_CPU, &limit) }, 0);
 }
