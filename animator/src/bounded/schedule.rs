@@ -18,7 +18,7 @@ const SIZES: [usize; 3] = [2, 3, 6];
 const MAIN_EFFORT: u32 = 1_000_000_000;
 /// what each side question gets,
 const SLICE: u32 = 400_000;
-/// what a larger size gets to shorten a trace that has been found, and induction at first,
+/// what a larger size gets to shorten a trace that has been found,
 const SHORT_EFFORT: u32 = 1_500_000;
 /// and what it gets in the end if none has.
 const LAST_EFFORT: u32 = 20_000_000;
@@ -30,8 +30,6 @@ struct Schedule<'a> {
     /// The first gets most of the fuel. The others, for larger sizes, may lag behind it.
     searches: Vec<Search<'a>>,
     induction: Option<Induction<'a>>,
-    /// Whether plain induction is undecided, and may only have lacked fuel.
-    postponed: bool,
     proofs: Proofs<'a>,
     /// The conditions on which a run of the first search repeats no state.
     loopless: Vec<Flag>,
@@ -56,7 +54,6 @@ pub(super) fn run<'a>(
         task,
         searches: Vec::new(),
         induction: None,
-        postponed: false,
         proofs: Proofs::new(task),
         loopless: Vec::new(),
         inhabited: false,
@@ -156,7 +153,7 @@ impl Schedule<'_> {
 
     /// Tries to conclude from the runs of at most `k` steps, which have `k` states.
     fn induct(&mut self, k: usize) -> Flow {
-        let more = if k == 1 { SHORT_EFFORT } else { 0 };
+        let more = if k == 1 { 3 * SHORT_EFFORT } else { 0 };
         // One that leaves values out can only tell whether the prover is worth asking.
         self.induction.take_if(|induction| k > LONGEST_PROOF && !induction.is_exhaustive());
         let outcome = self.induction.as_mut().and_then(|induction| induction.deepen(SLICE, more));
@@ -166,12 +163,8 @@ impl Schedule<'_> {
             Some(Outcome::Fails) => false,
             _ => k <= LONGEST_PROOF && self.proofs.induction_step(k).is_ok(),
         };
-        self.postponed |= k == 1 && outcome == Some(Outcome::Undecided);
         if stepped && self.cover(k + 1) {
             return Flow::Break(format!("proved by {k}-induction"));
-        }
-        if self.postponed && k == self.steps.min(LONGEST_PROOF + 1) && self.persist() {
-            return Flow::Break("proved by 1-induction".into());
         }
         if let Some(first) = self.searches.first_mut()
             && first.has_seen_all(&mut self.loopless, SLICE)
@@ -182,13 +175,6 @@ impl Schedule<'_> {
             ));
         }
         Flow::Continue(())
-    }
-
-    /// Tries plain induction once more, with fuel that would have delayed the shallow traces.
-    fn persist(&mut self) -> bool {
-        let induction = Induction::new(self.task, Extent::All).filter(Induction::is_exhaustive);
-        let outcome = induction.and_then(|mut induction| induction.deepen(0, 3 * LAST_EFFORT));
-        outcome == Some(Outcome::Proved) && self.cover(2)
     }
 
     /// Has the prover cover what the grounding has not, of the runs of fewer steps than this.

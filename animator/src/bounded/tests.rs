@@ -254,6 +254,11 @@ fn the_station_is_safe_at_every_size() {
 }
 
 #[test]
+fn a_refinement_chain_is_safe_at_every_size() {
+    assert!(example("cash-machine").without_deadlock().holds().contains("1-induction"));
+}
+
+#[test]
 fn two_greedy_agents_block_each_other() {
     let folder = format!("{}/../models/reservation-naive", env!("CARGO_MANIFEST_DIR"));
     let project = ebrust_notation::load(folder.as_ref()).project;

@@ -80,13 +80,19 @@ pub fn model(seed: u64) -> String {
     context + &first + &second
 }
 
+/// The model with a carrier set `S` of any finite size.
+pub fn without_size(model: &str) -> String {
+    model.split_inclusive('\n').filter(|line| !line.contains("@size")).collect()
+}
+
 fn context(writer: &mut Writer, small: bool) -> String {
     let size = if small { 2 } else { writer.rng.u8(2..=3) };
     let (k, heavy) = (writer.rng.u8(..4), writer.rng.u8(..4));
     format!(
         "context c0\nsets S COLOUR\nconstants red amber green first last k weight\naxioms
   @colours partition(COLOUR, {{red}}, {{amber}}, {{green}})
-  @size finite(S) ∧ card(S) = {size}
+  @finite finite(S)
+  @size card(S) = {size}
   @ends first ∈ S ∧ last ∈ S ∧ first ≠ last
   @k k = {k}
   @weight weight = (S × {{1}}) <+ {{first ↦ {heavy}}}\nend\n"

@@ -12,6 +12,8 @@ use ebrust_animator::{bounded, explicit, reference, step};
 
 const MACHINES: u64 = 60;
 const DEPTH: usize = 8;
+/// One machine in this many is also checked with a carrier set of any size, which is slow.
+const UNSIZED: u64 = 6;
 
 /// How often each thing has happened.
 #[derive(Debug, Default)]
@@ -24,7 +26,7 @@ fn the_engines_agree() {
     let (mut tally, mut disagreements) = (Tally::default(), Vec::new());
     for seed in first..first + count {
         let text = machines::model(seed);
-        if let Err(difference) = compare(&text, &mut tally) {
+        if let Err(difference) = compare(&text, seed % UNSIZED == 0, &mut tally) {
             disagreements.push(format!("seed {seed}: {difference}\n{text}"));
         }
     }
@@ -35,6 +37,7 @@ fn the_engines_agree() {
             ("lowered", 90),
             ("decided by Z3", 85),
             ("Holds", 15),
+            ("holds at every size", 1),
             ("Invariant", 5),
             ("Deadlock", 5),
             ("refinements", 15),
@@ -46,12 +49,16 @@ fn the_engines_agree() {
     }
 }
 
-fn compare(text: &str, tally: &mut Tally) -> Result<(), String> {
+fn system(text: &str) -> Result<System, String> {
     let loaded = ebrust_notation::load_text("random.eventb", text);
     if let Some(error) = loaded.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
         return Err(format!("the text has an error: {error:?}"));
     }
-    let system = System::new(loaded.project.machines.last().expect("there is a machine"));
+    Ok(System::new(loaded.project.machines.last().expect("there is a machine")))
+}
+
+fn compare(text: &str, any_size: bool, tally: &mut Tally) -> Result<(), String> {
+    let system = system(text)?;
     let (choices, mut limits) = (Choices::default(), Limits::default());
     let instance = Instance::new(system.clone(), &choices).map_err(|why| why.to_string())?;
 
@@ -73,6 +80,9 @@ fn compare(text: &str, tally: &mut Tally) -> Result<(), String> {
         return Err(format!("native code counts {}, not {}", counts(&native), counts(&expected)));
     }
 
+    if any_size {
+        claims_no_more(&machines::without_size(text), length, tally)?;
+    }
     limits.depth = Some(DEPTH.max(length.unwrap_or(0)));
     let (answer, instance) = bounded::check(&system, &choices, &limits, &|_| {});
     let undecided = matches!(answer.verdict, Verdict::Incomplete(_));
@@ -81,6 +91,25 @@ fn compare(text: &str, tally: &mut Tally) -> Result<(), String> {
         return Ok(());
     }
     agrees("the bounded engine", &answer, instance.as_ref(), length)
+}
+
+/// What the prover shows for every size must be true at the size that the evaluator has searched.
+fn claims_no_more(text: &str, length: Option<usize>, tally: &mut Tally) -> Result<(), String> {
+    let mut limits = Limits::default();
+    limits.depth = Some(2);
+    let (answer, _) = bounded::check(&system(text)?, &Choices::default(), &limits, &|_| {});
+    tally.note("holds at every size", matches!(answer.verdict, Verdict::Holds));
+    // No trace with fewer steps than this is said to exist.
+    let shortest = match &answer.verdict {
+        Verdict::Holds => usize::MAX,
+        Verdict::Violated(violation) if answer.notes.is_empty() => violation.trace.len(),
+        Verdict::Incomplete(reason) if reason.contains("up to depth") => answer.covered.depth + 2,
+        _ => 0,
+    };
+    match length {
+        Some(length) if length < shortest => Err(format!("{answer:?} misses {length} steps")),
+        _ => Ok(()),
+    }
 }
 
 /// `length` is that of the evaluator's trace, if it has found one.
