@@ -91,7 +91,9 @@ impl<'a> Guesser<'a> {
         for sample in 0..if forced.is_some() { 1 } else { SAMPLES } {
             let set = forced.unwrap_or(&sets[sample / 2 % (sets.len() - 1).max(1)]);
             let value = match (self.taste, &name.ty, forced) {
-                (Taste::Lively, Type::Given(_), None) if sample == 0 && self.round % 2 == 0 => {
+                (Taste::Lively, Type::Given(_), None)
+                    if sample == 0 && self.round.is_multiple_of(2) =>
+                {
                     unused_member(set, used, env)
                 }
                 _ => self.member(set, env),

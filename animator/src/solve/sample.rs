@@ -73,7 +73,8 @@ impl Guesser<'_> {
             return (0..count).filter_map(|_| self.member(base, env)).collect();
         };
         self.rng.shuffle(&mut members);
-        let most = if self.round % 2 == 0 { members.len().min(2 * FEW) } else { members.len() };
+        let most =
+            if self.round.is_multiple_of(2) { members.len().min(2 * FEW) } else { members.len() };
         members.truncate(self.rng.usize(least..=most.max(least)));
         members
     }
