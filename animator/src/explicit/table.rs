@@ -9,8 +9,10 @@ use std::sync::{Mutex, MutexGuard};
 use super::memory::{Block, Budget, Exhausted, prefetch};
 use super::stepper::fixed;
 
-/// A shard is doubled rather than filled beyond this many quarters.
+/// A shard grows rather than be filled beyond this many quarters.
 const QUARTERS: usize = 3;
+/// Doubling would copy less often, but leave half of all slots empty.
+const GROWTH: f64 = 1.5;
 /// How many probes ahead a slot is fetched.
 const LOOKAHEAD: usize = 16;
 const LEAST_SLOTS: f64 = 64.0;
@@ -42,9 +44,9 @@ pub(super) struct Pending {
 impl Table {
     pub fn new(words: usize, jobs: usize, budget: &Budget) -> Result<Table, Exhausted> {
         let count = (4 * jobs.clamp(2, 64)).next_power_of_two();
-        // Sizes are spread over one doubling. The shards then grow at different times, and the
-        // memory for each state is the same at any number of states.
-        let slots = |shard: usize| LEAST_SLOTS * (shard as f64 / count as f64).exp2();
+        // Sizes are spread over one step of growth. The shards then grow at different times, and
+        // the memory for each state is the same at any number of states.
+        let slots = |shard: usize| LEAST_SLOTS * GROWTH.powf(shard as f64 / count as f64);
         let shards = (0..count).map(|at| Shard::new(slots(at) as usize, words, budget));
         let shards = shards.map(|shard| shard.map(Mutex::new)).collect::<Result<_, _>>()?;
         Ok(Table { words, shards })
@@ -96,7 +98,7 @@ impl Pending {
     /// Whether there are enough states to be worth the locks.
     #[inline(always)]
     pub fn is_ripe(&self) -> bool {
-        self.count >= 512 * self.buckets.len()
+        self.count >= (128 * self.buckets.len()).max(4096)
     }
 
     pub fn clear(&mut self) {
@@ -121,7 +123,7 @@ impl Shard {
         let words = fixed::<WORDS>(words);
         let mut slots = self.slots;
         while 4 * (self.filled + more) > QUARTERS * slots {
-            slots *= 2;
+            slots = (slots as f64 * GROWTH) as usize;
         }
         if slots == self.slots {
             return Ok(());
