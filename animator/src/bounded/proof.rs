@@ -167,11 +167,21 @@ impl<'a> Proofs<'a> {
         claim: &Claim,
     ) -> Proved {
         let mut sequent = Sequent { hypotheses, goal: frame.apply(&claim.predicate) };
-        if self.is_valid(sequent.clone()) {
+        if self.is_valid(sequent.clone()) || self.is_valid(self.without_choices(&sequent)) {
             return Ok(());
         }
         sequent.hypotheses.extend_from_slice(history);
         if self.is_valid(sequent) { Ok(()) } else { Err(claim.subject.clone()) }
+    }
+
+    /// The user's sizes and constants can lead the prover astray where it has no need of them.
+    fn without_choices(&self, sequent: &Sequent) -> Sequent {
+        let (instances, mut sequent) = (self.task.instances, sequent.clone());
+        let start = instances.sizes.len();
+        let end = start + instances.axioms.len();
+        sequent.hypotheses.drain(end - self.task.choices.constants.len()..end);
+        sequent.hypotheses.drain(..start);
+        sequent
     }
 
     fn is_valid(&mut self, sequent: Sequent) -> bool {

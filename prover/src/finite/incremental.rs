@@ -117,7 +117,7 @@ impl<'a> Session<'a> {
 
     /// Whether every formula so far has its true meaning, so that proposals should be right.
     pub fn is_faithful(&self) -> bool {
-        !self.ground.sampled && !self.ground.witnessed
+        !self.ground.sampled && !self.ground.witnessed && self.ground.hopes.is_empty()
     }
 
     /// Whether a larger extent would consider more values.
