@@ -15,7 +15,6 @@ use std::sync::Arc;
 use dashu_int::ops::Abs;
 
 use super::Evaluator;
-use super::closures::leaves;
 use super::expression::as_set;
 use super::linear::Linear;
 use super::search::{Aim, Goal, Search, Sweep, Variable};
@@ -91,7 +90,7 @@ impl Evaluator<'_> {
         slot: usize,
     ) -> Option<Option<Leaf>> {
         let mut found = None;
-        for (index, leaf) in leaves(member).into_iter().enumerate() {
+        for (index, leaf) in member.leaves().into_iter().enumerate() {
             if !self.mentions(leaf, slot) {
                 continue;
             }

@@ -98,24 +98,9 @@ fn maplet(left: &Term, right: &Term) -> Term {
     Term::binary(Op::Maplet, left, right)
 }
 
-/// The operands of a tree of maplets, from left to right.
-pub(super) fn leaves(term: &Term) -> Vec<&Term> {
-    match term.as_app() {
-        Some((Op::Maplet, operands)) => operands.iter().flat_map(leaves).collect(),
-        _ => vec![term],
-    }
-}
-
 impl Closure {
-    /// Whether it maps a pattern of all its variables, each once, to something.
     pub(super) fn is_lambda(&self) -> bool {
-        let Some((Op::Maplet, [pattern, _])) = self.term.children()[1].as_app() else {
-            return false;
-        };
-        let leaves = leaves(pattern);
-        let occurs =
-            |index| leaves.iter().any(|x| matches!(x.kind(), Kind::Bound(i) if *i == index));
-        leaves.len() == self.term.binds() && (0..leaves.len()).all(occurs)
+        self.term.is_lambda()
     }
 }
 

@@ -144,6 +144,24 @@ impl Term {
         }
     }
 
+    /// The parts of a tree of maplets, from left to right; the term itself if it is no maplet.
+    pub fn leaves(&self) -> Vec<&Term> {
+        match self.as_app() {
+            Some((Op::Maplet, sides)) => sides.iter().flat_map(Term::leaves).collect(),
+            _ => vec![self],
+        }
+    }
+
+    /// Whether this is `{x, y·P ∣ x ↦ y ↦ E}`, whose argument names each variable exactly once.
+    pub fn is_lambda(&self) -> bool {
+        let Kind::Bind(Binder::Comprehension, decls, bodies) = self.kind() else { return false };
+        let Some((Op::Maplet, [pattern, _])) = bodies[1].as_app() else { return false };
+        let leaves = pattern.leaves();
+        let occurs =
+            |index| leaves.iter().any(|x| matches!(x.kind(), Kind::Bound(i) if *i == index));
+        leaves.len() == decls.len() && (0..decls.len()).all(occurs)
+    }
+
     /// Whether `test` holds of this term or of any term inside it, loose ones included.
     pub fn any(&self, test: &mut impl FnMut(&Term) -> bool) -> bool {
         test(self) || self.children().iter().any(|child| child.any(test))

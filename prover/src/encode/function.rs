@@ -1,6 +1,6 @@
 //! Relations as functions: domains, application and the arrows.
 
-use ebrust_kernel::{Binder, Op, Term};
+use ebrust_kernel::{Op, Term};
 
 use super::symbols::Key;
 use super::value::{Set, Val};
@@ -113,7 +113,7 @@ impl Encoder {
 
     /// The predicate and the value of `λ` at `x`, if `term` is one.
     fn open_lambda(&mut self, term: &Term, x: &Val) -> Option<(Term, Term)> {
-        if !is_lambda(term) {
+        if !term.is_lambda() {
             return None;
         }
         let (mut names, bodies) = term.open();
@@ -253,23 +253,4 @@ impl Encoder {
             })
         })
     }
-}
-
-/// Whether this is `{x, y·P ∣ x ↦ y ↦ E}`, whose argument names each variable exactly once.
-pub(super) fn is_lambda(term: &Term) -> bool {
-    fn leaves(pattern: &Term, found: &mut Vec<usize>) -> bool {
-        match pattern.kind() {
-            ebrust_kernel::Kind::Bound(index) => {
-                found.push(*index);
-                true
-            }
-            _ => pattern.is(Op::Maplet) && pattern.children().iter().all(|c| leaves(c, found)),
-        }
-    }
-    let mut found = Vec::new();
-    term.binder() == Some(Binder::Comprehension)
-        && term.children()[1].is(Op::Maplet)
-        && leaves(&term.children()[1].children()[0], &mut found)
-        && found.len() == term.binds()
-        && (0..term.binds()).all(|index| found.contains(&index))
 }

@@ -6,7 +6,6 @@ use std::rc::Rc;
 use ebrust_kernel::{Name, Op, Term, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::function::is_lambda;
 use super::symbols::Key;
 use super::theory::Pending;
 use super::value::{Set, Val};
@@ -159,7 +158,7 @@ impl Encoder {
             Set::Expression(term) => term,
         };
         match term.as_app() {
-            None => is_lambda(term),
+            None => term.is_lambda(),
             Some((Op::Id | Op::Prj1 | Op::Prj2 | Op::Succ | Op::Pred, _) | (Op::Enum, [_])) => true,
             Some((Op::Product, [_, values])) => matches!(values.as_app(), Some((Op::Enum, [_]))),
             Some(

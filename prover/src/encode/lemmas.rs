@@ -125,12 +125,6 @@ fn confines(binder: &Term) -> Option<Vec<Term>> {
     let usable = |set: &Term| {
         !set.any(&mut |t| names.contains(t)) && ebrust_kernel::wd::condition(set).is(Op::Truth)
     };
-    fn strike(pattern: &Term, loose: &mut Vec<Term>) {
-        loose.retain(|name| name != pattern);
-        if pattern.is(Op::Maplet) {
-            pattern.children().iter().for_each(|side| strike(side, loose));
-        }
-    }
     let (mut lows, mut highs) = (Vec::new(), Vec::new());
     for conjunct in bodies[0].conjuncts() {
         let before = loose.len();
@@ -139,7 +133,8 @@ fn confines(binder: &Term) -> Option<Vec<Term>> {
                 lows.push(x.clone())
             }
             Some((Op::In, [pattern, set])) if usable(set) => {
-                strike(pattern, &mut loose);
+                let leaves = pattern.leaves();
+                loose.retain(|name| !leaves.contains(&name));
                 sets.extend((loose.len() < before).then(|| set.clone()));
             }
             Some((Op::Le | Op::Lt, [a, b]) | (Op::Ge | Op::Gt, [b, a])) => {
@@ -171,7 +166,7 @@ pub(crate) fn cardinality(set: &Term) -> Vec<Term> {
     let Some((op, operands)) = set.as_app() else {
         let range = (set.binder() == Some(Binder::Comprehension)).then(|| range_of(set));
         return match range.filter(|range| range != set) {
-            Some(range) if super::function::is_lambda(set) => {
+            Some(range) if set.is_lambda() => {
                 vec![when([finite(&range)], like(&range))]
             }
             Some(range) => vec![at_most(set, &range)],

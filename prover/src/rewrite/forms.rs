@@ -86,14 +86,6 @@ pub(super) fn halves(pair: &Term) -> Option<(Term, Term)> {
     Some((project(Op::Prj1, left), project(Op::Prj2, right)))
 }
 
-/// The parts of a tree of maplets, from left to right.
-pub(super) fn leaves(tree: &Term) -> Vec<&Term> {
-    match maplet(tree) {
-        Some((left, right)) => [leaves(left), leaves(right)].concat(),
-        None => vec![tree],
-    }
-}
-
 /// The negation of a predicate, in normal form if the predicate is.
 pub(super) fn negation(predicate: &Term) -> Term {
     opposite(predicate).unwrap_or_else(|| !predicate)

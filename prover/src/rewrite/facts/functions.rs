@@ -5,7 +5,7 @@ use ebrust_kernel::{Arrow, Binder, Op, Term};
 use super::bounds::Closure::{Above, Around};
 use super::search::{Claim, Search};
 use super::{Proof, Why, all, any, evident};
-use crate::rewrite::forms::{Side, leaves, maplet, maplets, singleton};
+use crate::rewrite::forms::{Side, maplet, maplets, singleton};
 
 impl Search<'_> {
     pub(super) fn in_arrow(
@@ -82,7 +82,7 @@ impl Search<'_> {
             // If one side of the pair shows every variable, it fixes the other side.
             let (variables, bodies) = r.open();
             let (a, b) = maplet(&bodies[1])?;
-            let shown = leaves(side.pick(a, b));
+            let shown = side.pick(a, b).leaves();
             let hidden = |part: &Term| variables.contains(part) && !shown.contains(&part);
             return evident(!side.pick(b, a).any(&mut |part| hidden(part)));
         }

@@ -3,7 +3,7 @@
 use ebrust_kernel::{Binder, Op, Term};
 
 use super::comparisons::equality;
-use crate::rewrite::forms::{empty, halves, is_total, leaves, maplet, occurs, operands, universe};
+use crate::rewrite::forms::{empty, halves, is_total, maplet, occurs, operands, universe};
 
 /// Substitution may not grow a term beyond this size: each one in a chain can double it.
 const LARGEST: usize = 4096;
@@ -67,7 +67,7 @@ impl Scope {
 
     /// Whether `tree` is made of the variables, each once, so that it takes every value.
     fn is_pattern(&self, tree: &Term) -> bool {
-        let leaves = leaves(tree);
+        let leaves = tree.leaves();
         leaves.len() == self.variables.len() && self.variables.iter().all(|x| leaves.contains(&x))
     }
 
@@ -179,7 +179,7 @@ impl Scope {
                 && !occurs(x, value)
                 && (is_total(value) || !before.iter().any(|guard| occurs(x, guard)))
         };
-        let position = leaves(tree).iter().position(defined)?;
+        let position = tree.leaves().iter().position(defined)?;
         Some((aligned(tree, value), position))
     }
 }
