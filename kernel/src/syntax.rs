@@ -120,6 +120,22 @@ pub enum Component {
     Machine(Machine),
 }
 
+impl Event {
+    /// An ordinary event with no clause.
+    pub fn empty(name: Ident) -> Event {
+        Event {
+            name,
+            convergence: Convergence::Ordinary,
+            extended: false,
+            refines: Vec::new(),
+            parameters: Vec::new(),
+            guards: Vec::new(),
+            witnesses: Vec::new(),
+            actions: Vec::new(),
+        }
+    }
+}
+
 impl Component {
     pub fn name(&self) -> &Ident {
         match self {

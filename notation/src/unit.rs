@@ -1,8 +1,6 @@
 //! What reading one file gives.
 
-use ebrust_kernel::syntax::{
-    Assignment, Component, Context, Convergence, Event, Form, Ident, Machine,
-};
+use ebrust_kernel::syntax::{Assignment, Component, Context, Form, Ident, Machine};
 use ebrust_kernel::{Diagnostic, Span};
 
 #[derive(Default)]
@@ -78,19 +76,6 @@ pub(crate) fn empty_machine(name: Ident) -> Machine {
         variants: Vec::new(),
         events: Vec::new(),
         damaged: false,
-    }
-}
-
-pub(crate) fn empty_event(name: Ident) -> Event {
-    Event {
-        name,
-        convergence: Convergence::Ordinary,
-        extended: false,
-        refines: Vec::new(),
-        parameters: Vec::new(),
-        guards: Vec::new(),
-        witnesses: Vec::new(),
-        actions: Vec::new(),
     }
 }
 

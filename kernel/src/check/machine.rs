@@ -148,14 +148,5 @@ fn missing_initialisation(machine: &syntax::Machine, report: &mut Report) -> Opt
         None => "without one, every variable starts with any value of its type".into(),
     };
     report.push(Diagnostic::warning("W0304", message).at(machine.name.span).with_help(help));
-    Some(syntax::Event {
-        name: Ident { name: INITIALISATION.into(), span: machine.name.span },
-        convergence: Convergence::Ordinary,
-        extended: false,
-        refines: Vec::new(),
-        parameters: Vec::new(),
-        guards: Vec::new(),
-        witnesses: Vec::new(),
-        actions: Vec::new(),
-    })
+    Some(syntax::Event::empty(Ident { name: INITIALISATION.into(), span: machine.name.span }))
 }

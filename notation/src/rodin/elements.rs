@@ -8,7 +8,7 @@ use super::attributes::attribute;
 use super::{Reader, core_tag};
 use crate::codes;
 use crate::quote::shortened;
-use crate::unit::{VARIANT_LABEL, empty_context, empty_event, empty_machine};
+use crate::unit::{VARIANT_LABEL, empty_context, empty_machine};
 
 impl Reader {
     pub(super) fn context(&mut self, node: Node, name: Ident) -> Context {
@@ -44,7 +44,7 @@ impl Reader {
     fn event(&mut self, node: Node) -> Event {
         self.event = attribute(node, "label").map(|label| label.value().into());
         self.open(node, None);
-        let mut event = empty_event(self.required(node, "label", "event "));
+        let mut event = Event::empty(self.required(node, "label", "event "));
         event.convergence = self.convergence(node, &event.name);
         event.extended = self.flag(node, "extended", &event.name);
         self.event_attributes(node, &event.name);

@@ -7,7 +7,7 @@ use super::keyword::Keyword::{self, *};
 use super::{COMPONENTS, Reader};
 use crate::codes;
 use crate::quote::shortened;
-use crate::unit::{empty_context, empty_event, empty_machine};
+use crate::unit::{empty_context, empty_machine};
 
 /// Something that runs to an `end`.
 pub(super) struct Block {
@@ -95,7 +95,7 @@ impl Reader<'_> {
         if first != Event && self.clause_keyword(&[Event]).is_none() {
             self.report(self.unexpected("`event`"));
         }
-        let mut event = empty_event(self.title(EVENT));
+        let mut event = syntax::Event::empty(self.title(EVENT));
         event.convergence = convergence(first);
         while let Some(keyword) = self.next_clause(EVENT, &event.name) {
             match keyword {
