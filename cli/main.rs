@@ -8,6 +8,7 @@ mod hints;
 mod instance;
 mod locals;
 mod meter;
+mod output;
 mod proof;
 mod queries;
 mod report;

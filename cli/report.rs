@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use ebrust_kernel::model::Project;
 use ebrust_kernel::{Decl, Diagnostic, Span, Term, infer};
@@ -12,7 +12,6 @@ use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 use serde_json::{Value, json};
 
-use crate::codes;
 use crate::terminal::{self, Style};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -217,12 +216,4 @@ impl Report {
         }
         self.placed(object, *span)
     }
-}
-
-/// The error for a file that is to be written into a folder that does not exist.
-pub fn no_folder<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> Option<Diagnostic> {
-    let mut folders = paths.into_iter().filter_map(|path| path.parent());
-    let missing = folders.find(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())?;
-    let message = format!("there is no folder `{}` to write to", missing.display());
-    Some(Diagnostic::error(codes::OUTPUT, message))
 }

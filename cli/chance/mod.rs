@@ -14,7 +14,8 @@ use ebrust_animator::markov::Chain;
 use ebrust_kernel::Term;
 
 use crate::commands::seconds;
-use crate::report::{Report, no_folder};
+use crate::output::no_folder;
+use crate::report::Report;
 use crate::running::{self, Setup};
 use crate::subject::{self, section};
 

@@ -4,11 +4,11 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use ebrust_animator::prism::{self, Export, Form};
-use ebrust_kernel::Diagnostic;
 
-use crate::report::{Report, no_folder};
+use crate::output::{self, Existing};
+use crate::report::Report;
 use crate::subject::section;
-use crate::{chance, codes, terminal};
+use crate::{chance, terminal};
 
 #[derive(clap::Args)]
 #[command(mut_arg("jobs", |own| own.hide(true)), mut_arg("seed", |own| own.hide(true)))]
@@ -30,7 +30,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, report: &mut Report) {
-    if let Some(refusal) = args.refusal() {
+    let existing = Existing::given(args.force);
+    if let Some(refusal) = args.output.as_ref().and_then(|path| output::refusal(path, existing)) {
         return report.diagnose(refusal);
     }
     let mut limits = args.chance.limits();
@@ -48,23 +49,12 @@ pub fn run(args: &Args, report: &mut Report) {
 }
 
 impl Args {
-    fn refusal(&self) -> Option<Diagnostic> {
-        let path = self.output.as_ref()?;
-        if !self.force && path.symlink_metadata().is_ok() {
-            let message = format!("`{}` exists, so it is left alone", path.display());
-            let error = Diagnostic::error(codes::OUTPUT, message);
-            return Some(error.with_help("`--force` replaces it"));
-        }
-        no_folder([path])
-    }
-
     fn deliver(&self, export: &Export, report: &mut Report) {
         let form = if export.form == Form::Listed { "listed" } else { "compact" };
         if let Some(path) = &self.output {
-            // The file may have appeared while the states were checked.
-            let failure = |message| Diagnostic::error(codes::OUTPUT, message);
-            if let Some(error) = self.refusal().or_else(|| export.save(path).err().map(failure)) {
-                return report.diagnose(error);
+            let existing = Existing::given(self.force);
+            if let Err(error) = output::write(path, export.text.as_bytes(), existing) {
+                return report.diagnose(*error);
             }
             section("note", export.notes.clone(), report);
             report.line(format_args!("wrote {} in the {form} form", path.display()));

@@ -8,7 +8,8 @@ use ebrust_kernel::Diagnostic;
 
 use super::Outcome;
 use crate::codes;
-use crate::report::{Report, no_folder};
+use crate::output::no_folder;
+use crate::report::Report;
 use crate::running::Setup;
 
 #[derive(clap::Args)]

@@ -9,7 +9,8 @@ use ebrust_railway::scheme::{self, Accident, Options, Outcome, Plan, Safety, Sch
 use super::suspects::Diagnosis;
 use super::{Args, Engine, files, json, text};
 use crate::codes;
-use crate::report::{Report, Status, no_folder};
+use crate::output::no_folder;
+use crate::report::{Report, Status};
 use crate::subject::section;
 
 /// A check that has ended.

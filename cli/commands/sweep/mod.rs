@@ -14,7 +14,8 @@ use ebrust_animator::chart;
 use ebrust_kernel::Diagnostic;
 
 use super::{probability, simulate};
-use crate::report::{Report, Status, no_folder};
+use crate::output::no_folder;
+use crate::report::{Report, Status};
 use crate::terminal::Style;
 use crate::{chance, codes, given};
 use axis::Axis;

@@ -7,6 +7,7 @@ mod project;
 use std::path::Path;
 
 use ebrust_kernel::model::Project;
+use ebrust_kernel::syntax::Component;
 use ebrust_kernel::{Diagnostic, check};
 use rustc_hash::FxHashMap;
 
@@ -19,6 +20,8 @@ use file::{File, Format};
 #[non_exhaustive]
 pub struct Loaded {
     pub project: Project,
+    /// Every component as it was written, with or without errors, in the order of its files.
+    pub written: Vec<Component>,
     /// In order of place, after those that have none.
     pub diagnostics: Vec<Diagnostic>,
     pub sources: Sources,
@@ -105,5 +108,5 @@ fn checked(path: &Path, contents: Contents, sources: Sources) -> Loaded {
     let (project, found) = check::project(&components);
     diagnostics.extend(found);
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.map(|span| (span.source, span.start)));
-    Loaded { project, diagnostics, sources }
+    Loaded { project, written: components, diagnostics, sources }
 }

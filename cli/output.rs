@@ -1,0 +1,92 @@
+//! Writing the files that a call asks for: whole or not at all, and over nothing unasked.
+
+use std::fs::{self, Permissions};
+use std::io::{self, ErrorKind, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use ebrust_kernel::Diagnostic;
+
+use crate::codes;
+
+/// What to do about a file that is already there.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Existing {
+    Keep,
+    Replace,
+}
+
+impl Existing {
+    pub fn given(force: bool) -> Existing {
+        if force { Existing::Replace } else { Existing::Keep }
+    }
+}
+
+/// Why [`write`] would fail. Asking first spares the user the work that comes before the writing.
+pub fn refusal(path: &Path, existing: Existing) -> Option<Diagnostic> {
+    if path.is_dir() {
+        return Some(failure(path, &"it is a folder"));
+    }
+    if existing == Existing::Keep && path.symlink_metadata().is_ok() {
+        return Some(occupied(path));
+    }
+    no_folder([&path.to_path_buf()])
+}
+
+/// The error for a file that is to be written into a folder that does not exist.
+pub fn no_folder<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> Option<Diagnostic> {
+    let mut folders = paths.into_iter().filter_map(|path| path.parent());
+    let missing = folders.find(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())?;
+    let message = format!("there is no folder `{}` to write to", missing.display());
+    Some(Diagnostic::error(codes::OUTPUT, message))
+}
+
+/// Writes a draft beside the file and renames it. A file that is replaced keeps its permissions,
+/// and the links that lead to it.
+pub fn write(path: &Path, bytes: &[u8], existing: Existing) -> Result<(), Box<Diagnostic>> {
+    if let Some(refusal) = refusal(path, existing) {
+        return Err(refusal.into());
+    }
+    publish(path, bytes, existing).map_err(|error| match error.kind() {
+        ErrorKind::AlreadyExists => occupied(path).into(),
+        _ => failure(path, &error).into(),
+    })
+}
+
+fn publish(path: &Path, bytes: &[u8], existing: Existing) -> io::Result<()> {
+    let old = fs::metadata(path).ok();
+    match &old {
+        // A device or a pipe must not be renamed over.
+        Some(old) if !old.is_file() => return fs::write(path, bytes),
+        Some(old) if old.permissions().readonly() => {
+            return Err(io::Error::other("it is read-only"));
+        }
+        _ => {}
+    }
+    let real = fs::canonicalize(path).unwrap_or_else(|_| path.to_path_buf());
+    let folder = real.parent().filter(|folder| !folder.as_os_str().is_empty());
+    // The mode is that of any new file, less the user's mask.
+    let mut draft = tempfile::Builder::new()
+        .prefix(".ebrust-")
+        .permissions(Permissions::from_mode(0o666))
+        .tempfile_in(folder.unwrap_or(Path::new(".")))?;
+    draft.write_all(bytes)?;
+    if let Some(old) = old {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    draft.as_file().sync_all()?;
+    match existing {
+        Existing::Keep => draft.persist_noclobber(real)?,
+        Existing::Replace => draft.persist(real)?,
+    };
+    Ok(())
+}
+
+fn occupied(path: &Path) -> Diagnostic {
+    let message = format!("`{}` exists, so it is left alone", path.display());
+    Diagnostic::error(codes::OUTPUT, message).with_help("`--force` replaces it")
+}
+
+fn failure(path: &Path, cause: &dyn std::fmt::Display) -> Diagnostic {
+    Diagnostic::error(codes::OUTPUT, format!("cannot write `{}`: {cause}", path.display()))
+}
