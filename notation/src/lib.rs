@@ -16,6 +16,6 @@ mod text;
 mod unit;
 
 pub use formula::MAX_DEPTH;
-pub use load::{Loaded, load, load_text};
+pub use load::{Loaded, load, load_edited, load_text, projects, text_files};
 pub use sources::{Location, Sources};
 pub use standalone::{parse_formula, parse_formula_in, term, terms};

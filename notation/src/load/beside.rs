@@ -5,21 +5,21 @@ use std::path::{Path, PathBuf};
 use ebrust_kernel::Name;
 use rustc_hash::FxHashSet;
 
-use super::file::{File, Format};
-use super::project;
+use super::disk::{Disk, folder_of};
+use super::file::Format;
 use crate::Sources;
 use crate::unit::{Contents, Unit};
 
-pub(super) fn read(path: &Path, sources: &mut Sources) -> Contents {
-    let mut contents = File::open(path).parse(sources);
-    let mut neighbours = neighbours(path);
+pub(super) fn read(path: &Path, disk: Disk, sources: &mut Sources) -> Contents {
+    let mut contents = disk.open(path).parse(sources);
+    let mut neighbours = neighbours(path, disk);
     let names = contents.units.iter().map(|unit| unit.component.name().name.clone());
     let mut sought: FxHashSet<Name> = names.collect();
     let mut next = 0;
     while let Some(unit) = contents.units.get(next) {
         let names = unit.dependencies().map(|ident| ident.name.clone());
         for name in names.filter(|name| sought.insert(name.clone())).collect::<Vec<_>>() {
-            fetch(&name, path, &mut neighbours, sources, &mut contents);
+            fetch(&name, path, disk, &mut neighbours, sources, &mut contents);
         }
         next += 1;
     }
@@ -32,8 +32,8 @@ struct Neighbour {
     contents: Option<Contents>,
 }
 
-fn neighbours(path: &Path) -> Vec<Neighbour> {
-    let paths = path.parent().and_then(|folder| project::list(folder).ok()).unwrap_or_default();
+fn neighbours(path: &Path, disk: Disk) -> Vec<Neighbour> {
+    let paths = disk.list(folder_of(path)).unwrap_or_default();
     let is_candidate =
         |other: &PathBuf| Format::is_model(other) || Format::of(other) == Format::of(path);
     let others = paths.into_iter().filter(|other| other != path && is_candidate(other));
@@ -44,6 +44,7 @@ fn neighbours(path: &Path) -> Vec<Neighbour> {
 fn fetch(
     name: &str,
     origin: &Path,
+    disk: Disk,
     neighbours: &mut [Neighbour],
     sources: &mut Sources,
     found: &mut Contents,
@@ -57,7 +58,7 @@ fn fetch(
         if Format::is_rodin(path) && !is_namesake(path) {
             continue;
         }
-        let contents = contents.get_or_insert_with(|| File::open(path).parse(sources));
+        let contents = contents.get_or_insert_with(|| disk.open(path).parse(sources));
         let is_sought = |unit: &Unit| *unit.component.name().name == *name;
         let units: Vec<Unit> = contents.units.extract_if(.., |unit| is_sought(unit)).collect();
         if !units.is_empty() || is_namesake(path) {

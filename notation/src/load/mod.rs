@@ -1,10 +1,12 @@
 //! From a path to a checked project.
 
+mod archive;
 mod beside;
+mod disk;
 pub(crate) mod file;
 mod project;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use ebrust_kernel::model::Project;
 use ebrust_kernel::syntax::Component;
@@ -13,7 +15,11 @@ use rustc_hash::FxHashMap;
 
 use crate::unit::Contents;
 use crate::{Sources, codes};
+use disk::Disk;
 use file::{File, Format};
+use project::Tree;
+
+type Found<T> = Result<T, Box<Diagnostic>>;
 
 /// A project, as far as it is free of errors, with all that is wrong with it.
 #[derive(Debug)]
@@ -33,18 +39,60 @@ impl Loaded {
     }
 }
 
-/// Reads and checks a folder, a Rodin zip, or one file with what it depends on from beside it.
+/// Reads and checks a folder, a Rodin zip, a folder in a zip such as `all.zip/Bridge`, or one file
+/// with what it depends on from beside it.
 /// Every failure, that of reading a file too, is one of the diagnostics.
 pub fn load(path: &Path) -> Loaded {
+    load_edited(path, &[])
+}
+
+/// As [`load`], with each of the `unsaved` texts in place of what its file holds on disk.
+/// Such a file need not exist yet, but its folder must.
+pub fn load_edited(path: &Path, unsaved: &[(PathBuf, String)]) -> Loaded {
     let mut sources = Sources::default();
-    let contents = match Format::of(path) {
-        _ if path.is_dir() => project::in_folder(path).map(|files| parse_all(files, &mut sources)),
-        Some(Format::Zip) => project::in_zip(path).map(|files| parse_all(files, &mut sources)),
-        Some(Format::Theory) | None => file::open(path).and(Err(project::no_model(path).into())),
-        Some(_) => Ok(beside::read(path, &mut sources)),
-    };
+    let contents = read(path, Disk { unsaved }, &mut sources);
     let failure = |error: Box<_>| Contents { units: Vec::new(), diagnostics: vec![*error] };
     checked(path, contents.unwrap_or_else(failure), sources)
+}
+
+/// A path for each project at `path`, which [`load`] accepts. It is `path` itself if that is a
+/// file or holds one project.
+pub fn projects(path: &Path) -> Result<Vec<PathBuf>, Box<Diagnostic>> {
+    let homes = match Tree::at(path, Disk::default())? {
+        Some(tree) => tree.homes(path)?,
+        None => model_file(path).and(file::open(path)).map(|_| Vec::new())?,
+    };
+    Ok(if homes.len() > 1 { homes } else { vec![path.into()] })
+}
+
+/// The files of text that `path` stands for: itself, or those of all the projects in it.
+/// Rodin's files are none of them, and nor is what a zip holds.
+pub fn text_files(path: &Path) -> Result<Vec<PathBuf>, Box<Diagnostic>> {
+    let Some(tree) = Tree::at(path, Disk::default())? else {
+        model_file(path).and(file::open(path))?;
+        return Ok(Vec::from_iter((!Format::is_rodin(path)).then(|| path.into())));
+    };
+    let homes = tree.homes(path)?;
+    let paths = homes.iter().flat_map(|home| tree.paths_in(home)).filter(|_| !tree.is_zip());
+    Ok(paths.filter(|path| Format::of(path) == Some(Format::Text)).cloned().collect())
+}
+
+fn read(path: &Path, disk: Disk, sources: &mut Sources) -> Found<Contents> {
+    let Some(mut tree) = Tree::at(path, disk)? else {
+        return model_file(path).map(|()| beside::read(path, disk, sources));
+    };
+    match &tree.homes(path)?[..] {
+        [home] => Ok(parse_all(tree.files(home)?, sources)),
+        homes => Err(project::several(path, homes).into()),
+    }
+}
+
+/// Refuses a file whose name is not that of a model.
+fn model_file(path: &Path) -> Found<()> {
+    match Format::of(path) {
+        Some(Format::Text | Format::PlainText | Format::Rodin(_)) => Ok(()),
+        _ => file::open(path).and(Err(project::no_model(path).into())),
+    }
 }
 
 /// As [`load`] for one text, with no file read. It is XML if the name ends in `.bum` or `.buc`.

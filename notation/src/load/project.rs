@@ -1,101 +1,87 @@
-//! Finds the files of one project, in a folder or a zip.
+//! Finds the projects in a folder or a zip, and the files of each.
 
 use std::collections::BTreeSet;
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use ebrust_kernel::Diagnostic;
-use zip::ZipArchive;
 
-use super::file::{self, File, Format, too_large, unreadable};
+use super::Found;
+use super::archive::Archive;
+use super::disk::{Disk, folder_of};
+use super::file::{File, Format, unreadable};
 use crate::codes;
 
 /// How far below a folder without models a project is looked for.
 const MAX_FOLDER_DEPTH: usize = 3;
-const MAX_ZIP_MIB: u64 = 256;
-const MAX_NAMED: usize = 10;
 
-type Found<T> = Result<T, Box<Diagnostic>>;
+/// The files below a folder, or in a zip.
+pub(super) struct Tree<'a> {
+    disk: Disk<'a>,
+    archive: Option<Archive>,
+    /// In order of name.
+    pub paths: Vec<PathBuf>,
+}
 
-pub(super) fn in_folder(folder: &Path) -> Found<Vec<File>> {
-    let mut paths = list(folder)?;
-    let mut level = paths.clone();
-    if !paths.iter().any(|path| Format::is_model(path) && !path.is_dir()) {
-        for _ in 0..MAX_FOLDER_DEPTH {
-            let folders = level.iter().filter(|path| path.is_dir() && !path.is_symlink());
-            level = folders.flat_map(|path| list(path).unwrap_or_default()).collect();
-            paths.extend(level.iter().cloned());
+impl<'a> Tree<'a> {
+    /// Nothing if `root` is neither a folder, a zip nor a folder in a zip.
+    pub(super) fn at(root: &Path, disk: Disk<'a>) -> Found<Option<Tree<'a>>> {
+        if root.is_dir() {
+            let mut paths = Vec::new();
+            walk(disk.list(root)?, disk, MAX_FOLDER_DEPTH, &mut paths);
+            return Ok(Some(Tree { disk, archive: None, paths }));
+        }
+        let Some(zip) = Archive::around(root) else { return Ok(None) };
+        let archive = Archive::open(zip)?;
+        let is_below = |path: &&PathBuf| folder_of(path).starts_with(root);
+        let paths: Vec<PathBuf> = archive.paths().filter(is_below).cloned().collect();
+        if paths.is_empty() && zip != root {
+            return Err(unreadable(root, &"the zip has no folder of this name"));
+        }
+        Ok(Some(Tree { disk, archive: Some(archive), paths }))
+    }
+
+    pub(super) fn is_zip(&self) -> bool {
+        self.archive.is_some()
+    }
+
+    /// The folder of each project: one that has models, and is not inside another such.
+    pub(super) fn homes(&self, root: &Path) -> Found<Vec<PathBuf>> {
+        let models = self.paths.iter().filter(|path| Format::is_model(path));
+        let folders: BTreeSet<&Path> = models.map(|path| folder_of(path)).collect();
+        let is_outermost = |own: &&&Path| !own.ancestors().skip(1).any(|up| folders.contains(up));
+        let homes: Vec<PathBuf> = folders.iter().filter(is_outermost).map(PathBuf::from).collect();
+        if homes.is_empty() { Err(no_model(root).into()) } else { Ok(homes) }
+    }
+
+    /// The paths of the files that are directly in `home`.
+    pub(super) fn paths_in(&self, home: &Path) -> impl Iterator<Item = &PathBuf> {
+        self.paths.iter().filter(move |path| folder_of(path) == home)
+    }
+
+    /// Rodin's temporary files, such as `m.bum_tmp`, have no extension that is wanted.
+    pub(super) fn files(&mut self, home: &Path) -> Found<Vec<File>> {
+        let is_wanted =
+            |path: &&PathBuf| Format::is_model(path) || Format::of(path) == Some(Format::Theory);
+        let paths: Vec<PathBuf> = self.paths_in(home).filter(is_wanted).cloned().collect();
+        paths.iter().map(|path| self.open(path)).collect()
+    }
+
+    /// `path` is one of [`Tree::paths`].
+    pub(super) fn open(&mut self, path: &Path) -> Found<File> {
+        match &mut self.archive {
+            Some(archive) => archive.read(path),
+            None => Ok(self.disk.open(path)),
         }
     }
-    paths.retain(|path| is_wanted(path) && !path.is_dir());
-    let home = home(folder, &paths)?;
-    Ok(paths
-        .iter()
-        .filter(|path| path.parent() == Some(home))
-        .map(|path| File::open(path))
-        .collect())
 }
 
-pub(super) fn in_zip(zip: &Path) -> Found<Vec<File>> {
-    let mut archive = ZipArchive::new(file::open(zip)?).map_err(|error| unreadable(zip, &error))?;
-    let mut entries = Vec::new();
-    for (index, name) in archive.file_names().enumerate() {
-        let name = name.map_err(|error| unreadable(zip, &error))?;
-        let parts: Vec<&str> =
-            name.split(['/', '\\']).filter(|p| !matches!(*p, "" | ".")).collect();
-        // The path is only ever shown: nothing is unpacked.
-        let path = zip.join(parts.join("/"));
-        if is_wanted(&path) && !name.ends_with('/') && !parts.iter().any(|part| is_hidden(part)) {
-            entries.push((path, index));
-        }
-    }
-    entries.sort();
-    let paths: Vec<PathBuf> = entries.iter().map(|(path, _)| path.clone()).collect();
-    let home = home(zip, &paths)?;
-    let (mut files, mut total) = (Vec::new(), 0);
-    for (path, index) in entries.into_iter().filter(|(path, _)| path.parent() == Some(home)) {
-        let entry = archive.by_index(index).map_err(|error| unreadable(&path, &error))?;
-        let bytes = file::read_all(&path, entry)?;
-        total += bytes.len() as u64;
-        if total > MAX_ZIP_MIB << 20 {
-            return Err(too_large(zip, MAX_ZIP_MIB));
-        }
-        files.push(File { path, bytes: Ok(bytes) });
-    }
-    Ok(files)
-}
-
-/// What is in `folder` and not hidden, in order of name.
-pub(super) fn list(folder: &Path) -> Found<Vec<PathBuf>> {
-    let real = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-    let mut paths = Vec::new();
-    for entry in fs::read_dir(real).map_err(|error| unreadable(real, &error))? {
-        let name = entry.map_err(|error| unreadable(real, &error))?.file_name();
-        if !is_hidden(&name.to_string_lossy()) {
-            paths.push(folder.join(name));
-        }
-    }
-    paths.sort();
-    Ok(paths)
-}
-
-fn is_hidden(name: &str) -> bool {
-    name.starts_with('.') || name == "__MACOSX"
-}
-
-/// Rodin's temporary files, such as `m.bum_tmp`, have no extension that is wanted.
-fn is_wanted(path: &Path) -> bool {
-    Format::is_model(path) || Format::of(path) == Some(Format::Theory)
-}
-
-/// The folder of the one project among `paths`: `root` itself if it has models.
-fn home<'a>(root: &'a Path, paths: &'a [PathBuf]) -> Found<&'a Path> {
-    let models = paths.iter().filter(|path| Format::is_model(path));
-    let folders: BTreeSet<&Path> = models.filter_map(|path| path.parent()).collect();
-    match folders.first() {
-        Some(first) if folders.len() == 1 || *first == root => Ok(first),
-        Some(_) => Err(several(root, &folders).into()),
-        None => Err(no_model(root).into()),
+/// Adds the files among `listed`, and if none is a model those of the folders among them.
+fn walk(listed: Vec<PathBuf>, disk: Disk, depth: usize, paths: &mut Vec<PathBuf>) {
+    let (folders, files): (Vec<_>, Vec<_>) = listed.into_iter().partition(|path| path.is_dir());
+    let is_project = files.iter().any(|path| Format::is_model(path));
+    paths.extend(files);
+    for folder in folders.iter().filter(|path| !is_project && depth > 0 && !path.is_symlink()) {
+        walk(disk.list(folder).unwrap_or_default(), disk, depth - 1, paths);
     }
 }
 
@@ -106,13 +92,9 @@ pub(super) fn no_model(path: &Path) -> Diagnostic {
         )
 }
 
-fn several(root: &Path, folders: &BTreeSet<&Path>) -> Diagnostic {
-    let name = |folder: &&Path| folder.strip_prefix(root).unwrap_or(folder).display().to_string();
-    let mut names: Vec<String> = folders.iter().take(MAX_NAMED).map(name).collect();
-    if folders.len() > MAX_NAMED {
-        names.push(format!("and {} more", folders.len() - MAX_NAMED));
-    }
+pub(super) fn several(root: &Path, homes: &[PathBuf]) -> Diagnostic {
+    let name = |home: &PathBuf| home.strip_prefix(root).unwrap_or(home).display().to_string();
+    let names: Vec<String> = homes.iter().map(name).collect();
     let message = format!("{} holds several projects: {}", root.display(), names.join(", "));
-    let help = if root.is_dir() { "name one of them" } else { "unpack it, and name one of them" };
-    Diagnostic::error(codes::SEVERAL_PROJECTS, message).with_help(help)
+    Diagnostic::error(codes::SEVERAL_PROJECTS, message).with_help("name one of them")
 }

@@ -3,7 +3,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use ebrust_kernel::model::Project;
-use ebrust_notation::load;
+use ebrust_notation::{load, load_edited, projects, text_files};
 use rstest::rstest;
 use tempfile::TempDir;
 use zip::write::SimpleFileOptions;
@@ -121,4 +121,35 @@ fn stray_bytes_in_a_comment_are_a_warning() {
     let folder = folder(&[]);
     fs::write(folder.path().join("c.eventb"), b"context c // caf\xE9\nend").unwrap();
     assert_eq!(places(&load(folder.path())), ["W0103 1:17"]);
+}
+
+#[rstest]
+fn unsaved_texts_stand_for_their_files(#[values("", "m.eventb")] named: &str) {
+    let folder = folder(&[("m.eventb", "junk")]);
+    let unsaved = [
+        (folder.path().join("m.eventb"), "machine m sees c end".into()),
+        (folder.path().join("./c.eventb"), "context c end".into()),
+    ];
+    assert_eq!(names(&sound(load_edited(&folder.path().join(named), &unsaved))), ["c", "m"]);
+}
+
+#[test]
+fn each_project_has_a_path_of_its_own() {
+    let files = [
+        ("one/c.eventb", "context c end"),
+        ("one/old/c.eventb", "junk"),
+        ("two/d.bucx", "context d end"),
+        (".metadata/e.eventb", "junk"),
+    ];
+    let (folder, (_kept, zip)) = (folder(&files), zipped(&files));
+    for root in [folder.path(), &zip] {
+        let paths = projects(root).unwrap();
+        assert_eq!(paths, [root.join("one"), root.join("two")]);
+        assert_eq!(projects(&paths[0]).unwrap(), paths[..1]);
+        assert_eq!(names(&sound(load(&paths[1]))), ["d"]);
+        assert_eq!(places(&load(&root.join("three"))), ["E0001"]);
+    }
+    let texts = ["one/c.eventb", "two/d.bucx"].map(|name| folder.path().join(name));
+    assert_eq!(text_files(folder.path()).unwrap(), texts);
+    assert!(text_files(&zip).unwrap().is_empty());
 }
