@@ -4,6 +4,7 @@
 //! [`term`] reads a single formula. docs/notation.md describes the notation.
 
 mod codes;
+mod format;
 mod formula;
 pub mod hints;
 mod lexer;
@@ -15,6 +16,7 @@ mod standalone;
 mod text;
 mod unit;
 
+pub use format::{Spelling, symbols};
 pub use formula::MAX_DEPTH;
 pub use load::{Loaded, load, load_edited, load_text, projects, text_files};
 pub use sources::{Location, Sources};

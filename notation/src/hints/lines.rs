@@ -81,7 +81,7 @@ pub(super) fn name(input: &str) -> IResult<&str, String> {
     alt((quoted, preceded(not(char('"')), take_till1(is_space)).map(String::from))).parse(input)
 }
 
-fn quoted(input: &str) -> IResult<&str, String> {
+pub(crate) fn quoted(input: &str) -> IResult<&str, String> {
     let escape = alt((value("\n", char('n')), value("\r", char('r')), tag("\""), tag("\\")));
     let piece = alt((is_not("\"\\\n"), preceded(char('\\'), escape)));
     let text = fold_many0(piece, String::new, |text, piece| text + piece);

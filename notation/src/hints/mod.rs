@@ -13,6 +13,7 @@ use ebrust_kernel::syntax::{Formula, Ident};
 use ebrust_kernel::{Diagnostic, Span};
 
 use crate::Sources;
+pub(crate) use lines::quoted;
 
 /// The extension of a file of hints.
 pub const EXTENSION: &str = "hints";

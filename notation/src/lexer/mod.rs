@@ -10,7 +10,7 @@ use nom::combinator::{opt, recognize};
 use nom::error::{Error, ErrorKind};
 use nom::{IResult, Parser};
 
-pub(crate) use spelling::is_ascii_word;
+pub(crate) use spelling::{is_ascii_word, kinds, spellings};
 
 /// The apostrophe of an after-value, and its look-alikes.
 pub(crate) const PRIMES: [char; 3] = ['\'', '′', '’'];

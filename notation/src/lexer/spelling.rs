@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Kind, starts_word};
 
+/// The Unicode spelling comes first, then the one in ASCII.
 const PUNCTUATION: &[(Kind, &[&str])] = &[
     (Kind::Open('('), &["("]),
     (Kind::Open('['), &["["]),
@@ -102,6 +103,21 @@ pub(super) fn word(text: &str) -> Option<Kind> {
 /// The symbols that start with `first`, longest first.
 pub(super) fn symbols(first: char) -> &'static [(&'static str, Kind)] {
     TABLE.symbols.get(&first).map_or(&[], Vec::as_slice)
+}
+
+/// Every kind of token that is a symbol or a reserved word.
+pub(crate) fn kinds() -> impl Iterator<Item = Kind> {
+    let ops = Op::ALL.iter().filter(|op| op.fixity() != Fixity::Brackets && **op != Op::Neg);
+    ops.map(|op| Kind::Op(*op)).chain(PUNCTUATION.iter().map(|(kind, _)| *kind))
+}
+
+/// The usual way to write a symbol in ASCII, and in Unicode.
+pub(crate) fn spellings(kind: Kind) -> Option<(&'static str, &'static str)> {
+    if let Kind::Op(op) = kind {
+        return Some((op.ascii(), op.unicode()));
+    }
+    let (_, all) = PUNCTUATION.iter().find(|(each, _)| *each == kind)?;
+    Some((all.get(1).unwrap_or(&all[0]), all[0]))
 }
 
 pub(crate) fn is_ascii_word(text: &str) -> bool {

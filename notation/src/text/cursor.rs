@@ -3,6 +3,7 @@
 use ebrust_kernel::Span;
 use ebrust_kernel::syntax::Ident;
 
+use super::quoted;
 use crate::lexer::{self, Kind, Token, is_space};
 
 /// It never rests on white space.
@@ -67,6 +68,13 @@ impl<'a> Cursor<'a> {
     /// Everything up to the next white space.
     pub(super) fn run(self) -> &'a str {
         self.rest().split(is_space).next().unwrap_or_default()
+    }
+
+    /// The name in quotes that stands `skipped` bytes on, and how far from here it ends.
+    pub(super) fn quoted(self, skipped: usize) -> Option<(String, usize)> {
+        let (before, rest) = self.text.split_at(self.at + skipped);
+        let (name, length) = quoted::name(rest).filter(|_| before.ends_with(quoted::may_follow))?;
+        Some((name, skipped + length))
     }
 
     pub(super) fn token(self) -> Token {

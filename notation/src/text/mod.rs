@@ -8,6 +8,7 @@ mod components;
 mod cursor;
 mod keyword;
 mod names;
+mod quoted;
 
 use ebrust_kernel::syntax::Component;
 use ebrust_kernel::{Diagnostic, Span};
@@ -17,6 +18,12 @@ use crate::quote::shortened;
 use crate::unit::{Contents, Unit};
 use cursor::Cursor;
 use keyword::Keyword;
+
+#[allow(unused_imports)]
+pub(crate) use {
+    comments::comments,
+    quoted::{written_label, written_name},
+};
 
 const COMPONENTS: &[Keyword] = &[Keyword::Context, Keyword::Machine];
 

@@ -33,11 +33,14 @@ impl Reader<'_> {
     /// Where a name must stand, a keyword on the same line is one: `event end refines begin`.
     fn first_name(&mut self, block: &Block) -> Option<Ident> {
         let length = name_length(self.cursor);
-        if length == 0 || (self.cursor.starts_line() && self.at_clause(block)) {
+        let quoted = self.cursor.quoted(0).map(|(name, _)| name);
+        let is_empty = quoted.as_ref().map_or(length == 0, String::is_empty);
+        if is_empty || (self.cursor.starts_line() && self.at_clause(block)) {
             self.report(self.unexpected("a name"));
             return None;
         }
-        Some(self.cursor.take(length))
+        let written = self.cursor.take(length);
+        Some(Ident { name: quoted.map_or(written.name, Into::into), span: written.span })
     }
 
     fn ends_references(&self, block: &Block) -> bool {
@@ -88,12 +91,15 @@ impl Reader<'_> {
             && cursor.keyword_fits()
     }
 
-    /// `@inv1` or `@inv1:`, if one stands here.
+    /// `@inv1`, `@inv1:` or `@"any text"`, if one stands here.
     pub(super) fn label(&mut self) -> Option<Ident> {
         let run = self.cursor.rest().starts_with('@').then(|| self.cursor.run())?;
-        let length = run.find(':').filter(|&colon| !self.colon_is_inside(run, colon));
-        let length = length.unwrap_or(run.strip_suffix(':').unwrap_or(run).len());
-        let label = Ident { name: run[1..length].into(), span: self.cursor.span(length) };
+        let (name, length) = self.cursor.quoted(1).unwrap_or_else(|| {
+            let length = run.find(':').filter(|&colon| !self.colon_is_inside(run, colon));
+            let length = length.unwrap_or(run.strip_suffix(':').unwrap_or(run).len());
+            (run[1..length].into(), length)
+        });
+        let label = Ident { name: name.into(), span: self.cursor.span(length) };
         if label.name.is_empty() {
             let error = Diagnostic::error(codes::STRUCTURE, "this label is empty").at(label.span);
             self.report(error.with_help("write it straight after the `@`, as in `@inv1`"));
@@ -119,8 +125,12 @@ impl Reader<'_> {
     }
 }
 
-/// A name runs to white space, or to a comma outside parentheses: `send(a,b)` is one.
 fn name_length(cursor: Cursor) -> usize {
+    cursor.quoted(0).map_or_else(|| bare_length(cursor.rest()), |(_, length)| length)
+}
+
+/// A name runs to white space, or to a comma outside parentheses: `send(a,b)` is one.
+pub(super) fn bare_length(rest: &str) -> usize {
     let mut depth = 0_usize;
     let ends = |c| {
         match c {
@@ -130,7 +140,7 @@ fn name_length(cursor: Cursor) -> usize {
         }
         lexer::is_space(c) || c == '@' || (c == ',' && depth == 0)
     };
-    cursor.rest().find(ends).unwrap_or(cursor.rest().len())
+    rest.find(ends).unwrap_or(rest.len())
 }
 
 fn is_identifier(text: &str) -> bool {
