@@ -2,8 +2,11 @@
 
 mod animate;
 mod check;
+mod diff;
 mod eval;
+mod explain;
 mod modelcheck;
+mod new;
 mod obligations;
 mod prism;
 mod probability;
@@ -19,12 +22,18 @@ pub use prove::seconds;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    /// Start a small project
+    New(new::Args),
     /// Parse a model, type it and check the rules of refinement
     Check(check::Args),
     /// List a model's proof obligations
     Obligations(obligations::Args),
     /// Prove a model's obligations, or show values that break them
     Prove(prove::Args),
+    /// Explain an error code or a kind of obligation
+    Explain(explain::Args),
+    /// Show what changed in meaning between two versions, and which obligations with it
+    Diff(diff::Args),
     /// Evaluate an expression or a predicate
     Eval(eval::Args),
     /// Step through a machine by hand, at random or from a script
@@ -50,6 +59,9 @@ impl Command {
     pub fn run(&self, format: Format) -> Status {
         let mut report = Report::new(format);
         match self {
+            Command::New(args) => new::run(args, &mut report),
+            Command::Explain(args) => explain::run(args, &mut report),
+            Command::Diff(args) => diff::run(args, &mut report),
             Command::Check(args) => check::run(args, &mut report),
             Command::Obligations(args) => obligations::run(args, &mut report),
             Command::Eval(args) => eval::run(args, &mut report),

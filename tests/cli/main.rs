@@ -3,10 +3,12 @@
 mod animate;
 mod cache;
 mod calls;
+mod diff;
 mod draws;
 mod eval;
 mod geographic;
 mod hints;
+mod learning;
 mod listing;
 mod liveness;
 mod modelcheck;
