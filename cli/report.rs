@@ -12,7 +12,11 @@ use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 use serde_json::{Value, json};
 
+use crate::codes;
 use crate::terminal::{self, Style};
+
+/// Of errors, and again of warnings.
+const MOST_SHOWN: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -40,6 +44,9 @@ pub struct Report {
     /// What the command found. An error among the diagnostics overrides it.
     pub status: Status,
     diagnostics: Vec<Diagnostic>,
+    /// These two also count the diagnostics that are not shown.
+    errors: usize,
+    warnings: usize,
     /// The diagnostics of other reports, as JSON, since their places are in other sources.
     relayed: Vec<Value>,
     fields: Fields,
@@ -54,6 +61,8 @@ impl Report {
             sources: Sources::default(),
             status: Status::Holds,
             diagnostics: Vec::new(),
+            errors: 0,
+            warnings: 0,
             relayed: Vec::new(),
             fields: Fields::new(),
             text: String::new(),
@@ -89,6 +98,20 @@ impl Report {
 
     /// As text it goes to standard error at once: nobody should wait for proofs to see a typo.
     pub fn diagnose(&mut self, diagnostic: Diagnostic) {
+        let (count, noun) = match diagnostic.is_error() {
+            true => (&mut self.errors, "errors"),
+            false => (&mut self.warnings, "warnings"),
+        };
+        *count += 1;
+        if *count <= MOST_SHOWN {
+            self.show(diagnostic);
+        } else if *count == MOST_SHOWN + 1 {
+            let message = format!("the {noun} past the limit of {MOST_SHOWN} are not shown");
+            self.show(Diagnostic::warning(codes::FLOOD, message));
+        }
+    }
+
+    fn show(&mut self, diagnostic: Diagnostic) {
         if !self.is_json() {
             self.display(&diagnostic);
         }
@@ -120,11 +143,11 @@ impl Report {
     }
 
     pub fn errors(&self) -> usize {
-        self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count()
+        self.errors
     }
 
     pub fn warnings(&self) -> usize {
-        self.diagnostics.len() - self.errors()
+        self.warnings
     }
 
     /// Adds to the JSON form.

@@ -1,5 +1,6 @@
 //! Which obligations a command is about.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
 use ebrust_kernel::Diagnostic;
@@ -33,8 +34,8 @@ impl Selection {
         let mut all = ebrust_pog::obligations(project);
         if self.deadlock_freedom {
             all.extend(ebrust_pog::deadlock_freedom(project));
-            let order = components(project);
-            all.sort_by_cached_key(|each| order.iter().position(|name| **name == *each.component));
+            let order: HashMap<&str, usize> = components(project).into_iter().zip(0..).collect();
+            all.sort_by_cached_key(|each| order.get(&*each.component).copied());
         }
         if !self.is_partial() {
             return [all, Vec::new()];

@@ -1,5 +1,7 @@
 //! The figures of a run: for each component, and in all.
 
+use std::collections::HashMap;
+
 use ebrust_kernel::model::{Context, Project};
 use ebrust_pog::{Family, Obligation};
 
@@ -29,16 +31,27 @@ pub fn rows<'a>(
 ) -> Vec<Row<'a>> {
     let failed = attempts.iter().filter(|each| !each.is_proved()).map(|each| &each.obligation);
     let open: Vec<&Obligation> = failed.chain(skipped).filter(|each| is_assumed(each)).collect();
+    let mut by_component: HashMap<&str, Vec<&Attempt>> = HashMap::new();
+    for attempt in attempts {
+        by_component.entry(&attempt.obligation.component).or_default().push(attempt);
+    }
+    let mut lemmas_of: HashMap<&str, Vec<usize>> = HashMap::new();
+    for (place, lemma) in open.iter().enumerate() {
+        lemmas_of.entry(&lemma.component).or_default().push(place);
+    }
     let row = |name: &'a str| {
-        let own = attempts.iter().filter(|attempt| *attempt.obligation.component == *name);
+        let own = by_component.get(name)?.iter();
         let proved = own.clone().filter(|attempt| attempt.is_proved()).count();
         let refuted = own.clone().filter(|attempt| attempt.is_refuted()).count();
-        let scope = foundations(project, name);
-        let lemmas = open.iter().filter(|lemma| proved > 0 && scope.contains(&&*lemma.component));
-        let rests_on = lemmas.copied().collect();
-        Row { name, proved, refuted, unknown: own.count() - proved - refuted, rests_on }
+        let may_rest = proved > 0 && !open.is_empty();
+        let scope = if may_rest { foundations(project, name) } else { Vec::new() };
+        let mut places: Vec<usize> =
+            scope.iter().filter_map(|name| lemmas_of.get(name)).flatten().copied().collect();
+        places.sort_unstable();
+        let rests_on = places.into_iter().map(|place| open[place]).collect();
+        Some(Row { name, proved, refuted, unknown: own.count() - proved - refuted, rests_on })
     };
-    components(project).into_iter().map(row).filter(|row| row.total() > 0).collect()
+    components(project).into_iter().filter_map(row).collect()
 }
 
 /// Whether other obligations take what this one claims for granted.

@@ -75,6 +75,10 @@ impl Diagnostic {
         known: impl IntoIterator<Item = &'a crate::Name>,
     ) -> Diagnostic {
         let (lower, length) = (name.to_lowercase(), name.chars().count());
+        // The distance between two names takes time in the product of their lengths.
+        if length > 100 {
+            return self;
+        }
         let slack = ((length + 1) / 3).min(3);
         let nearest = (known.into_iter())
             .filter(|known| ***known != *name && known.chars().count().abs_diff(length) <= slack)

@@ -6,6 +6,7 @@
 pub mod check;
 mod diagnostic;
 pub mod eval;
+mod hypotheses;
 pub mod infer;
 pub mod model;
 mod op;
@@ -20,6 +21,7 @@ pub mod wd;
 
 pub use dashu_int::IBig;
 pub use diagnostic::{Diagnostic, Severity, Span};
+pub use hypotheses::Hypotheses;
 pub use op::{Arrow, Binder, Fixity, Level, Op};
 pub use sequent::{Hypothesis, Sequent};
 pub use signature::{Shape, Signature};

@@ -84,7 +84,7 @@ pub struct Action {
     pub assignment: Assignment,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Assignment {
     /// `x, y ≔ E, F`. The form `f(x) ≔ E` is `f ≔ f <+ {x ↦ E}`.
     Equal(Vec<Decl>, Vec<Term>),

@@ -2,14 +2,14 @@
 
 use std::fmt;
 
-use crate::{Name, Term};
+use crate::{Hypotheses, Name, Term};
 
 /// The claim that the goal holds wherever all hypotheses do.
 ///
 /// Each hypothesis may be taken as well defined given those before it, and the goal given all.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Sequent {
-    pub hypotheses: Vec<Hypothesis>,
+    pub hypotheses: Hypotheses,
     pub goal: Term,
 }
 

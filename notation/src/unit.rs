@@ -19,10 +19,12 @@ pub(crate) struct Unit {
 impl Unit {
     pub(crate) fn new(mut component: Component, diagnostics: Vec<Diagnostic>) -> Unit {
         // An error inside a broken formula loses no declaration, so the checks need not hold back.
-        let broken = broken_formulas(&component);
+        let mut broken = broken_formulas(&component);
+        broken.sort();
         let contained = |error: Span| {
-            let holds = |f: &Span| f.start <= error.start && error.end <= f.end;
-            broken.iter().filter(|formula| formula.source == error.source).any(holds)
+            let after =
+                broken.partition_point(|f| (f.source, f.start) <= (error.source, error.start));
+            broken[..after].last().is_some_and(|f| f.source == error.source && error.end <= f.end)
         };
         let damaged = diagnostics.iter().any(|d| d.is_error() && !d.span.is_some_and(contained));
         match &mut component {

@@ -28,6 +28,7 @@
 //! ```
 
 mod family;
+mod index;
 mod obligation;
 mod scope;
 mod step;
@@ -37,6 +38,7 @@ pub use ebrust_notation::{Loaded, load, load_text};
 pub use obligation::{Family, Obligation};
 
 use ebrust_kernel::model::{Machine, Project};
+use index::Index;
 use scope::Scope;
 use step::Step;
 
@@ -58,10 +60,11 @@ fn of_machine(machine: &Machine, out: &mut Vec<Obligation>) {
     let mut invariants = axioms.clone().with_abstract_invariants(machine);
     family::clause::in_turn(&mut invariants, &machine.invariants, out);
     family::variant::of_machine(&invariants, machine, out);
+    let index = Index::new(machine);
     for event in &machine.events {
         let before = if event.is_initialisation() { &axioms } else { &invariants };
         let mut scope = before.clone().within(event);
-        let step = Step::new(machine, event);
+        let step = Step::new(&index, event);
         family::clause::guards(&mut scope, &step, out);
         family::witness::generate(&scope, &step, out);
         family::guard::generate(&scope, &step, out);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ebrust_kernel::model::{Clause, Context, Event, Machine};
-use ebrust_kernel::{Hypothesis, Name, Op, Sequent, Span, Term};
+use ebrust_kernel::{Hypotheses, Hypothesis, Name, Op, Sequent, Span, Term};
 
 use crate::{Family, Obligation};
 
@@ -11,7 +11,7 @@ use crate::{Family, Obligation};
 pub(crate) struct Scope {
     component: Name,
     event: Option<Name>,
-    hypotheses: Vec<Hypothesis>,
+    hypotheses: Hypotheses,
     theorems: bool,
 }
 
@@ -47,7 +47,7 @@ impl Scope {
 
     fn start(component: &Name, contexts: &[Arc<Context>], theorems: bool) -> Scope {
         let component = component.clone();
-        let scope = Scope { component, event: None, hypotheses: Vec::new(), theorems };
+        let scope = Scope { component, event: None, hypotheses: Hypotheses::default(), theorems };
         contexts.iter().fold(scope, |scope, context| scope.with(&context.name, &context.axioms))
     }
 
@@ -86,13 +86,15 @@ impl Scope {
     pub fn oblige(&self, claim: Claim<'_>, local: &[Hypothesis]) -> Obligation {
         let family = claim.kind.to_string();
         let parts = [self.event.as_deref(), claim.label, Some(&family)];
+        let mut hypotheses = self.hypotheses.clone();
+        hypotheses.extend(local.iter().cloned());
         Obligation {
             component: self.component.clone(),
             name: parts.into_iter().flatten().collect::<Vec<_>>().join("/"),
             kind: claim.kind,
             event: self.event.clone(),
             span: claim.span,
-            sequent: Sequent { hypotheses: [&self.hypotheses, local].concat(), goal: claim.goal },
+            sequent: Sequent { hypotheses, goal: claim.goal },
         }
     }
 

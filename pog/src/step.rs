@@ -7,15 +7,19 @@ use ebrust_kernel::model::{Action, Assignment, Clause, Event, Machine};
 use ebrust_kernel::{Decl, Hypothesis, Name, Op, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::index::Index;
 use crate::scope::hypothesis;
 
 pub(crate) struct Step<'a> {
     pub machine: &'a Machine,
+    pub index: &'a Index<'a>,
     pub event: &'a Event,
     /// The events that it refines. Merged events have the same actions.
     pub refined: Vec<&'a Event>,
+    /// The variables that the event assigns.
+    assigned: FxHashSet<&'a str>,
     /// The after-values `x'` and dropped parameters that are known, as terms over the state before,
-    /// the parameters and the open choices.
+    /// the parameters and the open choices. Those of variables that stay as they are are left out.
     known: FxHashMap<Name, Term>,
     /// The after-value of each variable that either step may change, under the variable's name.
     changed: FxHashMap<Name, Term>,
@@ -30,11 +34,13 @@ struct Choice {
 }
 
 impl<'a> Step<'a> {
-    pub fn new(machine: &'a Machine, event: &'a Event) -> Step<'a> {
-        let above = |name: &Name| machine.abstraction.as_ref()?.event(name);
+    pub fn new(index: &'a Index<'a>, event: &'a Event) -> Step<'a> {
+        let above = |name: &Name| index.abstract_event(name);
         let mut step = Step {
-            machine,
+            machine: index.machine,
+            index,
             event,
+            assigned: assigned(&event.actions),
             refined: event.refines.iter().filter_map(above).collect(),
             known: FxHashMap::default(),
             changed: FxHashMap::default(),
@@ -48,8 +54,6 @@ impl<'a> Step<'a> {
     }
 
     fn take_actions(&mut self) {
-        let kept = self.machine.variables.iter().filter(|x| assigning(self.event, x).is_none());
-        self.known.extend(kept.map(|x| (x.primed().name, Term::from(x))));
         for Action { label, assignment, .. } in &self.event.actions {
             let names = assignment.targets().iter().map(|x| x.primed().name);
             if let Assignment::Equal(_, values) = assignment {
@@ -100,24 +104,34 @@ impl<'a> Step<'a> {
 
     /// Whether an abstract variable is still a variable of this machine.
     pub fn keeps(&self, variable: &Decl) -> bool {
-        self.machine.variables.contains(variable)
+        self.index.variable(&variable.name) == Some(variable)
     }
 
     /// Replaces the after-values and dropped parameters that are known, all at once.
     pub fn resolve(&self, term: &Term) -> Term {
-        term.substitute(&|name| self.known.get(name).cloned())
+        term.substitute(&|name| self.value(name))
+    }
+
+    fn value(&self, name: &str) -> Option<Term> {
+        self.known.get(name).cloned().or_else(|| {
+            let variable = self.index.variable(name.strip_suffix('\'')?)?;
+            (!self.assigned.contains(&*variable.name)).then(|| variable.into())
+        })
     }
 
     /// Replaces only the after-values of this machine's own variables.
     pub fn resolve_concrete(&self, term: &Term) -> Term {
-        let own = |name: &str| self.machine.variables.iter().any(|x| *x.name == *name);
+        let own = |name: &str| self.index.variable(name).is_some();
         let is_concrete = |name: &Name| name.strip_suffix('\'').is_some_and(own);
-        term.substitute(&|name| self.known.get(name).filter(|_| is_concrete(name)).cloned())
+        term.substitute(&|name| self.value(name).filter(|_| is_concrete(name)))
     }
 
-    /// Whether the concrete or the abstract step assigns a variable of `term`.
-    pub fn touches(&self, term: &Term) -> bool {
-        term.any(&mut |inner| inner.as_free().is_some_and(|name| self.changed.contains_key(name)))
+    /// The invariants that it must establish, or with a variable that either step assigns.
+    pub fn invariants_at_risk(&self) -> Vec<&'a Clause> {
+        match self.event.is_initialisation() {
+            true => self.machine.invariants.iter().collect(),
+            false => self.index.invariants_on(self.changed.keys()),
+        }
     }
 
     /// A term over the state, as it is after the step.
@@ -159,9 +173,9 @@ fn relevant(choices: &[Choice], terms: &[Term]) -> Vec<Hypothesis> {
     found
 }
 
-/// The action of `event` that assigns `variable`.
-pub(crate) fn assigning<'a>(event: &'a Event, variable: &Decl) -> Option<&'a Action> {
-    event.actions.iter().find(|action| action.assignment.targets().contains(variable))
+/// The names of the variables that `actions` assign.
+pub(crate) fn assigned(actions: &[Action]) -> FxHashSet<&str> {
+    actions.iter().flat_map(|action| action.assignment.targets()).map(|x| &*x.name).collect()
 }
 
 pub(crate) fn chooses(action: &Action) -> bool {

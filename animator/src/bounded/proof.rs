@@ -147,6 +147,7 @@ impl<'a> Proofs<'a> {
         let state = &self.task.claims.state;
         let mut hypotheses = self.premises(true);
         hypotheses.extend(state[..at].iter().map(|claim| of_state(claim.predicate.clone())));
+        let hypotheses = hypotheses.into_iter().collect();
         state[at].derived
             && self.is_valid(Sequent { hypotheses, goal: state[at].predicate.clone() })
     }
@@ -166,22 +167,24 @@ impl<'a> Proofs<'a> {
         frame: &Frame,
         claim: &Claim,
     ) -> Proved {
+        let hypotheses = hypotheses.into_iter().collect();
         let mut sequent = Sequent { hypotheses, goal: frame.apply(&claim.predicate) };
         if self.is_valid(sequent.clone()) || self.is_valid(self.without_choices(&sequent)) {
             return Ok(());
         }
-        sequent.hypotheses.extend_from_slice(history);
+        sequent.hypotheses.extend(history.iter().cloned());
         if self.is_valid(sequent) { Ok(()) } else { Err(claim.subject.clone()) }
     }
 
     /// The user's sizes and constants can lead the prover astray where it has no need of them.
     fn without_choices(&self, sequent: &Sequent) -> Sequent {
-        let (instances, mut sequent) = (self.task.instances, sequent.clone());
+        let instances = self.task.instances;
+        let mut hypotheses: Vec<Hypothesis> = sequent.hypotheses.iter().cloned().collect();
         let start = instances.sizes.len();
         let end = start + instances.axioms.len();
-        sequent.hypotheses.drain(end - self.task.choices.constants.len()..end);
-        sequent.hypotheses.drain(..start);
-        sequent
+        hypotheses.drain(end - self.task.choices.constants.len()..end);
+        hypotheses.drain(..start);
+        Sequent { hypotheses: hypotheses.into_iter().collect(), goal: sequent.goal.clone() }
     }
 
     fn is_valid(&mut self, sequent: Sequent) -> bool {

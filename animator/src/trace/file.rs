@@ -1,12 +1,14 @@
 //! Reading and writing the files.
 
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 
 use serde_json::Value;
 
 use super::{FORMAT, Saved};
+
+const MAX_FILE_MIB: u64 = 256;
 
 /// Reads a saved trace, or what `ebrust modelcheck --json` printed.
 ///
@@ -37,12 +39,22 @@ pub fn load(path: &Path) -> Result<Saved, String> {
 }
 
 fn read(path: &Path) -> serde_json::Result<Value> {
-    let mut file = BufReader::new(File::open(path).map_err(serde_json::Error::io)?);
+    let too_large = || {
+        let cause = format!("it holds more than the limit of {MAX_FILE_MIB} MiB");
+        Err(serde_json::Error::io(io::Error::other(cause)))
+    };
+    let (file, limit) = (File::open(path).map_err(serde_json::Error::io)?, MAX_FILE_MIB << 20);
+    if file.metadata().is_ok_and(|file| file.len() > limit) {
+        return too_large();
+    }
+    // A pipe has no length to ask for.
+    let mut file = BufReader::new(file.take(limit + 1));
     let mark = "\u{FEFF}".as_bytes();
     if file.fill_buf().map_err(serde_json::Error::io)?.starts_with(mark) {
         file.consume(mark.len());
     }
-    serde_json::from_reader(file)
+    let object = serde_json::from_reader(&mut file);
+    if file.get_ref().limit() == 0 { too_large() } else { object }
 }
 
 /// Writes a trace whole or not at all. It replaces only an empty file or another trace.

@@ -6,7 +6,7 @@ use super::event::Surroundings;
 use super::formula::{self, PREDICATE, Place, Primes};
 use super::report::{Labels, Report};
 use super::scope::{Role, Scope};
-use crate::infer::{self, Expected};
+use crate::infer::Expected;
 use crate::model::{Action, Assignment, Event};
 use crate::syntax::{self, Form, Formula, Ident};
 use crate::{Decl, Diagnostic, Name, Op, Span, Term, Type};
@@ -105,9 +105,7 @@ impl Checker<'_> {
 
     fn target(&mut self, Ident { name, span }: &Ident) -> Option<Decl> {
         let Some(symbol) = self.scope.get(name) else {
-            if !self.scope.incomplete {
-                self.report.push(infer::undeclared(name, *span, self.scope.names()));
-            }
+            self.scope.miss(name, *span, self.report);
             return None;
         };
         let error = match symbol.role {

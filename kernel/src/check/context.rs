@@ -43,6 +43,11 @@ pub(super) fn check(written: &syntax::Context, imports: &Imports, report: &mut R
 }
 
 impl Imports<'_> {
+    /// How many names and contexts they bring.
+    pub fn size(&self) -> usize {
+        self.contexts.iter().map(|(c, _)| c.scope.size() + c.model.ancestors.len()).sum()
+    }
+
     /// The scope that a component starts with.
     pub fn scope(
         &self,

@@ -4,7 +4,7 @@ use super::report::{Labels, Report};
 use super::scope::{Role, Scope, Symbol, Typing};
 use crate::infer::{self, Expected, Meaning};
 use crate::model::Clause;
-use crate::syntax::{self, Form, Formula, Ident};
+use crate::syntax::{self, Formula, Ident};
 use crate::{Decl, Diagnostic, Name, Span, Term, Type};
 
 pub(super) const PREDICATE: Expected<'_> = Expected::Type(&Type::Pred);
@@ -63,9 +63,7 @@ impl Place<'_> {
         let plain = name.strip_suffix('\'').filter(|_| scope.get(name).is_none());
         let Some(symbol) = scope.get(plain.unwrap_or(name)) else {
             report.fail();
-            if !scope.incomplete {
-                report.push(infer::undeclared(plain.unwrap_or(name), span, scope.names()));
-            }
+            scope.miss(plain.unwrap_or(name), span, report);
             return Meaning::Excused;
         };
         let refusal = match plain {
@@ -138,7 +136,7 @@ pub(super) fn predicates(
             clauses.push(checked(clause, term));
         }
         if report.faults() > faults {
-            scope.excuse(|name| may_mention(&clause.formula, name));
+            scope.excuse(&clause.formula);
         }
     }
     clauses
@@ -155,15 +153,5 @@ fn extent(label: Span, formula: Span) -> Span {
         label.to(formula)
     } else {
         formula
-    }
-}
-
-fn may_mention(formula: &Formula, name: &Name) -> bool {
-    match &formula.form {
-        Form::Int(_) => false,
-        Form::Name(own) => **own == **name || own.strip_suffix('\'') == Some(name),
-        Form::App(_, parts) | Form::Bind(_, _, parts) => parts.iter().any(|p| may_mention(p, name)),
-        Form::Typed(inner, ty) => may_mention(inner, name) || may_mention(ty, name),
-        Form::Broken => true,
     }
 }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::context::Imports;
 use super::event::{self, Surroundings};
 use super::formula::{self, Place};
@@ -11,17 +13,32 @@ use super::scope::{Role, Scope};
 use crate::infer::Expected;
 use crate::model::{Clause, Context, Convergence, Event, INITIALISATION, Machine};
 use crate::syntax::{self, Ident};
-use crate::{Diagnostic, Span, Type};
+use crate::{Diagnostic, Name, Span, Type};
 
 pub(super) struct Outline {
     pub model: Arc<Machine>,
     /// Whether `model` is the whole machine, with no error in it or beneath it.
     pub sound: bool,
     /// What each of the model's events lacks, in their order.
-    pub gaps: Vec<event::Gaps>,
+    gaps: Vec<event::Gaps>,
+    /// The place of the first event of each name.
+    places: FxHashMap<Name, usize>,
     /// Whole events may be missing.
     pub damaged: bool,
     scope: Scope<'static>,
+}
+
+impl Outline {
+    pub fn event(&self, name: &str) -> Option<(&Event, event::Gaps)> {
+        self.places.get(name).map(|&place| (&self.model.events[place], self.gaps[place]))
+    }
+
+    /// How many names, contexts and clauses a refinement may inherit.
+    pub fn size(&self) -> usize {
+        let of_event = |e: &Event| 1 + e.parameters.len() + e.guards.len() + e.actions.len();
+        let events: usize = self.model.events.iter().map(of_event).sum();
+        self.scope.size() + self.model.contexts.len() + events
+    }
 }
 
 pub(super) fn check(
@@ -56,6 +73,7 @@ pub(super) fn check(
     let around =
         Surroundings { machine: written, scope: &scope, variables: &variables, abstraction };
     let (events, gaps) = events(&around, &mut labels, report);
+    let places = events.iter().enumerate().rev().map(|(at, e)| (e.name.clone(), at)).collect();
     let model = Machine {
         name: written.name.name.clone(),
         span: written.name.span,
@@ -67,28 +85,25 @@ pub(super) fn check(
         events,
     };
     let sound = report.faults() == 0;
-    Outline { model: Arc::new(model), sound, gaps, damaged: written.damaged, scope }
+    Outline { model: Arc::new(model), sound, gaps, places, damaged: written.damaged, scope }
 }
 
 /// The abstraction's contexts that the refinement does not see. As in Rodin they stay in scope,
 /// since the abstraction's formulas rest on them.
 fn unseen_contexts(abstraction: &Machine, seen: &[Arc<Context>]) -> Vec<Arc<Context>> {
-    abstraction.contexts.iter().filter(|context| !holds(seen, context)).cloned().collect()
+    let seen: FxHashSet<_> = seen.iter().map(Arc::as_ptr).collect();
+    abstraction.contexts.iter().filter(|c| !seen.contains(&Arc::as_ptr(c))).cloned().collect()
 }
 
 fn warn_of_unseen(unseen: &[Arc<Context>], abstraction: &Machine, span: Span, report: &mut Report) {
     // Seeing a context brings its ancestors, so they need no warning of their own.
-    for context in unseen.iter().filter(|c| !unseen.iter().any(|other| holds(&other.ancestors, c)))
-    {
+    let brought: FxHashSet<_> = unseen.iter().flat_map(|c| &c.ancestors).map(Arc::as_ptr).collect();
+    for context in unseen.iter().filter(|c| !brought.contains(&Arc::as_ptr(c))) {
         let (name, machine) = (&context.name, &abstraction.name);
         let message = format!("`{machine}` sees `{name}`, but this machine does not");
         let help = format!("add `{name}`, or a context that extends it, to `sees`");
         report.push(Diagnostic::warning("W0302", message).at(span).with_help(help));
     }
-}
-
-fn holds(contexts: &[Arc<Context>], context: &Arc<Context>) -> bool {
-    contexts.iter().any(|other| Arc::ptr_eq(other, context))
 }
 
 fn variants(
@@ -142,7 +157,7 @@ fn missing_initialisation(machine: &syntax::Machine, report: &mut Report) -> Opt
         return None;
     }
     let message = format!("`{}` has no INITIALISATION", machine.name.name);
-    let near = |name: &&crate::Name| strsim::osa_distance(&name.to_uppercase(), INITIALISATION) < 3;
+    let near = |name: &&Name| strsim::osa_distance(&name.to_uppercase(), INITIALISATION) < 3;
     let help = match names().find(near) {
         Some(name) => format!("rename `{name}` to `INITIALISATION`"),
         None => "without one, every variable starts with any value of its type".into(),

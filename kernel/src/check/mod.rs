@@ -13,6 +13,7 @@ mod convergence;
 mod event;
 mod formula;
 mod graph;
+mod limits;
 mod machine;
 mod refinement;
 mod report;
@@ -31,6 +32,7 @@ pub fn project(components: &[Component]) -> (Project, Vec<Diagnostic>) {
     let mut contexts: Vec<Option<context::Outline>> = components.iter().map(|_| None).collect();
     let mut machines: Vec<Option<machine::Outline>> = components.iter().map(|_| None).collect();
     let (mut project, mut diagnostics) = (Project::default(), Vec::new());
+    let mut inherited = 0;
     for mut node in graph::in_dependency_order(components) {
         let imports = context::Imports {
             contexts: (node.contexts.iter())
@@ -38,6 +40,13 @@ pub fn project(components: &[Component]) -> (Project, Vec<Diagnostic>) {
                 .collect(),
             incomplete: node.incomplete,
         };
+        let abstraction =
+            (node.abstraction).and_then(|link| Some((machines[link.index].as_ref()?, link.span)));
+        inherited += imports.size() + abstraction.map_or(0, |(outline, _)| outline.size());
+        if inherited > limits::MOST_INHERITED {
+            diagnostics.push(limits::inherits_too_much(components[node.index].name().span));
+            break;
+        }
         match &components[node.index] {
             Component::Context(written) => {
                 let outline = context::check(written, &imports, &mut node.report);
@@ -45,8 +54,6 @@ pub fn project(components: &[Component]) -> (Project, Vec<Diagnostic>) {
                 contexts[node.index] = Some(outline);
             }
             Component::Machine(written) => {
-                let abstraction = (node.abstraction)
-                    .and_then(|link| Some((machines[link.index].as_ref()?, link.span)));
                 let outline = machine::check(written, &imports, abstraction, &mut node.report);
                 project.machines.extend(outline.sound.then(|| outline.model.clone()));
                 machines[node.index] = Some(outline);

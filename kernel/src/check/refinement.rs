@@ -64,9 +64,7 @@ pub(super) fn resolve<'a>(
 
 impl<'a> Refined<'a> {
     fn add(&mut self, target: &Ident, around: &Surroundings<'a>, report: &mut Report) {
-        let found = around.abstraction.and_then(|outline| {
-            outline.model.events.iter().zip(&outline.gaps).find(|(e, _)| e.name == target.name)
-        });
+        let found = around.abstraction.and_then(|outline| outline.event(&target.name));
         if let Some((event, gaps)) = found {
             self.events.push((event, target.span));
             self.gaps.parameters |= gaps.parameters;
@@ -78,7 +76,8 @@ impl<'a> Refined<'a> {
         match around.abstraction {
             Some(outline) if !outline.damaged => {
                 let message = format!("`{}` has no event `{name}`", outline.model.name);
-                let known = outline.model.events.iter().map(|event| &event.name);
+                let offered = if report.suggests() { &outline.model.events[..] } else { &[] };
+                let known = offered.iter().map(|event| &event.name);
                 report.push(Diagnostic::error("E0401", message).at(*span).suggesting(name, known));
             }
             None if around.machine.refines.is_empty() && !around.machine.damaged => {
@@ -117,7 +116,7 @@ impl<'a> Refined<'a> {
     fn warn_of_namesake(&self, event: &Ident, around: &Surroundings<'_>, report: &mut Report) {
         let Ident { name, span } = event;
         if let Some(outline) = around.abstraction
-            && outline.model.event(name).is_some()
+            && outline.event(name).is_some()
             && !(self.lost || around.machine.damaged)
             && self.events.iter().all(|(refined, _)| refined.name != *name)
         {
@@ -171,7 +170,7 @@ pub(super) fn warn_of_unrefined(around: &Surroundings<'_>, events: &[Event], rep
     };
     // A name that leads nowhere was probably meant for the event that now seems forgotten.
     let mut named = around.machine.events.iter().flat_map(|event| &event.refines);
-    if around.machine.damaged || named.any(|name| outline.model.event(&name.name).is_none()) {
+    if around.machine.damaged || named.any(|name| outline.event(&name.name).is_none()) {
         return;
     }
     // An event that shares its name with one here, and is not refined by it, has its own warning.

@@ -4,6 +4,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
+use super::limits;
 use crate::syntax::Ident;
 use crate::{Diagnostic, Name, Span};
 
@@ -32,6 +33,15 @@ impl Report {
         self.faults += 1;
     }
 
+    /// Whether a misspelt name is still worth the search for a near one.
+    pub fn suggests(&self) -> bool {
+        self.diagnostics.len() < limits::MOST_SUGGESTIONS
+    }
+
+    pub fn refuse_long(&mut self, ident: &Ident) {
+        limits::long_name(ident).into_iter().for_each(|error| self.push(error));
+    }
+
     /// A count that grows with each error and each silent failure.
     pub fn faults(&self) -> usize {
         self.faults
@@ -58,6 +68,7 @@ impl Labels {
     }
 
     pub fn claim(&mut self, label: &Ident, report: &mut Report) {
+        report.refuse_long(label);
         let first = match self.0.entry(label.name.clone()) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::report::Report;
-use crate::syntax::Ident;
-use crate::{Decl, Diagnostic, Name, Span, Term, Type};
+use crate::syntax::{Form, Formula, Ident};
+use crate::{Decl, Diagnostic, Name, Span, Term, Type, infer};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
@@ -77,6 +77,8 @@ pub(super) struct Scope<'outer> {
     /// For an event, the scope of its machine.
     outer: Option<&'outer Scope<'outer>>,
     symbols: FxHashMap<Name, Symbol>,
+    /// Its own names, since all were last excused.
+    declared: Vec<Name>,
     /// Declarations or typing clauses may be missing because of an error that has been reported,
     /// so unknown and untyped names are not.
     pub incomplete: bool,
@@ -84,7 +86,8 @@ pub(super) struct Scope<'outer> {
 
 impl<'outer> Scope<'outer> {
     pub fn new(component: &Name, incomplete: bool) -> Scope<'outer> {
-        Scope { component: component.clone(), outer: None, symbols: Default::default(), incomplete }
+        let (symbols, declared) = Default::default();
+        Scope { component: component.clone(), outer: None, symbols, declared, incomplete }
     }
 
     pub fn inside(outer: &'outer Scope<'outer>) -> Scope<'outer> {
@@ -99,10 +102,19 @@ impl<'outer> Scope<'outer> {
         self.get(name).map(|symbol| symbol.role)
     }
 
-    /// The names to offer for a misspelt one.
-    pub fn names(&self) -> impl Iterator<Item = &Name> {
+    pub fn size(&self) -> usize {
+        self.symbols.len()
+    }
+
+    /// Reports a name that is not here, unless its declaration may have been lost.
+    pub fn miss(&self, name: &str, span: Span, report: &mut Report) {
+        if self.incomplete {
+            return;
+        }
         let symbols = self.symbols.iter().chain(self.outer.iter().flat_map(|outer| &outer.symbols));
-        symbols.filter(|(_, symbol)| symbol.role != Role::Gone).map(|(name, _)| name)
+        let names = symbols.filter(|(_, symbol)| symbol.role != Role::Gone).map(|(name, _)| name);
+        let offered = report.suggests().then_some(names).into_iter().flatten();
+        report.push(infer::undeclared(name, span, offered));
     }
 
     /// Brings in all the names of a component that is referred to at `span`. An abstraction's
@@ -131,6 +143,8 @@ impl<'outer> Scope<'outer> {
 
     pub fn declare(&mut self, ident: &Ident, role: Role, report: &mut Report) {
         let Ident { name, span } = ident;
+        report.refuse_long(ident);
+        self.declared.push(name.clone());
         let typing = match role {
             Role::Set => Typing::Known(Decl::carrier(name.clone()).ty),
             _ if self.incomplete => Typing::Excused,
@@ -185,11 +199,23 @@ impl<'outer> Scope<'outer> {
     }
 
     /// Stops asking for the types of the names that a faulty clause might have typed.
-    pub fn excuse(&mut self, affected: impl Fn(&Name) -> bool) {
-        for (name, symbol) in &mut self.symbols {
-            if matches!(symbol.typing, Typing::Pending) && affected(name) {
-                symbol.typing = Typing::Excused;
+    pub fn excuse(&mut self, clause: &Formula) {
+        match &clause.form {
+            Form::Int(_) => {}
+            Form::Name(name) => self.excuse_name(name.strip_suffix('\'').unwrap_or(name)),
+            Form::App(_, parts) | Form::Bind(_, _, parts) => {
+                parts.iter().for_each(|part| self.excuse(part));
             }
+            Form::Typed(inner, ty) => [inner, ty].into_iter().for_each(|part| self.excuse(part)),
+            Form::Broken => {
+                std::mem::take(&mut self.declared).iter().for_each(|name| self.excuse_name(name));
+            }
+        }
+    }
+
+    fn excuse_name(&mut self, name: &str) {
+        if let Some(symbol @ Symbol { typing: Typing::Pending, .. }) = self.symbols.get_mut(name) {
+            symbol.typing = Typing::Excused;
         }
     }
 

@@ -4,7 +4,7 @@ use ebrust_kernel::syntax::{BoundName, Form, Formula, Ident};
 use ebrust_kernel::{Binder, Diagnostic, Level, Name, Op, Span};
 use rustc_hash::FxHashSet;
 
-use super::{Node, Parsed, Parser};
+use super::{MAX_BOUND, Node, Parsed, Parser, mistakes};
 use crate::codes;
 use crate::lexer::Kind;
 
@@ -117,6 +117,9 @@ impl Parser<'_> {
 }
 
 fn bind(binder: Binder, names: Names, bodies: Vec<Node>, span: Span) -> Parsed<Node> {
+    if let Some(extra) = names.bound.get(MAX_BOUND) {
+        return Err(mistakes::too_many("binder", MAX_BOUND, "variables", extra.ident.span));
+    }
     let mut seen = FxHashSet::default();
     if let Some(BoundName { ident, .. }) = names.bound.iter().find(|b| !seen.insert(&b.ident.name))
     {

@@ -152,6 +152,11 @@ pub(super) fn too_deep(span: Span) -> Box<Diagnostic> {
     Diagnostic::error(codes::TOO_DEEP, message).at(span).with_help(help).into()
 }
 
+pub(super) fn too_many(whole: &str, limit: usize, parts: &str, span: Span) -> Box<Diagnostic> {
+    let message = format!("this {whole} has more than the limit of {limit} {parts}");
+    Diagnostic::error(codes::TOO_DEEP, message).at(span).into()
+}
+
 fn unknown_character(text: &str) -> Diagnostic {
     let code = text.chars().next().map_or(0, u32::from);
     let message = format!("`{}` (U+{code:04X}) is no symbol of Event-B", shortened(text));

@@ -15,6 +15,11 @@ use crate::lexer::{Kind, PRIMES, Token};
 
 /// How deep a formula may nest. Every later stage recurses over formulas, and relies on this.
 pub const MAX_DEPTH: usize = 200;
+/// The tokens of one formula.
+pub(crate) const MAX_TOKENS: usize = 1_000_000;
+const MAX_DIGITS: usize = 10_000;
+/// The variables of one binder. Each use of a name is looked up among them.
+const MAX_BOUND: usize = 1000;
 
 /// The box keeps the frames of the recursive functions small.
 type Parsed<T> = Result<T, Box<Diagnostic>>;
@@ -53,6 +58,14 @@ impl<'a> Parser<'a> {
     }
 
     fn whole<T>(mut self, rule: fn(&mut Self) -> Parsed<T>) -> Result<T, Vec<Diagnostic>> {
+        if self.tokens.len() > MAX_TOKENS {
+            return Err(vec![*mistakes::too_many(
+                "formula",
+                MAX_TOKENS,
+                "symbols",
+                self.peek().span,
+            )]);
+        }
         let unknown = self.unknown_characters();
         if !unknown.is_empty() {
             return Err(unknown);

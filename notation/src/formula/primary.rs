@@ -3,7 +3,7 @@
 use ebrust_kernel::syntax::Form;
 use ebrust_kernel::{Fixity, IBig, Level, Op, Span};
 
-use super::{Node, Parsed, Parser};
+use super::{MAX_DIGITS, Node, Parsed, Parser, mistakes};
 use crate::lexer::Kind;
 
 impl Parser<'_> {
@@ -36,6 +36,9 @@ impl Parser<'_> {
 
     fn integer(&mut self) -> Parsed<Node> {
         let digits = self.spelling(self.peek().span);
+        if digits.len() > MAX_DIGITS {
+            return Err(mistakes::too_many("number", MAX_DIGITS, "digits", self.peek().span));
+        }
         let value: IBig = digits.parse().map_err(|_| self.expected("a number"))?;
         Ok(Node::leaf(Form::Int(value), self.advance().span))
     }

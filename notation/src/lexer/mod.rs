@@ -71,7 +71,10 @@ pub(crate) struct Token {
 pub(crate) fn tokens(text: &str, source: usize, is_name: &dyn Fn(&str) -> bool) -> Vec<Token> {
     let mut tokens = Vec::new();
     let mut rest = text.trim_start_matches(is_space);
-    while let Ok((after, kind)) = token(rest) {
+    // One past the limit is enough for the parser to refuse them.
+    while let Ok((after, kind)) = token(rest)
+        && tokens.len() <= crate::formula::MAX_TOKENS
+    {
         let (start, end) = (text.len() - rest.len(), text.len() - after.len());
         let spelt = &text[start..end];
         let kind = if is_ascii_word(spelt) && is_name(spelt) { Kind::Name } else { kind };

@@ -27,7 +27,15 @@ struct File {
     text: String,
     /// Where each line of `text` starts.
     lines: Vec<usize>,
+    /// How many characters start before each multiple of [`STRIDE`], as a line may be very long.
+    characters: Vec<usize>,
     transcript: Option<Transcript>,
+}
+
+const STRIDE: usize = 1024;
+
+fn characters_in(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }
 
 /// Where a span starts. Lines and columns count from 1, and columns count characters.
@@ -55,7 +63,11 @@ impl Sources {
         let text = text.into();
         let breaks = text.match_indices('\n').map(|(at, _)| at + 1);
         let lines = std::iter::once(0).chain(breaks).collect();
-        self.files.push(File { name: name.into(), text, lines, transcript: None });
+        let mut characters = vec![0];
+        for stride in text.as_bytes().chunks(STRIDE) {
+            characters.push(characters[characters.len() - 1] + characters_in(stride));
+        }
+        self.files.push(File { name: name.into(), text, lines, characters, transcript: None });
         self.files.len() - 1
     }
 
@@ -84,7 +96,7 @@ impl Sources {
         Location {
             file: file.name.clone(),
             line: line + 1,
-            column: file.text[file.lines[line]..offset].chars().count() + 1,
+            column: file.characters_before(offset) - file.characters_before(file.lines[line]) + 1,
             component: owner.map(|owner| owner.component.clone()),
             event: owner.and_then(|owner| owner.event.clone()),
             label: owner.and_then(|owner| owner.label.clone()),
@@ -103,6 +115,11 @@ impl File {
     /// The text whose bytes the spans count.
     fn spanned_text(&self) -> &str {
         self.transcript.as_ref().map_or(&self.text, Transcript::text)
+    }
+
+    fn characters_before(&self, offset: usize) -> usize {
+        let stride = offset / STRIDE;
+        self.characters[stride] + characters_in(&self.text.as_bytes()[stride * STRIDE..offset])
     }
 
     fn line_of(&self, offset: usize) -> usize {

@@ -12,6 +12,8 @@ use crate::quote::printable;
 const MARGIN: usize = 160;
 /// How many bytes of a long span are shown.
 const MAX_MARKED: usize = 600;
+/// Ariadne's work grows with the line's number, so a later place is named and not shown.
+const LAST_SHOWN_LINE: usize = 100_000;
 
 /// Stands on each side of an excerpt's number, where ariadne would write a place of its own
 /// reckoning. No text that is shown can hold it, since it is not [`printable`].
@@ -38,6 +40,9 @@ impl Sources {
         let marks: Vec<_> = (main.into_iter().chain(related))
             .filter_map(|(span, note, tint)| Some((self.mark(span, &mut excerpts)?, note, tint)))
             .collect();
+        if let Some(span) = diagnostic.span.filter(|span| self.is_late(*span)) {
+            return format!("{}  At: {}\n", without_source(diagnostic), self.heading(span));
+        }
         let Some((anchor, ..)) = marks.first() else { return without_source(diagnostic) };
 
         let mut report = Report::build(kind, anchor.clone())
@@ -59,9 +64,14 @@ impl Sources {
         }
     }
 
+    fn is_late(&self, span: Span) -> bool {
+        let file = self.files.get(span.source).filter(|file| file.transcript.is_none());
+        file.is_some_and(|file| file.line_of(span.start) >= LAST_SHOWN_LINE)
+    }
+
     /// The excerpt that shows `span`, which is added if need be, and the characters to mark in it.
     fn mark(&self, span: Span, excerpts: &mut Vec<Excerpt>) -> Option<(String, Range<usize>)> {
-        let file = self.files.get(span.source)?;
+        let file = self.files.get(span.source).filter(|_| !self.is_late(span))?;
         let text = file.spanned_text();
         let around = file.surroundings(span);
         let inside =

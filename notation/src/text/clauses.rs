@@ -8,7 +8,7 @@ use super::components::Block;
 use super::cursor::Cursor;
 use super::keyword::Keyword;
 use crate::codes;
-use crate::formula::Parser;
+use crate::formula::{MAX_TOKENS, Parser};
 use crate::lexer::{Kind, Token};
 use crate::unit::VARIANT_LABEL;
 
@@ -136,6 +136,8 @@ impl Reader<'_> {
             {
                 break;
             }
+            // One past the limit is enough for the parser to refuse them.
+            tokens.truncate(MAX_TOKENS);
             tokens.push(token);
             self.cursor = self.cursor.after_token(token);
         }

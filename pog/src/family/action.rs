@@ -2,6 +2,7 @@
 
 use ebrust_kernel::model::{Action, Assignment, Clause};
 use ebrust_kernel::{Hypothesis, Op, Term, wd};
+use rustc_hash::FxHashSet;
 
 use crate::scope::{Claim, Scope, hypothesis};
 use crate::step::{Step, chooses, defined_value};
@@ -9,9 +10,10 @@ use crate::{Family, Obligation};
 
 pub(crate) fn generate(scope: &Scope, step: &Step<'_>, out: &mut Vec<Obligation>) {
     let outcome = abstract_outcome(step);
+    let above: FxHashSet<_> = step.abstract_actions().iter().map(|a| &a.assignment).collect();
     for action in &step.event.actions {
         let claim = |kind, goal| Claim::new(kind, &action.label, action.span, goal);
-        let repeated = step.abstract_actions().iter().any(|a| a.assignment == action.assignment);
+        let repeated = above.contains(&action.assignment);
         if !repeated || feeds_a_parameter(step, action) {
             let goal = wd::assignment_condition(&action.assignment);
             out.extend(scope.demand(claim(Family::Wd, goal), &outcome));

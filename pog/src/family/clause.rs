@@ -1,7 +1,8 @@
 //! `WD` and `THM` for axioms, invariants and guards: each rests on the clauses before it.
 
 use ebrust_kernel::model::Clause;
-use ebrust_kernel::wd;
+use ebrust_kernel::{Term, wd};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::scope::{Claim, Scope};
 use crate::step::Step;
@@ -18,11 +19,11 @@ pub(crate) fn in_turn(scope: &mut Scope, clauses: &[Clause], out: &mut Vec<Oblig
 
 /// The same for an event's guards, without what an abstract event has already shown.
 pub(crate) fn guards(scope: &mut Scope, step: &Step<'_>, out: &mut Vec<Obligation>) {
-    let guards = &step.event.guards;
-    for (index, guard) in guards.iter().enumerate() {
-        let twins: Vec<&Clause> = (step.refined.iter())
-            .filter_map(|event| twin(guard, &guards[..index], &event.guards))
-            .collect();
+    let mut above: Vec<Twins> = step.refined.iter().map(|e| Twins::new(&e.guards)).collect();
+    let mut passed = FxHashSet::default();
+    for guard in &step.event.guards {
+        let twins: Vec<&Clause> = above.iter_mut().filter_map(|t| t.of(guard, &passed)).collect();
+        passed.insert(&guard.formula);
         if twins.is_empty() {
             out.extend(well_defined(scope, guard));
         }
@@ -34,11 +35,28 @@ pub(crate) fn guards(scope: &mut Scope, step: &Step<'_>, out: &mut Vec<Obligatio
     }
 }
 
-/// The abstract guard that is the same as `guard`, if all that precedes it is among `earlier`.
-fn twin<'a>(guard: &Clause, earlier: &[Clause], abstracts: &'a [Clause]) -> Option<&'a Clause> {
-    let index = abstracts.iter().position(|other| other.formula == guard.formula)?;
-    let is_earlier = |other: &Clause| earlier.iter().any(|own| own.formula == other.formula);
-    abstracts[..index].iter().all(is_earlier).then_some(&abstracts[index])
+/// An abstract event's guards, beside those of the concrete event that have been passed.
+struct Twins<'a> {
+    guards: &'a [Clause],
+    /// Where each formula first stands.
+    places: FxHashMap<&'a Term, usize>,
+    /// So many guards at the start are all among those passed.
+    covered: usize,
+}
+
+impl<'a> Twins<'a> {
+    fn new(guards: &'a [Clause]) -> Twins<'a> {
+        let places = guards.iter().enumerate().rev().map(|(at, g)| (&g.formula, at)).collect();
+        Twins { guards, places, covered: 0 }
+    }
+
+    /// The abstract guard that is the same as `guard`, if all that precedes it is among `passed`.
+    fn of(&mut self, guard: &Clause, passed: &FxHashSet<&Term>) -> Option<&'a Clause> {
+        let rest = self.guards[self.covered..].iter();
+        self.covered += rest.take_while(|other| passed.contains(&other.formula)).count();
+        let place = *self.places.get(&guard.formula)?;
+        (place <= self.covered).then_some(&self.guards[place])
+    }
 }
 
 fn well_defined(scope: &Scope, clause: &Clause) -> Option<Obligation> {

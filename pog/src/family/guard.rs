@@ -4,6 +4,7 @@ use std::slice::from_ref;
 
 use ebrust_kernel::Term;
 use ebrust_kernel::model::{Clause, Event};
+use rustc_hash::FxHashSet;
 
 use crate::scope::{Claim, Scope, is_trivial};
 use crate::step::Step;
@@ -30,8 +31,8 @@ pub(crate) fn generate(scope: &Scope, step: &Step<'_>, out: &mut Vec<Obligation>
 
 /// The guards of `refined` that are left to show.
 fn owed<'a>(step: &'a Step<'_>, refined: &'a Event) -> impl Iterator<Item = &'a Clause> {
-    refined.guards.iter().filter(|guard| {
-        let repeated = step.event.guards.iter().any(|own| own.formula == guard.formula);
-        !guard.theorem && !repeated && !is_trivial(&guard.formula)
+    let own: FxHashSet<_> = step.event.guards.iter().map(|guard| &guard.formula).collect();
+    refined.guards.iter().filter(move |guard| {
+        !guard.theorem && !own.contains(&guard.formula) && !is_trivial(&guard.formula)
     })
 }

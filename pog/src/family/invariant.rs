@@ -7,9 +7,8 @@ use crate::step::Step;
 use crate::{Family, Obligation};
 
 pub(crate) fn generate(scope: &Scope, step: &Step<'_>, out: &mut Vec<Obligation>) {
-    for invariant in &step.machine.invariants {
-        let at_risk = step.event.is_initialisation() || step.touches(&invariant.formula);
-        if at_risk && !invariant.theorem && !is_trivial(&invariant.formula) {
+    for invariant in step.invariants_at_risk() {
+        if !invariant.theorem && !is_trivial(&invariant.formula) {
             let goal = step.after(&invariant.formula);
             let choices = step.choices_for(from_ref(&goal));
             let claim = Claim::new(Family::Inv, &invariant.label, invariant.span, goal);

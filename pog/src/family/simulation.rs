@@ -4,6 +4,7 @@ use std::slice::from_ref;
 
 use ebrust_kernel::Term;
 use ebrust_kernel::model::{Action, Assignment};
+use rustc_hash::FxHashSet;
 
 use crate::scope::{Claim, Scope, is_trivial};
 use crate::step::Step;
@@ -11,7 +12,8 @@ use crate::{Family, Obligation};
 
 pub(crate) fn generate(scope: &Scope, step: &Step<'_>, out: &mut Vec<Obligation>) {
     let actions = step.abstract_actions();
-    let repeated = |a: &Action| step.event.actions.iter().any(|own| own.assignment == a.assignment);
+    let own: FxHashSet<_> = step.event.actions.iter().map(|action| &action.assignment).collect();
+    let repeated = |action: &Action| own.contains(&action.assignment);
     let simulated = actions.iter().filter_map(|action| Some((action, allowed(step, action)?)));
     // Rodin decides by `in_its_place`, which is an earlier action once one has been filtered out.
     // Asking both keeps each of its names, and also each obligation that it wrongly leaves out.

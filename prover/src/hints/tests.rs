@@ -113,7 +113,7 @@ fn no_step_loses_a_counterexample() {
 /// An ill-defined branch is not broken: the prover may prove it. `None` if the evaluator gives up.
 fn is_broken(branch: &Branch, env: &eval::Env) -> Option<bool> {
     let Sequent { hypotheses, goal } = branch.sequent();
-    let denial = Term::and(hypotheses.into_iter().map(|each| each.predicate).chain([!&goal]));
+    let denial = Term::and(hypotheses.iter().map(|each| each.predicate.clone()).chain([!&goal]));
     let new = branch.scope().iter().filter(|decl| env.get(&decl.name).is_none()).map(Term::from);
     match eval::holds(&Term::exists(&new.collect::<Vec<_>>(), denial), env) {
         Err(eval::Stuck::Undecided(_)) => None,
