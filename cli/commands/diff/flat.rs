@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use ebrust_kernel::model::Assignment;
-use ebrust_kernel::{Sequent, Term};
+use ebrust_kernel::{Hypothesis, Sequent, Term};
 
 pub fn term(formula: &Term) -> Term {
     let formula = formula.map_children(term);
@@ -32,12 +32,11 @@ pub struct Sequents(HashMap<Term, Term>);
 
 impl Sequents {
     pub fn flat(&mut self, sequent: &Sequent) -> Sequent {
-        let mut flat =
-            Sequent { hypotheses: sequent.hypotheses.clone(), goal: term(&sequent.goal) };
-        for hypothesis in &mut flat.hypotheses {
-            let known = self.0.entry(hypothesis.predicate.clone()).or_insert_with_key(term);
-            hypothesis.predicate = known.clone();
-        }
-        flat
+        let flat = |Hypothesis { origin, predicate }: &Hypothesis| Hypothesis {
+            origin: origin.clone(),
+            predicate: self.0.entry(predicate.clone()).or_insert_with_key(term).clone(),
+        };
+        let hypotheses = sequent.hypotheses.iter().map(flat).collect();
+        Sequent { hypotheses, goal: term(&sequent.goal) }
     }
 }
