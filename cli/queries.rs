@@ -41,7 +41,7 @@ pub fn write(folder: &Path, obligations: &[Obligation], stop: &AtomicBool, repor
         }
         let Obligation { component, name, .. } = obligation;
         let file = path.display().to_string();
-        written.push(json!({"component": component, "name": name, "file": file}));
+        written.push(json!({"component": report.qualified(component), "name": name, "file": file}));
     }
     report.field("queries", written);
 }

@@ -1,5 +1,7 @@
 //! What a command has to say, as text or as one JSON object, and its exit status.
 
+mod workspace;
+
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
@@ -40,6 +42,8 @@ type Fields = BTreeMap<String, Box<RawValue>>;
 pub struct Report {
     format: Format,
     colour: bool,
+    /// The name of its project, if that is one of several.
+    project: Option<String>,
     pub sources: Sources,
     /// What the command found. An error among the diagnostics overrides it.
     pub status: Status,
@@ -58,6 +62,7 @@ impl Report {
         Report {
             format,
             colour: terminal::has_colour(&io::stdout()),
+            project: None,
             sources: Sources::default(),
             status: Status::Holds,
             diagnostics: Vec::new(),
@@ -232,8 +237,8 @@ impl Report {
         }
         // Rodin's users know a place by these, and never see the lines of its files.
         let place = span.map(|span| self.sources.locate(span)).unwrap_or_default();
-        let owners =
-            [("component", place.component), ("event", place.event), ("label", place.label)];
+        let component = place.component.map(|name| self.qualified(name).into());
+        let owners = [("component", component), ("event", place.event), ("label", place.label)];
         for (field, name) in owners.into_iter().filter(|(_, name)| name.is_some()) {
             object[field] = json!(name);
         }

@@ -239,7 +239,7 @@ fn most_refined(project: &Project) -> Result<&Arc<Machine>, Box<Diagnostic>> {
 
 /// Whether just a part of the project is loaded.
 fn is_one_file(path: &Path) -> bool {
-    !path.is_dir() && !path.extension().is_some_and(|end| end.eq_ignore_ascii_case("zip"))
+    path.is_file() && !path.extension().is_some_and(|end| end.eq_ignore_ascii_case("zip"))
 }
 
 /// Puts one warning in the place of errors that the machine does not depend on.

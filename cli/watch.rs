@@ -75,6 +75,8 @@ fn settled(path: &Path, interrupted: &AtomicBool) -> Vec<Stamp> {
 }
 
 fn files(path: &Path) -> Vec<Stamp> {
+    // A folder in a zip changes with the zip.
+    let path = path.ancestors().find(|zip| zip.is_file()).unwrap_or(path);
     let mut paths = match path.parent() {
         Some(parent) if !path.is_dir() => {
             let mut beside = entries(&Path::new(".").join(parent));

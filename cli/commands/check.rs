@@ -1,9 +1,10 @@
 //! `ebrust check`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::report::Report;
 use crate::selection::components;
+use crate::settings::Settings;
 use crate::terminal::{Style, count};
 
 #[derive(clap::Args)]
@@ -13,13 +14,21 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, report: &mut Report) {
-    let project = report.load(&args.path);
-    let names = components(&project).into_iter().map(|name| serde_json::json!({"name": name}));
+    let statuses = report.each_project(&args.path, check);
+    report.tally(&statuses, "without errors");
+}
+
+fn check(path: &Path, report: &mut Report) {
+    let project = report.load(path);
+    // Read for its mistakes alone.
+    Settings::beside(path, report);
+    let named = |name| serde_json::json!({"name": report.qualified(name)});
+    let names = components(&project).into_iter().map(named);
     report.field("components", names.collect::<Vec<_>>());
     let contexts = count(project.contexts.len(), "context");
     let machines = count(project.machines.len(), "machine");
     let (errors, warnings) = (report.errors(), count(report.warnings(), "warning"));
     let style = if errors > 0 { Style::Red } else { Style::Green };
     let errors = count(errors, "error");
-    report.styled_line(style, format!("{contexts} and {machines} pass; {errors}, {warnings}"));
+    report.totals(style, format!("{contexts} and {machines} pass; {errors}, {warnings}"));
 }

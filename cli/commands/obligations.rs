@@ -18,15 +18,17 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, report: &mut Report) {
-    let project = report.load(&args.selection.path);
-    let [obligations, _] = args.selection.split(&project, report);
+    args.selection.each(report, |chosen, report| list(&chosen.obligations, args, report));
+}
+
+fn list(obligations: &[Obligation], args: &Args, report: &mut Report) {
     if report.is_json() {
         let objects: Value = obligations.iter().map(|each| json(each, args.show, report)).collect();
         report.field("obligations", objects);
     } else if args.show {
         obligations.iter().for_each(|obligation| show(obligation, report));
     } else {
-        obligations.iter().for_each(|obligation| report.line(full_name(obligation)));
+        obligations.iter().for_each(|each| report.line(report.qualified(full_name(each))));
     }
 }
 
@@ -41,7 +43,7 @@ fn json(obligation: &Obligation, show: bool, report: &Report) -> Value {
 }
 
 fn show(obligation: &Obligation, report: &mut Report) {
-    report.styled_line(Style::Bold, full_name(obligation));
+    report.styled_line(Style::Bold, report.qualified(full_name(obligation)));
     let hypotheses = &obligation.sequent.hypotheses;
     let width = hypotheses.iter().map(|h| h.origin.chars().count()).max().unwrap_or(0).min(40);
     for Hypothesis { origin, predicate } in hypotheses {

@@ -10,7 +10,7 @@ use ebrust_prover::{Cache, Options, Pool};
 
 use crate::proof::{self, Run};
 use crate::report::{Format, Report, Status};
-use crate::selection::Selection;
+use crate::selection::{Chosen, Selection};
 use crate::{codes, hints, queries, watch};
 
 /// Set by Ctrl-C, and by the other signals that ask a process to end.
@@ -57,8 +57,14 @@ pub fn run(args: &Args, format: Format) -> Status {
 impl Args {
     fn prove(&self, format: Format, stop: &AtomicBool) -> Report {
         let mut report = Report::new(format);
-        let project = report.load(&self.selection.path);
-        let [obligations, skipped] = self.selection.split(&project, &mut report);
+        let statuses =
+            self.selection.each(&mut report, |chosen, report| self.project(chosen, stop, report));
+        report.tally(&statuses, "proved");
+        report
+    }
+
+    fn project(&self, chosen: Chosen, stop: &AtomicBool, report: &mut Report) {
+        let Chosen { path, project, obligations, skipped } = chosen;
         let probes = match self.selection.is_partial() {
             true => Vec::new(),
             false => ebrust_pog::consistency(&project),
@@ -67,27 +73,27 @@ impl Args {
         options.timeout = self.timeout.unwrap_or(options.timeout);
         let mut cache = cache_folder().filter(|_| !self.no_cache).map(Cache::new);
         let subject = hints::Subject {
-            path: &self.selection.path,
+            path,
             project: &project,
             obligations: &obligations,
             skipped: &skipped,
             options: &options,
         };
-        let hints = hints::read(&subject, &mut report);
+        let hints = hints::read(&subject, report);
         if let Some(folder) = &self.smt {
-            queries::write(folder, &obligations, stop, &mut report);
+            let folder = report.project().map_or(folder.clone(), |name| folder.join(name));
+            queries::write(&folder, &obligations, stop, report);
         }
         let mut run = Run { pool: self.pool(), cache: cache.as_mut(), options, stop };
         let mut results = run.prove(obligations, probes);
-        run.follow(&hints, &mut results, &mut report);
+        run.follow(&hints, &mut results, report);
         if let Some(error) = cache.as_ref().and_then(Cache::trouble) {
             let warning =
                 Diagnostic::warning(codes::CACHE, format!("cannot write the cache: {error}"));
             report
                 .diagnose(warning.with_help("set EBRUST_CACHE_DIR to a folder, or use --no-cache"));
         }
-        proof::present(&project, &results, &skipped, &mut report);
-        report
+        proof::present(&project, &results, &skipped, report);
     }
 
     fn pool(&self) -> Pool {

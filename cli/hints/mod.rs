@@ -11,11 +11,10 @@ use ebrust_kernel::{Diagnostic, Span};
 use ebrust_notation::hints::{self, EXTENSION, Entry};
 use ebrust_pog::Obligation;
 use ebrust_prover::Options;
-use globset::Glob;
 
 use crate::codes;
 use crate::report::Report;
-use crate::selection::{components, full_name};
+use crate::selection::{components, full_name, matches};
 pub use plan::Part;
 
 /// An entry, as it applies to the obligations that are asked for.
@@ -61,7 +60,7 @@ pub fn read(subject: &Subject, report: &mut Report) -> Vec<Hint> {
     let hint = |entry: &Entry| {
         let mut targets = Vec::new();
         for pattern in &entry.patterns {
-            let found = matches(pattern, &names);
+            let found = matches(&pattern.name, &names);
             if found.is_empty() && is_sound && subject.would_have(pattern) {
                 report.diagnose(no_obligation(pattern));
             }
@@ -103,15 +102,8 @@ impl Subject<'_> {
     /// One file brings in only some of the components that the hints in its folder are for.
     fn would_have(&self, pattern: &Ident) -> bool {
         let component = pattern.name.split('/').next().unwrap_or_default();
-        self.path.is_dir() || is_zip(self.path) || components(self.project).contains(&component)
+        !self.path.is_file() || is_zip(self.path) || components(self.project).contains(&component)
     }
-}
-
-/// As with `--only`, a name always matches itself, even if it is no valid glob.
-fn matches(pattern: &Ident, names: &[String]) -> Vec<usize> {
-    let glob = Glob::new(&pattern.name).map(|glob| glob.compile_matcher());
-    let fits = |name: &str| *name == *pattern.name || glob.as_ref().is_ok_and(|g| g.is_match(name));
-    (0..names.len()).filter(|&at| fits(&names[at])).collect()
 }
 
 fn no_obligation(pattern: &Ident) -> Diagnostic {
@@ -122,8 +114,10 @@ fn no_obligation(pattern: &Ident) -> Diagnostic {
 
 /// A folder may hold many zips, so each has only the file of its own name.
 fn files(path: &Path, report: &Report) -> Vec<PathBuf> {
-    if is_zip(path) {
-        return Vec::from_iter(Some(path.with_extension(EXTENSION)).filter(|file| file.exists()));
+    if let Some(mut files) = ebrust_notation::zipped_files(path) {
+        files.retain(|file| has_extension(file, EXTENSION));
+        let beside = Some(path.with_extension(EXTENSION)).filter(|file| file.exists());
+        return files.into_iter().chain(beside).collect();
     }
     // The reader may have found the model further down than `path`.
     let first = PathBuf::from(report.sources.locate(Span::default()).file);

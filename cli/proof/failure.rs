@@ -32,7 +32,8 @@ pub fn write(
 }
 
 fn heading(style: Style, verdict: &str, obligation: &Obligation, report: &mut Report) {
-    report.styled_line(style, format_args!("{verdict}: {}", full_name(obligation)));
+    let name = report.qualified(full_name(obligation));
+    report.styled_line(style, format_args!("{verdict}: {name}"));
     report.line(format!("  {}", report.sources.locate(obligation.span)));
     let excerpt = report.sources.excerpt(obligation.span).to_owned();
     for line in excerpt.lines() {

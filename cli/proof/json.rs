@@ -13,7 +13,7 @@ use crate::selection::{describe, full_name};
 pub fn write(project: &Project, results: &Results, rows: &[Row], report: &mut Report) {
     let all: Value = results.attempts.iter().map(|each| attempt(project, each, report)).collect();
     report.field("obligations", all);
-    report.field("components", rows.iter().map(component).collect::<Value>());
+    report.field("components", rows.iter().map(|row| component(row, report)).collect::<Value>());
     report.field("interrupted", results.interrupted);
 }
 
@@ -49,8 +49,9 @@ fn attempt(project: &Project, attempt: &Attempt, report: &Report) -> Value {
     object
 }
 
-fn component(Row { name, proved, refuted, unknown, rests_on }: &Row) -> Value {
-    let rests_on: Value = rests_on.iter().map(|lemma| full_name(lemma)).collect();
+fn component(Row { name, proved, refuted, unknown, rests_on }: &Row, report: &Report) -> Value {
+    let rests_on: Value = rests_on.iter().map(|lemma| report.qualified(full_name(lemma))).collect();
+    let name = report.qualified(name);
     json!({
         "name": name, "proved": proved, "refuted": refuted, "unknown": unknown,
         "rests_on": rests_on,

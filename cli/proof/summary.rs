@@ -83,11 +83,12 @@ pub fn table(rows: &[Row], report: &mut Report) {
     if rows.is_empty() {
         return;
     }
-    let width = rows.iter().map(|row| plain(row.name).chars().count()).fold(9, usize::max);
+    let names = rows.iter().map(|row| plain(report.qualified(row.name)));
+    let width = names.map(|name| name.chars().count()).fold(9, usize::max);
     let head = format!("{:width$}  obligations  proved  refuted  unknown", "component");
     report.styled_line(Style::Bold, head);
     for row @ Row { proved, refuted, unknown, .. } in rows {
-        let (name, total) = (plain(row.name), row.total());
+        let (name, total) = (plain(report.qualified(row.name)), row.total());
         let mark = if row.rests_on.is_empty() { "" } else { "  *" };
         let line = format!("{name:width$}  {total:11}  {proved:6}  {refuted:7}  {unknown:7}{mark}");
         match (refuted, unknown) {
@@ -99,12 +100,13 @@ pub fn table(rows: &[Row], report: &mut Report) {
     report.line("");
     let resting = || rows.iter().filter(|row| !row.rests_on.is_empty());
     for Row { name, rests_on, .. } in resting() {
-        let named: Vec<String> = rests_on.iter().take(NAMED).map(|each| full_name(each)).collect();
+        let named: Vec<String> =
+            rests_on.iter().take(NAMED).map(|each| report.qualified(full_name(each))).collect();
         let rest = match rests_on.len() - named.len() {
             0 => String::new(),
             more => format!(" and {more} more"),
         };
-        let named = named.join(", ");
+        let (name, named) = (report.qualified(name), named.join(", "));
         report.line(format_args!("* {name}'s proofs rest on {named}{rest}, not proved here."));
     }
     if resting().next().is_some() {
@@ -137,5 +139,8 @@ pub fn last_line(results: &Results, report: &mut Report) {
         Status::Undecided if report.errors() == 0 => Style::Yellow,
         _ => Style::Red,
     };
-    report.styled_line(style, line);
+    report.totals(style, line);
+    if report.project().is_some() {
+        report.line("");
+    }
 }

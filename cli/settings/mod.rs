@@ -108,7 +108,9 @@ fn file_beside(path: &Path, sources: &Sources) -> Option<PathBuf> {
     let folders = [home, if path.is_dir() { Some(path) } else { path.parent() }];
     let mut files = folders.into_iter().flatten().map(|folder| folder.join(FILE));
     // A link that leads nowhere is reported, and not taken for a model without settings.
-    files.find(|file| file.symlink_metadata().is_ok())
+    files.find(|file| file.symlink_metadata().is_ok()).or_else(|| {
+        ebrust_notation::zipped_files(path)?.into_iter().find(|file| file.ends_with(FILE))
+    })
 }
 
 /// The error for a name that is none of `known`. It offers the nearest, or else lists them.

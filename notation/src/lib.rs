@@ -18,6 +18,6 @@ mod unit;
 
 pub use format::{Spelling, symbols};
 pub use formula::MAX_DEPTH;
-pub use load::{Loaded, load, load_edited, load_text, projects, text_files};
+pub use load::{Loaded, load, load_edited, load_text, projects, text_files, zipped_files};
 pub use sources::{Location, Sources};
 pub use standalone::{parse_formula, parse_formula_in, term, terms};

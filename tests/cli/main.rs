@@ -32,3 +32,4 @@ mod traces;
 mod vacuity;
 mod verdicts;
 mod weights;
+mod workspace;

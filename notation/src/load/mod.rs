@@ -15,6 +15,7 @@ use rustc_hash::FxHashMap;
 
 use crate::unit::Contents;
 use crate::{Sources, codes};
+use archive::Archive;
 use disk::Disk;
 use file::{File, Format};
 use project::Tree;
@@ -75,6 +76,28 @@ pub fn text_files(path: &Path) -> Result<Vec<PathBuf>, Box<Diagnostic>> {
     let homes = tree.homes(path)?;
     let paths = homes.iter().flat_map(|home| tree.paths_in(home)).filter(|_| !tree.is_zip());
     Ok(paths.filter(|path| Format::of(path) == Some(Format::Text)).cloned().collect())
+}
+
+/// The files in the folder of the one project that `path`, a zip or a folder in one, holds.
+/// [`Sources::read`] accepts them. Nothing if `path` leads into no zip.
+pub fn zipped_files(path: &Path) -> Option<Vec<PathBuf>> {
+    Archive::around(path)?;
+    let tree = Tree::at(path, Disk::default()).ok()??;
+    Some(match tree.homes(path).as_deref() {
+        Ok([home]) => tree.paths_in(home).cloned().collect(),
+        _ => Vec::new(),
+    })
+}
+
+/// The bytes of a file on disk or in a zip.
+pub(crate) fn bytes(path: &Path) -> Found<Vec<u8>> {
+    if let Some(zip) = Archive::around(path).filter(|zip| *zip != path) {
+        let mut archive = Archive::open(zip)?;
+        if archive.paths().any(|entry| entry == path) {
+            return archive.read(path)?.bytes;
+        }
+    }
+    File::open(path).bytes
 }
 
 fn read(path: &Path, disk: Disk, sources: &mut Sources) -> Found<Contents> {

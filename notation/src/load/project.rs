@@ -13,6 +13,8 @@ use crate::codes;
 
 /// How far below a folder without models a project is looked for.
 const MAX_FOLDER_DEPTH: usize = 3;
+/// How many projects a message names.
+const NAMED: usize = 20;
 
 /// The files below a folder, or in a zip.
 pub(super) struct Tree<'a> {
@@ -94,7 +96,9 @@ pub(super) fn no_model(path: &Path) -> Diagnostic {
 
 pub(super) fn several(root: &Path, homes: &[PathBuf]) -> Diagnostic {
     let name = |home: &PathBuf| home.strip_prefix(root).unwrap_or(home).display().to_string();
-    let names: Vec<String> = homes.iter().map(name).collect();
+    let mut names: Vec<String> = homes.iter().take(NAMED).map(name).collect();
+    names.extend((homes.len() > NAMED).then(|| format!("and {} more", homes.len() - NAMED)));
     let message = format!("{} holds several projects: {}", root.display(), names.join(", "));
-    Diagnostic::error(codes::SEVERAL_PROJECTS, message).with_help("name one of them")
+    let help = format!("say which one is meant, as in `{}`", homes[0].display());
+    Diagnostic::error(codes::SEVERAL_PROJECTS, message).with_help(help)
 }

@@ -12,7 +12,7 @@ use std::path::Path;
 
 use ebrust_kernel::{Diagnostic, Name, Span};
 
-use crate::load::file;
+use crate::load::{self, file};
 pub(crate) use transcript::{Owner, Transcript};
 
 /// The files of a project, and any formulas given apart from it.
@@ -73,7 +73,7 @@ impl Sources {
 
     /// Adds a file, decoded as models are: with no byte order mark, and `\n` for every line end.
     pub fn read(&mut self, path: &Path) -> Result<usize, Box<Diagnostic>> {
-        let bytes = file::read_all(path, file::open(path)?)?;
+        let bytes = load::bytes(path)?;
         Ok(self.add(path.display().to_string(), file::decode(&bytes).0))
     }
 
