@@ -5,6 +5,7 @@ mod check;
 mod diff;
 mod eval;
 mod explain;
+mod fmt;
 mod modelcheck;
 mod new;
 mod obligations;
@@ -30,6 +31,8 @@ pub enum Command {
     Obligations(obligations::Args),
     /// Prove a model's obligations, or show values that break them
     Prove(prove::Args),
+    /// Lay out a model's text tidily, in ASCII or in Unicode
+    Fmt(fmt::Args),
     /// Explain an error code or a kind of obligation
     Explain(explain::Args),
     /// Show what changed in meaning between two versions, and which obligations with it
@@ -61,6 +64,7 @@ impl Command {
         match self {
             Command::New(args) => new::run(args, &mut report),
             Command::Explain(args) => explain::run(args, &mut report),
+            Command::Fmt(args) => fmt::run(args, &mut report),
             Command::Diff(args) => diff::run(args, &mut report),
             Command::Check(args) => check::run(args, &mut report),
             Command::Obligations(args) => obligations::run(args, &mut report),

@@ -18,6 +18,7 @@ pub(crate) const ASSIGNMENT: &str = "E0107";
 pub(crate) const NAME: &str = "E0108";
 pub(crate) const STRUCTURE: &str = "E0109";
 pub(crate) const UNFINISHED: &str = "E0110";
+pub(crate) const LAYOUT: &str = "E0111";
 
 pub(crate) const HINT_SYNTAX: &str = "E0601";
 pub(crate) const HINT_STEP: &str = "E0602";

@@ -16,7 +16,7 @@ mod standalone;
 mod text;
 mod unit;
 
-pub use format::{Spelling, symbols};
+pub use format::{Spelling, TextFile, format, symbols};
 pub use formula::MAX_DEPTH;
 pub use load::{Loaded, load, load_edited, load_text, projects, text_files, zipped_files};
 pub use sources::{Location, Sources};

@@ -103,13 +103,7 @@ pub(super) fn too_large(path: &Path, limit: u64) -> Box<Diagnostic> {
 
 /// The text without its byte order mark, and whether some bytes were no character.
 pub(crate) fn decode(bytes: &[u8]) -> (String, bool) {
-    // Without a mark, UTF-16 shows in the zero byte of the first character, which is ASCII.
-    let guess: &Encoding = match bytes {
-        [0, 1..=255, ..] => UTF_16BE,
-        [1..=255, 0, ..] => UTF_16LE,
-        _ => UTF_8,
-    };
-    let (text, _, had_faults) = guess.decode(bytes);
+    let (text, _, had_faults) = guess_encoding(bytes).decode(bytes);
     // A lone carriage return ends a line, and so a comment.
     let text = if text.contains('\r') {
         text.replace("\r\n", "\n").replace('\r', "\n")
@@ -117,6 +111,15 @@ pub(crate) fn decode(bytes: &[u8]) -> (String, bool) {
         text.into_owned()
     };
     (text, had_faults)
+}
+
+/// Without a mark, UTF-16 shows in the zero byte of the first character, which is ASCII.
+pub(crate) fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        [0, 1..=255, ..] => UTF_16BE,
+        [1..=255, 0, ..] => UTF_16LE,
+        _ => UTF_8,
+    }
 }
 
 fn badly_encoded(path: &Path, span: Span) -> Diagnostic {

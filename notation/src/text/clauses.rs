@@ -3,10 +3,10 @@
 use ebrust_kernel::syntax::{Action, Assignment, Clause, Form, Formula, Ident};
 use ebrust_kernel::{Diagnostic, Op, Span};
 
-use super::Reader;
 use super::components::Block;
 use super::cursor::Cursor;
 use super::keyword::Keyword;
+use super::{Reader, Role};
 use crate::codes;
 use crate::formula::{MAX_TOKENS, Parser};
 use crate::lexer::{Kind, Token};
@@ -95,10 +95,7 @@ impl Reader<'_> {
         let found = self.cursor.keyword() == Some(Keyword::Theorem)
             && after.follows_space()
             && after.token().kind.starts_operand();
-        if found {
-            self.cursor = after;
-        }
-        found
+        found && self.clause_keyword(&[Keyword::Theorem]).is_some()
     }
 
     /// Whether a label stands here, or a formula without one.
@@ -138,8 +135,9 @@ impl Reader<'_> {
             }
             // One past the limit is enough for the parser to refuse them.
             tokens.truncate(MAX_TOKENS);
+            let role = Role::Token { kind: token.kind, first: tokens.is_empty() };
             tokens.push(token);
-            self.cursor = self.cursor.after_token(token);
+            self.pass(role, token.span.end - token.span.start);
         }
         let span = tokens.first().map_or(empty, |first| first.span.to(self.cursor.behind()));
         (tokens, span)

@@ -10,7 +10,6 @@ use nom::{IResult, Parser};
 use super::quoted;
 
 /// The bytes of each comment, with its `//` or `/* */` and without the end of its line.
-#[allow(dead_code)]
 pub(crate) fn comments(text: &str) -> Vec<Range<usize>> {
     scan(text).0
 }

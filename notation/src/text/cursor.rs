@@ -1,7 +1,6 @@
 //! A place in a text without comments. It is `Copy`, so looking ahead is moving a copy.
 
 use ebrust_kernel::Span;
-use ebrust_kernel::syntax::Ident;
 
 use super::quoted;
 use crate::lexer::{self, Kind, Token, is_space};
@@ -80,16 +79,5 @@ impl<'a> Cursor<'a> {
     pub(super) fn token(self) -> Token {
         let (after, kind) = lexer::token(self.rest()).unwrap_or((self.rest(), Kind::End));
         Token { kind, span: self.span(self.rest().len() - after.len()) }
-    }
-
-    pub(super) fn after_token(self, token: Token) -> Cursor<'a> {
-        self.after(token.span.end - self.at)
-    }
-
-    /// Passes the next `length` bytes, and gives them as a name.
-    pub(super) fn take(&mut self, length: usize) -> Ident {
-        let ident = Ident { name: self.rest()[..length].into(), span: self.span(length) };
-        *self = self.after(length);
-        ident
     }
 }

@@ -3,7 +3,7 @@
 use super::cursor::Cursor;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Keyword {
+pub(crate) enum Keyword {
     Context,
     Machine,
     Extends,
@@ -73,7 +73,7 @@ const SPELLINGS: &[(&str, Keyword)] = &[
 
 impl Keyword {
     /// The keyword that `word` spells, in lower case or in capitals.
-    pub(super) fn of(word: &str) -> Option<Keyword> {
+    pub(crate) fn of(word: &str) -> Option<Keyword> {
         let (text, keyword) = SPELLINGS.iter().find(|(text, _)| text.eq_ignore_ascii_case(word))?;
         (word == *text || !word.bytes().any(|byte| byte.is_ascii_lowercase())).then_some(*keyword)
     }
@@ -96,7 +96,7 @@ impl Keyword {
         SPELLINGS.iter().find(|(_, keyword)| *keyword == self).map_or("", |(text, _)| text)
     }
 
-    pub(super) fn is_status(self) -> bool {
+    pub(crate) fn is_status(self) -> bool {
         matches!(self, Ordinary | Convergent | Anticipated)
     }
 }

@@ -8,6 +8,7 @@ mod components;
 mod cursor;
 mod keyword;
 mod names;
+mod pieces;
 mod quoted;
 
 use ebrust_kernel::syntax::Component;
@@ -17,7 +18,8 @@ use crate::codes;
 use crate::quote::shortened;
 use crate::unit::{Contents, Unit};
 use cursor::Cursor;
-use keyword::Keyword;
+pub(crate) use keyword::Keyword;
+pub(crate) use pieces::{Piece, Role, pieces};
 
 #[allow(unused_imports)]
 pub(crate) use {
@@ -28,8 +30,13 @@ pub(crate) use {
 const COMPONENTS: &[Keyword] = &[Keyword::Context, Keyword::Machine];
 
 pub(crate) fn read(text: &str, source: usize) -> Contents {
+    read_noting(text, source, None)
+}
+
+fn read_noting(text: &str, source: usize, pieces: Option<&mut Vec<Piece>>) -> Contents {
     let (code, open_comment) = comments::blank(text);
-    let mut reader = Reader { cursor: Cursor::new(&code, source), diagnostics: Vec::new() };
+    let cursor = Cursor::new(&code, source);
+    let mut reader = Reader { cursor, diagnostics: Vec::new(), pieces };
     let mut units = Vec::new();
     reader.skip_to_component();
     while !reader.cursor.at_end() {
@@ -56,6 +63,8 @@ pub(crate) fn read(text: &str, source: usize) -> Contents {
 struct Reader<'a> {
     cursor: Cursor<'a>,
     diagnostics: Vec<Diagnostic>,
+    /// All that has been passed, if the formatter asks for it.
+    pieces: Option<&'a mut Vec<Piece>>,
 }
 
 impl Reader<'_> {
@@ -83,7 +92,7 @@ impl Reader<'_> {
                 keyword
             }
         };
-        self.cursor = self.cursor.after_word();
+        self.pass(Role::Keyword(keyword), self.cursor.word().map_or(0, str::len));
         Some(keyword)
     }
 

@@ -3,10 +3,10 @@
 use ebrust_kernel::syntax::Ident;
 use ebrust_kernel::{Diagnostic, Op};
 
-use super::Reader;
 use super::components::Block;
 use super::cursor::Cursor;
 use super::keyword::Keyword;
+use super::{Reader, Role};
 use crate::codes;
 use crate::lexer::{self, Kind, PRIMES, continues_word};
 use crate::quote::shortened;
@@ -39,7 +39,7 @@ impl Reader<'_> {
             self.report(self.unexpected("a name"));
             return None;
         }
-        let written = self.cursor.take(length);
+        let written = self.take_name(length);
         Some(Ident { name: quoted.map_or(written.name, Into::into), span: written.span })
     }
 
@@ -58,7 +58,7 @@ impl Reader<'_> {
             let length = name_length(self.cursor);
             let text = &self.cursor.rest()[..length];
             if is_identifier(text) {
-                names.push(self.cursor.take(length));
+                names.push(self.take_name(length));
             } else if text.is_empty() {
                 return self.report(self.unexpected("a name"));
             } else {
@@ -68,10 +68,18 @@ impl Reader<'_> {
         }
     }
 
+    /// Passes the next `length` bytes, and gives them as a name.
+    fn take_name(&mut self, length: usize) -> Ident {
+        let name = self.cursor.rest()[..length].into();
+        let ident = Ident { name, span: self.cursor.span(length) };
+        self.pass(Role::Name, length);
+        ident
+    }
+
     fn pass_comma(&mut self) -> bool {
         let found = self.cursor.rest().starts_with(',');
         if found {
-            self.cursor = self.cursor.after(1);
+            self.pass(Role::Comma, 1);
         }
         found
     }
@@ -104,9 +112,9 @@ impl Reader<'_> {
             let error = Diagnostic::error(codes::STRUCTURE, "this label is empty").at(label.span);
             self.report(error.with_help("write it straight after the `@`, as in `@inv1`"));
         }
-        self.cursor = self.cursor.after(length);
+        self.pass(Role::Label, length);
         if self.cursor.rest().starts_with(':') {
-            self.cursor = self.cursor.after(1);
+            self.pass(Role::Colon, 1);
         }
         Some(label)
     }
