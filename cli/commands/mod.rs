@@ -5,7 +5,9 @@ mod check;
 mod diff;
 mod eval;
 mod explain;
+mod export;
 mod fmt;
+mod import;
 mod modelcheck;
 mod new;
 mod obligations;
@@ -37,6 +39,10 @@ pub enum Command {
     Explain(explain::Args),
     /// Show what changed in meaning between two versions, and which obligations with it
     Diff(diff::Args),
+    /// Turn Rodin's files into text
+    Import(import::Args),
+    /// Turn text into a zip for Rodin
+    Export(export::Args),
     /// Evaluate an expression or a predicate
     Eval(eval::Args),
     /// Step through a machine by hand, at random or from a script
@@ -66,6 +72,8 @@ impl Command {
             Command::Explain(args) => explain::run(args, &mut report),
             Command::Fmt(args) => fmt::run(args, &mut report),
             Command::Diff(args) => diff::run(args, &mut report),
+            Command::Import(args) => import::run(args, &mut report),
+            Command::Export(args) => export::run(args, &mut report),
             Command::Check(args) => check::run(args, &mut report),
             Command::Obligations(args) => obligations::run(args, &mut report),
             Command::Eval(args) => eval::run(args, &mut report),

@@ -7,6 +7,7 @@ pub(crate) const TOO_LARGE: &str = "E0004";
 pub(crate) const XML: &str = "E0005";
 pub(crate) const ATTRIBUTE: &str = "E0006";
 pub(crate) const UNSUPPORTED: &str = "E0007";
+pub(crate) const UNCONVERTIBLE: &str = "E0009";
 
 pub(crate) const CHARACTER: &str = "E0101";
 pub(crate) const UNEXPECTED: &str = "E0102";
@@ -29,3 +30,4 @@ pub(crate) const ENCODING: &str = "W0103";
 pub(crate) const LEFT_OUT: &str = "W0104";
 pub(crate) const ASSUMED: &str = "W0105";
 pub(crate) const THEORY: &str = "W0106";
+pub(crate) const LEFT_BEHIND: &str = "W0109";

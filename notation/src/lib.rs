@@ -4,6 +4,7 @@
 //! [`term`] reads a single formula. docs/notation.md describes the notation.
 
 mod codes;
+mod convert;
 mod format;
 mod formula;
 pub mod hints;
@@ -16,6 +17,7 @@ mod standalone;
 mod text;
 mod unit;
 
+pub use convert::{Converted, export, import, rodin_zip};
 pub use format::{Spelling, TextFile, format, symbols};
 pub use formula::MAX_DEPTH;
 pub use load::{Loaded, load, load_edited, load_text, projects, text_files, zipped_files};

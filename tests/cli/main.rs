@@ -20,6 +20,7 @@ mod properties;
 mod prove;
 mod railway;
 mod refines;
+mod round_trips;
 mod safety_logic;
 mod scenarios;
 mod settings;

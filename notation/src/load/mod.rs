@@ -5,6 +5,7 @@ mod beside;
 mod disk;
 pub(crate) mod file;
 mod project;
+mod rodin_only;
 
 use std::path::{Path, PathBuf};
 
@@ -19,6 +20,7 @@ use archive::Archive;
 use disk::Disk;
 use file::{File, Format};
 use project::Tree;
+pub(crate) use rodin_only::{is_rodin, load_rodin};
 
 type Found<T> = Result<T, Box<Diagnostic>>;
 

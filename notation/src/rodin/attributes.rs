@@ -10,7 +10,7 @@ use crate::formula::Parser;
 use crate::lexer::{self, Kind, PRIMES, Token};
 use crate::quote::shortened;
 
-pub(super) fn attribute<'a, 'i>(node: Node<'a, 'i>, name: &str) -> Option<Attribute<'a, 'i>> {
+pub(crate) fn attribute<'a, 'i>(node: Node<'a, 'i>, name: &str) -> Option<Attribute<'a, 'i>> {
     node.attributes().find(|attribute| attribute.name().strip_prefix(CORE) == Some(name))
 }
 

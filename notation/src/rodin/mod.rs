@@ -11,9 +11,10 @@ use roxmltree::{Document, Node};
 use crate::codes;
 use crate::sources::{Owner, Sources, Transcript};
 use crate::unit::{Unit, empty_context, empty_machine};
+pub(crate) use attributes::attribute;
 
 /// What the names of Rodin's own elements and attributes start with.
-const CORE: &str = "org.eventb.core.";
+pub(crate) const CORE: &str = "org.eventb.core.";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Root {
@@ -92,7 +93,7 @@ impl Reader {
 }
 
 /// `axiom` for `<org.eventb.core.axiom>`; nothing for a plug-in's element.
-fn core_tag<'a>(node: Node<'a, '_>) -> Option<&'a str> {
+pub(crate) fn core_tag<'a>(node: Node<'a, '_>) -> Option<&'a str> {
     node.tag_name().name().strip_prefix(CORE)
 }
 

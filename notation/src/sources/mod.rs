@@ -86,6 +86,12 @@ impl Sources {
         self.files[source].transcript = Some(transcript);
     }
 
+    /// Where in the XML of a Rodin file a span starts. Nothing for a text, or for what is no XML.
+    pub(crate) fn xml_offset(&self, span: Span) -> Option<usize> {
+        let file = self.files.get(span.source)?;
+        Some(file.transcript.as_ref()?.origin(span.start, &file.text)?.0)
+    }
+
     /// A span of no known source gets an empty file name, and line and column 0.
     pub fn locate(&self, span: Span) -> Location {
         let Some(file) = self.files.get(span.source) else { return Location::default() };

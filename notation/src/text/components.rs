@@ -4,7 +4,7 @@ use ebrust_kernel::Diagnostic;
 use ebrust_kernel::syntax::{self, Convergence, Ident};
 
 use super::keyword::Keyword::{self, *};
-use super::{COMPONENTS, Reader};
+use super::{COMPONENTS, Reader, UNCONVERTED};
 use crate::codes;
 use crate::quote::shortened;
 use crate::unit::{empty_context, empty_machine};
@@ -159,6 +159,12 @@ impl Reader<'_> {
 
     fn no_clause(&self, block: &Block) -> Diagnostic {
         let found = self.cursor.run();
+        if found == UNCONVERTED {
+            let message = "a part of this component could not be imported from Rodin";
+            return Diagnostic::error(codes::UNSUPPORTED, message)
+                .at(self.cursor.span(found.len()))
+                .with_help("write that part as plain Event-B, and then delete this line");
+        }
         if self.cursor.keyword() == Some(Foreign) {
             let message =
                 format!("`{}` belongs to a plug-in, and is not supported", shortened(found));

@@ -29,6 +29,9 @@ pub(crate) use {
 
 const COMPONENTS: &[Keyword] = &[Keyword::Context, Keyword::Machine];
 
+/// What `import` writes into a component whose text would mean something else than its Rodin file.
+pub(crate) const UNCONVERTED: &str = "unconverted";
+
 pub(crate) fn read(text: &str, source: usize) -> Contents {
     read_noting(text, source, None)
 }

@@ -1,0 +1,3 @@
+//! Checks on the public models in `../shared/corpus`.
+
+mod round_trips;

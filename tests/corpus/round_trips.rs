@@ -1,0 +1,149 @@
+//! Import and then export, against the files that Rodin wrote. `--nocapture` shows the counts.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::io::Read;
+use std::path::Path;
+use std::process::Command;
+
+use ebrust_kernel::{Hypothesis, Name, Term};
+use roxmltree::{Document, Node};
+use rstest::rstest;
+
+const CORE: &str = "org.eventb.core.";
+
+type Counts = BTreeMap<&'static str, usize>;
+
+#[rstest]
+#[case::unicode(&[])]
+#[case::ascii(&["--ascii"])]
+fn every_obligation_and_comment_comes_back(#[case] flags: &[&str]) {
+    let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus/rodin");
+    let mut counts = Counts::new();
+    for project in ebrust_notation::projects(&corpus).unwrap() {
+        let scratch = tempfile::tempdir().unwrap();
+        let (text, zip) = (scratch.path().join("p"), scratch.path().join("p.zip"));
+        convert(&[&["import"], flags].concat(), &project, &text);
+        convert(&["export"], &text, &zip);
+        for file in ebrust_notation::text_files(&text).unwrap() {
+            let written = fs::read_to_string(file).unwrap();
+            assert_eq!(ebrust_notation::format(&written, None).as_ref(), Ok(&written));
+        }
+        let (before, after) = (obligations(&project), obligations(&zip));
+        assert!(before == after, "the obligations of {} differ", project.display());
+        *counts.entry("obligations").or_default() += before.len();
+        *counts.entry("projects").or_default() += 1;
+        compare_files(&project, &zip, &mut counts);
+    }
+    println!("{flags:?}: {counts:#?}");
+    assert!(counts["comments"] > 0 && counts["tags that are Rodin's byte for byte"] > 0);
+}
+
+fn convert(words: &[&str], from: &Path, to: &Path) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_ebrust"));
+    let output = command.args(words).arg(from).arg("-o").arg(to).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+}
+
+fn obligations(path: &Path) -> Vec<(Name, String, Vec<Hypothesis>, Term)> {
+    let loaded = ebrust_pog::load(path);
+    assert!(!loaded.has_errors(), "{}", path.display());
+    let mut all = ebrust_pog::obligations(&loaded.project);
+    all.sort_by_key(|obligation| obligation.component.clone());
+    let parts = |o: ebrust_pog::Obligation| {
+        (o.component, o.name, o.sequent.hypotheses.iter().cloned().collect(), o.sequent.goal)
+    };
+    all.into_iter().map(parts).collect()
+}
+
+fn compare_files(project: &Path, zip: &Path, counts: &mut Counts) {
+    let mut zip = zip::ZipArchive::new(fs::File::open(zip).unwrap()).unwrap();
+    for path in fs::read_dir(project).unwrap().map(|entry| entry.unwrap().path()) {
+        if !path.extension().is_some_and(|extension| extension == "buc" || extension == "bum") {
+            continue;
+        }
+        let (theirs, mut ours) = (fs::read_to_string(&path).unwrap(), String::new());
+        let name = format!("p/{}", path.file_name().unwrap().display());
+        zip.by_name(&name).unwrap().read_to_string(&mut ours).unwrap();
+        *counts.entry("components").or_default() += 1;
+        *counts.entry("components with the same XML declaration").or_default() +=
+            usize::from(theirs.lines().next() == ours.lines().next());
+        let (theirs, ours) = (Document::parse(&theirs).unwrap(), Document::parse(&ours).unwrap());
+        compare(theirs.root_element(), ours.root_element(), &path, counts);
+    }
+}
+
+fn compare(theirs: Node, ours: Node, file: &Path, counts: &mut Counts) {
+    let place = format!("{} at {}", file.display(), theirs.range().start);
+    assert_eq!(theirs.tag_name(), ours.tag_name(), "{place}");
+    assert_eq!(meaning(theirs), meaning(ours), "{place}");
+    let (kept, left_out): (Vec<_>, Vec<_>) = children(theirs).into_iter().partition(is_readable);
+    let mut expected = comment(theirs);
+    *counts.entry("comments").or_default() += usize::from(!expected.is_empty());
+    for node in left_out {
+        let (tag, name) = (&node.tag_name().name()[CORE.len()..], value(node, "identifier"));
+        expected = format!("{expected}\nLeft out: {tag} {name}\n{}", comment(node)).trim().into();
+        *counts.entry("declarations that became comments").or_default() += 1;
+        *counts.entry("comments that moved with them").or_default() +=
+            usize::from(!comment(node).is_empty());
+    }
+    assert_eq!(expected, value(ours, "comment"), "{place}");
+    *counts.entry("elements").or_default() += 1;
+    if attributes(theirs) == attributes(ours) {
+        assert_eq!(start_tag(theirs), start_tag(ours), "{place}");
+        *counts.entry("tags that are Rodin's byte for byte").or_default() += 1;
+    }
+    let names: BTreeSet<_> = ours.children().filter_map(|child| child.attribute("name")).collect();
+    assert_eq!(names.len(), ours.children().filter(Node::is_element).count(), "{place}");
+    assert_eq!(kept.len(), names.len(), "{place}");
+    for (theirs, ours) in kept.into_iter().zip(children(ours)) {
+        compare(theirs, ours, file, counts);
+    }
+}
+
+/// Rodin's own, by kind and then in their order. An `INITIALISATION` refines its namesake anyway.
+fn children<'a, 'i>(node: Node<'a, 'i>) -> Vec<Node<'a, 'i>> {
+    let is_implied = |child: &Node| {
+        value(node, "label") == "INITIALISATION" && value(*child, "target") == "INITIALISATION"
+    };
+    let own = node.children().filter(|child| child.tag_name().name().starts_with(CORE));
+    let mut own: Vec<Node> = own.filter(|child| !is_implied(child)).collect();
+    own.sort_by_key(|child| child.tag_name().name());
+    own
+}
+
+fn is_readable(node: &Node) -> bool {
+    let name = value(*node, "identifier");
+    !name.starts_with(char::is_numeric) && !name.contains(['-', '−'])
+}
+
+fn value<'a>(node: Node<'a, '_>, name: &str) -> &'a str {
+    node.attribute(&*format!("{CORE}{name}")).unwrap_or("")
+}
+
+fn comment(node: Node) -> String {
+    let lines: Vec<&str> = value(node, "comment").trim().lines().map(str::trim_end).collect();
+    lines.join("\n")
+}
+
+/// All that Rodin's checker reads of an element, without the white space in its formula.
+fn meaning(node: Node) -> Vec<String> {
+    let exact = ["label", "identifier", "target", "convergence", "extended"];
+    let mut all = exact.map(|name| value(node, name).to_string()).to_vec();
+    let formulas = ["predicate", "expression", "assignment"].map(|name| value(node, name));
+    all.push(formulas.concat().split_whitespace().collect());
+    all.push((value(node, "theorem") == "true").to_string());
+    all.push(node.attribute("version").unwrap_or("").into());
+    all.extend(value(node, "configuration").split(';').next().map(String::from));
+    all
+}
+
+fn attributes<'a>(node: Node<'a, '_>) -> BTreeMap<&'a str, &'a str> {
+    node.attributes().filter(|a| a.name() != "name").map(|a| (a.name(), a.value())).collect()
+}
+
+/// The attributes as they stand in the file, with no value for the internal name.
+fn start_tag<'a>(node: Node<'a, '_>) -> Vec<&'a str> {
+    let xml = node.document().input_text();
+    node.attributes().map(|a| if a.name() == "name" { "name" } else { &xml[a.range()] }).collect()
+}
