@@ -6,6 +6,7 @@ mod calls;
 mod diff;
 mod draws;
 mod eval;
+mod fmt;
 mod geographic;
 mod hints;
 mod learning;

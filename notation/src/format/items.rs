@@ -28,8 +28,18 @@ pub(super) struct Item<'a> {
     pub starts_line: bool,
     /// Whether nothing at all stands between it and the item before.
     pub touches: bool,
+    /// Whether more than one space does.
+    pub padded: bool,
     /// Whether it is the digits of a negative literal: `−1` is a number, and `− 1` a negation.
     pub signed: bool,
+}
+
+/// An item that is no comment, after the comments that lead up to it.
+#[derive(Clone, Copy)]
+pub(super) struct Word<'a> {
+    pub comments: &'a [Item<'a>],
+    pub item: &'a Item<'a>,
+    pub role: Role,
 }
 
 impl<'a> Document<'a> {
@@ -42,6 +52,17 @@ impl<'a> Document<'a> {
         let mut document = Document { items: Vec::with_capacity(all.len()) };
         all.into_iter().for_each(|(role, bytes)| document.add(text, role, bytes));
         Ok(document)
+    }
+
+    /// Also gives the comments after the last word.
+    pub(super) fn words(&self) -> (Vec<Word<'_>>, &[Item<'_>]) {
+        let (mut words, mut rest) = (Vec::new(), &self.items[..]);
+        while let Some((at, role)) = rest.iter().enumerate().find_map(|(at, i)| Some((at, i.role?)))
+        {
+            words.push(Word { comments: &rest[..at], item: &rest[at], role });
+            rest = &rest[at + 1..];
+        }
+        (words, rest)
     }
 
     fn add(&mut self, text: &'a str, role: Option<Role>, bytes: Range<usize>) {
@@ -59,6 +80,7 @@ impl<'a> Document<'a> {
             starts_line: breaks > 0
                 || comment.is_some_and(|last| last.starts_line || last.written.contains('\n')),
             touches,
+            padded: advance(0, gap) > 1,
             signed: after_sign && matches!(role, Some(Role::Token { kind: Kind::Int, .. })),
         });
     }

@@ -1,21 +1,13 @@
 //! Which items start a line, and how far it is indented.
 
 use super::Spelling;
-use super::items::{Document, Item};
+use super::items::{Document, Item, Word};
 use super::page::Page;
-use super::spacing::spaces;
+use super::{spacing, tables};
 use crate::text::Keyword::{self, *};
 use crate::text::Role;
 
 const STEP: usize = 2;
-
-/// An item that is no comment, after the comments that lead up to it.
-#[derive(Clone, Copy)]
-struct Word<'a> {
-    comments: &'a [Item<'a>],
-    item: &'a Item<'a>,
-    role: Role,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Break {
@@ -39,11 +31,7 @@ struct Layout {
 }
 
 pub(super) fn lay_out(document: &Document, spelling: Option<Spelling>) -> String {
-    let (mut words, mut rest) = (Vec::new(), &document.items[..]);
-    while let Some((at, role)) = rest.iter().enumerate().find_map(|(at, i)| Some((at, i.role?))) {
-        words.push(Word { comments: &rest[..at], item: &rest[at], role });
-        rest = &rest[at + 1..];
-    }
+    let (words, rest) = document.words();
     let mut layout = Layout { spelling, ..Layout::default() };
     for group in words.chunk_by(|_, next| matches!(next.role, Role::Token { first: false, .. })) {
         match group[0].role {
@@ -71,7 +59,7 @@ impl Layout {
             _ => self.margin(),
         };
         let breaks = self.breaks(word, rule);
-        self.put(word, breaks.then_some(indent), true);
+        self.put(word, breaks.then_some(indent), 1);
         if breaks && !in_formula {
             (self.head, self.anchor) = (Some(keyword), indent);
         }
@@ -107,7 +95,8 @@ impl Layout {
             _ => Break::AsWritten,
         };
         let (breaks, indent) = (self.breaks(word, rule), self.margin() + STEP);
-        self.put(word, breaks.then_some(indent), matches!(word.role, Role::Name | Role::Label));
+        let spaces = usize::from(matches!(word.role, Role::Name | Role::Label));
+        self.put(word, breaks.then_some(indent), spaces);
         match word.role {
             Role::Label => self.anchor = indent,
             Role::Name if breaks => self.page.mark_list(),
@@ -130,15 +119,17 @@ impl Layout {
         let mut edge = self.anchor + STEP;
         let indent =
             if heads { self.anchor } else { edge + first.item.column.saturating_sub(leftmost) };
-        let start = self.put(first, breaks.then_some(indent), true);
+        let start = self.put(first, breaks.then_some(indent), 1);
         if let Some(hang) = leftmost.checked_sub(first.item.column).filter(|_| !breaks) {
             // The later lines hang under the first one's formula.
             edge = edge.max(start + hang);
         }
         let tokens: Vec<&Item> = words.iter().map(|word| word.item).collect();
-        for (&word, spaced) in words.iter().zip(spaces(&tokens, self.spelling)).skip(1) {
+        let spaces = spacing::spaces(&tokens, self.spelling);
+        let padding = tables::padding(words, &spaces, heads, self.spelling);
+        for (at, &word) in words.iter().enumerate().skip(1) {
             let indent = word.item.starts_line.then(|| edge + word.item.column - leftmost);
-            self.put(word, indent, spaced);
+            self.put(word, indent, usize::from(spaces[at]) + padding[at]);
         }
     }
 
@@ -159,7 +150,7 @@ impl Layout {
     }
 
     /// Writes a word, on a new line if it has an `indent`, and gives its column.
-    fn put(&mut self, word: Word, indent: Option<usize>, spaced: bool) -> usize {
+    fn put(&mut self, word: Word, indent: Option<usize>, spaces: usize) -> usize {
         // A comment that its author set deeper than a keyword belongs to the clause above it.
         let closes = matches!(word.role, Role::Keyword(End | Where | With | Then));
         self.comments(word.comments, |comment| {
@@ -172,7 +163,7 @@ impl Layout {
             self.head = None;
         }
         self.last = Some(word.role);
-        self.page.code(&word.item.text(self.spelling), spaced)
+        self.page.code(&word.item.text(self.spelling), spaces)
     }
 
     fn comments(&mut self, comments: &[Item], indent: impl Fn(&Item) -> usize) {

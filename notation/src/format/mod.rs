@@ -1,7 +1,7 @@
 //! The tidy layout of a text.
 //!
-//! [`items`] divides the text, [`layout`] decides where lines start, [`spacing`] what stands
-//! between the tokens of a formula, and [`page`] holds the lines and aligns their comments.
+//! [`items`] divides the text, [`layout`] decides where lines start, [`spacing`] and [`tables`]
+//! what stands between the tokens of a formula, and [`page`] holds the lines.
 
 mod file;
 mod items;
@@ -9,6 +9,7 @@ mod layout;
 mod page;
 mod spacing;
 mod spelling;
+mod tables;
 
 use ebrust_kernel::{Diagnostic, Span};
 

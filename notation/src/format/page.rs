@@ -37,11 +37,11 @@ impl Page {
     }
 
     /// Adds to the line, and gives the column at which `code` starts.
-    pub(super) fn code(&mut self, code: &str, spaced: bool) -> usize {
+    pub(super) fn code(&mut self, code: &str, spaces: usize) -> usize {
         let line = self.line();
         let after_comment = line.settle();
         line.has_code = true;
-        line.push(code, spaced || after_comment)
+        line.push(code, spaces.max(usize::from(after_comment)))
     }
 
     pub(super) fn comment(&mut self, comment: &str) {
@@ -50,7 +50,7 @@ impl Page {
         if line.has_code {
             line.remark = Some(comment.into());
         } else {
-            line.push(comment, true);
+            line.push(comment, 1);
         }
     }
 
@@ -105,13 +105,13 @@ impl Line {
 
     /// Something follows the comment, which is therefore in the line and not at its end.
     fn settle(&mut self) -> bool {
-        self.remark.take().map(|comment| self.push(&comment, true)).is_some()
+        self.remark.take().map(|comment| self.push(&comment, 1)).is_some()
     }
 
-    fn push(&mut self, text: &str, spaced: bool) -> usize {
-        if spaced && !self.text.is_empty() && !self.text.ends_with(' ') {
-            self.text.push(' ');
-            self.width += 1;
+    fn push(&mut self, text: &str, spaces: usize) -> usize {
+        if !self.text.is_empty() && !self.text.ends_with(' ') {
+            self.text += &" ".repeat(spaces);
+            self.width += spaces;
         }
         let start = self.width;
         self.text += text;

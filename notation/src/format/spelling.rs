@@ -74,3 +74,20 @@ pub(super) fn glues<'a>(token: &str, following: impl Iterator<Item = &'a str>) -
     let left = lexer::token(&joined).map_or(0, |(left, _)| left.len());
     starts_comment || runs_on || left < ahead.len()
 }
+
+#[cfg(test)]
+mod tests {
+    use rstest::rstest;
+
+    use super::*;
+
+    #[rstest]
+    #[case::white_space_is_kept(" x:NAT\n  & s={ } ", Spelling::Unicode, " x∈ℕ\n  ∧ s=∅ ")]
+    #[case::private_characters("f<+g", Spelling::Unicode, "f\u{E103}g")]
+    #[case::words_stay_apart("¬a∨b", Spelling::Ascii, "not a or b")]
+    #[case::symbols_stay_apart("a<−b∧c÷∗d", Spelling::Ascii, "a<-b&c/ *d")]
+    #[case::no_longer_symbol("a∣−>b", Spelling::Ascii, "a| ->b")]
+    fn respelling(#[case] formula: &str, #[case] to: Spelling, #[case] expected: &str) {
+        assert_eq!(respell(formula, to), expected);
+    }
+}

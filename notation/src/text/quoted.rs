@@ -45,3 +45,34 @@ fn in_quotes(text: &str) -> String {
     let escaped = text.replace('\\', r"\\").replace('"', r#"\""#);
     format!("\"{}\"", escaped.replace('\n', r"\n").replace('\r', r"\r"))
 }
+
+#[cfg(test)]
+mod tests {
+    use ebrust_kernel::syntax::Component;
+    use rstest::rstest;
+
+    use super::*;
+
+    #[rstest]
+    fn any_text_reads_back(
+        #[values(
+            "m-1", "f(a,b)", "a,b", "end", "END", "a b", "a:1", "a@b", "a//b", "a/*", "\"a\"",
+            "a\\", "a\r\n"
+        )]
+        text: &str,
+    ) {
+        let (name, label) = (written_name(text), written_label(text));
+        let written = format!("context {name} extends\n{name} {name} axioms @{label} 1 = 1 end");
+        let unit = crate::text::read(&written, 0).units.remove(0);
+        assert_eq!(unit.diagnostics, [], "{written}");
+        let Component::Context(context) = unit.component else { panic!("{written}") };
+        let idents =
+            [&context.name, &context.extends[0], &context.extends[1], &context.axioms[0].label];
+        assert_eq!(idents.map(|ident| &*ident.name), [text; 4]);
+    }
+
+    #[test]
+    fn quotes_are_used_only_where_needed() {
+        assert_eq!([written_name("send(a,b)"), written_label("end")], ["send(a,b)", "end"]);
+    }
+}

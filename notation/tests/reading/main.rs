@@ -1,9 +1,11 @@
 //! The reader, through its public interface.
 
 mod files;
+mod format;
 mod formulas;
 mod fuzz;
 mod hints;
+mod quoted;
 mod rendering;
 mod rodin;
 mod round_trip;
