@@ -70,26 +70,53 @@ fn generated(seed: u64) -> String {
     let mut model = String::from("context c axioms");
     for index in 0..3 {
         let predicate = generator.predicate(3);
-        let names =
-            predicate.free_names().into_iter().map(|name| format!("{}⦂{}", name.name, name.ty));
+        let names = predicate.free_names().into_iter().filter(|name| !name.is_carrier());
+        let names = names.map(|name| format!("{}⦂{}", name.name, name.ty));
         let binder: Vec<String> = names.chain(["unused⦂ℤ".into()]).collect();
         model += &format!(" theorem @t{index} ∀{}·{predicate:#}", binder.join(" , "));
     }
-    let sets: Vec<_> = generator.scope().iter().filter(|decl| is_carrier(decl)).collect();
-    let sets: Vec<&str> = sets.iter().map(|decl| &*decl.name).collect();
-    model += &format!(" sets {} end {MACHINE}", sets.join(" "));
-    let mess = rng.usize(2..12);
-    let mut gap = || if rng.usize(..mess) == 0 { GAPS[rng.usize(..GAPS.len())] } else { " " };
-    model.split(' ').flat_map(|word| [word, gap()]).collect()
+    model += &format!(" sets S T end {MACHINE}");
+    scattered(model.split(' '), &mut rng)
 }
 
-fn is_carrier(decl: &ebrust_kernel::Decl) -> bool {
-    decl.ty.to_string() == format!("ℙ({})", decl.name)
+fn scattered<'a>(words: impl Iterator<Item = &'a str>, rng: &mut Rng) -> String {
+    let mess = rng.usize(2..12);
+    let mut gap = || if rng.usize(..mess) == 0 { GAPS[rng.usize(..GAPS.len())] } else { " " };
+    words.flat_map(|word| [word, gap()]).collect()
+}
+
+fn rounds() -> u64 {
+    std::env::var("EBRUST_FUZZ_ROUNDS").map_or(40, |rounds| rounds.parse().unwrap())
 }
 
 #[test]
 fn generated_texts_are_lawful() {
-    let rounds = std::env::var("EBRUST_FUZZ_ROUNDS").map_or(150, |rounds| rounds.parse().unwrap());
-    let sound = (0..rounds).filter(|&seed| laws::hold_for(&generated(seed)) > 0).count();
-    assert!(sound as u64 > rounds * 3 / 4, "only {sound} models have obligations");
+    for seed in 0..rounds() {
+        assert!(laws::hold_for(&generated(seed)) > 0, "seed {seed} has no obligations");
+    }
+}
+
+/// No keyword is reserved, so how such a text is read can hang on where its lines break.
+#[test]
+fn misplaced_keywords_are_kept_or_refused() {
+    const ODD: &str =
+        "end event theorem status any where then variant convergent sees the , − (u) @x";
+    let (odd, mut lawful): (Vec<&str>, _) = (ODD.split(' ').collect(), 0);
+    for seed in 0..rounds() * 4 {
+        let mut rng = Rng::with_seed(seed);
+        let mut words: Vec<&str> = MACHINE.split(' ').collect();
+        let (at, word) = (rng.usize(..words.len()), odd[rng.usize(..odd.len())]);
+        match rng.u8(..4) {
+            0 => words[at] = word,
+            1 => words.insert(at, word),
+            2 => words.retain(|word| !word.starts_with('@') || rng.u8(..8) > 0),
+            _ => words.iter_mut().filter(|old| **old == "u").for_each(|old| *old = word),
+        }
+        let text = scattered(words.into_iter(), &mut rng);
+        if format(&text, None).is_ok() {
+            laws::hold_for(&text);
+            lawful += 1;
+        }
+    }
+    assert!(lawful > rounds() / 2, "only {lawful} texts could be formatted");
 }

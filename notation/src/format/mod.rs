@@ -37,24 +37,27 @@ pub fn format(text: &str, spelling: Option<Spelling>) -> Result<String, Vec<Diag
     let plain = without_lone_returns(text);
     let before = Document::read(&plain)?;
     let tidy = layout::lay_out(&before, spelling);
-    if let Some(span) = first_change(&before, &tidy) {
-        let message = "a tidy layout would change how this is read, so the text is left as it is";
-        let help = "look here for a name that is also a keyword, or a formula without a label";
-        return Err(vec![Diagnostic::error(codes::LAYOUT, message).at(span).with_help(help)]);
-    }
+    verify(&before, &tidy).map_err(|span| vec![misread(span)])?;
     let mark = if text.starts_with('\u{FEFF}') { "\u{FEFF}" } else { "" };
     Ok(format!("{mark}{}", tidy.replace('\n', line_end(text))))
 }
 
-/// The place in `before` from which `tidy` is read differently.
-fn first_change(before: &Document, tidy: &str) -> Option<Span> {
-    let Ok(after) = Document::read(tidy) else { return Some(Span::default()) };
+/// Fails if `tidy` is read differently, with the place in `before` from which it is, if known.
+fn verify(before: &Document, tidy: &str) -> Result<(), Option<Span>> {
+    let after = Document::read(tidy).map_err(|_| None)?;
     let same = before.items.iter().zip(&after.items).take_while(|(old, new)| old.means(new));
     let same = same.count();
     if same == before.items.len() && same == after.items.len() {
-        return None;
+        return Ok(());
     }
-    Some(before.items.get(same).map_or(Span::default(), |item| item.span))
+    Err(before.items.get(same).map(|item| item.span))
+}
+
+fn misread(span: Option<Span>) -> Diagnostic {
+    let message = "this text would be read differently in a tidy layout, so it is left as it is";
+    let help = "look for a name that resembles a keyword, or a formula without a label";
+    // A place, if only the start, tells the user which file is meant.
+    Diagnostic::error(codes::LAYOUT, message).at(span.unwrap_or_default()).with_help(help)
 }
 
 /// A lone carriage return ends a line, and so a comment. The offsets stay as they are.
@@ -89,7 +92,8 @@ mod tests {
     #[case::broken("context c axioms @a x = −1 /* why */ @b y > 0", Some(""))]
     fn the_guard_finds_a_change(#[case] tidy: &str, #[case] place: Option<&str>) {
         let text = "context c axioms @a x = −1 /* why */ @b y > 0 end";
-        let found = first_change(&Document::read(text).unwrap(), tidy);
+        let found =
+            verify(&Document::read(text).unwrap(), tidy).err().map(Option::unwrap_or_default);
         assert_eq!(found.map(|span| &text[span.start..span.end]), place);
     }
 }

@@ -154,3 +154,10 @@ fn a_syntax_error_is_refused(#[case] text: &str, #[case] code: &str, #[case] pla
     let span = errors[0].span.unwrap();
     assert_eq!((errors[0].code, &text[span.start..span.end]), (code, place));
 }
+
+#[test]
+fn a_layout_that_would_be_misread_is_refused() {
+    // At the start of a line, `the` would be a misspelt `then`.
+    let errors = format("machine m event e where the @g 1 = 1 end end", None).unwrap_err();
+    assert_eq!(errors[0].code, "E0111");
+}
