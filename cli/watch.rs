@@ -1,6 +1,7 @@
 //! Doing a job again whenever a model's files change.
 
 use std::io::{self, IsTerminal};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, SystemTime};
@@ -61,7 +62,8 @@ impl Drop for SetOnDrop<'_> {
     }
 }
 
-type Stamp = (PathBuf, Option<(SystemTime, u64)>);
+/// The time of the last change to the inode tells of an edit that keeps the size and the date.
+pub type Stamp = (PathBuf, Option<(SystemTime, u64, [i64; 2])>);
 
 /// The files once they stand still. An editor may save in several steps.
 fn settled(path: &Path, interrupted: &AtomicBool) -> Vec<Stamp> {
@@ -74,7 +76,7 @@ fn settled(path: &Path, interrupted: &AtomicBool) -> Vec<Stamp> {
     }
 }
 
-fn files(path: &Path) -> Vec<Stamp> {
+pub fn files(path: &Path) -> Vec<Stamp> {
     // A folder in a zip changes with the zip.
     let path = path.ancestors().find(|zip| zip.is_file()).unwrap_or(path);
     let mut paths = match path.parent() {
@@ -86,7 +88,10 @@ fn files(path: &Path) -> Vec<Stamp> {
         _ => models(path, DEPTH),
     };
     paths.sort();
-    let stamp = |path: &Path| fs::metadata(path).and_then(|m| Ok((m.modified()?, m.len()))).ok();
+    let stamp = |path: &Path| {
+        let file = fs::metadata(path).ok()?;
+        Some((file.modified().ok()?, file.len(), [file.ctime(), file.ctime_nsec()]))
+    };
     paths.into_iter().map(|path| (path.clone(), stamp(&path))).collect()
 }
 
@@ -106,7 +111,7 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
     shown.map(|entry| entry.path()).collect()
 }
 
-fn is_model(file: &Path) -> bool {
+pub fn is_model(file: &Path) -> bool {
     let extension = file.extension().unwrap_or_default();
     EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
 }

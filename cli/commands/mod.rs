@@ -8,6 +8,7 @@ mod explain;
 mod export;
 mod fmt;
 mod import;
+mod lsp;
 mod modelcheck;
 mod new;
 mod obligations;
@@ -59,6 +60,8 @@ pub enum Command {
     Prism(prism::Args),
     /// Verify a railway interlocking from its scheme plan or its geographic data
     Railway(railway::Args),
+    /// Serve an editor, by the Language Server Protocol
+    Lsp(lsp::Args),
     /// Answer the requests of `prove` on standard input
     #[command(hide = true)]
     Worker,
@@ -85,6 +88,7 @@ impl Command {
             Command::Prism(args) => prism::run(args, &mut report),
             Command::Railway(args) => railway::run(args, &mut report),
             Command::Prove(args) => return prove::run(args, format),
+            Command::Lsp(args) => return lsp::run(args),
             Command::Worker => return worker::run(),
         }
         report.finish()

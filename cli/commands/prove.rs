@@ -97,14 +97,18 @@ impl Args {
     }
 
     fn pool(&self) -> Pool {
-        // On Linux the link still leads to this very program after a build has replaced its file.
-        let own = std::env::current_exe().ok().filter(|path| path.exists());
-        let mut pool = Pool::new(own.unwrap_or_else(|| "/proc/self/exe".into()), &["worker"]);
+        let mut pool = Pool::new(own_program(), &["worker"]);
         pool.workers = self.jobs.unwrap_or(pool.workers);
         pool.memory = (u64::from(self.memory) << 20) + crate::STACK as u64;
         pool.verbose = self.verbose;
         pool
     }
+}
+
+pub fn own_program() -> PathBuf {
+    // On Linux the link still leads to this very program after a build has replaced its file.
+    let own = std::env::current_exe().ok().filter(|path| path.exists());
+    own.unwrap_or_else(|| "/proc/self/exe".into())
 }
 
 fn cache_folder() -> Option<PathBuf> {

@@ -19,6 +19,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::report::{Report, Status};
 use crate::selection::full_name;
 use crate::terminal;
+pub use summary::foundations;
 
 /// Nearly every probe is false, so its whole time may be spent in vain.
 const PROBE_TIMEOUT: Duration = Duration::from_secs(2);

@@ -23,3 +23,4 @@ pub use formula::MAX_DEPTH;
 pub use load::{Loaded, load, load_edited, load_text, projects, text_files, zipped_files};
 pub use sources::{Location, Sources};
 pub use standalone::{parse_formula, parse_formula_in, term, terms};
+pub use text::keywords;

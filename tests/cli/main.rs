@@ -12,6 +12,7 @@ mod hints;
 mod learning;
 mod listing;
 mod liveness;
+mod lsp;
 mod modelcheck;
 mod models;
 mod pool;

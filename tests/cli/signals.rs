@@ -29,9 +29,7 @@ impl<'a> Running<'a> {
     }
 
     fn workers(&self) -> Vec<u32> {
-        let entries = fs::read_dir("/proc").unwrap().flatten();
-        let ids = entries.filter_map(|entry| entry.file_name().to_str()?.parse().ok());
-        ids.filter(|&id| parent_of(id) == Some(self.child.id())).collect()
+        children_of(self.child.id())
     }
 
     fn report(&self, index: usize) -> Value {
@@ -49,15 +47,21 @@ impl Drop for Running<'_> {
     }
 }
 
+pub fn children_of(parent: u32) -> Vec<u32> {
+    let entries = fs::read_dir("/proc").unwrap().flatten();
+    let ids = entries.filter_map(|entry| entry.file_name().to_str()?.parse().ok());
+    ids.filter(|&id| parent_of(id) == Some(parent)).collect()
+}
+
 /// `None` once the process has ended, even if nobody has waited for it.
-fn parent_of(id: u32) -> Option<u32> {
+pub fn parent_of(id: u32) -> Option<u32> {
     let stat = fs::read_to_string(format!("/proc/{id}/stat")).ok()?;
     let mut fields = stat.rsplit_once(") ")?.1.split(' ');
     fields.next().filter(|state| *state != "Z").and_then(|_| fields.next()?.parse().ok())
 }
 
 /// An easy theorem, and then many that no prover settles: cases of Fermat's last theorem.
-fn endless() -> Bench {
+pub fn endless() -> Bench {
     let power = |x: &str, n| vec![x; n].join(" ∗ ");
     let hard = (3..60).map(|n| {
         let [x, y, z] = ["x", "y", "z"].map(|base| power(base, n));

@@ -71,6 +71,11 @@ const SPELLINGS: &[(&str, Keyword)] = &[
     ("records", Foreign),
 ];
 
+/// The words that give a component its structure, in lower case. They may be in capitals too.
+pub fn keywords() -> impl Iterator<Item = &'static str> {
+    SPELLINGS.iter().filter(|(_, keyword)| *keyword != Foreign).map(|(text, _)| *text)
+}
+
 impl Keyword {
     /// The keyword that `word` spells, in lower case or in capitals.
     pub(crate) fn of(word: &str) -> Option<Keyword> {

@@ -19,6 +19,7 @@ use crate::quote::shortened;
 use crate::unit::{Contents, Unit};
 use cursor::Cursor;
 pub(crate) use keyword::Keyword;
+pub use keyword::keywords;
 pub(crate) use pieces::{Piece, Role, pieces};
 
 #[allow(unused_imports)]
