@@ -1,3 +1,4 @@
 //! Checks on the public models in `../shared/corpus`.
 
 mod round_trips;
+mod tidy;
