@@ -16,7 +16,6 @@ use ebrust_kernel::{Diagnostic, Span};
 use crate::codes;
 pub use file::TextFile;
 use items::Document;
-#[allow(unused_imports)]
 pub(crate) use spelling::respell;
 pub use spelling::{Spelling, symbols};
 

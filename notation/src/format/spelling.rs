@@ -31,7 +31,6 @@ pub(super) fn is_private(symbol: &str) -> bool {
 
 /// One formula without comments, with its white space kept. Unicode is Rodin's, with its private
 /// characters.
-#[allow(dead_code)]
 pub(crate) fn respell(formula: &str, to: Spelling) -> String {
     let mut parts: Vec<(&str, Cow<str>)> = Vec::new();
     let mut tokens = lexer::tokens(formula, 0, &|_| false).into_iter().peekable();

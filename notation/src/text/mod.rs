@@ -17,16 +17,12 @@ use ebrust_kernel::{Diagnostic, Span};
 use crate::codes;
 use crate::quote::shortened;
 use crate::unit::{Contents, Unit};
+pub(crate) use comments::comments;
 use cursor::Cursor;
 pub(crate) use keyword::Keyword;
 pub use keyword::keywords;
 pub(crate) use pieces::{Piece, Role, pieces};
-
-#[allow(unused_imports)]
-pub(crate) use {
-    comments::comments,
-    quoted::{written_label, written_name},
-};
+pub(crate) use quoted::{written_label, written_name};
 
 const COMPONENTS: &[Keyword] = &[Keyword::Context, Keyword::Machine];
 

@@ -23,7 +23,6 @@ pub(super) fn may_follow(c: char) -> bool {
 }
 
 /// The name of a component or an event, in a form that reads back.
-#[allow(dead_code)]
 pub(crate) fn written_name(name: &str) -> Cow<'_, str> {
     let like_keyword = lexer::word(name).is_ok_and(|(_, word)| Keyword::of(word).is_some());
     let bare = is_plain(name) && !like_keyword && bare_length(name) == name.len();
@@ -31,7 +30,6 @@ pub(crate) fn written_name(name: &str) -> Cow<'_, str> {
 }
 
 /// What to write after `@`. Whether a bare colon is part of a label depends on the formula.
-#[allow(dead_code)]
 pub(crate) fn written_label(label: &str) -> Cow<'_, str> {
     if is_plain(label) && !label.contains(':') { label.into() } else { in_quotes(label).into() }
 }
