@@ -98,6 +98,28 @@ fn eval_takes_a_scenario() {
 }
 
 #[rstest]
+#[case::top("default-senario = 's'", "default-scenario")]
+#[case::underscore("default_scenario = 's'", "default-scenario")]
+#[case::capitals("[SCENARIOS.s]", "scenarios")]
+#[case::scenario("[scenarios.s]\nmachin = 'm0'", "machine")]
+#[case::table_in_a_scenario("[scenarios.s.constans]", "constants")]
+#[case::property("[properties.p]\nltl = 'G true'\nfairnes = []", "fairness")]
+#[case::logic("[properties.p]\nLTL = 'G true'", "ltl")]
+#[case::experiment("[experiments.e]\nmesure = 'cost'", "measure")]
+#[case::table_in_an_experiment("[experiments.e.vari]", "vary")]
+#[case::chart("[chart]\nchanels = []", "channels")]
+#[case::actor("[[chart.actors]]\nevents = 'enter'\nparamter = 'd'", "parameter")]
+fn a_misspelt_key_gets_a_suggestion(
+    #[case] settings: &str,
+    #[case] key: &str,
+    #[values("check", "modelcheck")] command: &str,
+) {
+    let (status, object) = with(settings).json(&[command, "model"]);
+    assert_eq!((status, codes(&object)), (2, vec!["E0702".into()]));
+    assert_eq!(object["diagnostics"][0]["help"], format!("did you mean `{key}`?"));
+}
+
+#[rstest]
 #[case::syntax("= 3 }", "= 3 3 }", "E0701", (7, 18), "TOML")]
 #[case::backslash(r"'DOOR \ {DOOR2}'", r#""DOOR \ ∅""#, "E0701", (8, 29), "single quotes")]
 #[case::no_break_space("bound =", "bound\u{A0}=", "E0701", (9, 6), "no-break space")]

@@ -1,4 +1,5 @@
 //! Checks on the public models in `../shared/corpus`.
 
+mod reading;
 mod round_trips;
 mod tidy;

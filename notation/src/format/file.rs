@@ -8,6 +8,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
 use super::line_end;
 use crate::codes;
+use crate::load::encoding::{decode, guess_encoding};
 use crate::load::file;
 
 /// A file of text that is to be rewritten.
@@ -28,14 +29,14 @@ impl TextFile {
     /// As [`TextFile::open`] for a stream, which errors call `name`.
     pub fn read(name: &Path, stream: impl Read) -> Result<TextFile, Box<Diagnostic>> {
         let bytes = file::read_all(name, stream)?;
-        let (stored, encoding, had_faults) = file::guess_encoding(&bytes).decode(&bytes);
+        let (stored, encoding, had_faults) = guess_encoding(&bytes).decode(&bytes);
         if had_faults {
             let message = format!("{} has bytes that are neither UTF-8 nor UTF-16", name.display());
             let error = Diagnostic::error(codes::UNREADABLE, message);
             return Err(error.with_help("they would be lost, so save it as UTF-8 first").into());
         }
         let has_mark = Encoding::for_bom(&bytes).is_some();
-        let text = file::decode(&bytes).0;
+        let text = decode(&bytes).0;
         Ok(TextFile { text, encoding, has_mark, line_end: line_end(&stored) })
     }
 

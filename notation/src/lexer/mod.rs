@@ -101,11 +101,7 @@ pub(crate) fn word(input: &str) -> IResult<&str, &str> {
 }
 
 fn symbol(input: &str) -> IResult<&str, Kind> {
-    let (_, first) = anychar(input)?;
-    spelling::symbols(first)
-        .iter()
-        .find_map(|(text, kind)| Some((input.strip_prefix(text)?, *kind)))
-        .ok_or(nom::Err::Error(Error::new(input, ErrorKind::Tag)))
+    spelling::symbol(input).ok_or(nom::Err::Error(Error::new(input, ErrorKind::Tag)))
 }
 
 /// `λ` is a letter to Unicode, but `λx` is two tokens.

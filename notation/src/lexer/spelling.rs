@@ -18,7 +18,7 @@ const PUNCTUATION: &[(Kind, &[&str])] = &[
     (Kind::Close('}'), &["}"]),
     (Kind::Comma, &[","]),
     (Kind::Dot, &["·", ".", "⋅", "∙", "•"]),
-    (Kind::Bar, &["∣", "|", "│"]),
+    (Kind::Bar, &["∣", "|"]),
     (Kind::OfType, &["⦂", "oftype"]),
     (Kind::Lambda, &["λ", "%"]),
     (Kind::Binder(Binder::Forall), &["∀", "!"]),
@@ -34,9 +34,10 @@ const PUNCTUATION: &[(Kind, &[&str])] = &[
 const LOOK_ALIKES: &[(Op, &[&str])] = &[
     (Op::Implies, &["⟹"]),
     (Op::Iff, &["⟺"]),
-    (Op::Le, &["⩽"]),
-    (Op::Ge, &["⩾"]),
-    (Op::In, &["∊"]),
+    (Op::Le, &["⩽", "≦"]),
+    (Op::Ge, &["⩾", "≧"]),
+    (Op::And, &["⋀"]),
+    (Op::Or, &["⋁"]),
     (Op::Naturals1, &["ℕ₁"]),
     (Op::Pow1, &["ℙ₁"]),
     (Op::Empty, &["⌀"]),
@@ -46,14 +47,29 @@ const LOOK_ALIKES: &[(Op, &[&str])] = &[
     (Op::PartialSurj, &["+>>"]),
     (Op::TotalSurj, &["->>"]),
     (Op::Diff, &["⧵"]),
-    (Op::Product, &["⨯"]),
+    (Op::Product, &["⨯", "✕"]),
     (Op::Parallel, &["‖"]),
     (Op::Forward, &["\u{37E}", "⨾"]),
     (Op::DomRes, &["⊲"]),
     (Op::RanRes, &["⊳"]),
-    (Op::Sub, &["–", "‐", "‑"]),
-    (Op::Converse, &["˜"]),
+    (Op::Div, &["∕"]),
+    (Op::Backward, &["◦"]),
+    (Op::Converse, &["˜", "⁻¹"]),
 ];
+
+/// The character that `c` stands for, alone or in a longer symbol such as `|−>`.
+fn usual(c: char) -> char {
+    match c {
+        '−' | '‐'..='—' => '-',
+        '∗' | '⁎' => '*',
+        '∣' | '│' | '¦' => '|',
+        '∶' => ':',
+        '∊' => '∈',
+        // The wide forms of East Asian keyboards.
+        '！'..='～' => char::from_u32(u32::from(c) - 0xFEE0).unwrap_or(c),
+        _ => c,
+    }
+}
 
 /// Words that only the ASCII notation reserves. Rodin stores Unicode, so there they are names.
 const ASCII_WORDS: &[&str] = &[
@@ -64,7 +80,7 @@ const ASCII_WORDS: &[&str] = &[
 #[derive(Default)]
 struct Table {
     words: FxHashMap<&'static str, Kind>,
-    /// By first character, longest first.
+    /// By the [`usual`] form of the first character, longest first.
     symbols: FxHashMap<char, Vec<(&'static str, Kind)>>,
 }
 
@@ -79,7 +95,10 @@ static TABLE: LazyLock<Table> = LazyLock::new(|| {
     }
     PUNCTUATION.iter().for_each(|(kind, spellings)| table.add(*kind, spellings));
     LOOK_ALIKES.iter().for_each(|(op, spellings)| table.add(Kind::Op(*op), spellings));
-    table.symbols.values_mut().for_each(|all| all.sort_by_key(|(text, _)| Reverse(text.len())));
+    table
+        .symbols
+        .values_mut()
+        .for_each(|all| all.sort_by_key(|(text, _)| Reverse(text.chars().count())));
     table
 });
 
@@ -90,7 +109,7 @@ impl Table {
             if starts_word(first) {
                 self.words.insert(text, kind);
             } else {
-                self.symbols.entry(first).or_default().push((text, kind));
+                self.symbols.entry(usual(first)).or_default().push((text, kind));
             }
         }
     }
@@ -100,9 +119,14 @@ pub(super) fn word(text: &str) -> Option<Kind> {
     TABLE.words.get(text).copied()
 }
 
-/// The symbols that start with `first`, longest first.
-pub(super) fn symbols(first: char) -> &'static [(&'static str, Kind)] {
-    TABLE.symbols.get(&first).map_or(&[], Vec::as_slice)
+/// The longest symbol that `input` starts with, and what follows it.
+pub(super) fn symbol(input: &str) -> Option<(&str, Kind)> {
+    let candidates = TABLE.symbols.get(&usual(input.chars().next()?))?;
+    candidates.iter().find_map(|(text, kind)| {
+        let mut rest = input.chars();
+        let fits = text.chars().all(|c| rest.next().map(usual) == Some(usual(c)));
+        fits.then_some((rest.as_str(), *kind))
+    })
 }
 
 /// Every kind of token that is a symbol or a reserved word.

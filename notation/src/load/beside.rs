@@ -6,7 +6,7 @@ use ebrust_kernel::Name;
 use rustc_hash::FxHashSet;
 
 use super::disk::{Disk, folder_of};
-use super::file::Format;
+use super::file::{Format, stem};
 use crate::Sources;
 use crate::unit::{Contents, Unit};
 
@@ -49,7 +49,7 @@ fn fetch(
     sources: &mut Sources,
     found: &mut Contents,
 ) {
-    let is_namesake = |path: &Path| path.file_stem().is_some_and(|stem| stem == name);
+    let is_namesake = |path: &Path| stem(path) == name;
     // Files of the same kind as the one named come first, and of those the namesake.
     neighbours.sort_by_key(|Neighbour { path, .. }| {
         (Format::is_rodin(path) != Format::is_rodin(origin), !is_namesake(path))

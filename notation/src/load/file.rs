@@ -5,8 +5,8 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use ebrust_kernel::{Diagnostic, Span};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+use super::encoding::{composed, decode};
 use crate::rodin::{self, Root};
 use crate::unit::Contents;
 use crate::{Sources, codes, text};
@@ -19,8 +19,9 @@ pub(super) enum Format {
     /// `.txt`, which is a model only when the user says so.
     PlainText,
     Rodin(Root),
-    /// A theory, or the list of those that a project uses.
     Theory,
+    /// The list of the theories that a project may use.
+    TheoryPath,
     Zip,
 }
 
@@ -31,7 +32,8 @@ impl Format {
             "txt" => Format::PlainText,
             "buc" => Format::Rodin(Root::Context),
             "bum" => Format::Rodin(Root::Machine),
-            "tuf" | "tul" => Format::Theory,
+            "tuf" => Format::Theory,
+            "tul" => Format::TheoryPath,
             "zip" => Format::Zip,
             _ => return None,
         })
@@ -39,6 +41,15 @@ impl Format {
 
     pub(super) fn is_model(path: &Path) -> bool {
         matches!(Format::of(path), Some(Format::Text | Format::Rodin(_)))
+    }
+
+    pub(super) fn is_of_theories(path: &Path) -> bool {
+        matches!(Format::of(path), Some(Format::Theory | Format::TheoryPath))
+    }
+
+    /// Whether such a file makes its folder a project.
+    pub(super) fn makes_project(path: &Path) -> bool {
+        Format::is_model(path) || Format::of(path) == Some(Format::Theory)
     }
 
     pub(super) fn is_rodin(path: &Path) -> bool {
@@ -61,21 +72,29 @@ impl File {
             Ok(bytes) => bytes,
             Err(error) => return Contents { units: Vec::new(), diagnostics: vec![*error] },
         };
-        let (text, had_faults) = decode(&bytes);
-        let fault = text.find(char::REPLACEMENT_CHARACTER).filter(|_| had_faults);
+        let (mut text, fault) = decode(&bytes);
+        let fault = fault.map(|start| (start, text.ceil_char_boundary(start + 1)));
+        // XML allows any white space here, and its parser only this one.
+        if text.starts_with("<?xml\t") {
+            text.replace_range(..6, "<?xml ");
+        }
         let source = sources.add(self.path.display().to_string(), text);
         let mut contents = match Format::of(&self.path) {
             Some(Format::Rodin(root)) => {
-                let name = self.path.file_stem().unwrap_or_default().to_string_lossy();
-                let unit = rodin::read(sources, source, &name, root);
+                let unit = rodin::read(sources, source, &stem(&self.path), root);
                 Contents { units: vec![unit], diagnostics: Vec::new() }
             }
             _ => text::read(sources.text(source), source),
         };
-        let span = |start| Span { source, start, end: start + '\u{FFFD}'.len_utf8() };
-        contents.diagnostics.extend(fault.map(|start| badly_encoded(&self.path, span(start))));
+        let span = |(start, end)| Span { source, start, end };
+        contents.diagnostics.extend(fault.map(|at| badly_encoded(&self.path, span(at))));
         contents
     }
+}
+
+/// The name of the component that a Rodin file holds.
+pub(super) fn stem(path: &Path) -> String {
+    composed(path.file_stem().unwrap_or_default().to_string_lossy()).into_owned()
 }
 
 /// Opens a regular file. A pipe or a device might never end.
@@ -99,27 +118,6 @@ pub(super) fn unreadable(path: &Path, cause: &dyn std::fmt::Display) -> Box<Diag
 pub(super) fn too_large(path: &Path, limit: u64) -> Box<Diagnostic> {
     let message = format!("{} holds more than the limit of {limit} MiB", path.display());
     Diagnostic::error(codes::TOO_LARGE, message).into()
-}
-
-/// The text without its byte order mark, and whether some bytes were no character.
-pub(crate) fn decode(bytes: &[u8]) -> (String, bool) {
-    let (text, _, had_faults) = guess_encoding(bytes).decode(bytes);
-    // A lone carriage return ends a line, and so a comment.
-    let text = if text.contains('\r') {
-        text.replace("\r\n", "\n").replace('\r', "\n")
-    } else {
-        text.into_owned()
-    };
-    (text, had_faults)
-}
-
-/// Without a mark, UTF-16 shows in the zero byte of the first character, which is ASCII.
-pub(crate) fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
-    match bytes {
-        [0, 1..=255, ..] => UTF_16BE,
-        [1..=255, 0, ..] => UTF_16LE,
-        _ => UTF_8,
-    }
 }
 
 fn badly_encoded(path: &Path, span: Span) -> Diagnostic {

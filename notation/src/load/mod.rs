@@ -3,16 +3,18 @@
 mod archive;
 mod beside;
 mod disk;
+pub(crate) mod encoding;
 pub(crate) mod file;
 mod project;
 mod rodin_only;
+mod theory;
 
 use std::path::{Path, PathBuf};
 
 use ebrust_kernel::model::Project;
 use ebrust_kernel::syntax::Component;
 use ebrust_kernel::{Diagnostic, check};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::unit::Contents;
 use crate::{Sources, codes};
@@ -116,6 +118,7 @@ fn read(path: &Path, disk: Disk, sources: &mut Sources) -> Found<Contents> {
 fn model_file(path: &Path) -> Found<()> {
     match Format::of(path) {
         Some(Format::Text | Format::PlainText | Format::Rodin(_)) => Ok(()),
+        Some(Format::Theory) => file::open(path).and(Err(theory::not_read(path).into())),
         _ => file::open(path).and(Err(project::no_model(path).into())),
     }
 }
@@ -140,14 +143,14 @@ fn parse_all(mut files: Vec<File>, sources: &mut Sources) -> Contents {
     files.sort_by_key(|file| Format::is_rodin(&file.path));
     let (mut all, mut in_text) = (Contents::default(), FxHashMap::default());
     for file in files {
-        let (is_rodin, stem) = (Format::is_rodin(&file.path), file.path.file_stem());
-        let twin = stem.and_then(|stem| in_text.get(stem.to_str()?)).filter(|_| is_rodin);
+        let (is_rodin, stem) = (Format::is_rodin(&file.path), file::stem(&file.path));
+        let twin = in_text.get(&*stem).filter(|_| is_rodin);
         if let Some(&span) = twin {
             let message = format!("this text is read, and {} is not", file.path.display());
             let warning = Diagnostic::warning(codes::SHADOWED_FILE, message).at(span);
             all.diagnostics.push(warning.with_help("to read the Rodin file, name it outright"));
-        } else if Format::of(&file.path) == Some(Format::Theory) {
-            all.diagnostics.push(theory(&file.path));
+        } else if Format::is_of_theories(&file.path) {
+            all.diagnostics.push(theory::not_read(&file.path));
         } else {
             let contents = file.parse(sources);
             let names = contents.units.iter().map(|unit| unit.component.name());
@@ -157,15 +160,6 @@ fn parse_all(mut files: Vec<File>, sources: &mut Sources) -> Contents {
         }
     }
     all
-}
-
-/// Nothing in a component says that it uses a theory. One that does has errors of its own, since
-/// the theory's operators are undeclared; one that does not means the same without it.
-fn theory(path: &Path) -> Diagnostic {
-    let message =
-        format!("{} belongs to the Theory plug-in, which is not supported", path.display());
-    Diagnostic::warning(codes::THEORY, message)
-        .with_help("each use of a theory's operators and datatypes is reported as an error")
 }
 
 fn checked(path: &Path, contents: Contents, sources: Sources) -> Loaded {
@@ -180,6 +174,10 @@ fn checked(path: &Path, contents: Contents, sources: Sources) -> Loaded {
     }
     let (project, found) = check::project(&components);
     diagnostics.extend(found);
+    theory::suspect(&mut diagnostics, &sources);
+    // A plug-in that is passed over is named once, however many files it has marked.
+    let mut named = FxHashSet::default();
+    diagnostics.retain(|own| own.code != codes::PASSED_OVER || named.insert(own.message.clone()));
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.map(|span| (span.source, span.start)));
     Loaded { project, written: components, diagnostics, sources }
 }

@@ -8,6 +8,7 @@ use ebrust_kernel::Diagnostic;
 use super::Found;
 use super::archive::Archive;
 use super::disk::{Disk, folder_of};
+use super::encoding::composed;
 use super::file::{File, Format, unreadable};
 use crate::codes;
 
@@ -34,7 +35,9 @@ impl<'a> Tree<'a> {
         }
         let Some(zip) = Archive::around(root) else { return Ok(None) };
         let archive = Archive::open(zip)?;
-        let is_below = |path: &&PathBuf| folder_of(path).starts_with(root);
+        // A zip from macOS spells its accents otherwise than a keyboard does.
+        let spelt = |path: &Path| PathBuf::from(&*composed(path.to_string_lossy()));
+        let is_below = |path: &&PathBuf| spelt(folder_of(path)).starts_with(spelt(root));
         let paths: Vec<PathBuf> = archive.paths().filter(is_below).cloned().collect();
         if paths.is_empty() && zip != root {
             return Err(unreadable(root, &"the zip has no folder of this name"));
@@ -48,7 +51,7 @@ impl<'a> Tree<'a> {
 
     /// The folder of each project: one that has models, and is not inside another such.
     pub(super) fn homes(&self, root: &Path) -> Found<Vec<PathBuf>> {
-        let models = self.paths.iter().filter(|path| Format::is_model(path));
+        let models = self.paths.iter().filter(|path| Format::makes_project(path));
         let folders: BTreeSet<&Path> = models.map(|path| folder_of(path)).collect();
         let is_outermost = |own: &&&Path| !own.ancestors().skip(1).any(|up| folders.contains(up));
         let homes: Vec<PathBuf> = folders.iter().filter(is_outermost).map(PathBuf::from).collect();
@@ -62,8 +65,7 @@ impl<'a> Tree<'a> {
 
     /// Rodin's temporary files, such as `m.bum_tmp`, have no extension that is wanted.
     pub(super) fn files(&mut self, home: &Path) -> Found<Vec<File>> {
-        let is_wanted =
-            |path: &&PathBuf| Format::is_model(path) || Format::of(path) == Some(Format::Theory);
+        let is_wanted = |path: &&PathBuf| Format::is_model(path) || Format::is_of_theories(path);
         let paths: Vec<PathBuf> = self.paths_in(home).filter(is_wanted).cloned().collect();
         paths.iter().map(|path| self.open(path)).collect()
     }
@@ -80,7 +82,7 @@ impl<'a> Tree<'a> {
 /// Adds the files among `listed`, and if none is a model those of the folders among them.
 fn walk(listed: Vec<PathBuf>, disk: Disk, depth: usize, paths: &mut Vec<PathBuf>) {
     let (folders, files): (Vec<_>, Vec<_>) = listed.into_iter().partition(|path| path.is_dir());
-    let is_project = files.iter().any(|path| Format::is_model(path));
+    let is_project = files.iter().any(|path| Format::makes_project(path));
     paths.extend(files);
     for folder in folders.iter().filter(|path| !is_project && depth > 0 && !path.is_symlink()) {
         walk(disk.list(folder).unwrap_or_default(), disk, depth - 1, paths);

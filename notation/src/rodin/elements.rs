@@ -47,7 +47,6 @@ impl Reader {
         let mut event = Event::empty(self.required(node, "label", "event "));
         event.convergence = self.convergence(node, &event.name);
         event.extended = self.flag(node, "extended", &event.name);
-        self.event_attributes(node, &event.name);
         for child in node.children().filter(Node::is_element) {
             match core_tag(child) {
                 Some("refinesEvent") => event.refines.extend(self.target(child, "refines ")),

@@ -38,6 +38,7 @@ pub(crate) fn read(sources: &mut Sources, source: usize, name: &str, root: Root)
         source,
         component: name.into(),
         event: None,
+        named: Vec::new(),
         transcript: Transcript::default(),
         diagnostics: Vec::new(),
     };
@@ -51,6 +52,8 @@ struct Reader {
     component: Name,
     /// The event whose children are being read.
     event: Option<Name>,
+    /// The warnings about plug-ins that have been given.
+    named: Vec<&'static str>,
     transcript: Transcript,
     diagnostics: Vec<Diagnostic>,
 }
@@ -75,6 +78,7 @@ impl Reader {
             let help = "`id`, `prj1` and `prj2` have changed; open it in Rodin 3 to upgrade it";
             self.report(Diagnostic::warning(codes::ASSUMED, message).at(name.span).with_help(help));
         }
+        self.additions(node);
         match root {
             Root::Context => Component::Context(self.context(node, name)),
             Root::Machine => Component::Machine(self.machine(node, name)),

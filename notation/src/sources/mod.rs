@@ -12,7 +12,7 @@ use std::path::Path;
 
 use ebrust_kernel::{Diagnostic, Name, Span};
 
-use crate::load::{self, file};
+use crate::load::{self, encoding};
 pub(crate) use transcript::{Owner, Transcript};
 
 /// The files of a project, and any formulas given apart from it.
@@ -74,7 +74,7 @@ impl Sources {
     /// Adds a file, decoded as models are: with no byte order mark, and `\n` for every line end.
     pub fn read(&mut self, path: &Path) -> Result<usize, Box<Diagnostic>> {
         let bytes = load::bytes(path)?;
-        Ok(self.add(path.display().to_string(), file::decode(&bytes).0))
+        Ok(self.add(path.display().to_string(), encoding::decode(&bytes).0))
     }
 
     /// The text that [`Sources::add`] or [`Sources::read`] gave this number.
@@ -107,6 +107,12 @@ impl Sources {
             event: owner.and_then(|owner| owner.event.clone()),
             label: owner.and_then(|owner| owner.label.clone()),
         }
+    }
+
+    /// The text that follows a span.
+    pub(crate) fn after(&self, span: Span) -> &str {
+        let file = self.files.get(span.source);
+        file.and_then(|file| file.spanned_text().get(span.end..)).unwrap_or_default()
     }
 
     /// The whole lines that a span touches, without the last line end.

@@ -86,6 +86,19 @@ fn a_theory_is_named() {
     assert_eq!(places(&load(folder.path())), ["W0106"]);
 }
 
+#[test]
+fn a_theory_is_an_error_and_only_its_users_are_withheld() {
+    let user = "context d constants s axioms @a s ∈ seq(ℤ) end";
+    let files = [("p/T.tuf", ""), ("p/c.eventb", "context c end"), ("p/d.eventb", user)];
+    let folder = folder(&[&files[..], &[("q/Seq.tuf", "")]].concat());
+    let [p, q] = &projects(folder.path()).unwrap()[..] else { panic!("two projects") };
+    let loaded = load(p);
+    assert_eq!(places(&loaded), ["E0007", "E0201 1:37"]);
+    assert!(loaded.diagnostics[1].help.as_ref().unwrap().contains("Theory plug-in"));
+    assert_eq!(names(&loaded.project), ["c"]);
+    assert_eq!(places(&load(q)), ["E0007"]);
+}
+
 #[rstest]
 #[case("", "E0002")]
 #[case("missing", "E0001")]

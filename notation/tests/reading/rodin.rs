@@ -71,6 +71,17 @@ fn an_error_is_placed_in_the_xml_and_shown_in_the_formula() {
     "E0007",
     "probabilistic"
 )]
+#[case(
+    r#"<~event ~label="e" ~convergence="0" a.probabilistic.weight="2"/>"#,
+    "E0007",
+    "probabilistic events"
+)]
+#[case(
+    r#"<~invariant ~label="j" ~predicate="⊤"><ac.soton.eventb.records.field/></~invariant>"#,
+    "E0007",
+    "Records"
+)]
+#[case(r#"<uk.ac.ncl.eventb.mod.core.usesInterface/>"#, "E0007", "Modularisation")]
 #[case("<<<<<<< HEAD", "E0005", "merge conflict")]
 fn a_fault_keeps_the_machine_out(#[case] child: &str, #[case] code: &str, #[case] words: &str) {
     let loaded = read(child);
@@ -82,7 +93,9 @@ fn a_fault_keeps_the_machine_out(#[case] child: &str, #[case] code: &str, #[case
 
 #[rstest]
 #[case(r#"<org.animb.valuation.valuation ~identifier="5-value"/>"#, &[])]
-#[case(r#"<ac.soton.eventb.emf.core.extension.x a.ePackageURI="/statemachines"/>"#, &[])]
+#[case(r#"<ac.soton.eventb.emf.core.extension.x a.ePackageURI="/statemachines"/>"#, &["W0120"])]
+#[case(r#"<~event ~label="e" ~convergence="0" ch.ethz.eventb.decomposition.external="true"/>"#, &["W0120"])]
+#[case(r#"<~event ~label="e" ~convergence="0" uk.ac.ncl.eventb.mod.core.entryPoint="false"/>"#, &[])]
 #[case(
     r#"<~event ~label="e" ~convergence="0" ch.ethz.eventb.qualprob.probabilistic="false"/>"#,
     &[]
