@@ -59,7 +59,8 @@ impl Args {
         let mut report = Report::new(format);
         let statuses =
             self.selection.each(&mut report, |chosen, report| self.project(chosen, stop, report));
-        report.tally(&statuses, "proved");
+        let good = if self.selection.is_partial() { "without failures" } else { "proved" };
+        report.tally(&statuses, good);
         report
     }
 

@@ -67,6 +67,36 @@ fn a_pattern_may_be_for_one_project() {
 }
 
 #[test]
+fn a_project_that_is_left_out_is_not_called_proved() {
+    let text = workspace(TWO).run(&["prove", "all", "--only", "Bridge/*"]).out;
+    assert!(text.ends_with("2 projects: 2 without failures\n"), "{text}");
+}
+
+#[rstest]
+fn a_stray_model_does_not_hide_a_project_in_silence(#[values("all", "all.zip")] path: &str) {
+    let bench = workspace(&[("stray.eventb", BRIDGE), ("Lift/m0.bum", "")]);
+    let (_, object) = bench.json(&["check", path]);
+    assert_eq!(codes(&object), ["W0121"]);
+    assert!(object["diagnostics"][0]["message"].to_string().contains(&format!("{path}/Lift ")));
+}
+
+#[test]
+fn the_projects_of_a_zip_are_limited() {
+    let names: Vec<String> = (0..=1000).map(|number| format!("p{number}/c.eventb")).collect();
+    let bench = workspace(&Vec::from_iter(names.iter().map(|name| (&**name, BRIDGE))));
+    let (status, object) = bench.json(&["check", "all.zip"]);
+    assert_eq!((status, codes(&object)), (2, vec!["E0004".into()]));
+    assert_eq!(bench.json(&["check", "all.zip/p1000"]).0, 0);
+}
+
+#[rstest]
+fn an_accent_in_a_project_may_be_stored_apart(#[values("\u{C9}", "E\u{301}")] typed: &str) {
+    let bench = workspace(&[("E\u{301}cluse/m0.eventb", BRIDGE), ("Lift/m0.eventb", LIFT)]);
+    let answer = bench.run(&["obligations", &format!("all.zip/{typed}cluse")]);
+    assert_eq!((answer.status, &*answer.out), (0, "m0/t/THM\n"));
+}
+
+#[test]
 fn queries_do_not_overwrite_each_other() {
     let bench = workspace(TWO);
     bench.run(&["prove", "all.zip", "--smt", "out"]);

@@ -109,7 +109,12 @@ fn read(path: &Path, disk: Disk, sources: &mut Sources) -> Found<Contents> {
         return model_file(path).map(|()| beside::read(path, disk, sources));
     };
     match &tree.homes(path)?[..] {
-        [home] => Ok(parse_all(tree.files(home)?, sources)),
+        [home] => {
+            let mut contents = parse_all(tree.files(home)?, sources);
+            let inner = tree.rodin_projects_in(home);
+            contents.diagnostics.extend(inner.iter().map(|inner| project::not_read(inner)));
+            Ok(contents)
+        }
         homes => Err(project::several(path, homes).into()),
     }
 }

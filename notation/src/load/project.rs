@@ -12,6 +12,8 @@ use super::encoding::composed;
 use super::file::{File, Format, unreadable};
 use crate::codes;
 
+/// The zip is listed again for each of them.
+const MAX_ZIPPED_PROJECTS: usize = 1000;
 /// How far below a folder without models a project is looked for.
 const MAX_FOLDER_DEPTH: usize = 3;
 /// How many projects a message names.
@@ -55,7 +57,20 @@ impl<'a> Tree<'a> {
         let folders: BTreeSet<&Path> = models.map(|path| folder_of(path)).collect();
         let is_outermost = |own: &&&Path| !own.ancestors().skip(1).any(|up| folders.contains(up));
         let homes: Vec<PathBuf> = folders.iter().filter(is_outermost).map(PathBuf::from).collect();
+        if self.is_zip() && homes.len() > MAX_ZIPPED_PROJECTS {
+            return Err(too_many(root).into());
+        }
         if homes.is_empty() { Err(no_model(root).into()) } else { Ok(homes) }
+    }
+
+    /// Rodin puts no project inside another, so these show that `home` is a workspace with a stray
+    /// model at its top.
+    pub(super) fn rodin_projects_in(&self, home: &Path) -> BTreeSet<PathBuf> {
+        let listed = |folder: &Path| self.disk.list(folder).unwrap_or_default();
+        let on_disk = listed(home).into_iter().flat_map(|folder| listed(&folder));
+        let files = on_disk.chain(self.paths.iter().cloned()).filter(|path| Format::is_rodin(path));
+        let folders = files.map(|path| folder_of(&path).to_owned());
+        folders.filter(|folder| folder.parent() == Some(home)).collect()
     }
 
     /// The paths of the files that are directly in `home`.
@@ -94,6 +109,18 @@ pub(super) fn no_model(path: &Path) -> Diagnostic {
         .with_help(
             "models are in .eventb, .bumx, .bucx, .bum or .buc files, or a .txt named outright",
         )
+}
+
+pub(super) fn not_read(inner: &Path) -> Diagnostic {
+    let message = format!("{} is inside another project, and is not read", inner.display());
+    Diagnostic::warning(codes::INNER_PROJECT, message)
+        .with_help("name it outright, or move the models beside it into a folder of their own")
+}
+
+fn too_many(zip: &Path) -> Diagnostic {
+    let message =
+        format!("{} holds more than the limit of {MAX_ZIPPED_PROJECTS} projects", zip.display());
+    Diagnostic::error(codes::TOO_LARGE, message).with_help("unpack it, or name a folder in it")
 }
 
 pub(super) fn several(root: &Path, homes: &[PathBuf]) -> Diagnostic {
