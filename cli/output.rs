@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use ebrust_kernel::Diagnostic;
 
 use crate::codes;
+use crate::report::Report;
 
 /// What to do about a file that is already there.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,6 +32,19 @@ pub fn refusal(path: &Path, existing: Existing) -> Option<Diagnostic> {
         return Some(occupied(path));
     }
     no_folder([&path.to_path_buf()])
+}
+
+/// The first [`refusal`] of any of the paths.
+pub fn first_refusal<'a>(
+    paths: impl IntoIterator<Item = &'a PathBuf>,
+    existing: Existing,
+) -> Option<Diagnostic> {
+    paths.into_iter().find_map(|path| refusal(path, existing))
+}
+
+/// As [`write`], with a failure as part of the report. It says whether the file was written.
+pub fn save(path: &Path, text: &str, existing: Existing, report: &mut Report) -> bool {
+    write(path, text.as_bytes(), existing).map_err(|error| report.diagnose(*error)).is_ok()
 }
 
 /// The error for a file that is to be written into a folder that does not exist.

@@ -10,6 +10,7 @@ use ebrust_pog::Obligation;
 use ebrust_prover::Prover;
 use serde_json::json;
 
+use crate::output::{self, Existing};
 use crate::report::Report;
 use crate::selection::full_name;
 use crate::{codes, terminal};
@@ -17,12 +18,23 @@ use crate::{codes, terminal};
 /// Well below what any file system allows, with room for a number and the extension.
 const LONGEST_STEM: usize = 120;
 
-pub fn write(folder: &Path, obligations: &[Obligation], stop: &AtomicBool, report: &mut Report) {
-    let failure = |path: &Path, error| {
-        Diagnostic::error(codes::QUERY_FILE, format!("cannot write {}: {error}", path.display()))
-    };
+/// A folder that has queries is refused as a whole, so that those of two runs do not mix unasked.
+pub fn refusal(folder: &Path, existing: Existing) -> Option<Diagnostic> {
+    let paths = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path());
+    let first = paths.filter(|path| path.extension().is_some_and(|end| end == "smt2")).min()?;
+    output::refusal(&first, existing)
+}
+
+pub fn write(
+    folder: &Path,
+    obligations: &[Obligation],
+    stop: &AtomicBool,
+    existing: Existing,
+    report: &mut Report,
+) {
     if let Err(error) = fs::create_dir_all(folder) {
-        return report.diagnose(failure(folder, error));
+        let message = format!("cannot write {}: {error}", folder.display());
+        return report.diagnose(Diagnostic::error(codes::QUERY_FILE, message));
     }
     let (mut prover, mut taken, mut written) = (Prover::default(), HashSet::new(), Vec::new());
     for obligation in obligations.iter().take_while(|_| !stop.load(Ordering::Relaxed)) {
@@ -35,8 +47,7 @@ pub fn write(folder: &Path, obligations: &[Obligation], stop: &AtomicBool, repor
         let path = folder.join(file_name(&name, &mut taken));
         let name = terminal::plain(name).replace(char::is_control, " ");
         let text = format!("; {name}\n; `unsat` proves it. `sat` does not refute it.\n{script}");
-        if let Err(error) = fs::write(&path, text) {
-            report.diagnose(failure(&path, error));
+        if !output::save(&path, &text, existing, report) {
             break;
         }
         let Obligation { component, name, .. } = obligation;

@@ -8,6 +8,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
 use ebrust_kernel::model::Project;
+use ebrust_kernel::syntax::Component;
 use ebrust_kernel::{Decl, Diagnostic, Span, Term, infer};
 use ebrust_notation::Sources;
 use serde::Serialize;
@@ -76,10 +77,15 @@ impl Report {
 
     /// The sound components at `path`. What is wrong with the others becomes part of the report.
     pub fn load(&mut self, path: &Path) -> Project {
+        self.load_written(path).0
+    }
+
+    /// As [`Report::load`], with every component as it was written.
+    pub fn load_written(&mut self, path: &Path) -> (Project, Vec<Component>) {
         let loaded = ebrust_notation::load(path);
         self.sources = loaded.sources;
         loaded.diagnostics.into_iter().for_each(|diagnostic| self.diagnose(diagnostic));
-        loaded.project
+        (loaded.project, loaded.written)
     }
 
     /// Makes a word of the call a text that diagnostics can point into.
@@ -125,15 +131,32 @@ impl Report {
 
     /// Passes on what another report has diagnosed, each thing once. The status is not changed.
     pub fn relay(&mut self, other: &Report) {
+        let own: Vec<_> = self.diagnostics.iter().map(|each| self.diagnostic_json(each)).collect();
         for diagnostic in &other.diagnostics {
             let object = other.diagnostic_json(diagnostic);
-            if !self.relayed.contains(&object) {
+            if !self.relayed.contains(&object) && !own.contains(&object) {
                 self.relayed.push(object);
                 if !self.is_json() {
                     other.display(diagnostic);
                 }
             }
         }
+    }
+
+    /// Its own, whose spans are in its sources.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// Those that were relayed and its own, as the JSON form has them.
+    pub fn diagnostics_json(&self) -> Vec<Value> {
+        let own = self.diagnostics.iter().map(|each| self.diagnostic_json(each));
+        self.relayed.iter().cloned().chain(own).collect()
+    }
+
+    /// The fields of the JSON form, for a command that builds on another.
+    pub fn fields(&self) -> Value {
+        serde_json::to_value(&self.fields).expect("the fields are JSON")
     }
 
     pub fn first_error(&self) -> Option<&Diagnostic> {
@@ -217,8 +240,7 @@ impl Report {
             #[serde(flatten)]
             fields: Fields,
         }
-        let own = self.diagnostics.iter().map(|each| self.diagnostic_json(each));
-        let diagnostics = self.relayed.iter().cloned().chain(own).collect();
+        let diagnostics = self.diagnostics_json();
         let object = Object { format: 1, diagnostics, fields: std::mem::take(&mut self.fields) };
         let text = serde_json::to_string(&object).expect("JSON values can be written");
         terminal::plain_json(text) + "\n"

@@ -15,7 +15,7 @@ use crate::locals::Locals;
 use crate::report::Report;
 use crate::settings::{Odds, Placed, Property, Scenario, Settings, unknown};
 
-#[derive(Clone, clap::Args)]
+#[derive(Clone, Default, PartialEq, clap::Args)]
 #[group(id = "running")]
 pub struct Args {
     /// The machine to run [default: the scenario's, or else the most refined]
@@ -238,7 +238,7 @@ fn most_refined(project: &Project) -> Result<&Arc<Machine>, Box<Diagnostic>> {
 }
 
 /// Whether just a part of the project is loaded.
-fn is_one_file(path: &Path) -> bool {
+pub fn is_one_file(path: &Path) -> bool {
     path.is_file() && !path.extension().is_some_and(|end| end.eq_ignore_ascii_case("zip"))
 }
 

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use ebrust_kernel::Diagnostic;
 use ebrust_kernel::model::Project;
+use ebrust_kernel::syntax::Component;
 use ebrust_pog::Obligation;
 use globset::Glob;
 use serde_json::{Value, json};
@@ -28,6 +29,8 @@ pub struct Selection {
 pub struct Chosen<'a> {
     pub path: &'a Path,
     pub project: Project,
+    /// With the components that have errors.
+    pub written: Vec<Component>,
     pub obligations: Vec<Obligation>,
     pub skipped: Vec<Obligation>,
 }
@@ -52,12 +55,12 @@ impl Selection {
     ) -> Vec<Status> {
         let mut met = Met::default();
         let statuses = report.each_project(&self.path, |path, report| {
-            let project = report.load(path);
+            let (project, written) = report.load_written(path);
             let [obligations, skipped] = self.split(&project, &mut met, report);
             if report.project().is_none() {
                 self.report_unmatched(&met, report);
             }
-            job(Chosen { path, project, obligations, skipped }, report);
+            job(Chosen { path, project, written, obligations, skipped }, report);
         });
         if !statuses.is_empty() {
             self.report_unmatched(&met, report);

@@ -1,7 +1,7 @@
 //! Why a chain has no answer, for people and for scripts.
 
 use ebrust_animator::markov::{Chain, Halt, Misweight};
-use ebrust_animator::trace::{self, Saved};
+use ebrust_animator::trace::Saved;
 use ebrust_animator::{Instance, Step, Verdict, Violation};
 use ebrust_kernel::{Diagnostic, Span};
 
@@ -9,7 +9,7 @@ use super::{Args, odds};
 use crate::report::{Report, Status};
 use crate::running::Setup;
 use crate::terminal::Style;
-use crate::{codes, subject, violation};
+use crate::{codes, output, subject, violation};
 
 impl Args {
     /// Sets the status too. It comes after [`subject`](super::subject).
@@ -64,8 +64,8 @@ impl Args {
     }
 
     fn save(&self, saved: &Saved, report: &mut Report) {
-        if let Some(Err(failure)) = self.save_trace.as_ref().map(|path| trace::save(path, saved)) {
-            report.diagnose(Diagnostic::error(codes::OUTPUT, failure));
+        if let Some(path) = &self.save_trace {
+            output::save(path, &saved.json(), self.existing(), report);
         }
     }
 }

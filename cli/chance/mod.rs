@@ -14,7 +14,7 @@ use ebrust_animator::markov::Chain;
 use ebrust_kernel::Term;
 
 use crate::commands::seconds;
-use crate::output::no_folder;
+use crate::output::{self, Existing};
 use crate::report::Report;
 use crate::running::{self, Setup};
 use crate::subject::{self, section};
@@ -46,6 +46,9 @@ pub struct Args {
     /// Save the trace of a violation, for `animate` to replay
     #[arg(long, value_name = "FILE")]
     pub save_trace: Option<PathBuf>,
+    /// Replace the files that are in the way
+    #[arg(long)]
+    force: bool,
 }
 
 /// The numbers of one point of a sweep.
@@ -74,9 +77,13 @@ static STOP: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
 });
 
 impl Args {
+    pub fn existing(&self) -> Existing {
+        Existing::given(self.force)
+    }
+
     /// `None` if there is none. The report then says why, and has its status.
     pub fn chain(&self, report: &mut Report) -> Option<(Setup, Chain)> {
-        if let Some(refusal) = no_folder(&self.save_trace) {
+        if let Some(refusal) = output::first_refusal(&self.save_trace, self.existing()) {
             report.diagnose(refusal);
             return None;
         }

@@ -16,6 +16,7 @@ mod prism;
 mod probability;
 mod prove;
 mod railway;
+mod report;
 pub mod simulate;
 mod sweep;
 mod worker;
@@ -44,6 +45,8 @@ pub enum Command {
     Import(import::Args),
     /// Turn text into a zip for Rodin
     Export(export::Args),
+    /// Write one HTML page with the model, its proofs and its traces, for an assessor
+    Report(report::Args),
     /// Evaluate an expression or a predicate
     Eval(eval::Args),
     /// Step through a machine by hand, at random or from a script
@@ -89,6 +92,7 @@ impl Command {
             Command::Railway(args) => railway::run(args, &mut report),
             Command::Prove(args) => return prove::run(args, format),
             Command::Lsp(args) => return lsp::run(args),
+            Command::Report(args) => return report::run(args, format),
             Command::Worker => return worker::run(),
         }
         report.finish()

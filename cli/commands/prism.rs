@@ -5,10 +5,9 @@ use std::path::PathBuf;
 
 use ebrust_animator::prism::{self, Export, Form};
 
-use crate::output::{self, Existing};
 use crate::report::Report;
 use crate::subject::section;
-use crate::{chance, terminal};
+use crate::{chance, output, terminal};
 
 #[derive(clap::Args)]
 #[command(mut_arg("jobs", |own| own.hide(true)), mut_arg("seed", |own| own.hide(true)))]
@@ -18,9 +17,6 @@ pub struct Args {
     /// Write to this file [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Replace the file if it exists
-    #[arg(long, requires = "output")]
-    force: bool,
     /// Write a command for each reachable state
     #[arg(long)]
     listed: bool,
@@ -30,7 +26,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, report: &mut Report) {
-    let existing = Existing::given(args.force);
+    let existing = args.chance.existing();
     if let Some(refusal) = args.output.as_ref().and_then(|path| output::refusal(path, existing)) {
         return report.diagnose(refusal);
     }
@@ -52,7 +48,7 @@ impl Args {
     fn deliver(&self, export: &Export, report: &mut Report) {
         let form = if export.form == Form::Listed { "listed" } else { "compact" };
         if let Some(path) = &self.output {
-            let existing = Existing::given(self.force);
+            let existing = self.chance.existing();
             if let Err(error) = output::write(path, export.text.as_bytes(), existing) {
                 return report.diagnose(*error);
             }

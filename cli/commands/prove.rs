@@ -1,31 +1,35 @@
 //! `ebrust prove`
 
+use std::cell::Cell;
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 use ebrust_kernel::Diagnostic;
 use ebrust_prover::{Cache, Options, Pool};
 
-use crate::proof::{self, Run};
+use crate::output::{self, Existing};
+use crate::proof::{self, Record, Run, Suites};
 use crate::report::{Format, Report, Status};
 use crate::selection::{Chosen, Selection};
 use crate::{codes, hints, queries, watch};
 
 /// Set by Ctrl-C, and by the other signals that ask a process to end.
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+pub static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 #[derive(clap::Args)]
+#[group(id = "proving")]
 pub struct Args {
     #[command(flatten)]
-    selection: Selection,
+    pub selection: Selection,
     /// The time for each obligation [default: 10]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     timeout: Option<Duration>,
     /// How many obligations to prove at once [default: one for each core]
     #[arg(short, long, value_name = "N")]
-    jobs: Option<NonZero<usize>>,
+    pub jobs: Option<NonZero<usize>>,
     /// The memory for each worker, in MiB
     #[arg(long, value_name = "MIB", default_value_t = 4096)]
     #[arg(value_parser = clap::value_parser!(u32).range(64..))]
@@ -36,6 +40,12 @@ pub struct Args {
     /// Also write each obligation to this folder, as an SMT-LIB query
     #[arg(long, value_name = "DIR")]
     smt: Option<PathBuf>,
+    /// Also write the results as JUnit XML, for a CI system
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// Replace the files that are in the way
+    #[arg(long)]
+    force: bool,
     /// Prove again whenever the model is saved
     #[arg(long)]
     watch: bool,
@@ -45,33 +55,89 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, format: Format) -> Status {
-    // Without the handler Ctrl-C loses the report, but the cache is kept and the workers end.
-    let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
-    if args.watch {
-        watch::watch(&args.selection.path, &INTERRUPTED, |stop| args.prove(format, stop))
-    } else {
-        args.prove(format, &INTERRUPTED).finish()
-    }
+    args.run_with(None, format, |_, _, _| {})
 }
 
 impl Args {
-    fn prove(&self, format: Format, stop: &AtomicBool) -> Report {
-        let mut report = Report::new(format);
-        let statuses =
-            self.selection.each(&mut report, |chosen, report| self.project(chosen, stop, report));
+    /// Proves, once or at each change, and leaves each record to `then`, which may write `page`.
+    pub fn run_with(
+        &self,
+        page: Option<&PathBuf>,
+        format: Format,
+        then: impl Fn(&Record, Existing, &mut Report),
+    ) -> Status {
+        let existing = Cell::new(Existing::given(self.force));
+        let refusal = output::first_refusal(page.into_iter().chain(&self.junit), existing.get())
+            .or_else(|| queries::refusal(self.smt.as_ref()?, existing.get()));
+        if let Some(refusal) = refusal {
+            let mut report = Report::new(format);
+            report.diagnose(refusal);
+            return report.finish();
+        }
+        // Without the handler Ctrl-C loses the report, but the cache is kept and the workers end.
+        let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
+        // What a later round finds in its way is from the first.
+        let job = |stop: &AtomicBool| {
+            self.prove(format, stop, existing.replace(Existing::Replace), &then)
+        };
+        match self.watch {
+            true => watch::watch(&self.selection.path, &INTERRUPTED, job),
+            false => job(&INTERRUPTED).finish(),
+        }
+    }
+
+    /// What decides the verdicts beside the model, in words.
+    pub fn conditions(&self) -> Vec<(&'static str, String)> {
+        let cache = if self.no_cache { "not used" } else { "used; such verdicts are marked" };
+        vec![
+            ("Time for each obligation", format!("{} s", self.options().timeout.as_secs_f64())),
+            ("Memory for each worker", format!("{} MiB", self.memory)),
+            ("Cache of earlier verdicts", cache.into()),
+        ]
+    }
+
+    fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.timeout = self.timeout.unwrap_or(options.timeout);
+        options
+    }
+
+    fn prove(
+        &self,
+        format: Format,
+        stop: &AtomicBool,
+        existing: Existing,
+        then: &impl Fn(&Record, Existing, &mut Report),
+    ) -> Report {
+        let (mut report, mut suites) = (Report::new(format), Suites::default());
+        let statuses = self.selection.each(&mut report, |chosen, report| {
+            let record = self.project(chosen, stop, existing, report);
+            if self.junit.is_some() {
+                suites.add(&record, report);
+            }
+            then(&record, existing, report);
+        });
+        if let Some(path) = &self.junit {
+            output::save(path, &suites.xml(&report), existing, &mut report);
+        }
         let good = if self.selection.is_partial() { "without failures" } else { "proved" };
         report.tally(&statuses, good);
         report
     }
 
-    fn project(&self, chosen: Chosen, stop: &AtomicBool, report: &mut Report) {
-        let Chosen { path, project, obligations, skipped } = chosen;
+    fn project(
+        &self,
+        chosen: Chosen,
+        stop: &AtomicBool,
+        existing: Existing,
+        report: &mut Report,
+    ) -> Record {
+        let Chosen { path, project, written, obligations, skipped } = chosen;
         let probes = match self.selection.is_partial() {
             true => Vec::new(),
             false => ebrust_pog::consistency(&project),
         };
-        let mut options = Options::default();
-        options.timeout = self.timeout.unwrap_or(options.timeout);
+        let options = self.options();
         let mut cache = cache_folder().filter(|_| !self.no_cache).map(Cache::new);
         let subject = hints::Subject {
             path,
@@ -83,7 +149,7 @@ impl Args {
         let hints = hints::read(&subject, report);
         if let Some(folder) = &self.smt {
             let folder = report.project().map_or(folder.clone(), |name| folder.join(name));
-            queries::write(&folder, &obligations, stop, report);
+            queries::write(&folder, &obligations, stop, existing, report);
         }
         let mut run = Run { pool: self.pool(), cache: cache.as_mut(), options, stop };
         let mut results = run.prove(obligations, probes);
@@ -95,6 +161,7 @@ impl Args {
                 .diagnose(warning.with_help("set EBRUST_CACHE_DIR to a folder, or use --no-cache"));
         }
         proof::present(&project, &results, &skipped, report);
+        Record { project, written, results, skipped }
     }
 
     fn pool(&self) -> Pool {

@@ -20,6 +20,8 @@ pub use plan::Part;
 /// An entry, as it applies to the obligations that are asked for.
 pub struct Hint {
     pub span: Span,
+    /// From its start to the end of its last step.
+    pub whole: Span,
     /// The index of an obligation, and the parts that imply it together.
     pub plans: Vec<(usize, Vec<Part>)>,
     /// Whether it is also for obligations that this run leaves out.
@@ -81,7 +83,9 @@ impl Subject<'_> {
         targets: impl Iterator<Item = (usize, &'a Obligation)>,
         report: &mut Report,
     ) -> Hint {
-        let mut hint = Hint { span: entry.span, plans: Vec::new(), reaches_further: false };
+        let steps = std::iter::successors(entry.steps.last(), |step| step.inner.last());
+        let whole = steps.last().map_or(entry.span, |last| entry.span.to(last.span));
+        let mut hint = Hint { span: entry.span, whole, plans: Vec::new(), reaches_further: false };
         let mut misfits = Vec::new();
         for (index, obligation) in targets {
             match plan::parts(entry, obligation, self.options) {

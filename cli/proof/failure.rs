@@ -10,6 +10,9 @@ use crate::report::Report;
 use crate::selection::full_name;
 use crate::terminal::Style;
 
+/// Lines under a title.
+pub type Section = (&'static str, Vec<String>);
+
 pub fn write(
     project: &Project,
     Attempt { obligation, outcome, .. }: &Attempt,
@@ -17,18 +20,37 @@ pub fn write(
 ) {
     match &outcome.verdict {
         Verdict::Proved(_) => return,
-        Verdict::Refuted(example) => {
-            heading(Style::Red, "refuted", obligation, report);
-            counterexample(project, obligation, example, report);
-        }
-        Verdict::Unknown(why) => {
-            heading(Style::Yellow, "unknown", obligation, report);
-            let goal = || obligation.sequent.goal.to_string();
-            section("left to prove", [why.subgoal.clone().unwrap_or_else(goal)], report);
-            section("stopped", [why.reason.clone()], report);
-        }
+        Verdict::Refuted(_) => heading(Style::Red, "refuted", obligation, report),
+        Verdict::Unknown(_) => heading(Style::Yellow, "unknown", obligation, report),
+    }
+    lines(&details(project, obligation, &outcome.verdict)).for_each(|line| report.line(line));
+    if matches!(outcome.verdict, Verdict::Refuted(_)) && is_step(obligation) {
+        report.line("  This state may be unreachable. If it is, the cure is a stronger invariant");
+        report.line("  that rules it out; if it is not, the event or the property is wrong.");
     }
     report.line("");
+}
+
+/// The counterexample, or what is left to prove and why. No section is empty.
+pub fn details(project: &Project, obligation: &Obligation, verdict: &Verdict) -> Vec<Section> {
+    let mut sections = match verdict {
+        Verdict::Proved(_) => Vec::new(),
+        Verdict::Refuted(example) => counterexample(project, obligation, example),
+        Verdict::Unknown(why) => {
+            let goal = why.subgoal.clone().unwrap_or_else(|| obligation.sequent.goal.to_string());
+            vec![("left to prove", vec![goal]), ("stopped", vec![why.reason.clone()])]
+        }
+    };
+    sections.retain(|(_, lines)| !lines.is_empty());
+    sections
+}
+
+/// The sections in two columns.
+pub fn lines(sections: &[Section]) -> impl Iterator<Item = String> {
+    sections.iter().flat_map(|(title, lines)| {
+        let titles = std::iter::once(*title).chain(std::iter::repeat(""));
+        titles.zip(lines).map(|(title, line)| format!("  {title:13}  {line}"))
+    })
 }
 
 fn heading(style: Style, verdict: &str, obligation: &Obligation, report: &mut Report) {
@@ -45,27 +67,21 @@ fn counterexample(
     project: &Project,
     obligation: &Obligation,
     example: &Counterexample,
-    report: &mut Report,
-) {
+) -> Vec<Section> {
     let state = State::new(project, obligation, example);
     let lines = |bindings: &[Binding]| -> Vec<String> {
         bindings.iter().map(|Binding { name, value }| format!("{name} = {value}")).collect()
     };
-    let is_step = obligation.event.as_ref().is_some_and(|event| **event != *INITIALISATION);
-    section("constants", lines(&state.constants), report);
-    section(if is_step { "before" } else { "state" }, lines(&state.before), report);
-    section("parameters", lines(&state.parameters), report);
-    section("after", lines(&state.after).into_iter().chain(state.unevaluated), report);
-    section("false", [example.failing.clone()], report);
-    section("for", lines(&state.quantified), report);
-    if is_step {
-        report.line("  This state may be unreachable. If it is, the cure is a stronger invariant");
-        report.line("  that rules it out; if it is not, the event or the property is wrong.");
-    }
+    vec![
+        ("constants", lines(&state.constants)),
+        (if is_step(obligation) { "before" } else { "state" }, lines(&state.before)),
+        ("parameters", lines(&state.parameters)),
+        ("after", [lines(&state.after), state.unevaluated].concat()),
+        ("false", vec![example.failing.clone()]),
+        ("for", lines(&state.quantified)),
+    ]
 }
 
-fn section(title: &str, lines: impl IntoIterator<Item = String>, report: &mut Report) {
-    for (index, line) in lines.into_iter().enumerate() {
-        report.line(format_args!("  {:13}  {line}", if index == 0 { title } else { "" }));
-    }
+fn is_step(obligation: &Obligation) -> bool {
+    obligation.event.as_ref().is_some_and(|event| **event != *INITIALISATION)
 }

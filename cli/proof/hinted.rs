@@ -22,9 +22,9 @@ impl Run<'_> {
             let attempt = &results.attempts[index];
             attempt.finished && matches!(attempt.outcome.verdict, Verdict::Unknown(_))
         };
-        let plans = hints.iter().flat_map(|hint| &hint.plans);
-        let plans: Vec<_> = plans.filter(|(index, _)| is_open(*index)).collect();
-        let parts = plans.iter().flat_map(|(_, parts)| parts);
+        let plans = hints.iter().flat_map(|hint| hint.plans.iter().map(|plan| (hint.whole, plan)));
+        let plans: Vec<_> = plans.filter(|(_, (index, _))| is_open(*index)).collect();
+        let parts = plans.iter().flat_map(|(_, (_, parts))| parts);
         let jobs: Vec<Job> =
             parts.map(|p| Job { sequent: &p.sequent, options: &p.options }).collect();
         if jobs.is_empty() {
@@ -35,9 +35,11 @@ impl Run<'_> {
         let outcomes = self.pool.prove(&jobs, self.cache, self.stop, |_, _| bar.inc(1));
         bar.finish_and_clear();
         let mut outcomes = &outcomes[..];
-        for (index, parts) in plans {
+        for (hint, (index, parts)) in plans {
             let own = outcomes.split_off(..parts.len()).expect("one outcome for each job");
-            conclude(&mut results.attempts[*index].outcome, parts, own, report);
+            let attempt = &mut results.attempts[*index];
+            attempt.hints.extend((!attempt.is_proved()).then_some(hint));
+            conclude(&mut attempt.outcome, parts, own, report);
         }
         results.interrupted |= self.stop.load(Ordering::Relaxed);
         results.time += start.elapsed();

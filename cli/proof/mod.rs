@@ -3,6 +3,8 @@
 mod failure;
 mod hinted;
 mod json;
+mod junit;
+mod record;
 mod state;
 mod summary;
 mod vacuity;
@@ -11,6 +13,7 @@ mod valuation;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+use ebrust_kernel::Span;
 use ebrust_kernel::model::Project;
 use ebrust_pog::Obligation;
 use ebrust_prover::{Cache, Effort, Job, Options, Outcome, Pool, Verdict};
@@ -19,6 +22,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::report::{Report, Status};
 use crate::selection::full_name;
 use crate::terminal;
+pub use failure::details;
+pub use junit::Suites;
+pub use record::{Entry, Record, Standing};
 pub use summary::foundations;
 
 /// Nearly every probe is false, so its whole time may be spent in vain.
@@ -44,6 +50,8 @@ struct Attempt {
     outcome: Outcome,
     /// Whether the prover got to it before the run was interrupted.
     finished: bool,
+    /// The hints that were tried on it. If it is proved, then by the last of them.
+    hints: Vec<Span>,
 }
 
 impl Attempt {
@@ -83,7 +91,12 @@ impl Run<'_> {
         let attempts = obligations.into_iter().zip(outcomes).zip(finished);
         Results {
             attempts: attempts
-                .map(|((obligation, outcome), finished)| Attempt { obligation, outcome, finished })
+                .map(|((obligation, outcome), finished)| Attempt {
+                    obligation,
+                    outcome,
+                    finished,
+                    hints: Vec::new(),
+                })
                 .collect(),
             contradictions: proved.map(|(probe, _)| probe).collect(),
             interrupted,

@@ -27,7 +27,7 @@ const FILE: &str = "ebrust.toml";
 #[derive(Default)]
 pub struct Settings {
     default: Option<Placed>,
-    scenarios: Vec<Scenario>,
+    pub scenarios: Vec<Scenario>,
     pub properties: Vec<Property>,
     experiments: Vec<(Name, Vec<Flag>)>,
     actors: Vec<Actor>,

@@ -23,6 +23,7 @@ mod prove;
 mod railway;
 mod refines;
 mod round_trips;
+mod review;
 mod safety_logic;
 mod saved;
 mod scenarios;

@@ -181,10 +181,11 @@ fn the_picture_has_the_names_as_text_and_the_story() {
 }
 
 #[test]
-fn the_picture_replaces_a_picture_and_nothing_else() {
+fn the_picture_replaces_nothing_unasked() {
     let bench = site(LINE, SAFE);
     let draw = |file| bench.json(&["railway", "site", "--svg", file]).0;
-    assert_eq!([draw("a.svg"), draw("a.svg"), draw("site/site.plan")], [0, 0, 2]);
+    assert_eq!([draw("a.svg"), draw("a.svg"), draw("site/site.plan")], [0, 2, 2]);
+    assert_eq!(bench.json(&["railway", "site", "--svg", "a.svg", "--force"]).0, 0);
     assert_eq!(fs::read_to_string(bench.path("site/site.plan")).unwrap(), LINE);
 }
 

@@ -106,6 +106,13 @@ fn names_stay_text() {
     assert!(texts.contains(&"</text><script>&\\u{1}") && texts.contains(&"scenario = =1+<b>"));
 }
 
+#[test]
+fn no_formula_hides_behind_a_semicolon() {
+    let bench = fork("[scenarios.'a;=1']\nextends = 's'");
+    let answer = bench.run(&["sweep", "model", "--vary", "k=1", "--vary", "scenario=a;=1"]);
+    assert!(answer.out.lines().nth(1).unwrap().starts_with("1,a;'=1,"), "{}", answer.out);
+}
+
 #[rstest]
 #[case::nothing("--log", "E0501", "nothing is varied")]
 #[case::empty_range("--vary k=2..1", "E0501", "is empty")]
@@ -153,6 +160,17 @@ fn every_key_of_an_experiment_is_a_flag() {
 fn a_mistyped_name_replaces_no_file() {
     let bench = fork(KEYS);
     fs::write(bench.path("t.csv"), "earlier").unwrap();
-    let (status, object) = sweep(&bench, "--vary kk=1 --csv t.csv");
+    let (status, object) = sweep(&bench, "--vary kk=1 --csv t.csv --force");
     assert_eq!((status, codes(&object).len(), &*read(&bench, "t.csv")), (2, 1, "earlier"));
+}
+
+#[rstest]
+fn an_earlier_result_is_replaced_only_when_asked(#[values("csv", "svg")] kind: &str) {
+    let (bench, flags) = (fork(KEYS), format!("--{kind} t.{kind} --vary k="));
+    assert_eq!(sweep(&bench, &format!("{flags}1")).0, 0);
+    let earlier = read(&bench, &format!("t.{kind}"));
+    assert_eq!(codes(&sweep(&bench, &format!("{flags}2")).1), ["E0707"]);
+    assert_eq!(read(&bench, &format!("t.{kind}")), earlier);
+    assert_eq!(sweep(&bench, &format!("{flags}2 --force")).0, 0);
+    assert_ne!(read(&bench, &format!("t.{kind}")), earlier);
 }

@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use super::markup::{coordinates, escaped};
+
 /// The advance of a character in the usual monospaced fonts, at the size that is used.
 pub(super) const CHARACTER: f64 = 7.3;
 pub(super) const LINE: f64 = 16.0;
@@ -95,15 +97,4 @@ impl Canvas {
 
 pub(super) fn width(text: &str) -> f64 {
     text.chars().count() as f64 * CHARACTER
-}
-
-fn coordinates(points: &[Point]) -> String {
-    points.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect::<Vec<_>>().join(" ")
-}
-
-fn escaped(text: &str) -> String {
-    // XML has no way to write most control characters.
-    let forbidden = |c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}');
-    let text = text.replace(forbidden, "\u{FFFD}");
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

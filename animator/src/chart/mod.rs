@@ -7,13 +7,10 @@
 mod canvas;
 mod graph;
 mod layered;
+pub mod markup;
 mod routes;
 mod svg;
 mod text;
-
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
 
 use ebrust_kernel::Name;
 use ebrust_kernel::value::Value;
@@ -50,22 +47,6 @@ pub fn text(instance: &Instance, cast: &Cast, trace: &[Step], lasso: Option<usiz
 /// The chart of a trace as an SVG document.
 pub fn svg(instance: &Instance, cast: &Cast, trace: &[Step], lasso: Option<usize>) -> String {
     svg::draw(&Chart::new(instance, cast, trace, lasso))
-}
-
-/// Writes a picture whole or not at all. It replaces only an empty file or another SVG document.
-///
-/// # Errors
-/// A sentence that names the file and the cause.
-pub fn save(path: &Path, svg: &str) -> Result<(), String> {
-    let mut start = Vec::new();
-    if path.is_file() {
-        let read = File::open(path).and_then(|file| file.take(1024).read_to_end(&mut start));
-        read.map_err(|error| format!("cannot write `{}`: {error}", path.display()))?;
-    }
-    if !start.is_empty() && !String::from_utf8_lossy(&start).contains("<svg") {
-        return Err(format!("`{}` exists and is not SVG, so it is left alone", path.display()));
-    }
-    crate::trace::write(path, svg)
 }
 
 struct Chart {

@@ -9,11 +9,9 @@ mod survey;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
-
 use crate::markov::{Chain, Halt};
 use crate::packed::evaluator::ASTRAY;
-use crate::{Limits, State, probability, step, trace};
+use crate::{Limits, State, probability, step};
 
 /// Either form has a branch for each.
 const MOST_INITIAL_STATES: u64 = 100_000;
@@ -64,16 +62,6 @@ pub fn export(chain: &Chain, preferred: Form, limits: &Limits) -> Result<Export,
         Ok(export) => Ok(Export { notes: vec![note], ..export }),
         Err(Halt::Undecided(reason)) => Err(Halt::Undecided(format!("{reason}; {note}"))),
         Err(halt) => Err(halt),
-    }
-}
-
-impl Export {
-    /// Writes the text whole or not at all, in the place of any file that is there.
-    ///
-    /// # Errors
-    /// A sentence that names the file and the cause.
-    pub fn save(&self, path: &Path) -> Result<(), String> {
-        trace::write(path, &self.text)
     }
 }
 

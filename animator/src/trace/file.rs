@@ -71,8 +71,7 @@ pub fn save(path: &Path, saved: &Saved) -> Result<(), String> {
 
 /// As [`save`], but it replaces any file.
 pub fn overwrite(path: &Path, saved: &Saved) -> Result<(), String> {
-    let text = serde_json::to_string_pretty(saved).expect("the keys are text") + "\n";
-    write(path, &text)
+    write(path, &saved.json())
 }
 
 /// Puts `text` in a file by way of a draft beside it, so that a failure loses nothing.

@@ -120,6 +120,11 @@ impl Saved {
         }
     }
 
+    /// The text of the file.
+    pub fn json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("the keys are text") + "\n"
+    }
+
     /// The fields of the file but `format`, for a command's JSON.
     pub fn fields(&self) -> serde_json::Map<String, serde_json::Value> {
         let Ok(serde_json::Value::Object(mut fields)) = serde_json::to_value(self) else {

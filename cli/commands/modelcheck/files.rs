@@ -3,16 +3,16 @@
 use std::path::PathBuf;
 
 use ebrust_animator::chart;
-use ebrust_animator::trace::{self, Saved};
+use ebrust_animator::trace::Saved;
 use ebrust_kernel::Diagnostic;
 
 use super::Outcome;
 use crate::codes;
-use crate::output::no_folder;
+use crate::output::{self, Existing};
 use crate::report::Report;
 use crate::running::Setup;
 
-#[derive(clap::Args)]
+#[derive(Default, clap::Args)]
 #[group(id = "files")]
 pub struct Args {
     /// Save the trace of a violation, for `animate` to replay
@@ -24,6 +24,9 @@ pub struct Args {
     /// Draw the state graph of a small instance
     #[arg(long, value_name = "FILE.svg")]
     pub graph: Option<PathBuf>,
+    /// Replace the files that are in the way
+    #[arg(long)]
+    force: bool,
 }
 
 impl Args {
@@ -35,19 +38,19 @@ impl Args {
             return Some(Diagnostic::error(codes::CALL, message).with_help(help));
         }
         let paths = [&self.save_trace, &self.chart, &self.graph].into_iter().flatten();
-        no_folder(paths)
+        output::first_refusal(paths, Existing::given(self.force))
     }
 
     pub fn write(&self, outcome: &Outcome, report: &mut Report) {
-        let mut results = Vec::new();
+        let existing = Existing::given(self.force);
         if let Some((instance, violation)) = outcome.violation() {
             if let Some(path) = &self.save_trace {
                 let saved = Saved::new(instance, &violation.trace, Some(violation));
-                results.push(trace::save(path, &saved));
+                output::save(path, &saved.json(), existing, report);
             }
             if let (Some(path), Some(cast)) = (&self.chart, &outcome.setup.cast) {
                 let svg = chart::svg(instance, cast, &violation.trace, violation.lasso);
-                results.push(chart::save(path, &svg));
+                output::save(path, &svg, existing, report);
             }
         } else {
             for path in [&self.save_trace, &self.chart].into_iter().flatten() {
@@ -56,12 +59,13 @@ impl Args {
             }
         }
         if let (Some(path), Some(instance)) = (&self.graph, &outcome.instance) {
-            let graph = chart::state_graph(instance, &outcome.limits);
-            let graph = graph.map_err(|why| format!("`{}` is not written: {why}", path.display()));
-            results.push(graph.and_then(|svg| chart::save(path, &svg)));
-        }
-        for failure in results.into_iter().filter_map(Result::err) {
-            report.diagnose(Diagnostic::error(codes::OUTPUT, failure));
+            match chart::state_graph(instance, &outcome.limits) {
+                Ok(svg) => _ = output::save(path, &svg, existing, report),
+                Err(why) => {
+                    let message = format!("`{}` is not written: {why}", path.display());
+                    report.diagnose(Diagnostic::error(codes::OUTPUT, message));
+                }
+            }
         }
     }
 }

@@ -7,12 +7,12 @@ mod refines;
 mod text;
 
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use ebrust_animator::{Answer, Instance, Limits, Progress, Verdict, Violation};
-use ebrust_animator::{bounded, explicit, symbolic};
+use ebrust_animator::{bounded, chart, explicit, symbolic};
 use ebrust_kernel::Diagnostic;
 
 use super::seconds;
@@ -23,7 +23,7 @@ use crate::running::{self, Setup};
 use properties::{Finding, Request};
 use refines::Refines;
 
-#[derive(clap::Args)]
+#[derive(Default, clap::Args)]
 pub struct Args {
     /// A folder, a file or a Rodin zip
     path: PathBuf,
@@ -66,9 +66,10 @@ pub struct Args {
     files: files::Args,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 enum Engine {
     /// List the states of one instance
+    #[default]
     Explicit,
     /// Unroll the machine in Z3, for every instance that the flags allow
     Bounded,
@@ -117,6 +118,25 @@ pub fn run(args: &Args, report: &mut Report) {
     };
     args.files.write(&outcome, report);
     if report.is_json() { json::write(&outcome, report) } else { text::write(&outcome, report) }
+}
+
+/// The search that needs no flags of its own, as the fields of `report`. It gives the sequence
+/// chart of a violation, if the settings name actors.
+pub fn usual(
+    path: &Path,
+    running: &running::Args,
+    limits: Limits,
+    report: &mut Report,
+) -> Option<String> {
+    let setup = running.setup(path, report)?;
+    let Some(outcome) = Args::default().search(&setup, limits, report) else {
+        json::no_instance(report);
+        return None;
+    };
+    json::write(&outcome, report);
+    report.field("description", setup.scenario.clone().and_then(|(_, description)| description));
+    let (instance, violation) = outcome.violation()?;
+    Some(chart::svg(instance, setup.cast.as_ref()?, &violation.trace, violation.lasso))
 }
 
 impl Args {

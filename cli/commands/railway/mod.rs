@@ -55,7 +55,7 @@ pub struct Args {
     #[arg(long, value_name = "ROUTES", value_parser = clap::value_parser!(u16).range(1..=2000))]
     #[arg(conflicts_with_all = ["trains", "engine", "timeout", "emit", "no_diagnosis", "derive"])]
     generate: Option<u16>,
-    /// Replace the files that `--emit`, `--derive` or `--generate` finds in its way
+    /// Replace the files that are in the way
     #[arg(long)]
     force: bool,
 }

@@ -2,14 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use ebrust_animator::chart;
 use ebrust_kernel::Diagnostic;
 use ebrust_railway::scheme::{self, Accident, Options, Outcome, Plan, Safety, Scheme};
 
 use super::suspects::Diagnosis;
 use super::{Args, Engine, files, json, text};
-use crate::codes;
-use crate::output::no_folder;
+use crate::output::{self, Existing};
 use crate::report::{Report, Status};
 use crate::subject::section;
 
@@ -22,7 +20,7 @@ pub struct Findings<'a> {
 }
 
 pub fn run(args: &Args, report: &mut Report) {
-    if let Some(refusal) = no_folder(&args.svg) {
+    if let Some(refusal) = output::first_refusal(&args.svg, Existing::given(args.force)) {
         return report.diagnose(refusal);
     }
     let mut written = Vec::new();
@@ -127,8 +125,8 @@ impl Args {
         report: &mut Report,
     ) -> Option<()> {
         if let Some(path) = &self.svg {
-            let saved = chart::save(path, &scheme::draw(plan, accident));
-            saved.map_err(|why| report.diagnose(Diagnostic::error(codes::OUTPUT, why))).ok()?;
+            let svg = scheme::draw(plan, accident);
+            output::save(path, &svg, Existing::given(self.force), report).then_some(())?;
             written.push(path.clone());
         }
         Some(())

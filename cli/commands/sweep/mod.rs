@@ -7,17 +7,14 @@ mod point;
 mod ruler;
 mod table;
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use ebrust_animator::chart;
 use ebrust_kernel::Diagnostic;
 
 use super::{probability, simulate};
-use crate::output::no_folder;
 use crate::report::{Report, Status};
 use crate::terminal::Style;
-use crate::{chance, codes, given};
+use crate::{chance, codes, given, output};
 use axis::Axis;
 use point::{Point, Standing};
 
@@ -93,12 +90,9 @@ impl Args {
             format!("`{}` is both varied and given one value", axis.name)
         } else if let Some(misfit) = self.misfit() {
             misfit
-        } else if let Some(path) = self.csv.as_deref().filter(|path| is_other_file(path)) {
-            let message =
-                format!("`{}` exists and is no `.csv`, so it is left alone", path.display());
-            return Some(Diagnostic::error(codes::OUTPUT, message));
         } else {
-            return no_folder([&self.csv, &self.svg].into_iter().flatten());
+            let paths = [&self.csv, &self.svg, &self.chance.save_trace].into_iter().flatten();
+            return output::first_refusal(paths, self.chance.existing());
         };
         Some(Diagnostic::error(codes::CALL, message))
     }
@@ -138,16 +132,15 @@ impl Args {
         let csv = table::csv(self, points);
         // A mere typing error must not replace the files of an earlier sweep.
         let is_void = points.iter().all(|point| point.standing == Standing::Error);
-        let mut saved = |result: Result<(), String>| {
-            result.map_err(|why| report.diagnose(Diagnostic::error(codes::OUTPUT, why))).is_ok()
-        };
+        let existing = self.chance.existing();
         if let Some(path) = self.svg.as_ref().filter(|_| !is_void) {
-            saved(plot::svg(self, points).and_then(|svg| chart::save(path, &svg)));
+            match plot::svg(self, points) {
+                Ok(svg) => _ = output::save(path, &svg, existing, report),
+                Err(why) => report.diagnose(Diagnostic::error(codes::OUTPUT, why)),
+            }
         }
-        let is_saved = self.csv.as_ref().filter(|_| !is_void).is_some_and(|path| {
-            let cannot = |error| format!("cannot write `{}`: {error}", path.display());
-            saved(fs::write(path, &csv).map_err(cannot))
-        });
+        let path = self.csv.as_ref().filter(|_| !is_void);
+        let is_saved = path.is_some_and(|path| output::save(path, &csv, existing, report));
         if !is_saved {
             return csv.lines().for_each(|line| report.line(line));
         }
@@ -176,9 +169,4 @@ impl Measure {
             Measure::Cost => "cost",
         }
     }
-}
-
-fn is_other_file(path: &Path) -> bool {
-    let is_csv = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("csv"));
-    !is_csv && path.metadata().is_ok_and(|file| file.len() > 0)
 }

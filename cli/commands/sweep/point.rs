@@ -45,9 +45,10 @@ impl Args {
                 let mut own = Report::new(Format::Json);
                 self.work_out(&mut point, shared.clone(), &sets, &mut own);
                 report.relay(&own);
-            }
-            if point.standing == Standing::Violated {
-                shared.save_trace = None;
+                // The first trace is the one that is kept.
+                if point.standing == Standing::Violated || !own.fields()["trace"].is_null() {
+                    shared.save_trace = None;
+                }
             }
             point.reason = point.reason.split_whitespace().collect::<Vec<_>>().join(" ");
             points.push(point);

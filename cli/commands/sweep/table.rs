@@ -25,11 +25,15 @@ pub fn csv(args: &Args, points: &[Point]) -> String {
     String::from_utf8_lossy(&writer.into_inner().expect("they go to memory")).into()
 }
 
-/// A cell that no spreadsheet takes for a formula.
+/// A cell that no spreadsheet takes for a formula, not even one that splits lines at semicolons.
 fn text(cell: &str) -> String {
-    let cell = terminal::plain(cell);
-    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_formula && cell.parse::<i64>().is_err() { format!("'{cell}") } else { cell }
+    let guarded = |part: &str| {
+        let is_formula = part
+            .trim_start_matches(|c: char| c.is_whitespace() || c == '"')
+            .starts_with(['=', '+', '-', '@']);
+        if is_formula && part.parse::<i64>().is_err() { format!("'{part}") } else { part.into() }
+    };
+    terminal::plain(cell).split(';').map(guarded).collect::<Vec<_>>().join(";")
 }
 
 pub fn json(args: &Args, points: &[Point], report: &mut Report) {

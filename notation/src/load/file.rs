@@ -78,7 +78,7 @@ impl File {
         if text.starts_with("<?xml\t") {
             text.replace_range(..6, "<?xml ");
         }
-        let source = sources.add(self.path.display().to_string(), text);
+        let source = sources.add_file(&self.path, text, bytes);
         let mut contents = match Format::of(&self.path) {
             Some(Format::Rodin(root)) => {
                 let unit = rodin::read(sources, source, &stem(&self.path), root);

@@ -30,6 +30,16 @@ struct File {
     /// How many characters start before each multiple of [`STRIDE`], as a line may be very long.
     characters: Vec<usize>,
     transcript: Option<Transcript>,
+    origin: Origin,
+}
+
+/// What a text was made from.
+#[derive(Clone, Debug)]
+enum Origin {
+    NoFile,
+    /// A file with the very same bytes.
+    Verbatim,
+    Decoded(Vec<u8>),
 }
 
 const STRIDE: usize = 1024;
@@ -67,14 +77,33 @@ impl Sources {
         for stride in text.as_bytes().chunks(STRIDE) {
             characters.push(characters[characters.len() - 1] + characters_in(stride));
         }
-        self.files.push(File { name: name.into(), text, lines, characters, transcript: None });
+        let (name, origin) = (name.into(), Origin::NoFile);
+        self.files.push(File { name, text, lines, characters, transcript: None, origin });
         self.files.len() - 1
+    }
+
+    /// Adds the text that the bytes of a file were decoded to.
+    pub(crate) fn add_file(&mut self, path: &Path, text: String, bytes: Vec<u8>) -> usize {
+        let origin =
+            if text.as_bytes() == bytes { Origin::Verbatim } else { Origin::Decoded(bytes) };
+        let source = self.add(path.display().to_string(), text);
+        self.files[source].origin = origin;
+        source
+    }
+
+    /// The name of each file that was read, and its bytes as they were then.
+    pub fn files(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        self.files.iter().filter_map(|file| match &file.origin {
+            Origin::NoFile => None,
+            Origin::Verbatim => Some((&*file.name, file.text.as_bytes())),
+            Origin::Decoded(bytes) => Some((&*file.name, &bytes[..])),
+        })
     }
 
     /// Adds a file, decoded as models are: with no byte order mark, and `\n` for every line end.
     pub fn read(&mut self, path: &Path) -> Result<usize, Box<Diagnostic>> {
         let bytes = load::bytes(path)?;
-        Ok(self.add(path.display().to_string(), encoding::decode(&bytes).0))
+        Ok(self.add_file(path, encoding::decode(&bytes).0, bytes))
     }
 
     /// The text that [`Sources::add`] or [`Sources::read`] gave this number.

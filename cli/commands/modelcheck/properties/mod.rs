@@ -15,7 +15,7 @@ use crate::settings::{Placed, Property, unknown};
 pub use findings::Finding;
 pub use show::{json, text};
 
-#[derive(clap::Args)]
+#[derive(Default, clap::Args)]
 #[group(id = "temporal", conflicts_with = "refines")]
 pub struct Args {
     /// Check a formula of LTL, such as 'G(e(send) => F [receive])'; may be repeated

@@ -3,6 +3,8 @@
 
 use std::fmt::Write;
 
+use ebrust_animator::chart::markup::{coordinates, escaped};
+
 /// The advance of a character in the usual monospaced fonts, at the size that is used.
 const CHARACTER: f64 = 7.3;
 pub(super) const LINE: f64 = 14.0;
@@ -183,15 +185,4 @@ pub(super) fn near(wanted: Point) -> Vec<Point> {
         .iter()
         .map(|&(x, y)| (wanted.0 + 5.0 * f64::from(x), wanted.1 + 5.0 * f64::from(y)))
         .collect()
-}
-
-fn coordinates(points: &[Point]) -> String {
-    points.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect::<Vec<_>>().join(" ")
-}
-
-fn escaped(text: &str) -> String {
-    // XML has no way to write most control characters.
-    let forbidden = |c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}');
-    let text = text.replace(forbidden, "\u{FFFD}");
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

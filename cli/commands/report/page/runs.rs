@@ -1,0 +1,150 @@
+//! Searches and replays: the instance, the verdict and the trace of each.
+
+use ebrust_animator::trace::{SavedStep, SavedViolation, Valuation, repetition};
+use maud::{Markup, PreEscaped, html};
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::super::grade::Grade;
+use super::super::runs::Run;
+use super::{Page, badge, fact};
+use crate::subject::grouped;
+
+impl Page<'_> {
+    pub(super) fn runs(&self) -> Markup {
+        let runs = self.assessment.runs;
+        html! {
+            p.faint {
+                @if runs.is_empty() { "No instance was searched, and no trace was replayed." }
+                @else { "Each verdict is for its own instance and bound, and for no other." }
+            }
+            @for (at, run) in runs.iter().enumerate() { (card(at, run)) }
+        }
+    }
+}
+
+fn card(at: usize, Run { title, grade, fields, errors, chart }: &Run) -> Markup {
+    let has_run = !fields["machine"].is_null();
+    let bound = fields["bound"].as_str().or(has_run.then_some("none"));
+    let idle = if *grade == Grade::Incomplete { "yet to fire" } else { "never fired" };
+    let properties = fields["properties"].as_array().into_iter().flatten();
+    html! {
+        article.card.item.(grade.tone()) id={ "r" (at) } data-status=(grade.tone()) {
+            h3 { (badge(*grade)) " " (title) }
+            @if let Some(description) = fields["description"].as_str() { p { (description) } }
+            @for error in errors { p.notice.error { (error) } }
+            @if let Some(reason) = fields["reason"].as_str() { p.notice.open { "Not covered in full: " (reason) } }
+            dl.code {
+                (fact("machine", lines(&fields["machine"])))
+                (fact("scenario", lines(&fields["scenario"]).into_iter().filter(|name| !title.ends_with(name))))
+                (fact("sizes", lines(&fields["sizes"])))
+                (fact("constants", lines(&fields["constants"])))
+                (fact("let", lines(&fields["let"])))
+                (fact("drawn", lines(&fields["drawn"])))
+                (fact("bound", bound.map(String::from)))
+                (fact("assumed", lines(&fields["assumed"])))
+                (fact("covered", coverage(fields)))
+                @if *grade != Grade::Violated { (fact(idle, lines(&fields["never_fired"]))) }
+                (fact("notes", lines(&fields["notes"])))
+            }
+            @for own in properties { (property(own, &fields["trace"])) }
+            (trace(fields))
+            @if let Some(chart) = chart { figure.chart { (PreEscaped(chart)) } }
+        }
+    }
+}
+
+/// Its trace is left out if it is the one that the run shows.
+fn property(own: &Value, shown: &Value) -> Markup {
+    let grade = match own["verdict"].as_str() {
+        Some("holds") => Grade::Holds,
+        Some("violated") => Grade::Violated,
+        _ => Grade::Incomplete,
+    };
+    html! {
+        h4 {
+            (badge(grade)) " property " (lines(&own["name"]).concat())
+            @if let Some(description) = own["description"].as_str() { ": " (description) }
+        }
+        dl.code {
+            (fact(own["logic"].as_str().unwrap_or_default(), lines(&own["formula"])))
+            (fact("fairness", lines(&own["fairness"])))
+            (fact("for", lines(&own["values"])))
+            (fact("stopped", lines(&own["reason"])))
+        }
+        @if own["trace"] != *shown { (trace(own)) }
+    }
+}
+
+fn trace(fields: &Value) -> Markup {
+    let steps = Vec::<SavedStep>::deserialize(&fields["trace"]).unwrap_or_default();
+    let violation = SavedViolation::deserialize(&fields["violation"]).ok();
+    let lasso = violation.as_ref().and_then(|own| own.lasso).filter(|at| *at < steps.len());
+    html! {
+        @if let Some(own) = &violation { p.notice.bad { strong { (own.kind) ": " } (own.message) } }
+        @if !steps.is_empty() || violation.is_some() { table.trace {
+            thead { tr { th.number { "Step" } th { "Event" } th { "What changes" } } }
+            tbody {
+                @for (at, step) in steps.iter().enumerate() {
+                    @let before = at.checked_sub(1).map(|at| &steps[at].state);
+                    tr {
+                        td.number { (at) }
+                        td { (occurrence(&step.event, &step.parameters)) }
+                        td { @for (name, value) in &step.state {
+                            @if before.and_then(|state| state.get(name)) != Some(value) { div { code { (name) " = " (value) } } }
+                        } }
+                    }
+                    @if lasso == Some(at) { tr { td { "↻" } td colspan="2" { strong { (repetition(at, steps.len() - 1)) } } } }
+                }
+                @if let Some(own) = &violation {
+                    @if let Some(event) = &own.event {
+                        tr { td.number { "✗" } td { (occurrence(event, &own.parameters)) } td { "goes wrong" } }
+                    }
+                    @for refused in &own.refusal {
+                        tr { td.number { "✗" } td { (occurrence(&refused.event, &refused.parameters)) } td { "is refused" } }
+                    }
+                }
+            }
+        } }
+    }
+}
+
+fn occurrence(event: &str, parameters: &Valuation) -> Markup {
+    let values = Vec::from_iter(parameters.iter().map(|(name, value)| format!("{name} = {value}")));
+    html! { code { b { (event) } " " (values.join(", ")) } }
+}
+
+/// `None` for what has not run.
+pub fn coverage(fields: &Value) -> Option<String> {
+    let counted = |field: &str, noun: &str| match fields[field].as_u64()? {
+        1 => Some(format!("1 {noun}")),
+        many => Some(format!("{} {noun}s", grouped(&many))),
+    };
+    let Some(mut states) = counted("states", "state") else {
+        return Some(format!(
+            "one run, to step {}",
+            fields["trace"].as_array()?.len().checked_sub(1)?
+        ));
+    };
+    if let Some(beyond @ 1..) = fields["cut_off"].as_u64() {
+        states += &format!(" ({} beyond the bound)", grouped(&beyond));
+    }
+    let depth = fields["depth"].as_u64().map(|depth| format!("depth {depth}"));
+    let parts = [Some(states), counted("transitions", "transition"), depth];
+    Some(Vec::from_iter(parts.into_iter().flatten()).join(", "))
+}
+
+/// A text, a list of texts, or names with their values.
+fn lines(field: &Value) -> Vec<String> {
+    // Only the size of an infinite set is null.
+    let value = |value| lines(value).pop().unwrap_or("infinite".into());
+    match field {
+        Value::Null => Vec::new(),
+        Value::String(text) => vec![text.clone()],
+        Value::Array(all) => all.iter().flat_map(lines).collect(),
+        Value::Object(all) => {
+            all.iter().map(|(name, own)| format!("{name} = {}", value(own))).collect()
+        }
+        other => vec![other.to_string()],
+    }
+}
