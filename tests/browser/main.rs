@@ -94,7 +94,7 @@ fn hostile_text_runs_no_script_even_without_the_policy() {
     let attack = "\"'></title></text></svg><script>ran=1</script><img src=x onerror=ran=1>";
     let quoted = format!("\"{}\"", attack.replace('"', "\\\""));
     let model = LIFT
-        .replace("@top", &format!("@{quoted}"))
+        .replace("@top", &format!("@\"top{}", &quoted[1..]))
         .replace("event up", &format!("event {quoted}"))
         .replace("machine m", &format!("machine {quoted}"));
     let (folder, mut browser) = (report(&model, attack), Browser::start());
@@ -110,7 +110,7 @@ fn hostile_text_runs_no_script_even_without_the_policy() {
         assert_eq!(browser.eval("'ran' in window"), runs, "page {number}");
     }
     assert_eq!(browser.eval("document.querySelectorAll('script, img').length"), 1);
-    assert!(browser.seen(NAMES).contains(&format!("{attack}/{attack}/{attack}/INV")));
+    assert!(browser.seen(NAMES).contains(&format!("{attack}/{attack}/top{attack}/INV")));
     assert!(browser.seen(".row > code").iter().any(|row| row.ends_with(&format!("// {attack}"))));
     assert_eq!(browser.seen(".chart svg").len(), 1);
 }

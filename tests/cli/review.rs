@@ -1,12 +1,13 @@
 //! `report` and `prove --junit`. The `browser` target tests the page at work.
 
 use std::fs;
+use std::process::{Command, Stdio};
 
 use roxmltree::{Document, Node};
 use rstest::rstest;
 use serde_json::Value;
 
-use crate::support::{Bench, COUNTER, codes, column};
+use crate::support::{Bench, COUNTER, codes, column, eventually};
 
 /// `up` breaks `top` at n = 3, and nothing else is wrong.
 const FAULTY: &str = "\
@@ -59,7 +60,7 @@ fn status_of(page: &str, label: &str) -> String {
 fn each_label_has_the_status_of_its_obligations() {
     let (status, _, page) = report(&Bench::new(FAULTY), &[]);
     let statuses = ["low", "top", "always", "up"].map(|label| status_of(&page, label));
-    assert_eq!(statuses, ["proved 2/2", "refuted 1/2", "no obligations", "refuted 1/2"]);
+    assert_eq!(statuses, ["2 of 2 proved", "1 of 2 refuted", "no obligations", "1 of 2 refuted"]);
     let finding = between(&page, "id=\"findings\"", "</section>");
     assert!(finding.contains("m/up/top/INV") && finding.contains("beforen = 3"), "{finding}");
     assert!(page.contains("the shaft has four floors"));
@@ -88,6 +89,20 @@ fn the_verdict_is_no_better_than_the_truth(
 }
 
 #[test]
+fn an_interrupted_run_says_so_in_both_files() {
+    let bench = Bench::new(PELL);
+    let call = "report model -o r.html --junit j.xml --smt queries --timeout 600";
+    let mut command = bench.command(&Vec::from_iter(call.split(' ')));
+    let mut child = command.stdout(Stdio::null()).spawn().unwrap();
+    eventually("the proving begins", || bench.path("queries").exists().then_some(()));
+    Command::new("/bin/sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(3));
+    let page = read(&bench, "r.html");
+    assert!(between(&page, "id=\"verdict\"", "</strong>").ends_with("the run was interrupted"));
+    assert!(read(&bench, "j.xml").contains(r#"type="interrupted""#));
+}
+
+#[test]
 fn a_refinement_of_a_refuted_machine_is_conditional_and_keeps_its_own_failures() {
     let refinement = |name: &str, guard: &str| {
         format!(
@@ -100,7 +115,7 @@ fn a_refinement_of_a_refuted_machine_is_conditional_and_keeps_its_own_failures()
     let model = guarded + &refinement("fine", "n ≥ 2") + &refinement("weak", "n ≥ 0");
     let (_, _, page) = report(&Bench::new(&model), &[]);
     assert_eq!(status_of(&page, "fine"), "conditional");
-    assert!(status_of(&page, "weak_up").starts_with("refuted"));
+    assert!(status_of(&page, "weak_up").ends_with("refuted"));
     assert_eq!(status_of(&page, "always"), "no obligations");
 }
 
@@ -163,7 +178,7 @@ fn a_rodin_file_is_shown_as_text_with_its_comments() {
     fs::write(bench.path("model/c.buc"), context).unwrap();
     let (_, _, page) = report(&bench, &[]);
     assert!(words(&page).contains("@given k &gt; 1  // from &lt;ENV-1&gt;"));
-    assert_eq!(["given", "so"].map(|label| status_of(&page, label)), ["assumed", "proved 1/1"]);
+    assert_eq!(["given", "so"].map(|label| status_of(&page, label)), ["assumed", "1 of 1 proved"]);
 }
 
 #[rstest]
@@ -171,7 +186,7 @@ fn a_rodin_file_is_shown_as_text_with_its_comments() {
 #[case::junit(&["prove", "model", "--junit"], "out")]
 #[case::queries(&["prove", "model", "--smt"], "out/m-up-top-INV.smt2")]
 #[case::trace(&["modelcheck", "model", "--save-trace"], "out")]
-#[case::graph(&["modelcheck", "model", "--graph"], "out")]
+#[case::graph(&["modelcheck", "model", "--bound", "n < 5", "--graph"], "out")]
 #[case::chance(&["probability", "model", "--reach", "n = 9", "--save-trace"], "out")]
 fn a_file_is_replaced_only_when_asked(#[case] call: &[&str], #[case] file: &str) {
     let (bench, call) = (Bench::new(FAULTY), [call, &["out"]].concat());
@@ -245,7 +260,7 @@ fn any_name_stays_text_in_a_picture(#[values("--graph", "--chart")] flag: &str) 
     let bench = Bench::new(&model.replace("machine m", "machine \"</title><b>\""));
     let settings = "format = 1\n[chart]\nactors = [{ events = '*', name = 'all' }]";
     fs::write(bench.path("model/ebrust.toml"), settings).unwrap();
-    let (status, object) = bench.json(&["modelcheck", "model", flag, "p.svg"]);
+    let (status, object) = bench.json(&["modelcheck", "model", "--bound", "n < 5", flag, "p.svg"]);
     assert_eq!(status, 1, "{object}");
     let svg = read(&bench, "p.svg");
     let picture = Document::parse(&svg).unwrap();

@@ -11,7 +11,8 @@ use super::{Page, badge, fact};
 
 impl Page<'_> {
     pub(super) fn diagnostics(&self) -> Markup {
-        let all = &self.assessment.diagnostics;
+        let mut all = Vec::from_iter(&self.assessment.diagnostics);
+        all.sort_by_key(|own| own["severity"] != "error");
         html! {
             @if all.is_empty() { p { "There are no errors and no warnings." } }
             @for own in all { (diagnostic(own)) }

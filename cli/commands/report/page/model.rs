@@ -12,6 +12,9 @@ use super::{Page, badge, worded};
 use crate::proof::Entry;
 use crate::terminal::count;
 
+const ENTANGLED: &str = "Proofs assume the other invariants and theorems. While some obligations \
+                         are open, even a label that is proved may be false of the model.";
+
 /// A component's obligations, sorted by where they are shown.
 struct Placement<'a> {
     part: &'a Part<'a>,
@@ -45,6 +48,9 @@ impl Page<'_> {
                 h3 { (part.kind()) " " (part.name()) " " (badge(part.grade)) small { (sources.locate(span).file) } }
                 @if part.grade == Grade::Error { p.notice.error { (Grade::Error.meaning()) } }
                 @if part.is_vacuous { p.notice.open { (Grade::Vacuous.meaning()) } }
+                @if grade_of(&part.entries) < Grade::Proved && graded(&part.entries, Grade::Proved) > 0 {
+                    p.notice.open { (ENTANGLED) }
+                }
                 @if !part.rests_on.is_empty() {
                     p.notice.open { "Its proofs assume what is not wholly proved in " (part.rests_on.join(", ")) "." }
                 }
@@ -143,7 +149,7 @@ impl<'a> Placement<'a> {
                 (Grade::Nothing, "assumed".into())
             }
             Grade::Nothing => (grade, grade.word().into()),
-            _ => (grade, format!("{} {}/{total}", grade.word(), graded(entries, grade))),
+            _ => (grade, format!("{} of {total} {}", graded(entries, grade), grade.word())),
         }
     }
 }

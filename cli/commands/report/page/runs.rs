@@ -24,9 +24,8 @@ impl Page<'_> {
 }
 
 fn card(at: usize, Run { title, grade, fields, errors, chart }: &Run) -> Markup {
-    let has_run = !fields["machine"].is_null();
-    let bound = fields["bound"].as_str().or(has_run.then_some("none"));
     let idle = if *grade == Grade::Incomplete { "yet to fire" } else { "never fired" };
+    let unfired = lines(&fields["never_fired"]);
     let properties = fields["properties"].as_array().into_iter().flatten();
     html! {
         article.card.item.(grade.tone()) id={ "r" (at) } data-status=(grade.tone()) {
@@ -41,10 +40,10 @@ fn card(at: usize, Run { title, grade, fields, errors, chart }: &Run) -> Markup 
                 (fact("constants", lines(&fields["constants"])))
                 (fact("let", lines(&fields["let"])))
                 (fact("drawn", lines(&fields["drawn"])))
-                (fact("bound", bound.map(String::from)))
+                (fact("bound", bound(fields).map(String::from)))
                 (fact("assumed", lines(&fields["assumed"])))
                 (fact("covered", coverage(fields)))
-                @if *grade != Grade::Violated { (fact(idle, lines(&fields["never_fired"]))) }
+                @if *grade != Grade::Violated { (fact(idle, (!unfired.is_empty()).then(|| unfired.join(", ")))) }
                 (fact("notes", lines(&fields["notes"])))
             }
             @for own in properties { (property(own, &fields["trace"])) }
@@ -112,6 +111,11 @@ fn trace(fields: &Value) -> Markup {
 fn occurrence(event: &str, parameters: &Valuation) -> Markup {
     let values = Vec::from_iter(parameters.iter().map(|(name, value)| format!("{name} = {value}")));
     html! { code { b { (event) } " " (values.join(", ")) } }
+}
+
+/// `None` for what has not run.
+pub fn bound(fields: &Value) -> Option<&str> {
+    fields["bound"].as_str().or(fields["machine"].as_str().and(Some("none")))
 }
 
 /// `None` for what has not run.

@@ -45,10 +45,11 @@ impl Page<'_> {
             }
             @if !all.runs.is_empty() {
                 table #instances {
-                    thead { tr { th { "Instance" } th { "Machine" } th { "Verdict" } th { "Covered" } } }
+                    thead { tr { th { "Instance" } th { "Machine" } th { "Bound" } th { "Verdict" } th { "Covered" } } }
                     tbody { @for (at, run) in all.runs.iter().enumerate() { tr {
                         td { a href={ "#r" (at) } { (run.title) } }
                         td { (run.fields["machine"].as_str().unwrap_or_default()) }
+                        td { code { (runs::bound(&run.fields).unwrap_or_default()) } }
                         td { (badge(run.grade)) }
                         td { (runs::coverage(&run.fields).unwrap_or_default()) }
                     } } }
