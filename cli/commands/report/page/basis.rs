@@ -37,13 +37,21 @@ impl Page<'_> {
             h3 { "Inputs" }
             table #inputs {
                 thead { tr { th { "File" } th { "SHA-256" } } }
-                tbody { @for (file, hash) in &self.inputs.hashes { tr { td { (file) } td { code { (hash) } } } } }
+                tbody {
+                    @for (file, hash) in &self.inputs.hashes {
+                        tr { td { (file) } td { code { (hash) } } }
+                    }
+                }
             }
             h3 { "What each status means" }
             dl { @for grade in grades { dt { (badge(grade)) } dd { (grade.meaning()) } } }
             @if !families.is_empty() {
                 h3 { "What each kind of obligation shows" }
-                dl { @for family in families { dt { code { (family.to_string()) } } dd { (claim(family)) } } }
+                dl {
+                    @for family in families {
+                        dt { code { (family.to_string()) } } dd { (claim(family)) }
+                    }
+                }
             }
         }
     }
@@ -55,10 +63,16 @@ fn diagnostic(own: &Value) -> Markup {
     let owners = Vec::from_iter(["component", "event", "label"].into_iter().filter_map(text));
     html! {
         div.notice.item.(tone) data-status=(tone) {
-            strong { (text("severity").unwrap_or_default()) " " (text("code").unwrap_or_default()) ": " }
+            strong {
+                (text("severity").unwrap_or_default()) " " (text("code").unwrap_or_default()) ": "
+            }
             (text("message").unwrap_or_default())
             @if let Some(file) = text("file") {
-                div { code { (file) ":" (own["line"].to_string()) ":" (own["column"].to_string()) " " (owners.join("/")) } }
+                div {
+                    code {
+                        (file) ":" (own["line"].to_string()) ":" (own["column"].to_string()) " " (owners.join("/"))
+                    }
+                }
             }
             @if let Some(help) = text("help") { div { (help) } }
         }

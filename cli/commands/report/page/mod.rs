@@ -56,10 +56,16 @@ impl Page<'_> {
                 body {
                     header { p { "Event-B verification report" } h1 { (name) } (self.verdict()) }
                     nav {
-                        div.links { @for (id, title, _) in &sections { a href={ "#" (id) } { (title) } } }
+                        div.links {
+                            @for (id, title, _) in &sections { a href={ "#" (id) } { (title) } }
+                        }
                         (filter())
                     }
-                    main { @for (id, title, body) in &sections { section id=(id) { h2 { (title) } (body) } } }
+                    main {
+                        @for (id, title, body) in &sections {
+                            section id=(id) { h2 { (title) } (body) }
+                        }
+                    }
                     script { (PreEscaped(SCRIPT)) }
                 }
             }

@@ -32,7 +32,9 @@ impl Page<'_> {
                 "A label's status is the worst of its obligations. An event's also counts those \
                  that are listed under the invariants and the variant."
             }
-            @for (at, part) in self.assessment.parts.iter().enumerate() { (self.component(at, part)) }
+            @for (at, part) in self.assessment.parts.iter().enumerate() {
+                (self.component(at, part))
+            }
         }
     }
 
@@ -45,14 +47,20 @@ impl Page<'_> {
             diagnostics.filter(|d| d.span.is_some_and(|at| at.source == span.source)).collect();
         html! {
             article.component id={ "c" (number) } {
-                h3 { (part.kind()) " " (part.name()) " " (badge(part.grade)) small { (sources.locate(span).file) } }
+                h3 {
+                    (part.kind()) " " (part.name()) " " (badge(part.grade)) small {
+                        (sources.locate(span).file)
+                    }
+                }
                 @if part.grade == Grade::Error { p.notice.error { (Grade::Error.meaning()) } }
                 @if part.is_vacuous { p.notice.open { (Grade::Vacuous.meaning()) } }
                 @if grade_of(&part.entries) < Grade::Proved && graded(&part.entries, Grade::Proved) > 0 {
                     p.notice.open { (ENTANGLED) }
                 }
                 @if !part.rests_on.is_empty() {
-                    p.notice.open { "Its proofs assume what is not wholly proved in " (part.rests_on.join(", ")) "." }
+                    p.notice.open {
+                        "Its proofs assume what is not wholly proved in " (part.rests_on.join(", ")) "."
+                    }
                 }
                 div.listing { @for (row, listed) in rows.iter().zip(&placement.listed) {
                     @let here = own.iter().filter(|d| d.span.is_some_and(|at| row.range.contains(&at.start)));
@@ -86,11 +94,17 @@ impl Page<'_> {
                         (worded(*grade, word))
                     }
                 } }
-                @for own in diagnostics { p.notice.(severity(own)) { (own.code) ": " (own.message) } }
+                @for own in diagnostics {
+                    p.notice.(severity(own)) { (own.code) ": " (own.message) }
+                }
                 @if !listed.is_empty() {
                     details open[grade_of(entries()) < Grade::LeftOut] {
                         summary { (count(listed.len(), "obligation")) }
-                        table { @for (&at, entry) in listed.iter().zip(entries()) { (self.obligation(((part, at), entry))) } }
+                        table {
+                            @for (&at, entry) in listed.iter().zip(entries()) {
+                                (self.obligation(((part, at), entry)))
+                            }
+                        }
                     }
                 }
             }

@@ -27,10 +27,14 @@ impl Page<'_> {
         html! {
             @if open.is_empty() { p { "No obligation that was tried is refuted or unknown." } }
             @if untried > 0 {
-                p.notice.open { "Not tried: " (count(untried, "obligation")) ", each marked in the model's text." }
+                p.notice.open {
+                    "Not tried: " (count(untried, "obligation")) ", each marked in the model's text."
+                }
             }
             @if all.parts.iter().any(|part| part.grade == Grade::Error) {
-                p.notice.error { "The obligations of the components with errors could not be generated." }
+                p.notice.error {
+                    "The obligations of the components with errors could not be generated."
+                }
             }
             @for finding in open { (self.finding(finding)) }
         }
@@ -42,8 +46,14 @@ impl Page<'_> {
         let details = entry.outcome.map(|own| proof::details(project, obligation, &own.verdict));
         html! {
             article.card.item.(grade.tone()) id={ "f" (part) "-" (at) } data-status=(grade.tone()) {
-                h3 { (badge(grade)) " " a href={ "#o" (part) "-" (at) } { code { (full_name(obligation)) } } }
-                p.faint { "To show: " (claim(obligation.kind)) ". " (sources.locate(obligation.span).to_string()) }
+                h3 {
+                    (badge(grade)) " " a href={ "#o" (part) "-" (at) } {
+                        code { (full_name(obligation)) }
+                    }
+                }
+                p.faint {
+                    "To show: " (claim(obligation.kind)) ". " (sources.locate(obligation.span).to_string())
+                }
                 pre { (sources.excerpt(obligation.span).trim()) }
                 dl.code {
                     (fact("goal", [obligation.sequent.goal.to_string()]))
@@ -51,7 +61,9 @@ impl Page<'_> {
                 }
                 (self.hints(entry))
                 @if grade == Grade::Refuted && obligation.event.is_some() {
-                    p.faint { "The values satisfy the hypotheses. That does not mean that a run reaches them." }
+                    p.faint {
+                        "The values satisfy the hypotheses. That does not mean that a run reaches them."
+                    }
                 }
             }
         }
@@ -68,8 +80,12 @@ impl Page<'_> {
                 td.how {
                     @match entry.outcome.map(|outcome| &outcome.verdict) {
                         Some(Verdict::Proved(evidence)) => { "by " (evidence.method) }
-                        Some(Verdict::Refuted(_)) => { a href={ "#f" (part) "-" (at) } { "counterexample" } }
-                        Some(Verdict::Unknown(why)) => { a href={ "#f" (part) "-" (at) } { (why.reason) } }
+                        Some(Verdict::Refuted(_)) => {
+                            a href={ "#f" (part) "-" (at) } { "counterexample" }
+                        }
+                        Some(Verdict::Unknown(why)) => {
+                            a href={ "#f" (part) "-" (at) } { (why.reason) }
+                        }
                         None if grade == Grade::LeftOut => { "by --only" }
                         None => { "interrupted" }
                     }
@@ -85,7 +101,9 @@ impl Page<'_> {
         let failed = if is_proved { entry.hints.len().saturating_sub(1) } else { 0 };
         html! {
             @for &hint in &entry.hints[failed..] {
-                p.faint { (if is_proved { "Hint used: " } else { "Hint tried: " }) (sources.locate(hint).to_string()) }
+                p.faint {
+                    (if is_proved { "Hint used: " } else { "Hint tried: " }) (sources.locate(hint).to_string())
+                }
                 pre { (sources.excerpt(hint)) }
             }
         }

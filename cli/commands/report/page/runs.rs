@@ -32,7 +32,9 @@ fn card(at: usize, Run { title, grade, fields, errors, chart }: &Run) -> Markup 
             h3 { (badge(*grade)) " " (title) }
             @if let Some(description) = fields["description"].as_str() { p { (description) } }
             @for error in errors { p.notice.error { (error) } }
-            @if let Some(reason) = fields["reason"].as_str() { p.notice.open { "Not covered in full: " (reason) } }
+            @if let Some(reason) = fields["reason"].as_str() {
+                p.notice.open { "Not covered in full: " (reason) }
+            }
             dl.code {
                 (fact("machine", lines(&fields["machine"])))
                 (fact("scenario", lines(&fields["scenario"]).into_iter().filter(|name| !title.ends_with(name))))
@@ -43,7 +45,9 @@ fn card(at: usize, Run { title, grade, fields, errors, chart }: &Run) -> Markup 
                 (fact("bound", bound(fields).map(String::from)))
                 (fact("assumed", lines(&fields["assumed"])))
                 (fact("covered", coverage(fields)))
-                @if *grade != Grade::Violated { (fact(idle, (!unfired.is_empty()).then(|| unfired.join(", ")))) }
+                @if *grade != Grade::Violated {
+                    (fact(idle, (!unfired.is_empty()).then(|| unfired.join(", "))))
+                }
                 (fact("notes", lines(&fields["notes"])))
             }
             @for own in properties { (property(own, &fields["trace"])) }
@@ -90,17 +94,33 @@ fn trace(fields: &Value) -> Markup {
                         td.number { (at) }
                         td { (occurrence(&step.event, &step.parameters)) }
                         td { @for (name, value) in &step.state {
-                            @if before.and_then(|state| state.get(name)) != Some(value) { div { code { (name) " = " (value) } } }
+                            @if before.and_then(|state| state.get(name)) != Some(value) {
+                                div { code { (name) " = " (value) } }
+                            }
                         } }
                     }
-                    @if lasso == Some(at) { tr { td { "↻" } td colspan="2" { strong { (repetition(at, steps.len() - 1)) } } } }
+                    @if lasso == Some(at) {
+                        tr {
+                            td { "↻" } td colspan="2" {
+                                strong { (repetition(at, steps.len() - 1)) }
+                            }
+                        }
+                    }
                 }
                 @if let Some(own) = &violation {
                     @if let Some(event) = &own.event {
-                        tr { td.number { "✗" } td { (occurrence(event, &own.parameters)) } td { "goes wrong" } }
+                        tr {
+                            td.number { "✗" } td { (occurrence(event, &own.parameters)) } td {
+                                "goes wrong"
+                            }
+                        }
                     }
                     @for refused in &own.refusal {
-                        tr { td.number { "✗" } td { (occurrence(&refused.event, &refused.parameters)) } td { "is refused" } }
+                        tr {
+                            td.number { "✗" } td { (occurrence(&refused.event, &refused.parameters)) } td {
+                                "is refused"
+                            }
+                        }
                     }
                 }
             }

@@ -28,10 +28,14 @@ impl Page<'_> {
                 table #components {
                     thead { tr {
                         th { "Component" } th { "Status" }
-                        @for title in ["Total", "Proved", "Refuted", "Unknown", "Not tried"] { th.number { (title) } }
+                        @for title in ["Total", "Proved", "Refuted", "Unknown", "Not tried"] {
+                            th.number { (title) }
+                        }
                     } }
                     tbody { @for (at, part) in all.parts.iter().enumerate() { tr {
-                        td { span.faint { (part.kind()) " " } a href={ "#c" (at) } { (part.name()) } }
+                        td {
+                            span.faint { (part.kind()) " " } a href={ "#c" (at) } { (part.name()) }
+                        }
                         td { (badge(part.grade)) }
                         @if part.grade == Grade::Error {
                             td.number colspan="5" { "not checked" }
@@ -45,7 +49,13 @@ impl Page<'_> {
             }
             @if !all.runs.is_empty() {
                 table #instances {
-                    thead { tr { th { "Instance" } th { "Machine" } th { "Bound" } th { "Verdict" } th { "Covered" } } }
+                    thead {
+                        tr {
+                            th { "Instance" } th { "Machine" } th { "Bound" } th { "Verdict" } th {
+                                "Covered"
+                            }
+                        }
+                    }
                     tbody { @for (at, run) in all.runs.iter().enumerate() { tr {
                         td { a href={ "#r" (at) } { (run.title) } }
                         td { (run.fields["machine"].as_str().unwrap_or_default()) }
