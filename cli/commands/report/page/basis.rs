@@ -70,7 +70,8 @@ fn diagnostic(own: &Value) -> Markup {
             @if let Some(file) = text("file") {
                 div {
                     code {
-                        (file) ":" (own["line"].to_string()) ":" (own["column"].to_string()) " " (owners.join("/"))
+                        (file) ":" (own["line"].to_string()) ":" (own["column"].to_string())
+                        " " (owners.join("/"))
                     }
                 }
             }

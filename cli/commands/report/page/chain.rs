@@ -33,7 +33,8 @@ pub fn picture(parts: &[Part]) -> Markup {
     html! {
         svg #chain width=(width) height=(height) viewBox={ "0 0 " (width) " " (height) }
             aria-label="The refinement chain" {
-            marker #head viewBox="0 0 8 8" refX="8" refY="4" markerWidth="6" markerHeight="6" orient="auto" {
+            marker #head viewBox="0 0 8 8" refX="8" refY="4"
+                markerWidth="6" markerHeight="6" orient="auto" {
                 path d="M0 0L8 4L0 8z" {}
             }
             @for (part, &from) in parts.iter().zip(&corners) {

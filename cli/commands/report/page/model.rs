@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use ebrust_kernel::Diagnostic;
+use ebrust_kernel::{Diagnostic, Span};
 use maud::{Markup, html};
 
 use super::super::assessment::{Part, grade_of, graded};
@@ -45,6 +45,8 @@ impl Page<'_> {
         let diagnostics = self.report.diagnostics().iter();
         let own: Vec<_> =
             diagnostics.filter(|d| d.span.is_some_and(|at| at.source == span.source)).collect();
+        let proved = graded(&part.entries, Grade::Proved);
+        let is_mixed = 0 < proved && proved < part.entries.len();
         html! {
             article.component id={ "c" (number) } {
                 h3 {
@@ -54,16 +56,18 @@ impl Page<'_> {
                 }
                 @if part.grade == Grade::Error { p.notice.error { (Grade::Error.meaning()) } }
                 @if part.is_vacuous { p.notice.open { (Grade::Vacuous.meaning()) } }
-                @if grade_of(&part.entries) < Grade::Proved && graded(&part.entries, Grade::Proved) > 0 {
+                @if is_mixed {
                     p.notice.open { (ENTANGLED) }
                 }
                 @if !part.rests_on.is_empty() {
                     p.notice.open {
-                        "Its proofs assume what is not wholly proved in " (part.rests_on.join(", ")) "."
+                        "Its proofs assume what is not wholly proved in "
+                        (part.rests_on.join(", ")) "."
                     }
                 }
                 div.listing { @for (row, listed) in rows.iter().zip(&placement.listed) {
-                    @let here = own.iter().filter(|d| d.span.is_some_and(|at| row.range.contains(&at.start)));
+                    @let is_here = |span: Span| row.range.contains(&span.start);
+                    @let here = own.iter().filter(|d| d.span.is_some_and(is_here));
                     (self.row(number, row, listed, &placement, &Vec::from_iter(here.copied())))
                 } }
             }
@@ -175,7 +179,8 @@ fn severity(diagnostic: &Diagnostic) -> &'static str {
 /// With comments in another type. After a quote `//` may be part of a name, so it is left as it is.
 fn text(lines: &str) -> Markup {
     html! { @for line in lines.trim_end().split_inclusive('\n') {
-        @let at = line.find("//").filter(|&at| !line[..at].contains(['"', '*'])).unwrap_or(line.len());
+        @let at = line.find("//").filter(|&at| !line[..at].contains(['"', '*']));
+        @let at = at.unwrap_or(line.len());
         (&line[..at])
         @if at < line.len() { i { (&line[at..]) } }
     } }

@@ -28,7 +28,8 @@ impl Page<'_> {
             @if open.is_empty() { p { "No obligation that was tried is refuted or unknown." } }
             @if untried > 0 {
                 p.notice.open {
-                    "Not tried: " (count(untried, "obligation")) ", each marked in the model's text."
+                    "Not tried: " (count(untried, "obligation"))
+                    ", each marked in the model's text."
                 }
             }
             @if all.parts.iter().any(|part| part.grade == Grade::Error) {
@@ -52,7 +53,8 @@ impl Page<'_> {
                     }
                 }
                 p.faint {
-                    "To show: " (claim(obligation.kind)) ". " (sources.locate(obligation.span).to_string())
+                    "To show: " (claim(obligation.kind)) ". "
+                    (sources.locate(obligation.span).to_string())
                 }
                 pre { (sources.excerpt(obligation.span).trim()) }
                 dl.code {
@@ -62,7 +64,7 @@ impl Page<'_> {
                 (self.hints(entry))
                 @if grade == Grade::Refuted && obligation.event.is_some() {
                     p.faint {
-                        "The values satisfy the hypotheses. That does not mean that a run reaches them."
+                        "The values satisfy the hypotheses. A run need not reach them."
                     }
                 }
             }
@@ -102,7 +104,8 @@ impl Page<'_> {
         html! {
             @for &hint in &entry.hints[failed..] {
                 p.faint {
-                    (if is_proved { "Hint used: " } else { "Hint tried: " }) (sources.locate(hint).to_string())
+                    (if is_proved { "Hint used: " } else { "Hint tried: " })
+                    (sources.locate(hint).to_string())
                 }
                 pre { (sources.excerpt(hint)) }
             }

@@ -25,6 +25,7 @@ impl Page<'_> {
 
 fn card(at: usize, Run { title, grade, fields, errors, chart }: &Run) -> Markup {
     let idle = if *grade == Grade::Incomplete { "yet to fire" } else { "never fired" };
+    let scenario = lines(&fields["scenario"]).pop().filter(|name| !title.ends_with(name));
     let unfired = lines(&fields["never_fired"]);
     let properties = fields["properties"].as_array().into_iter().flatten();
     html! {
@@ -37,7 +38,7 @@ fn card(at: usize, Run { title, grade, fields, errors, chart }: &Run) -> Markup 
             }
             dl.code {
                 (fact("machine", lines(&fields["machine"])))
-                (fact("scenario", lines(&fields["scenario"]).into_iter().filter(|name| !title.ends_with(name))))
+                (fact("scenario", scenario))
                 (fact("sizes", lines(&fields["sizes"])))
                 (fact("constants", lines(&fields["constants"])))
                 (fact("let", lines(&fields["let"])))
@@ -109,23 +110,19 @@ fn trace(fields: &Value) -> Markup {
                 }
                 @if let Some(own) = &violation {
                     @if let Some(event) = &own.event {
-                        tr {
-                            td.number { "✗" } td { (occurrence(event, &own.parameters)) } td {
-                                "goes wrong"
-                            }
-                        }
+                        (failed(event, &own.parameters, "goes wrong"))
                     }
                     @for refused in &own.refusal {
-                        tr {
-                            td.number { "✗" } td { (occurrence(&refused.event, &refused.parameters)) } td {
-                                "is refused"
-                            }
-                        }
+                        (failed(&refused.event, &refused.parameters, "is refused"))
                     }
                 }
             }
         } }
     }
+}
+
+fn failed(event: &str, parameters: &Valuation, how: &str) -> Markup {
+    html! { tr { td.number { "✗" } td { (occurrence(event, parameters)) } td { (how) } } }
 }
 
 fn occurrence(event: &str, parameters: &Valuation) -> Markup {
