@@ -89,6 +89,17 @@ fn the_verdict_is_no_better_than_the_truth(
 }
 
 #[test]
+fn a_report_of_one_file_owns_up_to_what_it_has_not_read() {
+    let bench = Bench::new(COUNTER);
+    fs::write(bench.path("model/other.eventb"), FAULTY.replace("machine m", "machine o")).unwrap();
+    fs::write(bench.path("model/ebrust.toml"), "format = 1\n[scenarios.s]\nmachine = 'o'").unwrap();
+    let (status, object) = bench.json(&["report", "model/m.eventb", "-o", "r.html"]);
+    assert_eq!((status, column(&object["runs"], "verdict")), (0, vec!["left out".into()]));
+    let verdict = between(&read(&bench, "r.html"), "id=\"verdict\"", "</header>");
+    assert!(verdict.contains("Partial") && verdict.contains("Only the file"), "{verdict}");
+}
+
+#[test]
 fn an_interrupted_run_says_so_in_both_files() {
     let bench = Bench::new(PELL);
     let call = "report model -o r.html --junit j.xml --smt queries --timeout 600";

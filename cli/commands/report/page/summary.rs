@@ -6,6 +6,7 @@ use super::super::assessment::graded;
 use super::super::grade::Grade;
 use super::{Page, badge, chain, runs};
 use crate::proof::Entry;
+use crate::running::is_one_file;
 use crate::terminal::count;
 
 impl Page<'_> {
@@ -17,6 +18,9 @@ impl Page<'_> {
                 strong { span aria-hidden="true" { (all.grade.sign()) " " } (all.grade.headline()) }
                 p { (proved) " of " (count(total, "obligation")) " proved" }
                 ul { @for reservation in all.reservations() { li { (reservation) } } }
+                @if is_one_file(self.path) {
+                    p { "Only the file that was named, and what it depends on, were read." }
+                }
             }
         }
     }
