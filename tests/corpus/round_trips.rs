@@ -77,26 +77,18 @@ fn compare(theirs: Node, ours: Node, file: &Path, counts: &mut Counts) {
     let place = format!("{} at {}", file.display(), theirs.range().start);
     assert_eq!(theirs.tag_name(), ours.tag_name(), "{place}");
     assert_eq!(meaning(theirs), meaning(ours), "{place}");
-    let (kept, left_out): (Vec<_>, Vec<_>) = children(theirs).into_iter().partition(is_readable);
-    let mut expected = comment(theirs);
-    *counts.entry("comments").or_default() += usize::from(!expected.is_empty());
-    for node in left_out {
-        let (tag, name) = (&node.tag_name().name()[CORE.len()..], value(node, "identifier"));
-        expected = format!("{expected}\nLeft out: {tag} {name}\n{}", comment(node)).trim().into();
-        *counts.entry("declarations that became comments").or_default() += 1;
-        *counts.entry("comments that moved with them").or_default() +=
-            usize::from(!comment(node).is_empty());
-    }
-    assert_eq!(expected, value(ours, "comment"), "{place}");
+    assert_eq!(comment(theirs), value(ours, "comment"), "{place}");
+    *counts.entry("comments").or_default() += usize::from(!comment(theirs).is_empty());
     *counts.entry("elements").or_default() += 1;
-    if attributes(theirs) == attributes(ours) {
+    // The few files with another declaration have another order of attributes too.
+    if declaration(theirs) == declaration(ours) && attributes(theirs) == attributes(ours) {
         assert_eq!(start_tag(theirs), start_tag(ours), "{place}");
         *counts.entry("tags that are Rodin's byte for byte").or_default() += 1;
     }
     let names: BTreeSet<_> = ours.children().filter_map(|child| child.attribute("name")).collect();
     assert_eq!(names.len(), ours.children().filter(Node::is_element).count(), "{place}");
-    assert_eq!(kept.len(), names.len(), "{place}");
-    for (theirs, ours) in kept.into_iter().zip(children(ours)) {
+    assert_eq!(children(theirs).len(), names.len(), "{place}");
+    for (theirs, ours) in children(theirs).into_iter().zip(children(ours)) {
         compare(theirs, ours, file, counts);
     }
 }
@@ -110,11 +102,6 @@ fn children<'a, 'i>(node: Node<'a, 'i>) -> Vec<Node<'a, 'i>> {
     let mut own: Vec<Node> = own.filter(|child| !is_implied(child)).collect();
     own.sort_by_key(|child| child.tag_name().name());
     own
-}
-
-fn is_readable(node: &Node) -> bool {
-    let name = value(*node, "identifier");
-    !name.starts_with(char::is_numeric) && !name.contains(['-', '−'])
 }
 
 fn value<'a>(node: Node<'a, '_>, name: &str) -> &'a str {
@@ -136,6 +123,10 @@ fn meaning(node: Node) -> Vec<String> {
     all.push(node.attribute("version").unwrap_or("").into());
     all.extend(value(node, "configuration").split(';').next().map(String::from));
     all
+}
+
+fn declaration<'i>(node: Node<'_, 'i>) -> Option<&'i str> {
+    node.document().input_text().lines().next()
 }
 
 fn attributes<'a>(node: Node<'a, '_>) -> BTreeMap<&'a str, &'a str> {

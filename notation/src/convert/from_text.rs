@@ -91,9 +91,8 @@ impl Page<'_> {
             return next;
         }
         let since = &self.code[place.end..at];
-        let words: Vec<&str> =
-            since.split(|c| !continues_word(c)).filter(|word| !word.is_empty()).collect();
-        let ends = words.iter().rev().take_while(|word| word.eq_ignore_ascii_case("end")).count();
+        let words = since.rsplit(|c| !continues_word(c)).filter(|word| !word.is_empty());
+        let ends = words.take(2).take_while(|word| word.eq_ignore_ascii_case("end")).count();
         let Element { kind, parent, .. } = all[component][index];
         match ends {
             0 if since.contains('\n') => next,
