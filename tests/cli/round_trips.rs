@@ -238,10 +238,12 @@ fn import_names_what_it_leaves_behind() {
     let bench = Bench::new(COUNTER);
     let body = r#"<:constant :identifier="3-values" :comment="odd"/><org.animb.valuation.value/>"#;
     put(&bench, "old/c.buc", &rodin("contextFile", body));
-    ["c.bpr", "c.bpo", "notes.pdf"].iter().for_each(|name| put(&bench, &format!("old/{name}"), ""));
+    ["c.bpr", "c.bpo", "notes.pdf", "inner/d.buc"]
+        .iter()
+        .for_each(|name| put(&bench, &format!("old/{name}"), ""));
     let answer = bench.run(&["import", "old", "-o", "new"]);
     assert_eq!(answer.status, 0);
-    for named in ["org.animb.valuation", "c.bpr", "notes.pdf", "3-values"] {
+    for named in ["org.animb.valuation", "c.bpr", "notes.pdf", "old/inner", "3-values"] {
         assert!(answer.err.contains(named), "{named}: {}", answer.err);
     }
     assert!(!answer.err.contains("c.bpo"));
@@ -249,6 +251,15 @@ fn import_names_what_it_leaves_behind() {
         text(&bench, "new/c.eventb"),
         "// Left out: constant 3-values\n// odd\ncontext c\nend\n"
     );
+}
+
+#[test]
+fn a_theory_is_named_and_not_imported() {
+    let bench = Bench::new(COUNTER);
+    put(&bench, "old/t.tuf", "");
+    let answer = bench.run(&["import", "old", "-o", "new"]);
+    assert!(answer.status == 2 && answer.err.contains("Theory plug-in"), "{}", answer.err);
+    assert!(!bench.path("new").exists());
 }
 
 #[test]

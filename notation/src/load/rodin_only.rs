@@ -28,7 +28,7 @@ pub(crate) fn load_rodin(path: &Path) -> (Loaded, Vec<PathBuf>) {
 fn read(path: &Path, sources: &mut Sources) -> Found<(Contents, Vec<PathBuf>)> {
     let disk = Disk::default();
     let Some(mut tree) = Tree::at(path, disk)? else {
-        model_file(path).and_then(|()| has_rodin_file(path, &[path.into()]))?;
+        model_file(path).and_then(|()| refuse_text(path, &[path.into()]))?;
         let contents = beside::read(path, disk, sources);
         let is_read = |stem| contents.units.iter().any(|unit| stem == &*unit.component.name().name);
         let listed = disk.list(folder_of(path)).unwrap_or_default();
@@ -39,14 +39,20 @@ fn read(path: &Path, sources: &mut Sources) -> Found<(Contents, Vec<PathBuf>)> {
     let homes = tree.homes(path)?;
     let [home] = &homes[..] else { return Err(project::several(path, &homes).into()) };
     let all: Vec<PathBuf> = tree.paths_in(home).cloned().collect();
-    has_rodin_file(path, &all)?;
+    refuse_text(path, &all)?;
     let mut files = tree.files(home)?;
     files.retain(|file| Format::of(&file.path) != Some(Format::Text));
-    Ok((parse_all(files, sources), all))
+    let mut contents = parse_all(files, sources);
+    let inner = tree.rodin_projects_in(home);
+    contents.diagnostics.extend(inner.iter().map(|inner| project::not_read(inner)));
+    Ok((contents, all))
 }
 
-fn has_rodin_file(path: &Path, files: &[PathBuf]) -> Found<()> {
-    if files.iter().any(|file| is_rodin(file)) {
+/// A folder that has only theories passes, so that the error names the plug-in.
+fn refuse_text(path: &Path, files: &[PathBuf]) -> Found<()> {
+    let is_text =
+        |file: &PathBuf| matches!(Format::of(file), Some(Format::Text | Format::PlainText));
+    if files.iter().any(|file| is_rodin(file)) || !files.iter().any(is_text) {
         return Ok(());
     }
     let message = format!("{} is text already, and has no `.buc` or `.bum` file", path.display());
