@@ -47,7 +47,9 @@ impl Hypotheses {
         *self = self.iter().filter(|hypothesis| keep(hypothesis)).cloned().collect();
     }
 
-    fn backwards(&self) -> impl Iterator<Item = &Hypothesis> {
+    /// From the last to the first, at no cost for those that are not reached. Two lists that have
+    /// one of them at the same address share all before it too.
+    pub fn backwards(&self) -> impl Iterator<Item = &Hypothesis> {
         std::iter::successors(self.last.as_deref(), |link| link.earlier.as_deref())
             .map(|link| &link.hypothesis)
     }

@@ -8,6 +8,7 @@ pub mod hints;
 mod identity;
 mod pool;
 mod rewrite;
+mod shared;
 mod smt;
 mod strategy;
 mod verdict;

@@ -1,6 +1,7 @@
 //! Hashes of the content of terms, which are the same in every process.
 
-use ebrust_kernel::{Kind, Term, Type};
+use ebrust_kernel::{Hypotheses, Hypothesis, Kind, Term, Type};
+use rustc_hash::FxHashMap;
 
 use crate::by_address::ByAddress;
 
@@ -38,11 +39,37 @@ impl Fields {
 
 /// Merkle hashes, each worked out once however many sequents share the term.
 #[derive(Default)]
-pub(super) struct Digests(ByAddress<Digest>);
+pub(super) struct Digests {
+    terms: ByAddress<Digest>,
+    /// Of each list of hypotheses, by the address of its last one.
+    lists: FxHashMap<usize, Digest>,
+    /// These lists are held, so that no other hypothesis can come to have one of those addresses.
+    held: Vec<Hypotheses>,
+}
 
 impl Digests {
+    /// Of the origins and the predicates, in their order.
+    pub fn of_list(&mut self, list: &Hypotheses) -> Digest {
+        let address = |hypothesis: &Hypothesis| std::ptr::from_ref(hypothesis).addr();
+        let (mut digest, mut new) = (Digest::default(), Vec::new());
+        for hypothesis in list.backwards() {
+            if let Some(known) = self.lists.get(&address(hypothesis)) {
+                digest = *known;
+                break;
+            }
+            new.push(hypothesis);
+        }
+        self.held.extend((!new.is_empty()).then(|| list.clone()));
+        for hypothesis in new.into_iter().rev() {
+            let predicate = self.of(&hypothesis.predicate);
+            digest = Fields::default().add(digest).add(&*hypothesis.origin).add(predicate).digest();
+            self.lists.insert(address(hypothesis), digest);
+        }
+        digest
+    }
+
     pub fn of(&mut self, term: &Term) -> Digest {
-        if let Some(digest) = self.0.get(term) {
+        if let Some(digest) = self.terms.get(term) {
             return digest;
         }
         let mut fields = Fields::default();
@@ -62,6 +89,6 @@ impl Digests {
         for child in term.children() {
             fields.add(self.of(child));
         }
-        self.0.insert(term, fields.digest())
+        self.terms.insert(term, fields.digest())
     }
 }

@@ -12,6 +12,7 @@ use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use ebrust_kernel::Hypothesis;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -51,7 +52,6 @@ struct Keys {
     decided: Digest,
     undecided: Digest,
     goal: Digest,
-    hypotheses: Vec<u128>,
 }
 
 impl Cache {
@@ -79,7 +79,7 @@ impl Cache {
     pub(crate) fn get(&mut self, job: Job, memory: u64) -> Option<Outcome> {
         let keys = self.keys(job, memory)?;
         let exact = self.read(keys.decided).or_else(|| self.read(keys.undecided));
-        let Entry { verdict, time } = exact.or_else(|| self.proof_from_fewer(&keys))?;
+        let Entry { verdict, time } = exact.or_else(|| self.proof_from_fewer(job, &keys))?;
         Some(Outcome { verdict, time, cached: true })
     }
 
@@ -91,7 +91,7 @@ impl Cache {
             Verdict::Unknown(_) => keys.undecided,
             Verdict::Refuted(_) => keys.decided,
             Verdict::Proved(evidence) => {
-                self.list_proof(&keys, evidence, outcome.time);
+                self.list_proof(job, &keys, evidence, outcome.time);
                 keys.decided
             }
         };
@@ -103,9 +103,10 @@ impl Cache {
         self.digests = Digests::default();
     }
 
-    fn proof_from_fewer(&self, keys: &Keys) -> Option<Entry> {
+    fn proof_from_fewer(&mut self, job: Job, keys: &Keys) -> Option<Entry> {
         let proofs: Vec<Proof> = self.read(keys.goal)?;
-        let places: FxHashMap<u128, usize> = keys.hypotheses.iter().copied().zip(0..).collect();
+        let places: FxHashMap<u128, usize> =
+            job.sequent.hypotheses.iter().map(|h| self.need(h)).zip(0..).collect();
         proofs.into_iter().find_map(|Proof { needs, mut evidence, time }| {
             let used = needs.iter().map(|hypothesis| places.get(hypothesis).copied());
             let mut used: Vec<usize> = used.collect::<Option<_>>()?;
@@ -115,10 +116,11 @@ impl Cache {
         })
     }
 
-    fn list_proof(&mut self, keys: &Keys, evidence: &Evidence, time: Duration) {
-        let needs = match &evidence.used {
-            Some(used) => used.iter().map(|&index| keys.hypotheses.get(index).copied()).collect(),
-            None => Some(keys.hypotheses.clone()),
+    fn list_proof(&mut self, job: Job, keys: &Keys, evidence: &Evidence, time: Duration) {
+        let all = job.sequent.hypotheses.iter();
+        let needs: Option<Vec<u128>> = match &evidence.used {
+            Some(used) => used.iter().map(|&at| Some(self.need(all.as_slice().get(at)?))).collect(),
+            None => Some(all.map(|hypothesis| self.need(hypothesis)).collect()),
         };
         let Some(mut needs) = needs else { return };
         needs.sort_unstable();
@@ -135,6 +137,10 @@ impl Cache {
         self.write(keys.goal, &proofs);
     }
 
+    fn need(&mut self, hypothesis: &Hypothesis) -> u128 {
+        u128::from_le_bytes(self.digests.of(&hypothesis.predicate))
+    }
+
     fn keys(&mut self, job: Job, memory: u64) -> Option<Keys> {
         // Every option but the timeout counts, so a new one cannot be forgotten here.
         let options = Options { timeout: Duration::ZERO, ..job.options.clone() };
@@ -142,18 +148,12 @@ impl Cache {
         fields.add(FORMAT).add(&self.identity).add(serde_json::to_vec(&options).ok()?);
         fields.add(self.digests.of(&job.sequent.goal));
         let goal = fields.clone().add("goal").digest();
-        let mut hypotheses = Vec::with_capacity(job.sequent.hypotheses.len());
-        for hypothesis in &job.sequent.hypotheses {
-            let digest = self.digests.of(&hypothesis.predicate);
-            fields.add(&*hypothesis.origin).add(digest);
-            hypotheses.push(u128::from_le_bytes(digest));
-        }
-        let decided = fields.digest();
+        let decided = fields.add(self.digests.of_list(&job.sequent.hypotheses)).digest();
         let timeout = job.options.timeout.as_nanos().to_le_bytes();
         // Z3 may answer "unknown" at the memory cap, where the prover's own code would crash.
         let undecided =
             Fields::default().add(decided).add(timeout).add(memory.to_le_bytes()).digest();
-        Some(Keys { decided, undecided, goal, hypotheses })
+        Some(Keys { decided, undecided, goal })
     }
 
     fn read<T: serde::de::DeserializeOwned>(&self, key: Digest) -> Option<T> {

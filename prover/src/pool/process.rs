@@ -81,7 +81,8 @@ impl<'a> Process<'a> {
     }
 
     pub fn ask(&mut self, id: usize, job: Job, grace: Duration) -> Result<Reply, Fault> {
-        if self.encoder.requests() == LONGEST_BATCH {
+        // A new batch takes in all the hypotheses again, so with more of them it must last longer.
+        if self.encoder.requests() >= LONGEST_BATCH.max(job.sequent.hypotheses.len()) {
             self.encoder = Encoder::default();
         }
         let request = line(&self.encoder.request(id, job))

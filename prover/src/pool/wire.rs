@@ -6,13 +6,13 @@
 
 use std::time::Duration;
 
-use ebrust_kernel::{Binder, Decl, Hypothesis, Kind, Name, Op, Sequent, Term, Type};
+use ebrust_kernel::{Binder, Decl, Hypotheses, Hypothesis, Kind, Name, Op, Sequent, Term, Type};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::Job;
 use crate::by_address::ByAddress;
-use crate::{Options, Verdict};
+use crate::{Options, Verdict, shared};
 
 const PROTOCOL: u32 = 1;
 
@@ -35,6 +35,9 @@ pub(super) struct Request {
     /// Whether this request begins a batch, and so a table.
     pub first: bool,
     rows: Vec<Row>,
+    /// So many hypotheses of the request before come first, and then those that are listed.
+    #[serde(default)]
+    kept: usize,
     hypotheses: Vec<usize>,
     goal: usize,
     pub options: Options,
@@ -68,6 +71,7 @@ enum Row {
 #[derive(Default)]
 pub(super) struct Encoder {
     requests: usize,
+    previous: Hypotheses,
     terms: ByAddress<usize>,
     numbers: FxHashMap<Row, usize>,
     unsent: Vec<Row>,
@@ -80,11 +84,14 @@ impl Encoder {
     }
 
     pub fn request(&mut self, id: usize, job: Job) -> Request {
-        let hypotheses = job.sequent.hypotheses.iter().map(|h| self.hypothesis(h)).collect();
+        let all = &job.sequent.hypotheses;
+        let kept = shared::beginning(&self.previous, all);
+        let hypotheses = shared::after(all, kept).map(|h| self.hypothesis(h)).collect();
+        self.previous = all.clone();
         let goal = self.term(&job.sequent.goal);
         self.requests += 1;
         let (first, rows) = (self.requests == 1, std::mem::take(&mut self.unsent));
-        Request { id, first, rows, hypotheses, goal, options: job.options.clone() }
+        Request { id, first, rows, kept, hypotheses, goal, options: job.options.clone() }
     }
 
     fn hypothesis(&mut self, hypothesis: &Hypothesis) -> usize {
@@ -136,6 +143,8 @@ impl Encoder {
 #[derive(Default)]
 pub(super) struct Decoder {
     table: Vec<Item>,
+    /// Of the last request: its first hypothesis, its first two, and so on.
+    beginnings: Vec<Hypotheses>,
 }
 
 enum Item {
@@ -150,11 +159,18 @@ impl Decoder {
             let item = self.item(row)?;
             self.table.push(item);
         }
-        let hypotheses = request.hypotheses.iter().map(|&number| match self.table.get(number) {
-            Some(Item::Hypothesis(hypothesis)) => Ok(hypothesis.clone()),
-            _ => Err(format!("row {number} is no hypothesis")),
-        });
-        let hypotheses = hypotheses.collect::<Result<_, _>>()?;
+        if request.kept > self.beginnings.len() {
+            return Err(format!("there are no {} hypotheses to keep", request.kept));
+        }
+        self.beginnings.truncate(request.kept);
+        let mut hypotheses = self.beginnings.last().cloned().unwrap_or_default();
+        for &number in &request.hypotheses {
+            let Some(Item::Hypothesis(hypothesis)) = self.table.get(number) else {
+                return Err(format!("row {number} is no hypothesis"));
+            };
+            hypotheses.push(hypothesis.clone());
+            self.beginnings.push(hypotheses.clone());
+        }
         Ok(Sequent { hypotheses, goal: self.predicate(request.goal)? })
     }
 
@@ -257,5 +273,25 @@ mod tests {
         carry(&Sequent::new([terms[0].clone()], terms[1].clone()));
         // The third formula differs from the second in its outermost binder alone.
         assert_eq!(carry(&Sequent::new([terms[0].clone()], terms[2].clone())), 1);
+    }
+
+    #[test]
+    fn hypotheses_that_are_shared_with_the_request_before_are_not_listed() {
+        let named = |name: &str| Hypothesis { origin: name.into(), predicate: Term::truth(true) };
+        let with = |earlier: &Hypotheses, name| {
+            let mut all = earlier.clone();
+            all.push(named(name));
+            all
+        };
+        let common: Hypotheses = ["a", "b"].map(named).into_iter().collect();
+        let (left, right, none) = (with(&common, "c"), with(&common, "d"), Hypotheses::default());
+        let longer = with(&right, "e");
+        let (mut encoder, mut decoder) = (Encoder::default(), Decoder::default());
+        for (all, listed) in [(&left, 3), (&longer, 2), (&right, 0), (&none, 0), (&common, 2)] {
+            let sequent = &Sequent { hypotheses: all.clone(), goal: Term::truth(false) };
+            let request = encoder.request(0, Job { sequent, options: &Options::default() });
+            assert_eq!(request.hypotheses.len(), listed);
+            assert_eq!(&decoder.sequent(&request).unwrap(), sequent);
+        }
     }
 }

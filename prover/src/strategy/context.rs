@@ -1,9 +1,10 @@
 //! A sequent's hypotheses, simplified and indexed. Neighbouring obligations share most of them.
 
-use ebrust_kernel::{Name, Op, Sequent, Term};
+use ebrust_kernel::{Hypotheses, Name, Op, Sequent, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::rewrite::{Facts, Simplifier};
+use crate::shared;
 
 /// A name, and whether it is a carrier set's.
 type Ident = (Name, bool);
@@ -28,22 +29,22 @@ pub(super) struct Context {
     pub facts: Facts,
     pub premises: Vec<Premise>,
     distinct: FxHashSet<Term>,
-    hypotheses: Vec<ebrust_kernel::Hypothesis>,
+    hypotheses: Hypotheses,
     numbers: FxHashMap<Ident, usize>,
     carriers: Vec<bool>,
 }
 
 impl Context {
     pub fn assume(&mut self, sequent: &Sequent) {
-        let pairs = self.hypotheses.iter().zip(&sequent.hypotheses);
-        let shared = pairs.take_while(|(old, new)| old == new).count();
-        self.hypotheses.truncate(shared);
-        while let Some(premise) = self.premises.pop_if(|premise| premise.hypothesis >= shared) {
+        let old = std::mem::replace(&mut self.hypotheses, sequent.hypotheses.clone());
+        let same = shared::beginning(&old, &sequent.hypotheses);
+        let pairs = shared::after(&old, same).zip(shared::after(&sequent.hypotheses, same));
+        let kept = same + pairs.take_while(|(old, new)| old == new).count();
+        while let Some(premise) = self.premises.pop_if(|premise| premise.hypothesis >= kept) {
             self.distinct.remove(&premise.predicate);
         }
         self.facts.truncate(self.premises.len());
-        for (at, hypothesis) in sequent.hypotheses.iter().enumerate().skip(shared) {
-            self.hypotheses.push(hypothesis.clone());
+        for (at, hypothesis) in (kept..).zip(shared::after(&sequent.hypotheses, kept)) {
             let of_event = hypothesis.origin.matches('/').count() > 1;
             for predicate in self.simplifier.simplify(&hypothesis.predicate).conjuncts() {
                 if !self.distinct.insert(predicate.clone()) {
