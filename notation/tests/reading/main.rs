@@ -3,7 +3,6 @@
 mod files;
 mod format;
 mod formulas;
-mod fuzz;
 mod hints;
 mod quoted;
 mod rendering;
