@@ -10,6 +10,7 @@ mod fmt;
 mod geographic;
 mod hints;
 mod learning;
+mod limits;
 mod listing;
 mod liveness;
 mod lsp;

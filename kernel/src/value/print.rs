@@ -93,6 +93,8 @@ struct Printer<'a>(&'a BTreeMap<Element, Name>);
 impl Printer<'_> {
     /// An interval of at most this many members is listed.
     const SHORT: usize = 4;
+    /// A list of more elements would be too long to be read back as a formula.
+    const MOST_ELEMENTS: usize = 500_000;
 
     fn value(&self, value: &Value) -> Text {
         match value {
@@ -187,11 +189,28 @@ impl Printer<'_> {
     }
 
     fn elements(&self, carrier: &Name, runs: &Runs) -> Text {
-        if runs.size().is_some() {
-            return Text::braces(runs.iter().map(|element| self.value(&element)));
+        match runs.size() {
+            Some(size) if size > Self::MOST_ELEMENTS.into() => return self.abridged(carrier, runs),
+            Some(_) => return Text::braces(runs.iter().map(|element| self.value(&element))),
+            None => {}
         }
         let whole = Runs::between(Some(IBig::ZERO), None).within(Some(carrier.clone()));
         self.all_but(carrier, &whole, runs)
+    }
+
+    /// The ends of each run of a finite set, as in `{S1, …, S900000}`.
+    fn abridged(&self, carrier: &Name, runs: &Runs) -> Text {
+        let name = |position: &IBig| match usize::try_from(position) {
+            Ok(index) => {
+                self.value(&Value::Element(Element { index, carrier: carrier.clone() })).text
+            }
+            Err(_) => format!("{carrier}{}", position + 1),
+        };
+        let ends = runs.intervals().into_iter().filter_map(|(low, high)| low.zip(high));
+        Text::braces(ends.map(|(low, high)| match low == high {
+            true => Text::primary(name(&low)),
+            false => Text::primary(format!("{}, …, {}", name(&low), name(&high))),
+        }))
     }
 
     fn integers(&self, runs: &Runs) -> Text {

@@ -1,23 +1,19 @@
 //! The files in a zip. Their paths are only ever shown: nothing is unpacked.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use zip::ZipArchive;
 
 use super::Found;
 use super::disk::is_hidden;
-use super::file::{self, File, Format, too_large, unreadable};
-
-const MAX_ZIP_MIB: u64 = 256;
+use super::file::{self, File, Format, unreadable};
+use super::listing::{self, Metered};
 
 pub(super) struct Archive {
-    path: PathBuf,
-    zip: ZipArchive<fs::File>,
+    zip: ZipArchive<Metered>,
     /// The index of each entry, by its path below that of the zip.
     entries: BTreeMap<PathBuf, usize>,
-    unpacked: u64,
 }
 
 impl Archive {
@@ -28,7 +24,7 @@ impl Archive {
     }
 
     pub(super) fn open(path: &Path) -> Found<Archive> {
-        let zip = ZipArchive::new(file::open(path)?).map_err(|error| unreadable(path, &error))?;
+        let zip = listing::open(path)?;
         let mut entries = BTreeMap::new();
         for (index, name) in zip.file_names().enumerate() {
             let name = name.map_err(|error| unreadable(path, &error))?;
@@ -38,7 +34,7 @@ impl Archive {
                 entries.insert(path.join(parts.join("/")), index);
             }
         }
-        Ok(Archive { path: path.into(), zip, entries, unpacked: 0 })
+        Ok(Archive { zip, entries })
     }
 
     pub(super) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
@@ -49,10 +45,6 @@ impl Archive {
     pub(super) fn read(&mut self, path: &Path) -> Found<File> {
         let entry = self.zip.by_index(self.entries[path]);
         let bytes = file::read_all(path, entry.map_err(|error| unreadable(path, &error))?)?;
-        self.unpacked += bytes.len() as u64;
-        if self.unpacked > MAX_ZIP_MIB << 20 {
-            return Err(too_large(&self.path, MAX_ZIP_MIB));
-        }
         Ok(File { path: path.into(), bytes: Ok(bytes) })
     }
 }

@@ -5,6 +5,7 @@ mod beside;
 mod disk;
 pub(crate) mod encoding;
 pub(crate) mod file;
+mod listing;
 mod project;
 mod rodin_only;
 mod theory;

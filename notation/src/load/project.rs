@@ -9,7 +9,7 @@ use super::Found;
 use super::archive::Archive;
 use super::disk::{Disk, folder_of};
 use super::encoding::composed;
-use super::file::{File, Format, unreadable};
+use super::file::{File, Format, too_large, unreadable};
 use crate::codes;
 
 /// The zip is listed again for each of them.
@@ -18,6 +18,7 @@ const MAX_ZIPPED_PROJECTS: usize = 1000;
 const MAX_FOLDER_DEPTH: usize = 3;
 /// How many projects a message names.
 const NAMED: usize = 20;
+const MAX_PROJECT_MIB: u64 = 256;
 
 /// The files below a folder, or in a zip.
 pub(super) struct Tree<'a> {
@@ -82,7 +83,16 @@ impl<'a> Tree<'a> {
     pub(super) fn files(&mut self, home: &Path) -> Found<Vec<File>> {
         let is_wanted = |path: &&PathBuf| Format::is_model(path) || Format::is_of_theories(path);
         let paths: Vec<PathBuf> = self.paths_in(home).filter(is_wanted).cloned().collect();
-        paths.iter().map(|path| self.open(path)).collect()
+        let (mut files, mut size) = (Vec::new(), 0);
+        for path in &paths {
+            let file = self.open(path)?;
+            size += file.bytes.as_ref().map_or(0, Vec::len) as u64;
+            if size > MAX_PROJECT_MIB << 20 {
+                return Err(too_large(home, MAX_PROJECT_MIB));
+            }
+            files.push(file);
+        }
+        Ok(files)
     }
 
     /// `path` is one of [`Tree::paths`].

@@ -2,6 +2,7 @@
 
 mod attributes;
 mod elements;
+mod limits;
 mod plugins;
 
 use ebrust_kernel::syntax::{Component, Ident};
@@ -26,12 +27,11 @@ pub(crate) enum Root {
 /// component, a damaged one, so that those that depend on it are not told that it is missing.
 pub(crate) fn read(sources: &mut Sources, source: usize, name: &str, root: Root) -> Unit {
     let xml = sources.text(source);
-    let document = match Document::parse(xml) {
+    let document = match parse(xml, source) {
         Ok(document) => document,
         Err(error) => {
-            let span = error_span(xml, source, &error);
-            let error = malformed(xml, &error).at(span);
-            return Unit::new(empty(root, Ident { name: name.into(), span }), vec![error]);
+            let span = error.span.unwrap_or_default();
+            return Unit::new(empty(root, Ident { name: name.into(), span }), vec![*error]);
         }
     };
     let mut reader = Reader {
@@ -45,6 +45,12 @@ pub(crate) fn read(sources: &mut Sources, source: usize, name: &str, root: Root)
     let component = reader.component(document.root_element(), root);
     sources.attach(source, reader.transcript);
     Unit::new(component, reader.diagnostics)
+}
+
+fn parse(xml: &str, source: usize) -> Result<Document<'_>, Box<Diagnostic>> {
+    limits::check(xml, source)?;
+    Document::parse(xml)
+        .map_err(|error| malformed(xml, &error).at(error_span(xml, source, &error)).into())
 }
 
 struct Reader {
@@ -109,6 +115,10 @@ fn empty(root: Root, name: Ident) -> Component {
 }
 
 fn malformed(xml: &str, error: &roxmltree::Error) -> Diagnostic {
+    if matches!(error, roxmltree::Error::DtdDetected) {
+        return Diagnostic::error(codes::XML, "this file has a `<!DOCTYPE`, which is not read")
+            .with_help("Rodin writes none, and entities are never expanded; take it out");
+    }
     let error = Diagnostic::error(codes::XML, format!("this file is not well-formed XML: {error}"));
     if xml.lines().any(|line| line.starts_with("<<<<<<<")) {
         return error.with_help("it holds the markers of a merge conflict; resolve that first");

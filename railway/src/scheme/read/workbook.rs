@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
-use std::io::Cursor;
+use std::io::{self, Cursor, Read};
 use std::path::Path;
 
 use calamine::{Data, Reader, SheetType, Xlsx};
 use ebrust_kernel::{Diagnostic, Span};
 use ebrust_notation::Sources;
+use zip::ZipArchive;
 
 use super::sheet::{MAX_FIELDS, Sheet};
 use super::{Fallible, files};
@@ -28,7 +29,7 @@ pub(super) fn read(path: &Path, sources: &mut Sources) -> Fallible<Vec<(String, 
     let fail = |code, cause: &dyn Display| {
         Diagnostic::error(code, format!("cannot read {}: {cause}", path.display()))
     };
-    if unpacked_size(&bytes) > MAX_UNPACKED_MIB << 20 {
+    if unpacks_to_more(&bytes, MAX_UNPACKED_MIB << 20) {
         let cause = format!("it unpacks to more than {MAX_UNPACKED_MIB} MiB");
         return Err(fail(codes::TOO_LARGE, &cause).into());
     }
@@ -52,10 +53,18 @@ impl From<calamine::XlsxError> for Fault {
     }
 }
 
-/// What the archive's directory declares. Calamine unpacks all shared strings before it returns.
-fn unpacked_size(bytes: &[u8]) -> u64 {
-    let entries = bytes.windows(28).filter(|entry| entry.starts_with(b"PK\x01\x02"));
-    entries.map(|e| u64::from(u32::from_le_bytes([e[24], e[25], e[26], e[27]]))).sum()
+/// Calamine unpacks all shared strings before it returns. The sizes that an archive declares may
+/// be false, so its entries are unpacked here as far as the limit. Damage is left to calamine.
+fn unpacks_to_more(bytes: &[u8], limit: u64) -> bool {
+    let Ok(mut zip) = ZipArchive::new(Cursor::new(bytes)) else { return false };
+    let mut left = limit + 1;
+    for index in 0..zip.len() {
+        let Ok(entry) = zip.by_index(index) else { continue };
+        let mut entry = entry.take(left);
+        let _ = io::copy(&mut entry, &mut io::sink());
+        left = entry.limit();
+    }
+    left == 0
 }
 
 fn grids(bytes: &[u8]) -> Result<Vec<(String, Grid)>, Fault> {
