@@ -112,10 +112,11 @@ fn what_is_no_trace_is_neither_loaded_nor_replaced(#[case] text: &str, #[case] w
 }
 
 #[test]
-fn a_file_is_replaced_if_it_is_of_the_same_kind_or_on_request() {
+fn a_file_is_replaced_only_on_request() {
     let bench = with_trace(STAIRS, "notes");
-    let lines = "save --force t.json\nchart c.svg\nup\nsave t.json\nchart c.svg";
+    let lines = "save --force t.json\nchart c.svg\nup\nsave --force t.json\nchart --force c.svg";
     assert_eq!(result(&bench, &[], lines).0, 0);
+    assert_eq!(codes(&result(&bench, &[], "save t.json\nchart c.svg").1), ["E0803"; 2]);
     let saved: Value = serde_json::from_slice(&fs::read(bench.path("t.json")).unwrap()).unwrap();
     assert_eq!((&saved["format"], &saved["trace"][1]["event"]), (&json!(1), &json!("up")));
     let chart = fs::read_to_string(bench.path("c.svg")).unwrap();

@@ -1,7 +1,5 @@
 //! The commands that read and write files.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::reply::{Done, Refusal, codes};
@@ -11,8 +9,7 @@ use crate::{Step, chart, trace};
 impl Session {
     pub(super) fn save(&self, argument: &str, reply: &mut Reply) -> Done {
         let (path, force) = destination(argument)?;
-        let write = if force { trace::overwrite } else { trace::save };
-        write(&path, &self.saved()).map_err(|why| refusal(why, &path, "save", force))?;
+        write(&path, &self.saved().json(), "save", force)?;
         let count = show::steps(self.frames.len().saturating_sub(1));
         reply.say(format!("Saved {count} in {}.", path.display()));
         Ok(())
@@ -49,12 +46,7 @@ impl Session {
             return Ok(());
         }
         let (path, force) = destination(argument)?;
-        let written = if force || !is_other_than_picture(&path) {
-            trace::write(&path, &chart::svg(instance, cast, &steps, lasso))
-        } else {
-            Err(format!("`{}` exists and is not an SVG file, so it is left alone", path.display()))
-        };
-        written.map_err(|why| refusal(why, &path, "chart", force))?;
+        write(&path, &chart::svg(instance, cast, &steps, lasso), "chart", force)?;
         reply.say(format!("Drew the chart in {}.", path.display()));
         Ok(())
     }
@@ -96,18 +88,11 @@ fn unescaped(name: &str) -> String {
         .collect()
 }
 
-fn is_other_than_picture(path: &Path) -> bool {
-    let mut start = Vec::new();
-    let read = |start| File::open(path)?.take(1024).read_to_end(start);
-    path.is_file()
-        && (read(&mut start).is_err()
-            || !start.is_empty() && !start.windows(4).any(|w| w == b"<svg"))
-}
-
-fn refusal(why: String, path: &Path, command: &str, force: bool) -> Refusal {
-    let refusal = Refusal::new(codes::FILE, why);
-    if force || !path.is_file() {
-        return refusal;
+fn write(path: &Path, text: &str, command: &str, force: bool) -> Done {
+    if !force && path.is_file() {
+        let message = format!("`{}` exists, so it is left alone", path.display());
+        let help = format!("`{command} --force FILE` replaces it");
+        return Err(Refusal::new(codes::FILE, message).help(help));
     }
-    refusal.help(format!("`{command} --force FILE` replaces it"))
+    trace::write(path, text).map_err(|why| Refusal::new(codes::FILE, why))
 }

@@ -57,23 +57,6 @@ fn read(path: &Path) -> serde_json::Result<Value> {
     if file.get_ref().limit() == 0 { too_large() } else { object }
 }
 
-/// Writes a trace whole or not at all. It replaces only an empty file or another trace.
-///
-/// # Errors
-/// A sentence that names the file and the cause.
-pub fn save(path: &Path, saved: &Saved) -> Result<(), String> {
-    let taken = fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() > 0);
-    if taken && load(path).is_err() {
-        return Err(format!("`{}` exists and is not a trace, so it is left alone", path.display()));
-    }
-    overwrite(path, saved)
-}
-
-/// As [`save`], but it replaces any file.
-pub fn overwrite(path: &Path, saved: &Saved) -> Result<(), String> {
-    write(path, &saved.json())
-}
-
 /// Puts `text` in a file by way of a draft beside it, so that a failure loses nothing.
 pub(crate) fn write(path: &Path, text: &str) -> Result<(), String> {
     replace(path, text).map_err(|error| format!("cannot write `{}`: {error}", path.display()))

@@ -15,8 +15,8 @@ use crate::instance::Theory;
 use crate::system::Kind;
 use crate::{Instance, Occurrence, Step, Violation};
 
+pub use file::load;
 pub(crate) use file::write;
-pub use file::{load, overwrite, save};
 
 /// The version that this release writes. Every later release must read it.
 const FORMAT: u64 = 1;

@@ -167,7 +167,10 @@ impl<'a> Writer<'a, '_> {
                 self.clauses("invariants", "invariant", &own.invariants, Mark::clause);
                 self.clauses("variant", "variant", &own.variants, Mark::clause);
                 self.heading("events", &own.events);
-                own.events.iter().for_each(|event| self.event(event));
+                for (at, event) in own.events.iter().enumerate() {
+                    self.rows.extend((at > 0).then(Row::default));
+                    self.event(event);
+                }
             }
         }
         self.line("end");
