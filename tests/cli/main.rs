@@ -14,6 +14,7 @@ mod limits;
 mod listing;
 mod liveness;
 mod lsp;
+mod manual;
 mod modelcheck;
 mod models;
 mod pool;
