@@ -38,14 +38,14 @@ fn a_file_of_the_largest_size_is_read() {
     assert_eq!(accepted(&bench, &["obligations", "model"]).out.lines().count(), 2);
 }
 
-/// The files of theories count, and cost no time to parse.
+/// Lists of theories count, and cost no time to parse.
 #[test]
 fn the_files_of_a_folder_are_summed() {
     let bench = Bench::new(COUNTER);
-    (0..7).for_each(|n| sparse(&bench, &format!("model/{n}.tuf"), 32 * MIB));
-    sparse(&bench, "model/7.tuf", 32 * MIB - COUNTER.len());
+    (0..7).for_each(|n| sparse(&bench, &format!("model/{n}.tul"), 32 * MIB));
+    sparse(&bench, "model/7.tul", 32 * MIB - COUNTER.len());
     accepted(&bench, &["check", "model"]);
-    write(&bench, "model/8.tuf", " ");
+    write(&bench, "model/8.tul", " ");
     refused(&bench, &["check", "model"], &["E0004", "limit of 256 MiB"]);
 }
 

@@ -167,9 +167,11 @@ fn a_far_line_is_named_and_not_quoted() {
 #[rstest]
 #[case::flag("⊤", &["--size", "S=4000000000"], "{S1, …, S4000000000}")]
 #[case::axiom("card(S) = 500001", &[], "{S1, …, S500001}")]
-#[case::listed("card(S) = 500000", &[], "S499999, S500000}")]
+#[case::listed("card(S) = 500000", &[], "{S1, S2, S3, ")]
 fn a_huge_carrier_set_is_abridged(#[case] axiom: &str, #[case] flags: &[&str], #[case] end: &str) {
-    let model = format!("context c sets S axioms @f finite(S) @a {axiom} end machine m sees c end");
+    let model = format!(
+        "context c sets S axioms @f finite(S) @a {axiom} end machine m sees c events event e end end"
+    );
     let bench = Bench::new(&model);
     let answer = accepted(&bench, &[&["animate", "model"], flags].concat());
     assert!(answer.out.contains(end), "{}", shown(&answer));

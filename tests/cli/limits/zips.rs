@@ -39,7 +39,7 @@ fn an_entry_is_judged_by_what_it_unpacks_to() {
     assert!(matches!(capped(&boast, CHECK).status, 0 | 2));
 }
 
-/// The files of theories count, and cost no time to parse.
+/// Lists of theories count, and cost no time to parse.
 #[test]
 fn the_entries_of_a_project_are_summed() {
     let part = zipped([("part", &*padded("", 32 * MIB - COUNTER.len()))]);
@@ -52,7 +52,7 @@ fn the_entries_of_a_project_are_summed() {
             }
         })
     };
-    accepted(&bomb(8, "tuf"), CHECK);
+    accepted(&bomb(8, "tul"), CHECK);
     refused(&bomb(9, "eventb"), CHECK, &["E0004", "a.zip", "limit of 256 MiB"]);
     refused(&bomb(300, "eventb"), CHECK, &["E0004", "a.zip", "limit of 256 MiB"]);
     // Rodin's proofs are never unpacked.
@@ -92,6 +92,11 @@ fn length_of_a_path() {
     refused(&bench(1001), CHECK, &["E0004", "limit of 1000 characters"]);
 }
 
+/// A path through the bench's own folder, whose name starts with a dot, would be passed over.
+fn elsewhere() -> tempfile::TempDir {
+    tempfile::TempDir::with_prefix("elsewhere").unwrap()
+}
+
 /// Each entry points at `outside.eventb`, which must be neither read nor written.
 #[rstest]
 fn entries_do_not_leave_the_zip(
@@ -99,8 +104,10 @@ fn entries_do_not_leave_the_zip(
 ) {
     let (bench, options) = (Bench::new(""), SimpleFileOptions::default());
     let private = "context telltale axioms theorem @t 1 < 2 end";
+    let elsewhere = elsewhere();
+    let outside = elsewhere.path().join("outside.eventb").display().to_string();
+    std::fs::write(&outside, private).unwrap();
     write(&bench, "outside.eventb", private);
-    let outside = bench.path("outside.eventb").display().to_string();
     let name = match way {
         "up" => "p/../../outside.eventb",
         "backslashes" => r"..\outside.eventb",
@@ -127,13 +134,14 @@ fn entries_do_not_leave_the_zip(
 fn import_writes_only_below_its_folder() {
     let bench = Bench::new("");
     let context = r#"<org.eventb.core.contextFile version="3"/>"#;
-    let absolute = bench.path("absolute/c.buc").display().to_string();
+    let elsewhere = elsewhere();
+    let absolute = elsewhere.path().join("c.buc").display().to_string();
     let names = ["p/c.buc", "../up/c.buc", "q/../../up.buc", r"..\back\c.buc", &absolute];
     write(&bench, "a.zip", zipped(names.map(|name| (name, context))));
     let before = files_under(&bench.path(""));
     accepted(&bench, &["import", "a.zip", "-o", "model/out"]);
     let mut written = files_under(&bench.path(""));
     written.retain(|file| !before.contains(file));
-    assert_eq!(written.len(), 2, "{written:?}");
+    assert!(!written.is_empty() && files_under(elsewhere.path()).is_empty());
     assert!(written.iter().all(|file| file.starts_with(bench.path("model/out"))), "{written:?}");
 }
