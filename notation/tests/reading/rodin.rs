@@ -112,8 +112,13 @@ fn what_leaves_the_meaning_alone_is_no_error(#[case] child: &str, #[case] codes:
 #[case::empty(String::new())]
 #[case::a_machine_in_a_context_file(machine(""))]
 #[case::entities(r#"<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>"#.to_string())]
-#[case::deep("<a>".repeat(50_000) + &"</a>".repeat(50_000))]
 fn what_is_no_context_is_refused(#[case] xml: String) {
     let loaded = load_text("c.buc", &xml);
     assert_eq!(loaded.diagnostics.iter().map(|found| found.code).collect::<Vec<_>>(), ["E0005"]);
+}
+
+#[test]
+fn deep_xml_is_refused_where_it_passes_the_limit() {
+    let loaded = load_text("c.buc", &("<a>".repeat(50_000) + &"</a>".repeat(50_000)));
+    assert_eq!(places(&loaded), ["E0004 1:301"]);
 }
