@@ -160,6 +160,21 @@ fn every_scenario_is_searched_and_says_its_bound() {
     assert!(between(&page, "id=\"r1\"", "</article>").contains("4up n = 4"));
 }
 
+#[rstest]
+#[case::deadlock("where @once n = 0", &[], 1)]
+#[case::asked_for_and_endless("", &["--scenario", "only"], 3)]
+#[case::endless("", &[], 0)]
+fn a_search_counts_in_the_status(#[case] guard: &str, #[case] flags: &[&str], #[case] status: i32) {
+    let bench = Bench::new(&format!(
+        "machine m variables n invariants @low n ≥ 0 events
+           event INITIALISATION then @a n ≔ 0 end
+           event up {guard} then @a n ≔ n + 1 end
+         end"
+    ));
+    fs::write(bench.path("model/ebrust.toml"), "format = 1\n[scenarios.only]\n").unwrap();
+    assert_eq!(report(&bench, &[&["--search-timeout", "2"], flags].concat()).0, status);
+}
+
 #[test]
 fn a_saved_trace_is_replayed_and_not_believed() {
     let bench = Bench::new(FAULTY);

@@ -52,7 +52,7 @@ impl Args {
         vec![("Model checking", if self.no_search { "turned off".into() } else { time })]
     }
 
-    /// What the runs find is for the page. Only an error or an interruption changes the status.
+    /// A scenario that nobody asked for may run out of time without changing the status.
     pub fn perform(
         &self,
         proving: &prove::Args,
@@ -63,11 +63,15 @@ impl Args {
         let mut runner = Runner { args: self, proving, inputs, report };
         let mut runs = if self.no_search { Vec::new() } else { runner.searches(record) };
         runs.extend(self.trace.iter().map(|file| runner.replay(file)));
-        if runs.iter().any(|run| run.grade == Grade::Error) {
-            report.status = Status::Errors;
-        } else if is_interrupted() && !runs.is_empty() && report.status == Status::Holds {
-            report.status = Status::Undecided;
-        }
+        let has = |grade| runs.iter().any(|run| run.grade == grade);
+        let is_asked = self.running != running::Args::default();
+        let is_open = is_interrupted() && !runs.is_empty() || is_asked && has(Grade::Incomplete);
+        report.status = match report.status {
+            _ if has(Grade::Error) => Status::Errors,
+            Status::Holds | Status::Undecided if has(Grade::Violated) => Status::Refuted,
+            Status::Holds if is_open => Status::Undecided,
+            status => status,
+        };
         runs
     }
 }
