@@ -75,7 +75,7 @@ fn each_label_has_the_status_of_its_obligations() {
 #[case::errors(&format!("{BROKEN}{COUNTER}"), &[], 2, "1 component not checked")]
 #[case::nothing("context c end", &[], 0, "Nothing is proved")]
 #[case::vacuous("context c axioms @a 1 = 2 theorem @t 3 = 4 end", &[], 0, "In doubt")]
-#[case::endless_choice(COUNTER, &["--no-scenario"], 0, "a search is incomplete")]
+#[case::endless_choice(COUNTER, &["--no-scenario"], 3, "a search is incomplete")]
 fn the_verdict_is_no_better_than_the_truth(
     #[case] model: &str,
     #[case] flags: &[&str],
