@@ -85,7 +85,7 @@ mod tests {
     #[case::private_characters("f<+g", Spelling::Unicode, "f\u{E103}g")]
     #[case::words_stay_apart("¬a∨b", Spelling::Ascii, "not a or b")]
     #[case::symbols_stay_apart("a<−b∧c÷∗d", Spelling::Ascii, "a<-b&c/ *d")]
-    #[case::no_longer_symbol("a∣−>b", Spelling::Ascii, "a| ->b")]
+    #[case::no_longer_symbol("a∈=b", Spelling::Ascii, "a: =b")]
     fn respelling(#[case] formula: &str, #[case] to: Spelling, #[case] expected: &str) {
         assert_eq!(respell(formula, to), expected);
     }
