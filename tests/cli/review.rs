@@ -152,7 +152,8 @@ fn the_inputs_are_hashed_as_they_are_on_disk_and_the_hint_is_shown() {
 #[test]
 fn every_scenario_is_searched_and_says_its_bound() {
     let bench = Bench::new(FAULTY);
-    let settings = "format = 1\n[scenarios.near]\nbound = 'n ≤ 1'\n[scenarios.far]\n";
+    let settings = "format = 1\n[scenarios.near]\nbound = 'n ≤ 1'\n[scenarios.far]\n\
+        [scenarios.chance]\nreach = 'n = 2'\n";
     fs::write(bench.path("model/ebrust.toml"), settings).unwrap();
     let (_, object, page) = report(&bench, &[]);
     assert_eq!(column(&object["runs"], "verdict"), ["holds within bound", "violated"]);

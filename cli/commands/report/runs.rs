@@ -84,7 +84,7 @@ struct Runner<'a> {
 }
 
 impl Runner<'_> {
-    /// Of the instance that the flags give, or else of every scenario.
+    /// Of the instance that the flags give, or else of every scenario that is not about chance.
     fn searches(&mut self, record: &Record) -> Vec<Run> {
         let (path, asked) = (&self.proving.selection.path, &self.args.running);
         if *asked != running::Args::default() {
@@ -101,7 +101,7 @@ impl Runner<'_> {
             }
             self.search(title, &running::Args { scenario: Some(name.to_string()), ..asked.clone() })
         };
-        settings.scenarios.iter().map(run).collect()
+        settings.scenarios.iter().filter(|own| own.odds.reach.is_none()).map(run).collect()
     }
 
     fn search(&mut self, title: String, running: &running::Args) -> Run {
