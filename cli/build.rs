@@ -1,7 +1,22 @@
-//! Tells the binary where Z3's library is at run time.
+//! Tells the binary where Z3's library is at run time, and which sources it is built from.
+
+#[path = "../prover/fingerprint.rs"]
+mod fingerprint;
+
+/// All that a cluster's results depend on, beside Z3.
+const SOURCES: [&str; 8] = [
+    "Cargo.lock",
+    "kernel/src",
+    "notation/src",
+    "pog/src",
+    "prover/src",
+    "animator/src",
+    "railway/src",
+    "cli",
+];
 
 fn main() {
-    println!("cargo::rerun-if-changed=cli/build.rs");
+    fingerprint::publish(&SOURCES);
     // A release archive carries its own copy beside `bin`.
     let origin = match std::env::var("CARGO_CFG_TARGET_OS").as_deref() {
         Ok("macos") => "@executable_path",

@@ -31,5 +31,8 @@ pub const LEFT_OUT: &str = "W0701";
 pub const ERRORS_ELSEWHERE: &str = "W0702";
 pub const NO_TRACE: &str = "W0703";
 
+pub const CLUSTER: &str = "E0510";
+pub const WORKER_REFUSED: &str = "W0510";
+
 pub const TRACE_FILE: &str = "E0803";
 pub const DIVERGES: &str = "E0804";

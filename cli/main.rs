@@ -1,6 +1,7 @@
 //! The `ebrust` command. docs/commands.md is its contract.
 
 mod chance;
+mod cluster;
 mod codes;
 mod commands;
 mod given;
@@ -9,6 +10,7 @@ mod instance;
 mod locals;
 mod meter;
 mod output;
+mod process;
 mod proof;
 mod queries;
 mod report;
@@ -66,11 +68,14 @@ fn main() -> ExitCode {
 }
 
 fn run(words: Vec<OsString>, format: Format) -> Status {
-    let parser = Call::command().version(env!("CARGO_PKG_VERSION")).disable_version_flag(true);
-    match parser.try_get_matches_from(words).and_then(|call| Call::from_arg_matches(&call)) {
+    match parser().try_get_matches_from(words).and_then(|call| Call::from_arg_matches(&call)) {
         Ok(call) => call.command.run(format),
         Err(refusal) => explain(&refusal, format),
     }
+}
+
+fn parser() -> clap::Command {
+    Call::command().version(env!("CARGO_PKG_VERSION")).disable_version_flag(true)
 }
 
 /// Answers a call that runs no command: a wrong one, `--help` or `--version`.

@@ -8,6 +8,7 @@ use ebrust_animator::instance::{Cause, Theory};
 use ebrust_animator::{Choices, Instance, System};
 use ebrust_kernel::model::{Machine, Project};
 use ebrust_kernel::{Diagnostic, Name, Term, Type};
+use serde::{Deserialize, Serialize};
 
 use crate::codes;
 use crate::given::{self, Places, Wishes};
@@ -15,7 +16,7 @@ use crate::locals::Locals;
 use crate::report::Report;
 use crate::settings::{Odds, Placed, Property, Scenario, Settings, unknown};
 
-#[derive(Clone, Default, PartialEq, clap::Args)]
+#[derive(Clone, Default, PartialEq, clap::Args, Serialize, Deserialize)]
 #[group(id = "running")]
 pub struct Args {
     /// The machine to run [default: the scenario's, or else the most refined]

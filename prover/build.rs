@@ -3,7 +3,8 @@
 //! Distributions ship a Z3 that is too old and building one takes half an hour, so pip unpacks the
 //! official wheel. The folder must outlast the build, because `cargo install` deletes its own.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+mod fingerprint;
+
 use std::path::{Path, PathBuf};
 use std::process::{self, Command};
 use std::{env, fs};
@@ -16,7 +17,7 @@ const FOLDER: &str = "z3-5.4.0.0";
 const SOURCES: [&str; 3] = ["src", "../kernel/src", "../Cargo.lock"];
 
 fn main() {
-    println!("cargo::rustc-env=EBRUST_SOURCES={:016x}", fingerprint());
+    fingerprint::publish(&SOURCES);
     println!("cargo::rerun-if-changed={WHEEL}");
     println!("cargo::rerun-if-env-changed={OVERRIDE}");
     if let Err(cause) = provide() {
@@ -26,23 +27,6 @@ fn main() {
              or set {OVERRIDE} to a folder that holds libz3 4.13.3 or later."
         );
     }
-}
-
-fn fingerprint() -> u64 {
-    let mut hasher = DefaultHasher::new();
-    for path in SOURCES.map(Path::new).into_iter().filter(|path| path.exists()) {
-        println!("cargo::rerun-if-changed={}", path.display());
-        hash_tree(path, &mut hasher);
-    }
-    hasher.finish()
-}
-
-fn hash_tree(path: &Path, hasher: &mut DefaultHasher) {
-    (path, fs::read(path).ok()).hash(hasher);
-    let entries = fs::read_dir(path).into_iter().flatten().flatten();
-    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
-    paths.sort();
-    paths.iter().for_each(|path| hash_tree(path, hasher));
 }
 
 fn provide() -> Result<(), String> {

@@ -7,6 +7,7 @@ use std::time::Instant;
 use dashu_int::UBig;
 use ebrust_kernel::Name;
 use ebrust_kernel::value::Value;
+use serde::{Deserialize, Serialize};
 
 use crate::system::{Kind, Source};
 
@@ -78,7 +79,7 @@ pub struct Answer {
 }
 
 /// What a search has covered, however much that is.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Counts {
     pub states: UBig,

@@ -5,13 +5,12 @@ mod odds;
 
 use std::num::NonZero;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use ebrust_animator::Limits;
 use ebrust_animator::markov::Chain;
 use ebrust_kernel::Term;
+use serde::{Deserialize, Serialize};
 
 use crate::commands::seconds;
 use crate::output::{self, Existing};
@@ -21,7 +20,7 @@ use crate::subject::{self, section};
 
 pub use halt::incomplete;
 
-#[derive(Clone, clap::Args)]
+#[derive(Clone, clap::Args, Serialize, Deserialize)]
 #[group(id = "chance")]
 pub struct Args {
     /// A folder, a file or a Rodin zip
@@ -69,13 +68,6 @@ pub struct Figure {
     pub high: f64,
 }
 
-/// A process has only one handler for Ctrl-C, and a sweep asks for limits many times.
-static STOP: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
-    // Without the handler Ctrl-C just loses the report.
-    let _ = ctrlc::set_handler(|| STOP.store(true, Ordering::Relaxed));
-    Arc::default()
-});
-
 impl Args {
     pub fn existing(&self) -> Existing {
         Existing::given(self.force)
@@ -101,12 +93,8 @@ impl Args {
 
     /// The time runs from this call.
     pub fn limits(&self) -> Limits {
-        let mut limits = Limits::default();
-        let jobs = self.jobs.or_else(|| std::thread::available_parallelism().ok());
-        limits.jobs = jobs.map_or(1, NonZero::get);
+        let mut limits = crate::process::limits(self.jobs, self.timeout);
         limits.deadlock = false;
-        limits.deadline = self.timeout.map(|timeout| Instant::now() + timeout);
-        limits.stop = STOP.clone();
         limits
     }
 }

@@ -2,6 +2,7 @@
 
 mod animate;
 mod check;
+mod completions;
 mod diff;
 mod eval;
 mod explain;
@@ -9,6 +10,7 @@ mod export;
 mod fmt;
 mod import;
 mod lsp;
+mod man;
 mod modelcheck;
 mod new;
 mod obligations;
@@ -65,9 +67,14 @@ pub enum Command {
     Railway(railway::Args),
     /// Serve an editor, by the Language Server Protocol
     Lsp(lsp::Args),
-    /// Answer the requests of `prove` on standard input
+    /// Print the script with which a shell completes ebrust's commands
+    Completions(completions::Args),
+    /// Write the man pages into a folder
     #[command(hide = true)]
-    Worker,
+    Man(man::Args),
+    /// Answer the requests of `prove` or of a cluster on standard input
+    #[command(hide = true)]
+    Worker(worker::Args),
 }
 
 impl Command {
@@ -91,9 +98,11 @@ impl Command {
             Command::Prism(args) => prism::run(args, &mut report),
             Command::Railway(args) => railway::run(args, &mut report),
             Command::Prove(args) => return prove::run(args, format),
+            Command::Completions(args) => completions::run(args, &mut report),
+            Command::Man(args) => man::run(args, &mut report),
             Command::Lsp(args) => return lsp::run(args),
             Command::Report(args) => return report::run(args, format),
-            Command::Worker => return worker::run(),
+            Command::Worker(args) => return worker::run(args),
         }
         report.finish()
     }

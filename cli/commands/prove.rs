@@ -3,21 +3,18 @@
 use std::cell::Cell;
 use std::num::NonZero;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock};
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use ebrust_kernel::Diagnostic;
 use ebrust_prover::{Cache, Options, Pool};
 
+use crate::cluster::{self, Cluster};
 use crate::output::{self, Existing};
 use crate::proof::{self, Record, Run, Suites};
 use crate::report::{Format, Report, Status};
 use crate::selection::{Chosen, Selection};
-use crate::{codes, hints, queries, watch};
-
-/// Set by Ctrl-C, and by the other signals that ask a process to end.
-pub static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+use crate::{codes, hints, process, queries, watch};
 
 #[derive(clap::Args)]
 #[group(id = "proving")]
@@ -52,6 +49,8 @@ pub struct Args {
     /// Let the workers write to standard error
     #[arg(long)]
     verbose: bool,
+    #[command(flatten)]
+    cluster: cluster::Args,
 }
 
 pub fn run(args: &Args, format: Format) -> Status {
@@ -74,15 +73,14 @@ impl Args {
             report.diagnose(refusal);
             return report.finish();
         }
-        // Without the handler Ctrl-C loses the report, but the cache is kept and the workers end.
-        let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
+        let interrupted = process::stop();
         // What a later round finds in its way is from the first.
         let job = |stop: &AtomicBool| {
             self.prove(format, stop, existing.replace(Existing::Replace), &then)
         };
         match self.watch {
-            true => watch::watch(&self.selection.path, &INTERRUPTED, job),
-            false => job(&INTERRUPTED).finish(),
+            true => watch::watch(&self.selection.path, interrupted, job),
+            false => job(interrupted).finish(),
         }
     }
 
@@ -110,8 +108,9 @@ impl Args {
         then: &impl Fn(&Record, Existing, &mut Report),
     ) -> Report {
         let (mut report, mut suites) = (Report::new(format), Suites::default());
+        let mut cluster = self.cluster.cluster(self.jobs);
         let statuses = self.selection.each(&mut report, |chosen, report| {
-            let record = self.project(chosen, stop, existing, report);
+            let record = self.project(chosen, cluster.as_mut(), stop, existing, report);
             if self.junit.is_some() {
                 suites.add(&record, report);
             }
@@ -128,6 +127,7 @@ impl Args {
     fn project(
         &self,
         chosen: Chosen,
+        cluster: Option<&mut Cluster>,
         stop: &AtomicBool,
         existing: Existing,
         report: &mut Report,
@@ -151,9 +151,10 @@ impl Args {
             let folder = report.project().map_or(folder.clone(), |name| folder.join(name));
             queries::write(&folder, &obligations, stop, existing, report);
         }
-        let mut run = Run { pool: self.pool(), cache: cache.as_mut(), options, stop };
+        let mut run = Run { pool: self.pool(), cluster, cache: cache.as_mut(), options, stop };
         let mut results = run.prove(obligations, probes);
         run.follow(&hints, &mut results, report);
+        run.cluster.into_iter().for_each(|cluster| cluster.tell(report));
         if let Some(error) = cache.as_ref().and_then(Cache::trouble) {
             let warning =
                 Diagnostic::warning(codes::CACHE, format!("cannot write the cache: {error}"));
@@ -165,18 +166,12 @@ impl Args {
     }
 
     fn pool(&self) -> Pool {
-        let mut pool = Pool::new(own_program(), &["worker"]);
+        let mut pool = Pool::new(process::own_program(), &["worker"]);
         pool.workers = self.jobs.unwrap_or(pool.workers);
         pool.memory = (u64::from(self.memory) << 20) + crate::STACK as u64;
         pool.verbose = self.verbose;
         pool
     }
-}
-
-pub fn own_program() -> PathBuf {
-    // On Linux the link still leads to this very program after a build has replaced its file.
-    let own = std::env::current_exe().ok().filter(|path| path.exists());
-    own.unwrap_or_else(|| "/proc/self/exe".into())
 }
 
 fn cache_folder() -> Option<PathBuf> {

@@ -8,6 +8,7 @@ use ebrust_animator::simulation::{self, Costs, Estimate, Options, Tally};
 use serde_json::{Value, json};
 
 use crate::chance::{self, Figure, Figures};
+use crate::cluster::{self, Runs};
 use crate::meter::Meter;
 use crate::report::{Report, Status};
 use crate::subject::{grouped, section};
@@ -22,6 +23,8 @@ pub struct Args {
     chance: chance::Args,
     #[command(flatten)]
     sampling: Sampling,
+    #[command(flatten)]
+    cluster: cluster::Args,
 }
 
 #[derive(Clone, clap::Args)]
@@ -40,9 +43,20 @@ pub struct Sampling {
 pub fn run(args: &Args, report: &mut Report) {
     let Some((setup, chain)) = args.chance.chain(report) else { return };
     let (options, meter) = (args.sampling.options(args.chance.seed), Meter::new());
-    let progress = |begun| meter.count(begun, options.runs, "runs begun");
-    let outcome = simulation::run(&chain, &options, &args.chance.limits(), &progress);
+    let (limits, mut cluster) = (args.chance.limits(), args.cluster.cluster(args.chance.jobs));
+    let outcome = match &mut cluster {
+        Some(cluster) => {
+            let runs = Runs::all(&args.chance, (&setup, &chain), &options, &report.sources);
+            let progress = |ended| meter.count(ended, options.runs, "runs ended");
+            cluster.simulate(runs, (&chain, &options), &limits, &progress)
+        }
+        None => {
+            let progress = |begun| meter.count(begun, options.runs, "runs begun");
+            simulation::run(&chain, &options, &limits, &progress)
+        }
+    };
     drop(meter);
+    cluster.into_iter().for_each(|mut cluster| cluster.tell(report));
     chance::subject(&setup, &chain, report);
     report.field("seed", options.seed);
     let estimate = match outcome {

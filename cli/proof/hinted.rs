@@ -12,7 +12,7 @@ use crate::hints::{Hint, Part};
 use crate::report::Report;
 
 impl Run<'_> {
-    pub fn follow(self, hints: &[Hint], results: &mut Results, report: &mut Report) {
+    pub fn follow(&mut self, hints: &[Hint], results: &mut Results, report: &mut Report) {
         for hint in hints.iter().filter(|hint| !hint.plans.is_empty() && !hint.reaches_further) {
             if hint.plans.iter().all(|(index, _)| results.attempts[*index].is_proved()) {
                 report.diagnose(needless(hint));
@@ -32,7 +32,7 @@ impl Run<'_> {
         }
         let (start, bar) = (Instant::now(), progress_bar(jobs.len()));
         bar.set_message("hints");
-        let outcomes = self.pool.prove(&jobs, self.cache, self.stop, |_, _| bar.inc(1));
+        let outcomes = self.outcomes(&jobs, |_, _| bar.inc(1));
         bar.finish_and_clear();
         let mut outcomes = &outcomes[..];
         for (hint, (index, parts)) in plans {

@@ -19,6 +19,7 @@ use ebrust_pog::Obligation;
 use ebrust_prover::{Cache, Effort, Job, Options, Outcome, Pool, Verdict};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::cluster::Cluster;
 use crate::report::{Report, Status};
 use crate::selection::full_name;
 use crate::terminal;
@@ -32,6 +33,8 @@ const PROBE_TIMEOUT: Duration = Duration::from_secs(2);
 
 pub struct Run<'a> {
     pub pool: Pool,
+    /// If there is one, its workers stand in for the pool's.
+    pub cluster: Option<&'a mut Cluster>,
     pub cache: Option<&'a mut Cache>,
     pub options: Options,
     pub stop: &'a AtomicBool,
@@ -67,16 +70,15 @@ impl Attempt {
 impl Run<'_> {
     pub fn prove(&mut self, obligations: Vec<Obligation>, probes: Vec<Obligation>) -> Results {
         let start = Instant::now();
-        let mut probing = self.options.clone();
+        let (options, mut probing) = (self.options.clone(), self.options.clone());
         probing.effort = Effort::Probe;
         probing.timeout = probing.timeout.min(PROBE_TIMEOUT);
-        let asked = obligations.iter().map(|obligation| (obligation, &self.options));
+        let asked = obligations.iter().map(|obligation| (obligation, &options));
         let all = asked.chain(probes.iter().map(|probe| (probe, &probing)));
         let jobs: Vec<Job> = all.map(|(o, options)| Job { sequent: &o.sequent, options }).collect();
 
         let (bar, mut finished) = (progress_bar(obligations.len()), vec![false; jobs.len()]);
-        let cache = self.cache.as_deref_mut();
-        let mut outcomes = self.pool.prove(&jobs, cache, self.stop, |index, _| {
+        let mut outcomes = self.outcomes(&jobs, |index, _| {
             finished[index] = true;
             if let Some(obligation) = obligations.get(index).filter(|_| !bar.is_hidden()) {
                 bar.set_message(terminal::plain(full_name(obligation)));
@@ -101,6 +103,16 @@ impl Run<'_> {
             contradictions: proved.map(|(probe, _)| probe).collect(),
             interrupted,
             time: start.elapsed(),
+        }
+    }
+
+    fn outcomes(&mut self, jobs: &[Job], progress: impl FnMut(usize, &Outcome)) -> Vec<Outcome> {
+        let (cache, stop) = (self.cache.as_deref_mut(), self.stop);
+        match &mut self.cluster {
+            None => self.pool.prove(jobs, cache, stop, progress),
+            Some(cluster) => {
+                self.pool.prove_elsewhere(jobs, cache, progress, |open| cluster.prove(open, stop))
+            }
         }
     }
 }

@@ -15,6 +15,6 @@ mod verdict;
 
 pub use cache::Cache;
 pub use identity::z3_version;
-pub use pool::{Job, Outcome, Pool, serve};
+pub use pool::{Backlog, Batch, Job, Outcome, Pool, Replies, become_worker, serve};
 pub use strategy::{Effort, Options, Prover};
 pub use verdict::{Counterexample, Evidence, GaveUp, Verdict};

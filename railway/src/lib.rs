@@ -4,5 +4,6 @@
 //! answers are put back into railway words. This crate has no search of its own.
 
 mod codes;
+pub mod farm;
 pub mod gdl;
 pub mod scheme;

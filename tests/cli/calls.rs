@@ -44,11 +44,47 @@ fn the_version_includes_that_of_z3() {
     assert_eq!(bench.json(&["--version"]).1["z3"], z3);
 }
 
+/// Those that `--help` lists.
+fn commands(bench: &Bench) -> Vec<String> {
+    let help = bench.run(&["--help"]).out;
+    let lines = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let names = lines.map_while(|line| line.split_whitespace().next());
+    let names: Vec<String> = names.filter(|name| *name != "help").map(String::from).collect();
+    assert!(names.len() > 15, "{help}");
+    names
+}
+
+#[test]
+fn bash_completes_commands_and_flags() {
+    let bench = Bench::new("");
+    let script = bench.run(&["completions", "bash"]).out;
+    let complete = |words: &str| {
+        let call = "COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _ebrust ebrust \"${COMP_WORDS[-1]}\" ''";
+        let all = format!("{script}\nCOMP_WORDS=({words}); {call}; echo \"${{COMPREPLY[@]}}\"");
+        Answer::from(std::process::Command::new("bash").args(["-c", &all]).output().unwrap()).out
+    };
+    assert_eq!(complete("ebrust m"), "modelcheck\n");
+    assert_eq!(complete("ebrust prove --no-c"), "--no-cache\n");
+}
+
+#[test]
+fn each_command_has_a_man_page() {
+    let bench = Bench::new("");
+    assert_eq!(bench.run(&["man", "."]).status, 0);
+    let index = std::fs::read_to_string(bench.path("ebrust.1")).unwrap();
+    for command in commands(&bench) {
+        assert!(bench.path(&format!("ebrust-{command}.1")).exists() && index.contains(&command));
+    }
+}
+
 #[test]
 fn the_manual_has_every_flag() {
-    let (bench, manual) = (Bench::new(""), include_str!("../../docs/commands.md"));
-    for command in ["check", "obligations", "prove", "eval", "modelcheck"] {
-        let help = bench.run(&[command, "--help"]).out;
+    let bench = Bench::new("");
+    let manual =
+        concat!(include_str!("../../docs/commands.md"), include_str!("../../docs/cluster.md"));
+    for command in commands(&bench) {
+        assert!(manual.contains(&format!("\n## {command}\n")), "{command}");
+        let help = bench.run(&[&command, "--help"]).out;
         assert!(help.contains("--json"), "{help}");
         let words = help.split(|c: char| !c.is_ascii_alphabetic() && c != '-');
         for flag in words.filter(|word| word.starts_with("--")) {

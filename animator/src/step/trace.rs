@@ -154,7 +154,7 @@ impl std::error::Error for Mismatch {}
 
 impl Limits {
     /// Why a search must end now, if the user or the clock says so.
-    pub(crate) fn interruption(&self) -> Option<&'static str> {
+    pub fn interruption(&self) -> Option<&'static str> {
         if self.stop.load(std::sync::atomic::Ordering::Relaxed) {
             return Some("the search was interrupted");
         }

@@ -12,7 +12,7 @@ use ebrust_kernel::Severity;
 use serde::Deserialize;
 
 use super::Event;
-use crate::commands::prove::own_program;
+use crate::process::own_program;
 
 pub struct Launcher {
     pub timeout: Option<Duration>,

@@ -8,7 +8,6 @@ mod text;
 
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use ebrust_animator::{Answer, Instance, Limits, Progress, Verdict, Violation};
@@ -18,6 +17,7 @@ use ebrust_kernel::Diagnostic;
 use super::seconds;
 use crate::codes;
 use crate::meter::Meter;
+use crate::process;
 use crate::report::{Report, Status};
 use crate::running::{self, Setup};
 use properties::{Finding, Request};
@@ -163,8 +163,7 @@ impl Args {
 
     fn limits(&self) -> Limits {
         let mut limits = Limits::default();
-        let jobs = self.jobs.or_else(|| std::thread::available_parallelism().ok());
-        limits.jobs = jobs.map_or(1, NonZero::get);
+        limits.jobs = process::threads(self.jobs);
         limits.depth = self.depth;
         limits.states = self.max_states.map(NonZero::get);
         limits.memory = self.memory.map(|mib| (mib.get() as usize).saturating_mul(1 << 20));
@@ -184,9 +183,7 @@ impl Args {
             Some(_) => Request::default(),
             None => self.properties.request(setup, report)?,
         };
-        let stop = limits.stop.clone();
-        // Without the handler Ctrl-C just loses the report.
-        let _ = ctrlc::set_handler(move || stop.store(true, Ordering::Relaxed));
+        limits.stop = process::stop().clone();
         let meter = Meter::new();
         let progress = |progress| meter.show(progress);
         let ((answer, findings), instance) = if self.engine == Engine::Bounded {

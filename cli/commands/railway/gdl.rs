@@ -21,7 +21,12 @@ pub fn run(args: &Args, report: &mut Report) {
     };
     let mut options = Options::default();
     options.whole = args.whole;
-    let outcome = gdl::check(&data, &options, &limits);
+    let mut cluster = args.cluster.cluster(args.jobs);
+    let outcome = match &mut cluster {
+        Some(cluster) => gdl::check_on(cluster, &data, &limits),
+        None => gdl::check(&data, &options, &limits),
+    };
+    cluster.into_iter().for_each(|mut cluster| cluster.tell(report));
     report.status = match outcome.worst().verdict {
         Verdict::Holds => Status::Holds,
         Verdict::Violated(_) => Status::Refuted,

@@ -1,6 +1,5 @@
 //! The answer for a scheme plan, for scripts.
 
-use ebrust_animator::Verdict;
 use ebrust_animator::trace::Saved;
 use ebrust_railway::scheme::{Accident, Engine, Hazard, Movement, Plan, Safety};
 use ebrust_railway::scheme::{PointsId, RouteId, TrackId};
@@ -15,7 +14,7 @@ pub fn write(findings: &Findings, report: &mut Report) {
     report.field("trains", options.trains);
     report
         .field("engine", if options.engine == Engine::Explicit { "explicit" } else { "symbolic" });
-    let counts = outcome.answer.counts();
+    let counts = &outcome.counts;
     report.count("states", &counts.states);
     report.count("transitions", &counts.transitions);
     report.field("notes", outcome.notes.clone());
@@ -51,7 +50,7 @@ fn violation(
     report: &mut Report,
 ) {
     let (plan, mut object) = (&scheme.plan, json!({}));
-    if let (Some(instance), Verdict::Violated(own)) = (&outcome.instance, &outcome.answer.verdict) {
+    if let Some((instance, own)) = &outcome.violation {
         let mut fields = Saved::new(instance, &own.trace, Some(own)).fields();
         object["kind"] = json!(own.kind);
         object["label"] = json!(own.source.as_ref().map(|source| &source.label));

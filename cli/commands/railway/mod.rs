@@ -10,15 +10,14 @@ mod text;
 use std::fs;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use ebrust_animator::Limits;
 use ebrust_kernel::Diagnostic;
 
 use super::seconds;
-use crate::codes;
 use crate::report::Report;
+use crate::{cluster, codes, process};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -37,7 +36,7 @@ pub struct Args {
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZero<usize>>,
     /// Check geographic data at once with the symbolic engine, and not in independent jobs
-    #[arg(long)]
+    #[arg(long, conflicts_with = "cluster")]
     whole: bool,
     /// Write the Event-B components that are checked into this folder
     #[arg(long, value_name = "DIR")]
@@ -54,10 +53,13 @@ pub struct Args {
     /// Check nothing, but make PATH the folder of a station with at least this many routes
     #[arg(long, value_name = "ROUTES", value_parser = clap::value_parser!(u16).range(1..=2000))]
     #[arg(conflicts_with_all = ["trains", "engine", "timeout", "emit", "no_diagnosis", "derive"])]
+    #[arg(conflicts_with = "cluster")]
     generate: Option<u16>,
     /// Replace the files that are in the way
     #[arg(long)]
     force: bool,
+    #[command(flatten)]
+    cluster: cluster::Args,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -131,14 +133,7 @@ impl Args {
 
     /// The time starts now, and from now on Ctrl-C ends the search.
     fn limits(&self) -> Limits {
-        let mut limits = Limits::default();
-        let jobs = self.jobs.or_else(|| std::thread::available_parallelism().ok());
-        limits.jobs = jobs.map_or(1, NonZero::get);
-        limits.deadline = self.timeout.map(|timeout| Instant::now() + timeout);
-        let stop = limits.stop.clone();
-        // Without the handler Ctrl-C just loses the report.
-        let _ = ctrlc::set_handler(move || stop.store(true, Ordering::Relaxed));
-        limits
+        process::limits(self.jobs, self.timeout)
     }
 }
 

@@ -44,7 +44,11 @@ impl Args {
         if let Some(folder) = &self.emit {
             written.extend(self.write(folder, &scheme::components(&scheme, &options), report)?);
         }
-        let outcome = scheme::check(&scheme, &options, &limits);
+        let mut cluster = self.cluster.cluster(self.jobs);
+        let outcome = match &mut cluster {
+            Some(cluster) => scheme::check_on(cluster, &scheme, &options, &limits),
+            None => scheme::check(&scheme, &options, &limits),
+        };
         report.status = match outcome.verdict {
             Safety::Safe => Status::Holds,
             Safety::Unsafe(_) => Status::Refuted,
@@ -52,9 +56,14 @@ impl Args {
         };
         let mut findings = Findings { scheme: &scheme, options, outcome, diagnosis: None };
         if let Some(accident) = findings.accident().filter(|_| !self.no_diagnosis) {
-            let diagnosis = Diagnosis::new(&scheme, accident, &findings.options, &limits);
-            findings.diagnosis = Some(diagnosis);
+            let options = &findings.options;
+            let suspects = match &mut cluster {
+                Some(cluster) => scheme::diagnose_on(cluster, &scheme, accident, options, &limits),
+                None => scheme::diagnose(&scheme, accident, options, &limits),
+            };
+            findings.diagnosis = Some(Diagnosis::new(&scheme, accident, suspects));
         }
+        cluster.into_iter().for_each(|mut cluster| cluster.tell(report));
         for warning in scheme::unsettable(&scheme, &findings.options, &limits) {
             report.diagnose(warning);
         }

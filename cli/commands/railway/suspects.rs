@@ -1,8 +1,7 @@
 //! What is to blame for an accident, for people and for scripts.
 
-use ebrust_animator::Limits;
 use ebrust_kernel::Span;
-use ebrust_railway::scheme::{self, Accident, Confirmation, Options, Plan, Scheme, Suspect};
+use ebrust_railway::scheme::{self, Accident, Confirmation, Plan, Scheme, Suspect};
 use serde_json::{Value, json};
 
 use crate::report::Report;
@@ -16,8 +15,7 @@ pub struct Diagnosis {
 }
 
 impl Diagnosis {
-    pub fn new(scheme: &Scheme, accident: &Accident, options: &Options, limits: &Limits) -> Self {
-        let suspects = scheme::diagnose(scheme, accident, options, limits);
+    pub fn new(scheme: &Scheme, accident: &Accident, suspects: Vec<Suspect>) -> Self {
         Diagnosis { plan_fault: scheme::plan_fault(scheme, accident), suspects }
     }
 

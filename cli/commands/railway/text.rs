@@ -33,9 +33,9 @@ pub fn write(findings: &Findings, report: &mut Report) {
         }
     };
     report.styled_line(style, verdict);
-    let states = outcome.answer.counts().states;
+    let states = &outcome.counts.states;
     let noun = if states.is_one() { "state" } else { "states" };
-    section("covered", [format!("{} {noun} of the railway", grouped(&states))], report);
+    section("covered", [format!("{} {noun} of the railway", grouped(states))], report);
     section("notes", outcome.notes.clone(), report);
 }
 

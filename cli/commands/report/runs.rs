@@ -1,19 +1,19 @@
 //! The searches and the replays that a report shows.
 
-use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use ebrust_animator::repl::{Options, Session, Tone};
-use ebrust_animator::{Limits, trace};
+use ebrust_animator::trace;
 use ebrust_kernel::Diagnostic;
 use serde_json::{Value, json};
 
 use super::grade::Grade;
 use super::inputs::Inputs;
-use crate::commands::prove::{self, INTERRUPTED};
+use crate::commands::prove;
 use crate::commands::{modelcheck, seconds};
+use crate::process;
 use crate::proof::Record;
 use crate::report::{Format, Report, Status};
 use crate::settings::{Scenario, Settings};
@@ -108,11 +108,7 @@ impl Runner<'_> {
         if is_interrupted() {
             return Run::idle(title, Grade::NotReached, "the run was interrupted first");
         }
-        let mut limits = Limits::default();
-        let jobs = self.proving.jobs.or_else(|| std::thread::available_parallelism().ok());
-        limits.jobs = jobs.map_or(1, NonZero::get);
-        limits.deadline = Some(Instant::now() + self.args.search_timeout);
-        limits.stop = INTERRUPTED.clone();
+        let limits = process::limits(self.proving.jobs, Some(self.args.search_timeout));
         let mut own = Report::new(Format::Json);
         let chart = modelcheck::usual(&self.proving.selection.path, running, limits, &mut own);
         let fields = own.fields();
@@ -151,7 +147,7 @@ impl Runner<'_> {
             }
         };
         let mut options = Options::default();
-        (options.deadlock, options.stop) = (setup.deadlock, INTERRUPTED.clone());
+        (options.deadlock, options.stop) = (setup.deadlock, process::stop().clone());
         let mut session = Session::new(instance, options);
         let reply = session.start(Some(&saved));
         session.fields().into_iter().for_each(|(name, value)| own.field(&name, value));
@@ -193,5 +189,5 @@ impl Run {
 }
 
 fn is_interrupted() -> bool {
-    INTERRUPTED.load(Ordering::Relaxed)
+    process::stop().load(Ordering::Relaxed)
 }

@@ -1,5 +1,6 @@
 //! Proves many sequents at once, in processes that may hang or crash without harm.
 
+mod batch;
 mod process;
 mod queue;
 mod serve;
@@ -16,9 +17,10 @@ use std::time::{Duration, Instant};
 use ebrust_kernel::Sequent;
 
 use crate::{Cache, GaveUp, Options, Verdict};
+pub use batch::{Backlog, Batch, Replies};
 use process::{Fault, Process};
 use queue::Queue;
-pub use serve::serve;
+pub use serve::{become_worker, serve};
 
 /// Encoding recurses over formulas. Only the pages that are touched cost memory.
 const STACK: usize = 256 << 20;
@@ -76,9 +78,27 @@ impl Pool {
     pub fn prove(
         &self,
         jobs: &[Job],
-        mut cache: Option<&mut Cache>,
+        cache: Option<&mut Cache>,
         stop: &AtomicBool,
+        progress: impl FnMut(usize, &Outcome),
+    ) -> Vec<Outcome> {
+        self.prove_elsewhere(jobs, cache, progress, |backlog| {
+            self.run(backlog.jobs, stop, &mut backlog.report);
+            match stop.load(Ordering::Relaxed) {
+                true => Ok(()),
+                false => Err("no thread could be started for a worker"),
+            }
+        })
+    }
+
+    /// As [`Pool::prove`], but it is for `send` to have the backlog proved. The jobs that it leaves
+    /// come back unknown, with its error for the reason, or else as interrupted.
+    pub fn prove_elsewhere(
+        &self,
+        jobs: &[Job],
+        mut cache: Option<&mut Cache>,
         mut progress: impl FnMut(usize, &Outcome),
+        send: impl FnOnce(&mut Backlog) -> Result<(), &'static str>,
     ) -> Vec<Outcome> {
         // All are looked up before any is stored, so that no verdict depends on who finishes first.
         let mut outcomes: Vec<_> =
@@ -90,20 +110,18 @@ impl Pool {
                 None => open.push((index, jobs[index])),
             }
         }
-        self.run(&open, stop, |index, answer| {
+        let report = &mut |index: usize, answer: Answer| {
             if let (Some(cache), Ok(outcome)) = (&mut cache, &answer) {
                 cache.put(jobs[index], self.memory, outcome);
             }
             let (Ok(outcome) | Err(outcome)) = answer;
             progress(index, outcomes[index].insert(outcome));
-        });
+        };
+        let sent = send(&mut Backlog { jobs: &open, memory: self.memory, report });
         if let Some(cache) = cache {
             cache.trim();
         }
-        let reason = match stop.load(Ordering::Relaxed) {
-            true => "the run was interrupted",
-            false => "no thread could be started for a worker",
-        };
+        let reason = sent.err().unwrap_or("the run was interrupted");
         let left = || accident(reason.into(), Duration::ZERO);
         outcomes.into_iter().map(|outcome| outcome.unwrap_or_else(left)).collect()
     }
@@ -169,7 +187,7 @@ impl<'a> Seat<'a> {
         };
         let reply = process.ask(id, job, self.pool.grace)?;
         self.process = Some(process);
-        Ok(Outcome { verdict: reply.verdict, time: reply.time, cached: false })
+        Ok(reply.outcome())
     }
 
     fn start(&mut self) -> Result<Process<'a>, Fault> {

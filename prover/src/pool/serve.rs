@@ -15,8 +15,13 @@ use crate::Prover;
 /// The process exits, whatever it is doing, when its parent has gone. Call this on a thread with a
 /// large stack, because the prover recurses over formulas.
 pub fn serve() -> io::Result<()> {
+    answer(io::stdin().lock(), become_worker()?)
+}
+
+/// Makes this process end with its parent, and returns its standard output, free of Z3's messages.
+pub fn become_worker() -> io::Result<File> {
     follow_parent()?;
-    answer(io::stdin().lock(), claim_standard_output()?)
+    claim_standard_output()
 }
 
 pub(super) fn answer(requests: impl BufRead, mut replies: impl Write) -> io::Result<()> {

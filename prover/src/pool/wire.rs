@@ -10,7 +10,7 @@ use ebrust_kernel::{Binder, Decl, Hypotheses, Hypothesis, Kind, Name, Op, Sequen
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::Job;
+use super::{Job, Outcome};
 use crate::by_address::ByAddress;
 use crate::{Options, Verdict, shared};
 
@@ -48,6 +48,12 @@ pub(super) struct Reply {
     pub id: usize,
     pub verdict: Verdict,
     pub time: Duration,
+}
+
+impl Reply {
+    pub fn outcome(self) -> Outcome {
+        Outcome { verdict: self.verdict, time: self.time, cached: false }
+    }
 }
 
 /// A number in a row stands for an earlier row, except for the index of a bound variable.

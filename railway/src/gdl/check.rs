@@ -100,7 +100,7 @@ pub fn check(data: &Data, options: &Options, limits: &Limits) -> Outcome {
     outcome
 }
 
-fn jobs<'a>(parts: &'a [Vec<Clause>], options: &Options) -> Vec<Job<'a>> {
+pub(super) fn jobs<'a>(parts: &'a [Vec<Clause>], options: &Options) -> Vec<Job<'a>> {
     let size = if options.whole { parts.len().max(1) } else { 1 };
     let job = |parts: &'a [Vec<Clause>]| Job {
         clauses: parts.iter().flatten().collect(),
@@ -132,7 +132,7 @@ fn run(jobs: &[&Job], whole: &Whole, limits: &Limits) -> Vec<(Verdict, Counts)> 
 }
 
 /// A job's machine may well stop where the whole system would not.
-fn for_a_job(limits: &Limits, threads: usize) -> Limits {
+pub(super) fn for_a_job(limits: &Limits, threads: usize) -> Limits {
     let mut own = limits.clone();
     (own.jobs, own.deadlock, own.memory) = (1, false, limits.memory.map(|bytes| bytes / threads));
     own
@@ -146,7 +146,7 @@ impl Outcome {
         worst.expect("there are five invariants")
     }
 
-    fn uniform(
+    pub(super) fn uniform(
         verdict: &Verdict,
         jobs: usize,
         counts: Counts,

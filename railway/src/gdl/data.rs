@@ -3,63 +3,83 @@
 use std::collections::BTreeMap;
 
 use ebrust_kernel::{Name, Span};
+use serde::{Deserialize, Serialize};
 
 /// A layout with a rule for each route and each subroute.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Data {
     pub(super) circuits: Vec<Name>,
     pub(super) points: Vec<Points>,
     pub(super) subroutes: Vec<Subroute>,
     pub(super) routes: Vec<Route>,
+    #[serde(with = "pairs")]
     pub(super) rules: BTreeMap<Head, Rule>,
 }
 
-#[derive(Clone, Debug)]
+/// The keys of a JSON object are strings, and a head is none.
+mod pairs {
+    use super::{BTreeMap, Deserialize, Head, Rule};
+
+    type Rules = BTreeMap<Head, Rule>;
+
+    pub fn serialize<S: serde::Serializer>(rules: &Rules, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_seq(rules)
+    }
+
+    pub fn deserialize<'a, D: serde::Deserializer<'a>>(from: D) -> Result<Rules, D::Error> {
+        Vec::<(Head, Rule)>::deserialize(from).map(Rules::from_iter)
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Points {
     pub name: Name,
     pub circuit: usize,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Subroute {
     pub name: Name,
+    #[serde(skip)]
     pub span: Span,
     pub circuit: usize,
     /// The points that it passes over, and how they must lie.
     pub lies: Vec<(usize, Lie)>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Route {
     pub name: Name,
+    #[serde(skip)]
     pub span: Span,
     /// In the order in which a train passes them.
     pub subroutes: Vec<usize>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) enum Lie {
     Normal,
     Reverse,
 }
 
 /// What a rule decides.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) enum Head {
     FreeToGo(usize, Lie),
     Set(usize),
     Release(usize),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Rule {
+    #[serde(skip)]
     pub span: Span,
     pub tests: Vec<Test>,
     /// Only a route's rule has any.
     pub commands: Vec<Literal>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum Test {
     Is(Literal),
     /// `cfn` or `cfr`: the points lie this way, or are free to go there.
@@ -67,7 +87,7 @@ pub(super) enum Test {
 }
 
 /// A bit of the state. Each is false at the start.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) enum Variable {
     Occupied(usize),
     Reverse(usize),
@@ -80,7 +100,7 @@ pub(super) enum Variable {
     },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Literal {
     pub variable: Variable,
     pub value: bool,

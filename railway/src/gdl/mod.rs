@@ -7,6 +7,7 @@ mod blame;
 mod check;
 mod codes;
 mod data;
+mod farmed;
 mod invariants;
 mod job;
 mod layout;
@@ -21,6 +22,8 @@ mod warnings;
 
 pub use check::{Breach, Finding, Options, Outcome, Verdict, check};
 pub use data::Data;
+pub use farmed::check_on;
+pub(crate) use farmed::summaries;
 pub use invariants::Invariant;
 pub use read::{load, parse};
 pub use text::components;

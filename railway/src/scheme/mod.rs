@@ -13,10 +13,14 @@ mod story;
 mod tables;
 mod write;
 
+use serde::{Deserialize, Serialize};
+
 pub use accident::{Accident, Hazard, Movement};
-pub use check::{Engine, Options, Outcome, Safety, check, unsettable};
+pub(crate) use check::summary;
+pub use check::{Engine, Options, Outcome, Safety, check, check_on, unsettable};
 pub use derive::derive;
-pub use diagnosis::{Confirmation, Repair, Suspect, diagnose, plan_fault};
+pub(crate) use diagnosis::confirm;
+pub use diagnosis::{Confirmation, Repair, Suspect, diagnose, diagnose_on, plan_fault};
 pub use drawing::draw;
 pub use generate::generate;
 pub use model::components;
@@ -24,7 +28,7 @@ pub use plan::{Plan, Points, PointsId, Route, RouteId, Signal, SignalId, Track, 
 pub use read::{load, load_plan, parse, parse_plan};
 pub use tables::{Cell, Column, Entry, Tables};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Scheme {
     pub plan: Plan,

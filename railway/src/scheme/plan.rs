@@ -1,24 +1,25 @@
 //! The track plan: what lies where. It says nothing of how the railway is controlled.
 
 use ebrust_kernel::{Name, Span};
+use serde::{Deserialize, Serialize};
 
 /// An index into [`Plan::tracks`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct TrackId(pub usize);
 
 /// An index into [`Plan::points`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct PointsId(pub usize);
 
 /// An index into [`Plan::signals`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct SignalId(pub usize);
 
 /// An index into [`Plan::routes`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct RouteId(pub usize);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Plan {
     pub name: String,
@@ -32,10 +33,11 @@ pub struct Plan {
     pub overruns: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Track {
     pub name: Name,
+    #[serde(skip)]
     pub span: Span,
     /// The tracks that it joins, whichever way trains may run.
     pub neighbours: Vec<TrackId>,
@@ -51,10 +53,11 @@ pub struct Track {
 }
 
 /// One set of points. A track has one at most.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Points {
     pub name: Name,
+    #[serde(skip)]
     pub span: Span,
     pub track: TrackId,
     pub toe: TrackId,
@@ -65,19 +68,21 @@ pub struct Points {
 }
 
 /// It stands at the end of `berth`, and faces trains that run from there to `beyond`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Signal {
     pub name: Name,
+    #[serde(skip)]
     pub span: Span,
     pub berth: TrackId,
     pub beyond: TrackId,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Route {
     pub name: Name,
+    #[serde(skip)]
     pub span: Span,
     pub signal: SignalId,
     /// From the track beyond its signal to the berth of the next signal, to a buffer stop, or to

@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use ebrust_kernel::Span;
+use serde::{Deserialize, Serialize};
 
 use super::{PointsId, RouteId, TrackId};
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Tables {
     /// The routes that have a row in the control table. No other can be set.
@@ -15,16 +16,17 @@ pub struct Tables {
 }
 
 /// One name in a route's row.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Cell {
     pub route: RouteId,
     pub entry: Entry,
     /// `None` if it was not read from a file.
+    #[serde(skip)]
     pub span: Option<Span>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Entry {
     /// The route sets the points and locks them. `flank` is the mark `*`, which changes nothing.

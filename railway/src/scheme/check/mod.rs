@@ -1,6 +1,7 @@
 //! Has an engine check the model of a scheme, and puts its answer into railway terms.
 
 mod elements;
+mod farmed;
 mod movements;
 mod order;
 #[cfg(test)]
@@ -8,14 +9,15 @@ mod tests;
 mod unsettable;
 
 use ebrust_animator::system::Kind;
-use ebrust_animator::{
-    Answer, Instance, Limits, Verdict, Violation, explicit, reference, symbolic,
-};
+use ebrust_animator::{Answer, Counts, Instance, Limits, Verdict, Violation, explicit, symbolic};
 use ebrust_kernel::value::Value;
+use serde::{Deserialize, Serialize};
 
 use super::model::{self, Names};
 use super::{Accident, Hazard, Plan, Scheme};
 use elements::Elements;
+pub use farmed::check_on;
+pub(crate) use farmed::summary;
 pub use unsettable::unsettable;
 
 /// The invariants that only an accident breaks.
@@ -30,7 +32,7 @@ const SAFETY: [&str; 4] = [
 const FEW_ROUTES: usize = 20;
 const STATES_TO_HUNT: u64 = 200_000;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Options {
     /// How many may be on the plan at one time.
@@ -44,7 +46,7 @@ impl Default for Options {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Engine {
     Symbolic,
@@ -65,10 +67,9 @@ pub enum Safety {
 #[non_exhaustive]
 pub struct Outcome {
     pub verdict: Safety,
-    /// The engine's own. Its trace has a step for each movement, after the initialisation.
-    pub answer: Answer,
-    /// `None` if the model could not be made.
-    pub instance: Option<Instance>,
+    pub counts: Counts,
+    /// The accident in Event-B. Its trace has a step for each movement, after the initialisation.
+    pub violation: Option<(Instance, Violation)>,
     /// What the user should know, with the engine's notes.
     pub notes: Vec<String>,
 }
@@ -77,7 +78,7 @@ pub struct Outcome {
 pub fn check(scheme: &Scheme, options: &Options, limits: &Limits) -> Outcome {
     let search = match Search::new(scheme, options, None) {
         Ok(search) => search,
-        Err(reason) => return unsearched(reason),
+        Err(reason) => return Outcome::undecided(reason),
     };
     let found = (scheme.plan.routes.len() > FEW_ROUTES).then(|| search.hunt(limits)).flatten();
     let (search, mut answer) = found.unwrap_or_else(|| {
@@ -97,15 +98,19 @@ pub fn check(scheme: &Scheme, options: &Options, limits: &Limits) -> Outcome {
         }
     }
     let notes = answer.notes.iter().cloned().chain(unapproached(&scheme.plan)).collect();
-    Outcome { verdict, answer, instance: Some(search.instance), notes }
+    let counts = answer.counts();
+    let violation = match answer.verdict {
+        Verdict::Violated(violation) => Some((search.instance, *violation)),
+        _ => None,
+    };
+    Outcome { verdict, counts, violation, notes }
 }
 
-/// Only an engine can make an answer, so this takes that of a search with nothing to do.
-fn unsearched(reason: String) -> Outcome {
-    let idle = model::load("machine idle end").expect("an empty machine has an instance");
-    let mut answer = reference::check(&idle, &Limits::default(), &|_| ());
-    (answer.verdict, answer.covered) = (Verdict::Incomplete(reason.clone()), Default::default());
-    Outcome { verdict: Safety::Undecided(reason), answer, instance: None, notes: Vec::new() }
+impl Outcome {
+    fn undecided(reason: String) -> Outcome {
+        let verdict = Safety::Undecided(reason);
+        Outcome { verdict, counts: Counts::default(), violation: None, notes: Vec::new() }
+    }
 }
 
 /// Trains never turn back, so none comes to a signal that leads out of a bay.

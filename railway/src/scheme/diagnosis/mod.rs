@@ -7,9 +7,11 @@ mod wording;
 
 use ebrust_animator::Limits;
 use ebrust_kernel::Span;
+use serde::{Deserialize, Serialize};
 
 use super::{Accident, Cell, Column, Entry, Options, RouteId, Safety, Scheme, Tables};
 use super::{check, unsettable};
+use crate::farm::{self, Farm};
 use candidates::{Candidate, candidates};
 use history::History;
 
@@ -30,7 +32,7 @@ pub struct Suspect {
 }
 
 /// A change to one route's row.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Repair {
     pub route: RouteId,
@@ -39,7 +41,7 @@ pub struct Repair {
 }
 
 /// What checking the repaired tables showed, best first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Confirmation {
     Safe,
@@ -58,19 +60,45 @@ pub fn diagnose(
     options: &Options,
     limits: &Limits,
 ) -> Vec<Suspect> {
+    let candidates = to_try(scheme, accident);
+    let trials = candidates.iter().map(|own| confirm(scheme, &own.repair, options, limits));
+    suspects(scheme, &candidates, trials)
+}
+
+/// As [`diagnose`], with the repairs tried side by side on other machines.
+pub fn diagnose_on(
+    farm: &mut dyn Farm,
+    scheme: &Scheme,
+    accident: &Accident,
+    options: &Options,
+    limits: &Limits,
+) -> Vec<Suspect> {
+    let candidates = to_try(scheme, accident);
+    let repairs: Vec<Repair> = candidates.iter().map(|own| own.repair.clone()).collect();
+    suspects(scheme, &candidates, farm::trials(farm, (scheme, options), &repairs, limits))
+}
+
+fn to_try(scheme: &Scheme, accident: &Accident) -> Vec<Candidate> {
     if plan_fault(scheme, accident).is_some() {
         return Vec::new();
     }
     let history = History::of(&scheme.plan, accident);
+    candidates(scheme, &history).into_iter().take(MOST_TRIALS).collect()
+}
+
+fn suspects(
+    scheme: &Scheme,
+    candidates: &[Candidate],
+    trials: impl IntoIterator<Item = Confirmation>,
+) -> Vec<Suspect> {
     let mut suspects = Vec::new();
-    for candidate in candidates(scheme, &history).into_iter().take(MOST_TRIALS) {
-        let confirmation = confirm(scheme, &candidate.repair, options, limits);
+    for (candidate, confirmation) in candidates.iter().zip(trials) {
         let is_safe = matches!(confirmation, Confirmation::Safe | Confirmation::Unsettable);
         // Short of safety, only the rules and the accident together speak for a repair.
         if is_safe || (candidate.is_expected && candidate.intervenes) {
-            suspects.push(suspect(scheme, candidate, confirmation));
+            suspects.push(suspect(scheme, candidate.repair.clone(), confirmation));
         }
-        if matches!(confirmation, Confirmation::Safe | Confirmation::Undecided) {
+        if confirmation.is_last() {
             break;
         }
     }
@@ -91,7 +119,12 @@ pub fn plan_fault(scheme: &Scheme, accident: &Accident) -> Option<String> {
     Some(format!("a signal is missing: none stands between {entry} and {track}"))
 }
 
-fn confirm(scheme: &Scheme, repair: &Repair, options: &Options, limits: &Limits) -> Confirmation {
+pub(crate) fn confirm(
+    scheme: &Scheme,
+    repair: &Repair,
+    options: &Options,
+    limits: &Limits,
+) -> Confirmation {
     let repaired = Scheme { plan: scheme.plan.clone(), tables: repair.applied_to(&scheme.tables) };
     // Any route can be set on an empty railway, unless it waits for a train or another route.
     let waits = |cell: &Cell| matches!(cell.entry, Entry::Occupied(_) | Entry::Follows(_));
@@ -106,8 +139,7 @@ fn confirm(scheme: &Scheme, repair: &Repair, options: &Options, limits: &Limits)
     }
 }
 
-fn suspect(scheme: &Scheme, candidate: Candidate, confirmation: Confirmation) -> Suspect {
-    let Candidate { repair, .. } = candidate;
+fn suspect(scheme: &Scheme, repair: Repair, confirmation: Confirmation) -> Suspect {
     let (route, column) = (repair.route, repair.subject().column());
     let row = scheme.tables.cells.iter().filter(|cell| cell.route == route);
     let is_release = |column| matches!(column, Column::Release(_));
@@ -122,6 +154,13 @@ fn suspect(scheme: &Scheme, candidate: Candidate, confirmation: Confirmation) ->
         message,
         repair,
         confirmation,
+    }
+}
+
+impl Confirmation {
+    /// Whether no further repair is worth a trial.
+    pub(crate) fn is_last(self) -> bool {
+        matches!(self, Confirmation::Safe | Confirmation::Undecided)
     }
 }
 

@@ -77,7 +77,7 @@ fn the_states_are_those_of_the_definition() {
     // The route set or not, with no train or one on the entry; or one train on A, or in the bay.
     let outcome =
         check(&scheme(BAY), &Options { trains: 1, ..Options::default() }, &Limits::default());
-    assert_eq!(outcome.answer.covered.states, 2 * 2 + 2);
+    assert_eq!(outcome.counts.states, (2u8 * 2 + 2).into());
 }
 
 #[test]

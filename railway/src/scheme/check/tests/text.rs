@@ -22,10 +22,7 @@ fn the_files_are_the_model_that_is_checked() {
     let mut limits = Limits::default();
     limits.deadlock = false;
     let answer = explicit::check(&instance, &limits, &Default::default(), &|_| ());
-    assert_eq!(
-        answer.covered.states,
-        check(&scheme, &Options::default(), &limits).answer.covered.states
-    );
+    assert_eq!(answer.covered.states, check(&scheme, &Options::default(), &limits).counts.states);
 }
 
 #[test]
@@ -44,5 +41,5 @@ fn any_names_will_do() {
     assert_eq!(routes[..2], ["TRACK1", "Путь"]);
     assert_eq!(BTreeSet::from_iter([tracks, points, signals, routes].concat()).len(), 17);
     let [plain, odd] = [plain, odd].map(|own| check(&own, &Options::default(), &Limits::default()));
-    assert_eq!((odd.verdict, odd.answer.counts()), (Safety::Safe, plain.answer.counts()));
+    assert_eq!((odd.verdict, odd.counts), (Safety::Safe, plain.counts));
 }
