@@ -67,7 +67,7 @@ fn index<'a>(mut names: impl Iterator<Item = &'a Name>, name: &str) -> usize {
 fn verdict(scheme: &Scheme, trains: usize) -> String {
     let [symbolic, explicit] = [Engine::Symbolic, Engine::Explicit].map(|engine| {
         let outcome = check(scheme, &Options { trains, engine }, &Limits::default());
-        let counts = &outcome.counts;
+        let counts = outcome.counts;
         let counts =
             (outcome.verdict == Safety::Safe).then_some((counts.states, counts.transitions));
         (summary(&outcome.verdict), counts)

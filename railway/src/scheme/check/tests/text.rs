@@ -22,7 +22,7 @@ fn the_files_are_the_model_that_is_checked() {
     let mut limits = Limits::default();
     limits.deadlock = false;
     let answer = explicit::check(&instance, &limits, &Default::default(), &|_| ());
-    assert_eq!(answer.covered.states, check(&scheme, &Options::default(), &limits).counts.states);
+    assert_eq!(answer.counts().states, check(&scheme, &Options::default(), &limits).counts.states);
 }
 
 #[test]
