@@ -113,7 +113,8 @@ impl Directory<'_> {
                 let suggests =
                     self.missed.replace(self.missed.get() + 1) < limits::MOST_SUGGESTIONS;
                 let offered = if suggests { self.components } else { &[] };
-                let known = offered.iter().filter(|component| kind(component) == wanted);
+                let own = &self.components[node.index].name().name;
+                let known = offered.iter().filter(|c| kind(c) == wanted && c.name().name != *own);
                 let error = Diagnostic::error("E0302", format!("there is no {wanted} `{name}`"));
                 node.report.push(error.at(*span).suggesting(name, known.map(|c| &c.name().name)));
             }
