@@ -7,7 +7,9 @@ use serde::{Deserialize, Serialize};
 pub struct Span {
     /// Which source, in the reader's numbering.
     pub source: usize,
+    /// The offset of its first byte.
     pub start: usize,
+    /// The offset after its last byte.
     pub end: usize,
 }
 
@@ -18,20 +20,25 @@ impl Span {
     }
 }
 
+/// An error keeps its component out of the project, and a warning does not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Severity {
     Warning,
     Error,
 }
 
+/// Something that is wrong with a model, or doubtful.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Diagnostic {
     pub severity: Severity,
     /// Stable across releases; docs/diagnostics.md lists them all.
     pub code: &'static str,
+    /// For people: its wording may change.
     pub message: String,
+    /// Its place, if it has one. A file that cannot be opened has none.
     pub span: Option<Span>,
     /// The fix, where one is known.
     pub help: Option<String>,
@@ -39,6 +46,14 @@ pub struct Diagnostic {
     pub related: Vec<(Span, String)>,
 }
 
+impl Diagnostic {
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}
+
+// Only ebrust makes diagnostics, so that every code is in its list.
+#[doc(hidden)]
 impl Diagnostic {
     pub fn error(code: &'static str, message: impl Into<String>) -> Diagnostic {
         Diagnostic {
@@ -88,9 +103,5 @@ impl Diagnostic {
             Some((_, near)) => self.with_help(format!("did you mean `{near}`?")),
             None => self,
         }
-    }
-
-    pub fn is_error(&self) -> bool {
-        self.severity == Severity::Error
     }
 }

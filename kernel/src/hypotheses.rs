@@ -31,6 +31,7 @@ impl Hypotheses {
         self.len == 0
     }
 
+    /// From the first to the last.
     pub fn iter(&self) -> std::vec::IntoIter<&Hypothesis> {
         let mut all = Vec::with_capacity(self.len);
         all.extend(self.backwards());
@@ -38,17 +39,20 @@ impl Hypotheses {
         all.into_iter()
     }
 
+    /// Adds one at the end, and leaves every copy as it was.
     pub fn push(&mut self, hypothesis: Hypothesis) {
         self.last = Some(Arc::new(Link { hypothesis, earlier: self.last.take() }));
         self.len += 1;
     }
 
+    /// Drops those that `keep` refuses. The rest are then shared with no copy.
     pub fn retain(&mut self, mut keep: impl FnMut(&Hypothesis) -> bool) {
         *self = self.iter().filter(|hypothesis| keep(hypothesis)).cloned().collect();
     }
 
     /// From the last to the first, at no cost for those that are not reached. Two lists that have
     /// one of them at the same address share all before it too.
+    #[doc(hidden)] // For the prover, which finds what two lists share.
     pub fn backwards(&self) -> impl Iterator<Item = &Hypothesis> {
         std::iter::successors(self.last.as_deref(), |link| link.earlier.as_deref())
             .map(|link| &link.hypothesis)

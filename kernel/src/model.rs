@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-pub use crate::syntax::Convergence;
 use crate::{Decl, Name, Op, Span, Term};
 
+/// The name of the event that gives a machine its first state.
 pub const INITIALISATION: &str = "INITIALISATION";
 
 /// The components that have no error, in themselves or in anything that they depend on.
@@ -17,6 +17,7 @@ pub struct Project {
     pub machines: Vec<Arc<Machine>>,
 }
 
+/// Carrier sets and constants, with their axioms.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Context {
@@ -24,16 +25,19 @@ pub struct Context {
     pub span: Span,
     /// Every context that it extends, directly or not, once, and each after its own ancestors.
     pub ancestors: Vec<Arc<Context>>,
+    /// Its own sets, constants and axioms, without those of its ancestors.
     pub sets: Vec<Decl>,
     pub constants: Vec<Decl>,
     pub axioms: Vec<Clause>,
 }
 
+/// Variables with their invariants, and the events that change them.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Machine {
     pub name: Name,
     pub span: Span,
+    /// The machine that it refines.
     pub abstraction: Option<Arc<Machine>>,
     /// Every context in scope, once, and each after its own ancestors.
     pub contexts: Vec<Arc<Context>>,
@@ -47,6 +51,7 @@ pub struct Machine {
     pub events: Vec<Event>,
 }
 
+/// Actions that may happen, all at once, where the guards hold.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Event {
@@ -54,6 +59,7 @@ pub struct Event {
     pub span: Span,
     /// Ordinary where the model claims more than its obligations would show.
     pub convergence: Convergence,
+    /// Whether it inherits the parameters, guards and actions of the event that it refines.
     pub extended: bool,
     /// Names of events of the abstraction: none for a new event, several for a merge.
     pub refines: Vec<Name>,
@@ -66,16 +72,30 @@ pub struct Event {
     pub actions: Vec<Action>,
 }
 
+/// What an event does to its machine's variant.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Convergence {
+    /// Anything.
+    #[default]
+    Ordinary,
+    /// It decreases it.
+    Convergent,
+    /// It does not increase it.
+    Anticipated,
+}
+
 /// An axiom, invariant, variant, guard or witness.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Clause {
     pub label: Name,
     pub span: Span,
+    /// Whether it is to follow from what precedes it.
     pub theorem: bool,
     pub formula: Term,
 }
 
+/// An assignment with its label.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Action {
@@ -84,6 +104,7 @@ pub struct Action {
     pub assignment: Assignment,
 }
 
+/// How an action changes variables.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Assignment {
     /// `x, y ≔ E, F`. The form `f(x) ≔ E` is `f ≔ f <+ {x ↦ E}`.
@@ -122,6 +143,7 @@ impl Event {
 }
 
 impl Assignment {
+    /// The variables that it assigns.
     pub fn targets(&self) -> &[Decl] {
         match self {
             Assignment::Equal(targets, _) | Assignment::SuchThat(targets, _) => targets,

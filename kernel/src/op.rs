@@ -11,16 +11,20 @@ macro_rules! operators {
         }
 
         impl Op {
+            /// Every operator, once.
             pub const ALL: &[Op] = &[$(Op::$name,)*];
 
+            /// Its symbol or word, as Rodin writes it.
             pub fn unicode(self) -> &'static str {
                 match self { $(Op::$name => $unicode,)* }
             }
 
+            /// Its spelling in the ASCII notation.
             pub fn ascii(self) -> &'static str {
                 match self { $(Op::$name => $ascii,)* }
             }
 
+            #[doc(hidden)]
             pub fn fixity(self) -> Fixity {
                 use Fixity::*;
                 match self { $(Op::$name => $fixity,)* }
@@ -160,6 +164,7 @@ impl Op {
         matches!(self, And | Or | Union | Inter | Override | Add | Mul)
     }
 
+    /// What it asks of a relation, if it is one of the eleven arrows.
     pub fn arrow(self) -> Option<Arrow> {
         use Op::*;
         (self.fixity() == Fixity::Infix(Level::Arrow)).then_some(Arrow {

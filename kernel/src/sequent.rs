@@ -13,6 +13,7 @@ pub struct Sequent {
     pub goal: Term,
 }
 
+/// A predicate that a sequent assumes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Hypothesis {
     /// Where it comes from: `component/label` or `machine/event/label`. Empty if from nowhere.

@@ -81,6 +81,7 @@ macro_rules! rel {
 }
 
 impl Op {
+    #[doc(hidden)]
     pub fn signature(self) -> Signature {
         use Op::*;
         use Shape::{Bool, Pair, Set};

@@ -1,5 +1,6 @@
 //! Components and formulas as they were written: untyped, unchecked, and with their places.
 
+pub use crate::model::Convergence;
 use crate::{Binder, IBig, Name, Op, Span};
 
 #[derive(Clone, Debug)]
@@ -65,14 +66,6 @@ pub struct Action {
     pub label: Ident,
     pub assignment: Assignment,
     pub span: Span,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Convergence {
-    #[default]
-    Ordinary,
-    Convergent,
-    Anticipated,
 }
 
 #[derive(Clone, Debug)]

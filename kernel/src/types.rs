@@ -3,13 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 /// An identifier or a label. The after-value of `x` is called `x'`.
 pub type Name = Arc<str>;
 
 /// The type of an expression, or [`Type::Pred`] for a predicate.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Type {
     /// No Event-B type: it marks a predicate, and never occurs inside another type.
     Pred,
@@ -22,14 +20,17 @@ pub enum Type {
 }
 
 impl Type {
+    /// `ℙ(member)`
     pub fn set(member: Type) -> Type {
         Type::Set(Arc::new(member))
     }
 
+    /// `left × right`
     pub fn pair(left: Type, right: Type) -> Type {
         Type::Pair(Arc::new(left), Arc::new(right))
     }
 
+    /// `ℙ(source × target)`
     pub fn relation(source: Type, target: Type) -> Type {
         Type::set(Type::pair(source, target))
     }
@@ -84,7 +85,7 @@ impl fmt::Display for Type {
 }
 
 /// A name with its type: a carrier set, constant, variable, parameter or bound variable.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Decl {
     pub name: Name,
     pub ty: Type,
@@ -101,6 +102,7 @@ impl Decl {
         Decl { ty: Type::set(Type::Given(name.clone())), name }
     }
 
+    /// Whether it declares a [carrier set](Decl::carrier).
     pub fn is_carrier(&self) -> bool {
         matches!(self.ty.member(), Some(Type::Given(name)) if *name == self.name)
     }

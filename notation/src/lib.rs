@@ -1,13 +1,24 @@
 //! Reads Event-B from text and from Rodin's files, and renders what is wrong with it.
 //!
-//! [`load`] gives a checked project and its diagnostics, which [`Sources`] places and renders.
+//! [`load()`] gives a checked project and its diagnostics, which [`Sources`] places and renders.
 //! [`term`] reads a single formula. docs/notation.md describes the notation.
+//!
+//! ```
+//! let loaded = ebrust_notation::load_text("c.eventb", "context c axioms @a k = 1 end");
+//! let error = &loaded.diagnostics[0];
+//! assert_eq!(error.code, "E0201");
+//! assert_eq!(loaded.sources.locate(error.span.unwrap()).to_string(), "c.eventb:1:21");
+//! assert!(loaded.sources.render(error, false).contains("`k` is not declared"));
+//! ```
+//!
+//! # What stays compatible
+//!
+//! What these pages show. Hidden items serve the `ebrust` command, and may change in any release.
 
 mod codes;
 mod convert;
 mod format;
 mod formula;
-pub mod hints;
 mod lexer;
 mod load;
 mod quote;
@@ -17,10 +28,26 @@ mod standalone;
 mod text;
 mod unit;
 
-pub use convert::{Converted, export, import, rodin_zip};
-pub use format::{Spelling, TextFile, format, symbols};
-pub use formula::MAX_DEPTH;
-pub use load::{Loaded, load, load_edited, load_text, projects, text_files, zipped_files};
+// For `ebrust prove`.
+#[doc(hidden)]
+pub mod hints;
+
+pub use load::{Loaded, load, load_text, projects};
 pub use sources::{Location, Sources};
-pub use standalone::{parse_formula, parse_formula_in, term, terms};
+pub use standalone::{term, terms};
+
+// For the commands that rewrite files.
+#[doc(hidden)]
+pub use convert::{Converted, export, import, rodin_zip};
+#[doc(hidden)]
+pub use format::{Spelling, TextFile, format, symbols};
+
+// For the editor, for readers of other formats, and for tests.
+#[doc(hidden)]
+pub use formula::MAX_DEPTH;
+#[doc(hidden)]
+pub use load::{load_edited, text_files, zipped_files};
+#[doc(hidden)]
+pub use standalone::{parse_formula, parse_formula_in};
+#[doc(hidden)]
 pub use text::keywords;

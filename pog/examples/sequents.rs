@@ -12,10 +12,10 @@ fn main() -> ExitCode {
     };
     let loaded = ebrust_pog::load(&path);
     for diagnostic in &loaded.diagnostics {
-        eprintln!("{:?} {}: {}", diagnostic.severity, diagnostic.code, diagnostic.message);
+        eprint!("{}", loaded.sources.render(diagnostic, false));
     }
     // Components with errors are left out of the project, so its obligations would be too few.
-    if loaded.diagnostics.iter().any(|diagnostic| diagnostic.is_error()) {
+    if loaded.has_errors() {
         return ExitCode::from(2);
     }
     for obligation in ebrust_pog::obligations(&loaded.project) {

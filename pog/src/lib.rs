@@ -26,6 +26,14 @@
 //! assert_eq!(&*tick.sequent.hypotheses[1].origin, "counter/tick/room");
 //! assert_eq!(tick.sequent.to_string(), "  n ∈ 0 ‥ 9\n  n < 9\n⊢ n + 1 ∈ 0 ‥ 9");
 //! ```
+//!
+//! [`kernel`] has the models, the terms and their evaluator, and [`term`] reads a single formula.
+//! The crate `ebrust-prover` proves a sequent.
+//!
+//! # What stays compatible
+//!
+//! What these pages show. Hidden items, here and in [`kernel`], serve the `ebrust` command and may
+//! change in any release.
 
 mod family;
 mod index;
@@ -34,7 +42,8 @@ mod scope;
 mod step;
 
 pub use ebrust_kernel as kernel;
-pub use ebrust_notation::{Loaded, load, load_text};
+#[doc(inline)]
+pub use ebrust_notation::{Loaded, Location, Sources, load, load_text, projects, term, terms};
 pub use obligation::{Family, Obligation};
 
 use ebrust_kernel::model::{Machine, Project};

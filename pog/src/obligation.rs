@@ -13,6 +13,7 @@ pub struct Obligation {
     /// Rodin's name for it, such as `lock/inv3/INV`.
     pub name: String,
     pub kind: Family,
+    /// The event that it is about, if any.
     pub event: Option<Name>,
     /// The clause that is to be shown. For `GRD` and `SIM` it lies in the abstraction.
     pub span: Span,

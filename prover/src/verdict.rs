@@ -2,18 +2,22 @@
 
 use serde::{Deserialize, Serialize};
 
+/// What the prover has found of a sequent.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Verdict {
+    /// It is valid, given that it is well defined.
     Proved(Evidence),
+    /// It is not valid.
     Refuted(Counterexample),
+    /// Neither was shown.
     Unknown(GaveUp),
 }
 
-/// How a sequent was proved.
+/// How a sequent was proved. It is a record, and no certificate that could be checked.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Evidence {
-    /// The strongest means that any part of the goal needed: `rewrite`, `egg` or `z3`.
+    /// The strongest means that any part of the goal needed, such as `rewrite`, `egg` or `z3`.
     pub method: String,
     /// The indices of the hypotheses whose truth or well-definedness the proof needed, or `None`
     /// for all. The cache serves the proof to any sequent with the same goal that has these.
@@ -32,6 +36,7 @@ pub struct Counterexample {
     pub failing: String,
 }
 
+/// Why a sequent is neither proved nor refuted.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct GaveUp {

@@ -60,7 +60,7 @@ fn plain(severity: DiagnosticSeverity, code: &str, message: String) -> Diagnosti
 fn helpful(severity: Severity, code: &str, message: &str, help: Option<&str>) -> Diagnostic {
     let severity = match severity {
         Severity::Error => DiagnosticSeverity::ERROR,
-        Severity::Warning => DiagnosticSeverity::WARNING,
+        _ => DiagnosticSeverity::WARNING,
     };
     plain(severity, code, help.map_or(message.into(), |help| format!("{message}\nhelp: {help}")))
 }

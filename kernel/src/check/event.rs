@@ -50,19 +50,13 @@ pub(super) fn check(
     refuse_conditions_on_initialisation(written, report);
 
     scope.incomplete |= gaps.parameters;
-    written
-        .parameters
-        .iter()
-        .for_each(|parameter| scope.declare(parameter, Role::Parameter, report));
+    for parameter in &written.parameters {
+        scope.declare(parameter, Role::Parameter, report);
+    }
     let place =
         |guard: &syntax::Clause| Place { dropped: guard.theorem, ..Place::concrete("a guard") };
-    event.guards.extend(formula::predicates(
-        &written.guards,
-        place,
-        &mut scope,
-        &mut labels,
-        report,
-    ));
+    let guards = formula::predicates(&written.guards, place, &mut scope, &mut labels, report);
+    event.guards.extend(guards);
     let parameters = scope.settle(&written.parameters, report);
     gaps.parameters |= around.machine.damaged || parameters.len() < written.parameters.len();
     event.parameters.extend(parameters);

@@ -30,6 +30,7 @@ impl Default for Env {
 }
 
 impl Env {
+    /// The budget of a new `Env`. Its size, and the work in one step, may change.
     pub const DEFAULT_BUDGET: u64 = 10_000_000;
 
     /// Makes `name` a carrier set, with the [elements](Value::element) 0 to `size − 1`.
@@ -64,6 +65,7 @@ impl Env {
         self.budget = steps;
     }
 
+    /// The number of steps that each evaluation may take.
     pub fn budget(&self) -> u64 {
         self.budget
     }

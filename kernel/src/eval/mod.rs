@@ -92,6 +92,7 @@ pub fn solutions(
 }
 
 /// As [`solutions`], but it goes no farther into an infinite range once it has found `enough`.
+#[doc(hidden)] // For the animator.
 pub fn some_solutions(
     variables: &[Decl],
     predicate: &Term,

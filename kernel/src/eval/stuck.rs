@@ -20,6 +20,7 @@ pub enum Stuck {
 pub struct Fault {
     /// The application. Variables of the binders around it are loose.
     pub term: Term,
+    /// What the operator needs, in words.
     pub reason: &'static str,
     /// The values of those variables, outermost first.
     pub(super) bound: Vec<Option<Value>>,

@@ -8,9 +8,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::{Kind, Term};
 use crate::{Binder, Decl, IBig, Name, Op, Type};
 
-/// The operands do not fit the operator or binder.
+/// The operands do not fit the operator or binder. It prints as the details.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct IllTyped(pub String);
+pub struct IllTyped(String);
 
 impl std::fmt::Display for IllTyped {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -25,10 +25,12 @@ fn well_typed(term: Result<Term, IllTyped>) -> Term {
 }
 
 impl Term {
+    /// An integer literal.
     pub fn int(value: impl Into<IBig>) -> Term {
         Term::new(Kind::Int(value.into()), Type::Int)
     }
 
+    /// A carrier set, constant, variable or parameter.
     pub fn free(name: impl Into<Name>, ty: Type) -> Term {
         Term::new(Kind::Free(name.into()), ty)
     }
@@ -42,6 +44,7 @@ impl Term {
     }
 
     /// A de Bruijn index. [`Term::bind`] is the safer way to make a binder.
+    #[doc(hidden)] // For the prover's workers, which rebuild terms node by node.
     pub fn bound(index: usize, ty: Type) -> Term {
         Term::new(Kind::Bound(index), ty)
     }
@@ -60,14 +63,17 @@ impl Term {
         }
     }
 
+    /// As [`Term::try_app`], for operands that are known to fit.
     pub fn app(op: Op, operands: impl Into<Vec<Term>>) -> Term {
         well_typed(Term::try_app(op, operands.into(), None))
     }
 
+    /// An operator on one operand.
     pub fn unary(op: Op, operand: &Term) -> Term {
         Term::app(op, [operand.clone()])
     }
 
+    /// An operator on two operands.
     pub fn binary(op: Op, left: &Term, right: &Term) -> Term {
         Term::app(op, [left.clone(), right.clone()])
     }
@@ -111,6 +117,7 @@ impl Term {
     }
 
     /// A binder over bodies in which its variables are already de Bruijn indices.
+    #[doc(hidden)] // For the prover's workers, which rebuild terms node by node.
     pub fn try_binder(
         binder: Binder,
         decls: Vec<Decl>,
@@ -158,10 +165,12 @@ impl Term {
         well_typed(Term::try_binder(binder, variables.iter().map(decl).collect(), bodies))
     }
 
+    /// `∀variables·predicate`, as by [`Term::bind`].
     pub fn forall(variables: &[Term], predicate: Term) -> Term {
         Term::bind(Binder::Forall, variables, &[predicate])
     }
 
+    /// `∃variables·predicate`, as by [`Term::bind`].
     pub fn exists(variables: &[Term], predicate: Term) -> Term {
         Term::bind(Binder::Exists, variables, &[predicate])
     }

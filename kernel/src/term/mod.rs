@@ -1,8 +1,4 @@
 //! Typed formulas: immutable, shared, and well typed by construction.
-//!
-//! A bound variable is a de Bruijn index, so terms that differ only in the names of bound
-//! variables are equal and substitution cannot capture. To work under a binder, [`Term::open`] it,
-//! which gives its bodies over fresh free variables, and [`Term::bind`] the result again.
 
 mod build;
 mod print;
@@ -19,6 +15,18 @@ use crate::{Binder, Decl, IBig, Name, Op, Type};
 pub use build::IllTyped;
 
 /// A predicate or an expression. Cloning and hashing take constant time.
+///
+/// A bound variable is a de Bruijn index, so terms that differ only in the names of bound
+/// variables are equal and substitution cannot capture. To work under a binder, [`Term::open`] it,
+/// which gives its bodies over fresh free variables, and [`Term::bind`] the result again.
+///
+/// It prints as Unicode text. `{}` leaves types to inference, which cannot find those of `∅ = ∅` or
+/// `∀x·x = x` again. `{:#}` gives the type of each bound variable and generic atom, and so always
+/// reads back as the same term.
+///
+/// # Panics
+///
+/// Every constructor checks types, and all but [`Term::try_app`] panic on operands that do not fit.
 #[derive(Clone)]
 pub struct Term(Arc<Node>);
 
@@ -31,6 +39,7 @@ struct Node {
     size: usize,
 }
 
+/// The outermost construct of a [`Term`].
 #[derive(Clone, Debug)]
 pub enum Kind {
     /// A literal, of either sign.
@@ -39,6 +48,7 @@ pub enum Kind {
     Free(Name),
     /// Index 0 is the last variable of the nearest binder.
     Bound(usize),
+    /// An operator with its operands. A constant such as `ℕ` has none.
     App(Op, Vec<Term>),
     /// The bodies are `[P]` for a quantifier and `[P, E]` for the other binders.
     Bind(Binder, Vec<Decl>, Vec<Term>),
@@ -80,6 +90,7 @@ impl Term {
         &self.0.kind
     }
 
+    /// Its type, which is [`Type::Pred`] for a predicate.
     pub fn ty(&self) -> &Type {
         &self.0.ty
     }
@@ -102,10 +113,12 @@ impl Term {
         }
     }
 
+    /// Whether `op` is its outermost operator.
     pub fn is(&self, op: Op) -> bool {
         matches!(self.kind(), Kind::App(own, _) if *own == op)
     }
 
+    /// The value, if this is an integer literal.
     pub fn as_int(&self) -> Option<&IBig> {
         match self.kind() {
             Kind::Int(value) => Some(value),
@@ -113,6 +126,7 @@ impl Term {
         }
     }
 
+    /// The name, if this is a free identifier.
     pub fn as_free(&self) -> Option<&Name> {
         match self.kind() {
             Kind::Free(name) => Some(name),
@@ -120,6 +134,7 @@ impl Term {
         }
     }
 
+    /// Its outermost construct, if that is a binder.
     pub fn binder(&self) -> Option<Binder> {
         match self.kind() {
             Kind::Bind(binder, ..) => Some(*binder),
@@ -145,6 +160,7 @@ impl Term {
     }
 
     /// The parts of a tree of maplets, from left to right; the term itself if it is no maplet.
+    #[doc(hidden)] // For the engines, which take patterns apart.
     pub fn leaves(&self) -> Vec<&Term> {
         match self.as_app() {
             Some((Op::Maplet, sides)) => sides.iter().flat_map(Term::leaves).collect(),
@@ -173,6 +189,7 @@ impl Term {
         self.children().iter().for_each(|child| child.walk(visit));
     }
 
+    /// Whether the identifier occurs free in it.
     pub fn mentions(&self, name: &str) -> bool {
         self.any(&mut |term| term.as_free().is_some_and(|own| **own == *name))
     }

@@ -1,7 +1,4 @@
 //! Terms as Unicode text that reads back as the same term.
-//!
-//! `{}` leaves types to inference, which cannot find those of `∅ = ∅` or `∀x·x = x` again.
-//! `{:#}` gives the type of each bound variable and generic atom, and so always reads back.
 
 use std::fmt::{self, Formatter, Write};
 

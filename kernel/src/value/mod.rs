@@ -40,6 +40,7 @@ pub enum Value {
 pub struct Element {
     /// Counted from 0, and less than the size of the carrier set.
     pub index: usize,
+    /// The name of the set.
     pub carrier: Name,
 }
 
@@ -53,6 +54,7 @@ impl Value {
         Value::Element(Element { index, carrier: carrier.into() })
     }
 
+    /// `left ↦ right`
     pub fn pair(left: Value, right: Value) -> Value {
         Value::Pair(Arc::new((left, right)))
     }

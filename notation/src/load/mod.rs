@@ -33,13 +33,16 @@ type Found<T> = Result<T, Box<Diagnostic>>;
 pub struct Loaded {
     pub project: Project,
     /// Every component as it was written, with or without errors, in the order of its files.
+    #[doc(hidden)] // For the editor and the reports.
     pub written: Vec<Component>,
     /// In order of place, after those that have none.
     pub diagnostics: Vec<Diagnostic>,
+    /// What the spans of the project and of the diagnostics refer to.
     pub sources: Sources,
 }
 
 impl Loaded {
+    /// Whether any diagnostic is an error, so that the project may lack components.
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }

@@ -92,6 +92,7 @@ impl Sources {
     }
 
     /// The name of each file that was read, and its bytes as they were then.
+    #[doc(hidden)] // For the reports, which record what was read.
     pub fn files(&self) -> impl Iterator<Item = (&str, &[u8])> {
         self.files.iter().filter_map(|file| match &file.origin {
             Origin::NoFile => None,
@@ -101,12 +102,14 @@ impl Sources {
     }
 
     /// Adds a file, decoded as models are: with no byte order mark, and `\n` for every line end.
+    #[doc(hidden)] // For readers of other formats.
     pub fn read(&mut self, path: &Path) -> Result<usize, Box<Diagnostic>> {
         let bytes = load::bytes(path)?;
         Ok(self.add_file(path, encoding::decode(&bytes).0, bytes))
     }
 
     /// The text that [`Sources::add`] or [`Sources::read`] gave this number.
+    #[doc(hidden)] // For the editor, and for readers of other formats.
     pub fn text(&self, source: usize) -> &str {
         &self.files[source].text
     }

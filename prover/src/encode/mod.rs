@@ -30,7 +30,7 @@ use std::collections::VecDeque;
 use ebrust_kernel::{Name, Op, Term, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::smt::{Builtin, Id, Logic};
+use crate::smt::{Builtin, Id, Logic, Search};
 use knowledge::Traits;
 use symbols::Symbols;
 use theory::Pending;
@@ -125,31 +125,31 @@ impl Query {
     }
 
     /// A script that is unsatisfiable if the goal holds.
-    pub fn script(&mut self) -> String {
-        self.denying(self.goal)
+    pub fn script(&mut self, search: Search) -> String {
+        self.denying(self.goal, search)
     }
 
     /// One script for each conjunct of the encoded goal.
-    pub fn scripts_by_part(&mut self, at_most: usize) -> Vec<String> {
+    pub fn scripts_by_part(&mut self, at_most: usize, search: Search) -> Vec<String> {
         let literals = self.logic.parts(Builtin::Or, self.goal);
         let width = |&at: &usize| self.logic.parts(Builtin::And, literals[at]).len();
         let widest = (0..literals.len()).max_by_key(width).unwrap_or(0);
         let parts = self.logic.parts(Builtin::And, literals[widest]);
         if parts.len() > at_most {
-            return vec![self.script()];
+            return vec![self.script(search)];
         }
         let mut script = |&part: &Id| {
             let mut clause = literals.to_vec();
             clause[widest] = part;
             let goal = self.logic.or(clause);
-            self.denying(goal)
+            self.denying(goal, search)
         };
         parts.iter().map(&mut script).collect()
     }
 
-    fn denying(&mut self, goal: Id) -> String {
+    fn denying(&mut self, goal: Id, search: Search) -> String {
         let denial = self.logic.not(goal);
-        self.logic.script(&[&self.assertions[..], &[denial]].concat())
+        self.logic.script(&[&self.assertions[..], &[denial]].concat(), search)
     }
 }
 

@@ -4,18 +4,26 @@ use std::fmt::{self, Write};
 
 use ebrust_kernel::IBig;
 
-use super::{Builtin, Id, Logic, Node, Sort};
+use super::{Builtin, Id, Logic, Node, Search, Sort};
 
 impl Logic {
     /// Declarations and assertions, without `(check-sat)`.
-    pub fn script(&self, assertions: &[Id]) -> String {
+    pub fn script(&self, assertions: &[Id], search: Search) -> String {
         let mut out = String::new();
-        self.write_script(&mut out, assertions).expect("a string takes any text");
+        let printer = Printer { logic: self, search };
+        printer.script(&mut out, assertions).expect("a string takes any text");
         out
     }
+}
 
-    fn write_script(&self, out: &mut String, assertions: &[Id]) -> fmt::Result {
-        for (index, sort) in self.sorts.iter().enumerate() {
+struct Printer<'a> {
+    logic: &'a Logic,
+    search: Search,
+}
+
+impl Printer<'_> {
+    fn script(&self, out: &mut String, assertions: &[Id]) -> fmt::Result {
+        for (index, sort) in self.logic.sorts.iter().enumerate() {
             match sort.members {
                 None => write!(out, "(declare-sort S{index} 0)")?,
                 Some(count) => {
@@ -26,7 +34,7 @@ impl Logic {
             }
             comment(out, &sort.meaning);
         }
-        for (index, symbol) in self.symbols.iter().enumerate() {
+        for (index, symbol) in self.logic.symbols.iter().enumerate() {
             write!(out, "(declare-fun f{index} (")?;
             symbol.arguments.iter().try_for_each(|sort| write!(out, " {sort}"))?;
             write!(out, " ) {})", symbol.result)?;
@@ -40,7 +48,7 @@ impl Logic {
     }
 
     fn term(&self, out: &mut String, id: Id) -> fmt::Result {
-        match self.node(id) {
+        match self.logic.node(id) {
             Node::Bool(value) => write!(out, "{value}"),
             Node::Int(value) if *value < IBig::ZERO => write!(out, "(- {})", -value),
             Node::Int(value) => write!(out, "{value}"),
@@ -56,11 +64,11 @@ impl Logic {
                 for &variable in variables.iter() {
                     out.push('(');
                     self.term(out, variable)?;
-                    write!(out, " {})", self.sort(variable))?;
+                    write!(out, " {})", self.logic.sort(variable))?;
                 }
                 out.push_str(") (! ");
                 self.term(out, *body)?;
-                out.push_str(if triggers.is_empty() { " :qid stated" } else { " :qid theory" });
+                write!(out, " :qid {}", self.search.quantifier_id(!triggers.is_empty()))?;
                 for trigger in triggers.iter() {
                     out.push_str(" :pattern ");
                     self.list(out, "", trigger)?;

@@ -15,6 +15,17 @@ pub(crate) enum Search {
     Both,
 }
 
+/// The `:qid` of the quantifiers that get instances from candidate models.
+const STATED: &str = "stated";
+
+impl Search {
+    /// The `:qid` of a quantifier. Those with triggers are the theory's axioms, which have infinite
+    /// models only. They lead the search for models astray, so it gets them only if it is alone.
+    pub(super) fn quantifier_id(self, has_triggers: bool) -> &'static str {
+        if has_triggers && self != Search::Models { "theory" } else { STATED }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Tuning {
     pub search: Search,
@@ -38,19 +49,15 @@ pub(crate) enum Answer {
     Failed(String),
 }
 
-/// Decides a script in a context of its own, so that no answer depends on an earlier one.
+/// Decides a script that was written for the tuning's search. Each gets a context of its own, so
+/// that no answer depends on an earlier one.
 pub(crate) fn solve(script: &str, tuning: Tuning, time: Duration) -> Answer {
     static SETTINGS: Once = Once::new();
     SETTINGS.call_once(|| {
         // Z3 would print a warning for each trigger that it cannot use.
         z3::set_global_param("warning", "false");
-        // The theory's axioms have infinite models only, which lead the search for models astray.
-        z3::set_global_param("smt.mbqi.id", "stated");
+        z3::set_global_param("smt.mbqi.id", STATED);
     });
-    let script = match tuning.search {
-        Search::Models => script.replace(":qid theory", ":qid stated"),
-        _ => script.to_owned(),
-    };
     let mut config = Config::new();
     config.set_model_generation(false);
     with_z3_config(&config, || {
@@ -62,7 +69,6 @@ pub(crate) fn solve(script: &str, tuning: Tuning, time: Duration) -> Answer {
         params.set_bool("ctrl_c", false);
         params.set_bool("mbqi", tuning.search != Search::Matching);
         params.set_bool("ematching", tuning.search != Search::Models);
-
         params.set_f64("qi.eager_threshold", tuning.depth.into());
         params.set_bool("arith.nl", tuning.nonlinear);
         solver.set_params(&params);

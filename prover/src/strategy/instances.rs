@@ -11,7 +11,7 @@ const PER_VARIABLE: usize = 8;
 const PER_QUANTIFIER: usize = 16;
 const IN_ALL: usize = 64;
 
-/// Consequences of the hypotheses and of the goal being false. The most relevant hypothesis is first.
+/// Consequences of the hypotheses, the most relevant of which is first, and of the denied goal.
 pub(super) fn of_set_quantifiers(hypotheses: &[Term], subgoal: &Subgoal) -> Vec<Term> {
     let mut sets = motives(subgoal);
     let near = [&subgoal.goal].into_iter().chain(subgoal.assumptions.iter().rev());

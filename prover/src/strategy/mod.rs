@@ -22,7 +22,9 @@ use crate::{Evidence, GaveUp, Verdict};
 use attempts::Stage;
 use context::Context;
 use portfolio::{Limits, Trial};
+use split::Subgoal;
 
+/// The limits of an attempt. Begin with the default, and set its fields.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Options {
@@ -35,9 +37,19 @@ pub struct Options {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Effort {
+    /// Every means of proof, and the search for a counterexample.
     Full,
     /// For a sequent that is expected to be false, and matters only if it has a quick proof.
     Probe,
+}
+
+impl Effort {
+    fn stages(self) -> &'static [Stage] {
+        match self {
+            Effort::Full => &[Stage::Quick, Stage::Steady, Stage::Thorough],
+            Effort::Probe => &[Stage::Probe],
+        }
+    }
 }
 
 impl Default for Options {
@@ -85,21 +97,20 @@ pub struct Prover {
 }
 
 impl Prover {
+    /// Tries to prove the sequent, and to refute it. Its formulas are closed predicates, which are
+    /// taken to be well defined as [`Sequent`] says.
+    ///
+    /// Z3 runs in this process, where nothing can stop it from overrunning the timeout or using up
+    /// the memory, and deep formulas need a large stack. `ebrust prove` runs it in child processes.
     pub fn prove(&mut self, sequent: &Sequent, options: &Options) -> Verdict {
         let deadline = Instant::now() + options.timeout.min(Duration::from_secs(1 << 30));
         let scale = options.timeout.div_duration_f64(Options::default().timeout).max(1.0);
-        self.context.assume(sequent);
-        let mut needs = Needs::default();
-        let subgoals = split::open_subgoals(&mut self.context, &sequent.goal, &mut needs);
+        let (subgoals, mut needs) = self.split(sequent);
         let mut open: Vec<Trial> = subgoals
             .into_iter()
             .map(|subgoal| Trial::new(&self.context, subgoal, Limits { deadline, scale }))
             .collect();
-        let stages: &[Stage] = match options.effort {
-            Effort::Full => &[Stage::Quick, Stage::Steady, Stage::Thorough],
-            Effort::Probe => &[Stage::Probe],
-        };
-        for &stage in stages {
+        for &stage in options.effort.stages() {
             // One subgoal that resists is enough to move on, and the others keep their place.
             while let Some(trial) = open.first_mut() {
                 if !trial.run(&mut self.context, stage, &mut needs) {
@@ -115,8 +126,7 @@ impl Prover {
                 Stage::Thorough => Pass::Thorough,
                 Stage::Steady | Stage::Probe => continue,
             };
-            let found = refute(sequent, pass, deadline);
-            match found {
+            match refute(sequent, pass, deadline) {
                 Ok(Some(counterexample)) => return Verdict::Refuted(counterexample),
                 Ok(None) => {}
                 Err(OutOfTime) => break,
@@ -131,13 +141,12 @@ impl Prover {
     }
 
     /// Whether there is a proof. No counterexample is sought, and `stop` ends the attempts.
+    #[doc(hidden)] // For the animator's induction.
     pub fn establishes(&mut self, sequent: &Sequent, deadline: Instant, stop: &AtomicBool) -> bool {
-        self.context.assume(sequent);
-        let mut needs = Needs::default();
-        let subgoals = split::open_subgoals(&mut self.context, &sequent.goal, &mut needs);
+        let (subgoals, mut needs) = self.split(sequent);
         subgoals.into_iter().all(|subgoal| {
             let mut trial = Trial::new(&self.context, subgoal, Limits { deadline, scale: 1.0 });
-            [Stage::Quick, Stage::Steady, Stage::Thorough].into_iter().any(|stage| {
+            Effort::Full.stages().iter().any(|&stage| {
                 !stop.load(Ordering::Relaxed) && trial.run(&mut self.context, stage, &mut needs)
             })
         })
@@ -149,5 +158,13 @@ impl Prover {
     pub fn smt_script(&mut self, sequent: &Sequent) -> Option<String> {
         self.context.assume(sequent);
         portfolio::whole_script(&mut self.context, &sequent.goal)
+    }
+
+    /// The parts of the goal that rewriting leaves open, and what it needed for the others.
+    fn split(&mut self, sequent: &Sequent) -> (Vec<Subgoal>, Needs) {
+        self.context.assume(sequent);
+        let mut needs = Needs::default();
+        let subgoals = split::open_subgoals(&mut self.context, &sequent.goal, &mut needs);
+        (subgoals, needs)
     }
 }

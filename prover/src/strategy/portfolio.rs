@@ -11,7 +11,7 @@ use super::split::Subgoal;
 use super::{Method, Needs, instances, relevance, sums};
 use crate::encode::Query;
 use crate::rewrite::saturate;
-use crate::smt::{self, Answer, Tuning};
+use crate::smt::{self, Answer, Search, Tuning};
 
 /// An encoded goal with more conjuncts than this is not split.
 const PARTS: usize = 12;
@@ -97,8 +97,8 @@ impl Trial {
         };
         let scripts = match attempt.twist {
             _ if query.is_trivial() => Vec::new(),
-            Twist::ByPart => query.scripts_by_part(PARTS),
-            _ => vec![query.script()],
+            Twist::ByPart => query.scripts_by_part(PARTS, attempt.tuning.search),
+            _ => vec![query.script(attempt.tuning.search)],
         };
         let method = if scripts.is_empty() { Method::Rewrite } else { Method::Z3 };
         let proved =
@@ -139,6 +139,6 @@ impl Trial {
 pub(super) fn whole_script(context: &mut Context, goal: &Term) -> Option<String> {
     let hypotheses: Vec<Term> = context.premises.iter().map(|p| p.predicate.clone()).collect();
     let goal = context.simplifier.simplify(goal);
-    let script = Query::new(&hypotheses, &goal, RICH)?.script();
+    let script = Query::new(&hypotheses, &goal, RICH)?.script(Search::Both);
     Some(format!("(set-logic ALL)\n{script}(check-sat)\n"))
 }

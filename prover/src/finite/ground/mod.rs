@@ -8,6 +8,7 @@ mod concrete;
 mod endless;
 mod formula;
 mod fresh;
+mod measures;
 mod members;
 mod membership;
 mod relations;

@@ -113,13 +113,13 @@ fn guesses(case: &Case) -> Vec<Term> {
 
 fn is_proved(hypotheses: &[Term], goal: &Term, style: Style, by_part: bool) -> bool {
     let Some(mut query) = Query::new(hypotheses, goal, style) else { return false };
+    let tuning = Tuning { search: Search::Both, budget: 30_000, depth: 5, nonlinear: true };
     let scripts = match by_part {
         _ if query.is_trivial() => return true,
-        true => query.scripts_by_part(4),
-        false => vec![query.script()],
+        true => query.scripts_by_part(4, tuning.search),
+        false => vec![query.script(tuning.search)],
     };
     scripts.iter().all(|script| {
-        let tuning = Tuning { search: Search::Both, budget: 30_000, depth: 5, nonlinear: true };
         let answer = smt::solve(script, tuning, Duration::from_secs(2));
         assert!(!matches!(answer, Answer::Failed(_)), "{answer:?} on\n{script}");
         answer == Answer::Unsatisfiable

@@ -222,13 +222,12 @@ fn a_near_miss_is_caught(#[case] text: &str) {
     assert!(World::new().check("", &Term::truth(true), &[parse(text)], 100).is_err());
 }
 
-/// A new arm of `finiteness` or `cardinality` is covered as it is. A new function needs a call here.
+/// A new arm of `finiteness` or `cardinality` is covered as it is. A new function needs a call.
 #[test]
 fn no_family_of_lemmas_is_left_out() {
-    let encode = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/encode");
-    let parts = fs::read_dir(encode.join("lemmas")).into_iter().flatten();
-    let files = parts.map(|entry| entry.unwrap().path()).chain([encode.join("lemmas.rs")]);
-    let source: String = files.filter_map(|file| fs::read_to_string(file).ok()).collect();
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/encode/lemmas");
+    let files = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let source: String = files.map(|file| fs::read_to_string(file).unwrap()).collect();
     let names = source.split("pub(crate) fn ").skip(1).filter_map(|rest| rest.split('(').next());
     let is_called = |name: &&str| include_str!("lemmas.rs").contains(&format!("lemmas::{name}("));
     let (called, missing): (Vec<_>, Vec<_>) = names.partition(is_called);
