@@ -23,7 +23,7 @@ impl Existing {
     }
 }
 
-/// Why [`write`] would fail. Asking first spares the user the work that comes before the writing.
+/// Why [`write()`] would fail. Asking first spares the user the work that comes before the writing.
 pub fn refusal(path: &Path, existing: Existing) -> Option<Diagnostic> {
     if path.is_dir() {
         return Some(failure(path, &"it is a folder"));
@@ -42,7 +42,7 @@ pub fn first_refusal<'a>(
     paths.into_iter().find_map(|path| refusal(path, existing))
 }
 
-/// As [`write`], with a failure as part of the report. It says whether the file was written.
+/// As [`write()`], with a failure as part of the report. It says whether the file was written.
 pub fn save(path: &Path, text: &str, existing: Existing, report: &mut Report) -> bool {
     write(path, text.as_bytes(), existing).map_err(|error| report.diagnose(*error)).is_ok()
 }

@@ -12,7 +12,7 @@ use crate::terminal::Style;
 use crate::{codes, output, subject, violation};
 
 impl Args {
-    /// Sets the status too. It comes after [`subject`](super::subject).
+    /// Sets the status too. It comes after [`super::subject()`].
     pub fn halt(&self, halt: Halt, setup: &Setup, chain: &Chain, report: &mut Report) {
         let instance = chain.instance();
         match halt {

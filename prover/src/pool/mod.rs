@@ -46,7 +46,7 @@ pub struct Outcome {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Pool {
-    /// With `arguments`, a program that calls [`serve`].
+    /// With `arguments`, a program that calls `serve`.
     pub program: PathBuf,
     pub arguments: Vec<OsString>,
     /// How many run at once. By default, one for each core.

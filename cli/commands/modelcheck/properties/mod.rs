@@ -19,6 +19,7 @@ pub use show::{json, text};
 #[group(id = "temporal", conflicts_with = "refines")]
 pub struct Args {
     /// Check a formula of LTL, such as 'G(e(send) => F [receive])'; may be repeated
+    #[allow(rustdoc::broken_intra_doc_links, reason = "the brackets are LTL's")]
     #[arg(long, value_name = "FORMULA")]
     ltl: Vec<String>,
     /// Check a formula of CTL, such as 'AG EF {n = 0}'; may be repeated
