@@ -19,6 +19,16 @@ fn components_come_after_those_they_depend_on() {
 }
 
 #[test]
+fn a_component_is_not_offered_its_own_name() {
+    check(
+        "
+        machine base1 refines base0 events event INITIALISATION end end
+        //                    ^^^^^ E0302: there is no machine `base0` | did you mean `base2`?
+        machine base2 events event INITIALISATION end end",
+    );
+}
+
+#[test]
 fn faulty_references() {
     let project = check(
         "
