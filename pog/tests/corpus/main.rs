@@ -1,7 +1,7 @@
 //! Compares names, goals and hypotheses with the `.bpo` files of a folder of Rodin projects.
 //!
-//! `cargo test -p ebrust-pog --test corpus -- [CORPUS]` lists each difference, prints totals, and
-//! fails if a difference has no known cause. A relative path starts at the workspace's root.
+//! `cargo test -p ebrust-pog --test corpus` lists each difference, prints totals, and fails if a
+//! difference has no known cause. `EBRUST_CORPUS` names another folder, from the workspace's root.
 
 mod bpo;
 mod compare;
@@ -16,6 +16,8 @@ use bpo::Fallible;
 use compare::{Difference, Pair};
 use ebrust_kernel::model::Project;
 
+/// What a filter of `cargo test` is matched against.
+const NAME: &str = "agreement_with_rodin";
 const DEFAULT_CORPUS: &str = "../shared/corpus/rodin";
 
 #[derive(Default)]
@@ -25,8 +27,13 @@ struct Totals {
 }
 
 fn main() -> ExitCode {
-    let argument = std::env::args().nth(1).unwrap_or_else(|| DEFAULT_CORPUS.to_string());
-    let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(argument);
+    let filters = Vec::from_iter(std::env::args().skip(1).filter(|word| !word.starts_with('-')));
+    if !filters.is_empty() && !filters.iter().any(|filter| NAME.contains(filter)) {
+        println!("{NAME}: filtered out");
+        return ExitCode::SUCCESS;
+    }
+    let folder = std::env::var_os("EBRUST_CORPUS").unwrap_or_else(|| DEFAULT_CORPUS.into());
+    let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(folder);
     let projects = projects(&corpus);
     if projects.is_empty() {
         eprintln!("error: no Rodin project with .bpo files in {}", corpus.display());
