@@ -1,5 +1,7 @@
 //! The codes of the commands' own diagnostics. docs/diagnostics.md explains each.
 
+pub const LEFT_BEHIND: &str = "W0109";
+
 pub const CALL: &str = "E0501";
 pub const NO_MATCH: &str = "E0502";
 pub const ILL_DEFINED: &str = "E0503";
@@ -13,7 +15,6 @@ pub const CACHE: &str = "W0504";
 pub const UNDECIDED: &str = "W0505";
 pub const FLOOD: &str = "W0590";
 
-pub const QUERY_FILE: &str = "E0603";
 pub const HINT_UNMATCHED: &str = "W0601";
 pub const HINT_STALE: &str = "W0602";
 pub const HINT_NEEDLESS: &str = "W0603";

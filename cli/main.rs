@@ -36,13 +36,15 @@ use report::{Format, Report, Status};
 /// Everything recurses over formulas. Only the pages that are touched cost memory.
 const STACK: usize = 256 << 20;
 
-/// An Event-B toolkit: checks models, lists their proof obligations and proves them.
+/// An Event-B toolkit: it checks, proves, animates and model-checks machines.
 #[derive(Parser)]
 #[command(
     name = "ebrust",
     after_help = "\
-Exit status: 0 everything holds, 1 something is refuted, 2 the call or the model has errors,
-3 nothing failed but something is undecided."
+To begin: `ebrust new station`, then `ebrust prove station`.
+
+Exit status: 0 everything asked for holds, 1 something is refuted or violated, 2 the call or the
+model has errors, 3 nothing failed but something is undecided or incomplete."
 )]
 struct Call {
     #[command(subcommand)]
@@ -96,11 +98,23 @@ fn explain(refusal: &clap::Error, format: Format) -> Status {
             terminal::warn(&terminal::plain_lines(&text));
             return Status::Errors;
         }
-        _ => {
-            report.diagnose(Diagnostic::error(codes::CALL, cause(&text)));
-        }
+        kind => report.diagnose(wrong_call(kind, &text)),
     }
     report.finish()
+}
+
+/// The error for a call that clap refuses, with its tip as the help.
+fn wrong_call(kind: ErrorKind, refusal: &str) -> Diagnostic {
+    if kind == ErrorKind::MissingSubcommand {
+        // Clap's own list has the hidden commands too.
+        let error = Diagnostic::error(codes::CALL, "no subcommand is given");
+        return error.with_help("`ebrust --help` lists them");
+    }
+    let error = Diagnostic::error(codes::CALL, cause(refusal));
+    match refusal.lines().find_map(|line| line.trim().strip_prefix("tip: ")) {
+        Some(tip) => error.with_help(tip),
+        None => error,
+    }
 }
 
 /// What is wrong with a call, in one line and without clap's advice on usage.
@@ -110,7 +124,5 @@ fn cause(refusal: &str) -> String {
 }
 
 fn fault(format: Format, message: &str) -> Status {
-    let mut report = Report::new(format);
-    report.diagnose(Diagnostic::error(codes::FAULT, message));
-    report.finish()
+    Report::refuse(format, Diagnostic::error(codes::FAULT, message))
 }

@@ -1,5 +1,6 @@
 //! Writing the files that a call asks for: whole or not at all, and over nothing unasked.
 
+use std::collections::HashSet;
 use std::fs::{self, Permissions};
 use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::PermissionsExt;
@@ -34,12 +35,18 @@ pub fn refusal(path: &Path, existing: Existing) -> Option<Diagnostic> {
     no_folder([&path.to_path_buf()])
 }
 
-/// The first [`refusal`] of any of the paths.
+/// The first [`refusal`] of any of the paths, or of one that is named for two purposes.
 pub fn first_refusal<'a>(
     paths: impl IntoIterator<Item = &'a PathBuf>,
     existing: Existing,
 ) -> Option<Diagnostic> {
-    paths.into_iter().find_map(|path| refusal(path, existing))
+    let mut seen = HashSet::new();
+    paths.into_iter().find_map(|path| {
+        let is_device = path.exists() && !path.is_file();
+        let is_twice = !seen.insert(std::path::absolute(path).ok()) && !is_device;
+        refusal(path, existing)
+            .or_else(|| is_twice.then(|| failure(path, &"it is named for two different outputs")))
+    })
 }
 
 /// As [`write()`], with a failure as part of the report. It says whether the file was written.
@@ -101,6 +108,6 @@ fn occupied(path: &Path) -> Diagnostic {
     Diagnostic::error(codes::OUTPUT, message).with_help("`--force` replaces it")
 }
 
-fn failure(path: &Path, cause: &dyn std::fmt::Display) -> Diagnostic {
+pub fn failure(path: &Path, cause: &dyn std::fmt::Display) -> Diagnostic {
     Diagnostic::error(codes::OUTPUT, format!("cannot write `{}`: {cause}", path.display()))
 }

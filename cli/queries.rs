@@ -20,6 +20,9 @@ const LONGEST_STEM: usize = 120;
 
 /// A folder that has queries is refused as a whole, so that those of two runs do not mix unasked.
 pub fn refusal(folder: &Path, existing: Existing) -> Option<Diagnostic> {
+    if folder.exists() && !folder.is_dir() {
+        return Some(output::failure(folder, &"it is not a folder"));
+    }
     let paths = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path());
     let first = paths.filter(|path| path.extension().is_some_and(|end| end == "smt2")).min()?;
     output::refusal(&first, existing)
@@ -33,8 +36,7 @@ pub fn write(
     report: &mut Report,
 ) {
     if let Err(error) = fs::create_dir_all(folder) {
-        let message = format!("cannot write {}: {error}", folder.display());
-        return report.diagnose(Diagnostic::error(codes::QUERY_FILE, message));
+        return report.diagnose(output::failure(folder, &error));
     }
     let (mut prover, mut taken, mut written) = (Prover::default(), HashSet::new(), Vec::new());
     for obligation in obligations.iter().take_while(|_| !stop.load(Ordering::Relaxed)) {

@@ -1,8 +1,8 @@
 //! What a command has to say, as text or as one JSON object, and its exit status.
 
+mod json;
 mod workspace;
 
-use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
@@ -11,12 +11,11 @@ use ebrust_kernel::model::Project;
 use ebrust_kernel::syntax::Component;
 use ebrust_kernel::{Decl, Diagnostic, Span, Term, infer};
 use ebrust_notation::Sources;
-use serde::Serialize;
-use serde_json::value::{RawValue, to_raw_value};
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use crate::codes;
 use crate::terminal::{self, Style};
+use json::Fields;
 
 /// Of errors, and again of warnings.
 const MOST_SHOWN: usize = 1000;
@@ -35,9 +34,6 @@ pub enum Status {
     Errors = 2,
     Undecided = 3,
 }
-
-/// Each is already written as JSON, since a [`Value`] cannot hold a number of any size.
-type Fields = BTreeMap<String, Box<RawValue>>;
 
 /// Nothing reaches standard output before [`Report::finish`], so JSON is never left half written.
 pub struct Report {
@@ -73,6 +69,13 @@ impl Report {
             fields: Fields::new(),
             text: String::new(),
         }
+    }
+
+    /// A report that shows nothing, of what a reader found in `sources`. See [`Report::relay`].
+    pub fn silent(sources: Sources, diagnostics: Vec<Diagnostic>) -> Report {
+        let mut report = Report { sources, ..Report::new(Format::Json) };
+        diagnostics.into_iter().for_each(|diagnostic| report.diagnose(diagnostic));
+        report
     }
 
     /// The sound components at `path`. What is wrong with the others becomes part of the report.
@@ -148,17 +151,6 @@ impl Report {
         &self.diagnostics
     }
 
-    /// Those that were relayed and its own, as the JSON form has them.
-    pub fn diagnostics_json(&self) -> Vec<Value> {
-        let own = self.diagnostics.iter().map(|each| self.diagnostic_json(each));
-        self.relayed.iter().cloned().chain(own).collect()
-    }
-
-    /// The fields of the JSON form, for a command that builds on another.
-    pub fn fields(&self) -> Value {
-        serde_json::to_value(&self.fields).expect("the fields are JSON")
-    }
-
     pub fn first_error(&self) -> Option<&Diagnostic> {
         self.diagnostics.iter().find(|diagnostic| diagnostic.is_error())
     }
@@ -178,39 +170,32 @@ impl Report {
         self.warnings
     }
 
-    /// Adds to the JSON form.
-    pub fn field(&mut self, name: &str, value: impl Into<Value>) {
-        let value = to_raw_value(&value.into()).expect("JSON values can be written");
-        self.fields.insert(name.into(), value);
-    }
-
-    /// Adds an integer of any size to the JSON form.
-    pub fn count(&mut self, name: &str, count: &impl Display) {
-        let count = RawValue::from_string(count.to_string()).expect("an integer is JSON");
-        self.fields.insert(name.into(), count);
-    }
-
     /// Adds a line to the text form. It may hold anything that a user wrote.
     pub fn line(&mut self, line: impl Display) {
-        self.text += &terminal::plain(line);
-        self.text.push('\n');
+        self.push(None, terminal::plain(line));
     }
 
     pub fn styled_line(&mut self, style: Style, line: impl Display) {
-        if !self.colour {
-            return self.line(line);
-        }
-        self.text += &format!("\x1b[{}m{}\x1b[0m\n", style as u8, terminal::plain(line));
+        self.push(Some(style), terminal::plain(line));
     }
 
-    /// Adds `file`, `line` and `column` to a JSON object.
-    pub fn placed(&self, mut object: Value, span: Option<Span>) -> Value {
-        if let Some(place) = span.map(|span| self.sources.locate(span)) {
-            object["file"] = json!(place.file);
-            object["line"] = json!(place.line);
-            object["column"] = json!(place.column);
-        }
-        object
+    /// Adds a line of a file, whose tabs are part of its layout.
+    pub fn quoted_line(&mut self, style: Option<Style>, line: &str) {
+        self.push(style, Vec::from_iter(line.split('\t').map(terminal::plain)).join("\t"));
+    }
+
+    fn push(&mut self, style: Option<Style>, line: String) {
+        self.text += &match style.filter(|_| self.colour) {
+            Some(style) => format!("\x1b[{}m{line}\x1b[0m\n", style as u8),
+            None => line + "\n",
+        };
+    }
+
+    /// Ends a command that has only this error to tell.
+    pub fn refuse(format: Format, error: Diagnostic) -> Status {
+        let mut report = Report::new(format);
+        report.diagnose(error);
+        report.finish()
     }
 
     pub fn finish(self) -> Status {
@@ -230,40 +215,5 @@ impl Report {
                 (Status::Errors, false)
             }
         }
-    }
-
-    fn json(&mut self) -> String {
-        #[derive(Serialize)]
-        struct Object {
-            format: u32,
-            diagnostics: Vec<Value>,
-            #[serde(flatten)]
-            fields: Fields,
-        }
-        let diagnostics = self.diagnostics_json();
-        let object = Object { format: 1, diagnostics, fields: std::mem::take(&mut self.fields) };
-        let text = serde_json::to_string(&object).expect("JSON values can be written");
-        terminal::plain_json(text) + "\n"
-    }
-
-    fn diagnostic_json(&self, diagnostic: &Diagnostic) -> Value {
-        let Diagnostic { severity, code, message, span, help, related, .. } = diagnostic;
-        let mut object = json!({"severity": severity, "code": code, "message": message});
-        if let Some(help) = help {
-            object["help"] = json!(help);
-        }
-        if !related.is_empty() {
-            let note =
-                |(span, note): &(Span, _)| self.placed(json!({"message": note}), Some(*span));
-            object["related"] = related.iter().map(note).collect();
-        }
-        // Rodin's users know a place by these, and never see the lines of its files.
-        let place = span.map(|span| self.sources.locate(span)).unwrap_or_default();
-        let component = place.component.map(|name| self.qualified(name).into());
-        let owners = [("component", component), ("event", place.event), ("label", place.label)];
-        for (field, name) in owners.into_iter().filter(|(_, name)| name.is_some()) {
-            object[field] = json!(name);
-        }
-        self.placed(object, *span)
     }
 }

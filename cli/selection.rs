@@ -126,9 +126,10 @@ pub fn full_name(obligation: &Obligation) -> String {
 
 /// The fields that `obligations` and `prove` have in common.
 pub fn describe(obligation: &Obligation, report: &Report) -> Value {
-    let Obligation { component, name, kind, sequent, span, .. } = obligation;
+    let Obligation { component, name, kind, event, sequent, span, .. } = obligation;
     let (component, kind, goal) =
         (report.qualified(component), kind.to_string(), sequent.goal.to_string());
-    let object = json!({"component": component, "name": name, "kind": kind, "goal": goal});
+    let object =
+        json!({"component": component, "name": name, "kind": kind, "event": event, "goal": goal});
     report.placed(object, Some(*span))
 }

@@ -57,3 +57,12 @@ pub fn reorders(c: char) -> bool {
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
+
+/// In quotes, if a shell would otherwise take it for something else.
+pub fn shell_word(word: &str) -> String {
+    let is_bare = |c: char| c.is_alphanumeric() || "-_./=".contains(c);
+    match !word.is_empty() && word.chars().all(is_bare) {
+        true => word.into(),
+        false => format!("'{}'", word.replace('\'', r"'\''")),
+    }
+}

@@ -19,12 +19,19 @@ const DEPTH: usize = 3;
 /// Runs `job` until `interrupted` is set or nobody reads the reports.
 ///
 /// The job is to end soon after the flag that it is given is set: its work is then out of date.
-pub fn watch(path: &Path, interrupted: &AtomicBool, job: impl Fn(&AtomicBool) -> Report) -> Status {
+/// A change to one of the `others` counts like one to the model.
+pub fn watch(
+    path: &Path,
+    others: &[PathBuf],
+    interrupted: &AtomicBool,
+    job: impl Fn(&AtomicBool) -> Report,
+) -> Status {
+    let stamps = || [files(path), others.iter().cloned().map(stamp).collect()].concat();
     while !interrupted.load(Relaxed) {
-        let (before, over) = (settled(path, interrupted), AtomicBool::new(false));
+        let (before, over) = (settled(stamps, interrupted), AtomicBool::new(false));
         let reader_has_left = thread::scope(|scope| {
             scope.spawn(|| {
-                while !over.load(Relaxed) && !interrupted.load(Relaxed) && files(path) == before {
+                while !over.load(Relaxed) && !interrupted.load(Relaxed) && stamps() == before {
                     thread::sleep(TICK);
                 }
                 over.store(true, Relaxed);
@@ -66,11 +73,11 @@ impl Drop for SetOnDrop<'_> {
 pub type Stamp = (PathBuf, Option<(SystemTime, u64, [i64; 2])>);
 
 /// The files once they stand still. An editor may save in several steps.
-fn settled(path: &Path, interrupted: &AtomicBool) -> Vec<Stamp> {
+fn settled(stamps: impl Fn() -> Vec<Stamp>, interrupted: &AtomicBool) -> Vec<Stamp> {
     loop {
-        let before = files(path);
+        let before = stamps();
         thread::sleep(TICK / 2);
-        if files(path) == before || interrupted.load(Relaxed) {
+        if stamps() == before || interrupted.load(Relaxed) {
             return before;
         }
     }
@@ -88,11 +95,15 @@ pub fn files(path: &Path) -> Vec<Stamp> {
         _ => models(path, DEPTH),
     };
     paths.sort();
-    let stamp = |path: &Path| {
-        let file = fs::metadata(path).ok()?;
+    paths.into_iter().map(stamp).collect()
+}
+
+fn stamp(path: PathBuf) -> Stamp {
+    let marks = |file: fs::Metadata| {
         Some((file.modified().ok()?, file.len(), [file.ctime(), file.ctime_nsec()]))
     };
-    paths.into_iter().map(|path| (path.clone(), stamp(&path))).collect()
+    let marks = fs::metadata(&path).ok().and_then(marks);
+    (path, marks)
 }
 
 /// Like the reader, this looks further down only when a folder has no model of its own.

@@ -36,7 +36,7 @@ pub struct Args {
     #[arg(long)]
     no_deadlock: bool,
     /// How long each `find` may search [default: 20]
-    #[arg(long, value_name = "SECONDS", value_parser = super::prove::seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = super::seconds)]
     timeout: Option<Duration>,
 }
 

@@ -3,17 +3,18 @@
 use std::path::{Path, PathBuf};
 
 use ebrust_kernel::Diagnostic;
+use ebrust_notation::Sources;
 
-use super::import::{announce, projects, relayed};
-use crate::codes;
+use super::conversion::{announce, projects, relayed};
 use crate::output::{self, Existing};
 use crate::report::Report;
+use crate::{codes, hints, settings};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A folder, a file, or a folder of several projects
+    /// A folder or a file, with one project or several
     path: PathBuf,
-    /// The zip, for Rodin's "Existing Projects into Workspace"
+    /// Write the zip to this file, for Rodin's "Existing Projects into Workspace"
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Replace the zip if it exists
@@ -37,7 +38,11 @@ fn export(args: &Args, report: &mut Report) -> Result<bool, Box<Diagnostic>> {
     }
     let mut all = Vec::new();
     for home in projects(&args.path, report) {
-        let files = relayed(ebrust_notation::export(&home), report);
+        let converted = ebrust_notation::export(&home);
+        if !converted.files.is_empty() {
+            warn_of_the_rest(&home, &converted.sources, report);
+        }
+        let files = relayed(converted, report);
         all.push((project_name(&args.path, &home), files));
     }
     if all.is_empty() || all.iter().any(|(_, files)| files.is_empty()) {
@@ -48,6 +53,15 @@ fn export(args: &Args, report: &mut Report) -> Result<bool, Box<Diagnostic>> {
         Diagnostic::error(codes::OUTPUT, message)
     })?;
     output::write(&args.output, &zip, existing).map(|()| true)
+}
+
+/// Rodin has no place for hints and settings.
+fn warn_of_the_rest(home: &Path, sources: &Sources, report: &mut Report) {
+    for file in hints::files(home, sources).into_iter().chain(settings::file_beside(home, sources))
+    {
+        let message = format!("`{}` stays behind: Rodin has no place for it", file.display());
+        report.diagnose(Diagnostic::warning(codes::LEFT_BEHIND, message));
+    }
 }
 
 /// The name of the project's folder or zip. Of several, the whole path below `root` counts, since

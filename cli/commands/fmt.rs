@@ -135,11 +135,12 @@ impl Tidied<'_> {
                 TextDiff::configure().timeout(DIFF_TIME).diff_lines(self.old.text(), &*self.new);
             let diff = diff.unified_diff().header(&name, &name).to_string();
             for line in diff.lines() {
-                match line.chars().next() {
-                    Some('-') => report.styled_line(Style::Red, line),
-                    Some('+') => report.styled_line(Style::Green, line),
-                    _ => report.line(line),
-                }
+                let style = match line.chars().next() {
+                    Some('-') => Some(Style::Red),
+                    Some('+') => Some(Style::Green),
+                    _ => None,
+                };
+                report.quoted_line(style, line);
             }
             report.status = Status::Refuted;
             entry["diff"] = json!(diff);
@@ -152,7 +153,7 @@ impl Tidied<'_> {
         if report.is_json() {
             entry["text"] = json!(self.new);
         } else if out.is_terminal() {
-            self.new.lines().for_each(|line| report.line(line));
+            self.new.lines().for_each(|line| report.quoted_line(None, line));
         } else if let Err(error) = out.write_all(&self.old.encode(&self.new)).and(out.flush())
             && error.kind() != ErrorKind::BrokenPipe
         {

@@ -4,11 +4,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use ebrust_kernel::Diagnostic;
-use ebrust_notation::{Converted, Spelling};
+use ebrust_notation::Spelling;
 
+use super::conversion::{announce, projects, relayed};
 use crate::codes;
 use crate::output::{self, Existing};
-use crate::report::{Format, Report, Status};
+use crate::report::Report;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -38,33 +39,6 @@ pub fn run(args: &Args, report: &mut Report) {
         files.clear();
     }
     announce(files.iter().map(|(path, _)| &**path), report);
-}
-
-pub(super) fn projects(path: &Path, report: &mut Report) -> Vec<PathBuf> {
-    ebrust_notation::projects(path).map_err(|error| report.diagnose(*error)).unwrap_or_default()
-}
-
-/// The files of one project, after its diagnostics have become part of the report.
-pub(super) fn relayed(converted: Converted, report: &mut Report) -> Vec<(String, String)> {
-    let mut own = Report::new(Format::Json);
-    own.sources = converted.sources;
-    converted.diagnostics.into_iter().for_each(|diagnostic| own.diagnose(diagnostic));
-    report.relay(&own);
-    if own.errors() > 0 {
-        report.status = Status::Errors;
-    }
-    converted.files
-}
-
-pub(super) fn announce<'a>(written: impl Iterator<Item = &'a Path>, report: &mut Report) {
-    let written: Vec<String> = written.map(|path| path.display().to_string()).collect();
-    written.iter().for_each(|path| report.line(format_args!("wrote {path}")));
-    if written.is_empty() {
-        report.line("nothing was written");
-    } else if report.status == Status::Errors {
-        report.line("the model has errors, and so has what was written");
-    }
-    report.field("written", written);
 }
 
 /// Writes nothing if a file is in the way. After a failure, what is new is taken away again.

@@ -3,6 +3,7 @@
 mod animate;
 mod check;
 mod completions;
+mod conversion;
 mod diff;
 mod eval;
 mod explain;
@@ -23,9 +24,9 @@ pub mod simulate;
 mod sweep;
 mod worker;
 
-use crate::report::{Format, Report, Status};
+use std::time::Duration;
 
-pub use prove::seconds;
+use crate::report::{Format, Report, Status};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -106,4 +107,10 @@ impl Command {
         }
         report.finish()
     }
+}
+
+/// Reads the value of any flag that gives a time.
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| (0.001..=1e6).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or("expected a number from 0.001 to 1000000")
 }

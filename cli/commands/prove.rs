@@ -9,6 +9,7 @@ use std::time::Duration;
 use ebrust_kernel::Diagnostic;
 use ebrust_prover::{Cache, Options, Pool};
 
+use super::seconds;
 use crate::cluster::{self, Cluster};
 use crate::output::{self, Existing};
 use crate::proof::{self, Record, Run, Suites};
@@ -43,7 +44,7 @@ pub struct Args {
     /// Replace the files that are in the way
     #[arg(long)]
     force: bool,
-    /// Prove again whenever the model is saved
+    /// Run again whenever the model is saved, until Ctrl-C
     #[arg(long)]
     watch: bool,
     /// Let the workers write to standard error
@@ -54,24 +55,25 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, format: Format) -> Status {
-    args.run_with(None, format, |_, _, _| {})
+    args.run_with(None, &[], format, |_, _, _| {})
 }
 
 impl Args {
     /// Proves, once or at each change, and leaves each record to `then`, which may write `page`.
+    ///
+    /// `inputs` are the files that `then` reads beside the model.
     pub fn run_with(
         &self,
         page: Option<&PathBuf>,
+        inputs: &[PathBuf],
         format: Format,
         then: impl Fn(&Record, Existing, &mut Report),
     ) -> Status {
         let existing = Cell::new(Existing::given(self.force));
         let refusal = output::first_refusal(page.into_iter().chain(&self.junit), existing.get())
-            .or_else(|| queries::refusal(self.smt.as_ref()?, existing.get()));
+            .or_else(|| self.smt_refusal(existing.get()));
         if let Some(refusal) = refusal {
-            let mut report = Report::new(format);
-            report.diagnose(refusal);
-            return report.finish();
+            return Report::refuse(format, refusal);
         }
         let interrupted = process::stop();
         // What a later round finds in its way is from the first.
@@ -79,7 +81,7 @@ impl Args {
             self.prove(format, stop, existing.replace(Existing::Replace), &then)
         };
         match self.watch {
-            true => watch::watch(&self.selection.path, interrupted, job),
+            true => watch::watch(&self.selection.path, inputs, interrupted, job),
             false => job(interrupted).finish(),
         }
     }
@@ -92,6 +94,15 @@ impl Args {
             ("Memory for each worker", format!("{} MiB", self.memory)),
             ("Cache of earlier verdicts", cache.into()),
         ]
+    }
+
+    /// Each of several projects has a folder of its own, below the one that is named.
+    fn smt_refusal(&self, existing: Existing) -> Option<Diagnostic> {
+        let (folder, path) = (self.smt.as_ref()?, &self.selection.path);
+        let homes = ebrust_notation::projects(path).unwrap_or_default();
+        let inner =
+            homes.iter().filter_map(|home| Some(folder.join(home.strip_prefix(path).ok()?)));
+        [folder.clone()].into_iter().chain(inner).find_map(|own| queries::refusal(&own, existing))
     }
 
     fn options(&self) -> Options {
@@ -116,8 +127,10 @@ impl Args {
             }
             then(&record, existing, report);
         });
-        if let Some(path) = &self.junit {
-            output::save(path, &suites.xml(&report), existing, &mut report);
+        if let Some(path) = &self.junit
+            && output::save(path, &suites.xml(&report), existing, &mut report)
+        {
+            report.append("written", path.display().to_string());
         }
         let good = if self.selection.is_partial() { "without failures" } else { "proved" };
         report.tally(&statuses, good);
@@ -177,9 +190,4 @@ impl Args {
 fn cache_folder() -> Option<PathBuf> {
     let chosen = std::env::var_os("EBRUST_CACHE_DIR").filter(|folder| !folder.is_empty());
     chosen.map(PathBuf::from).or_else(|| Some(dirs::cache_dir()?.join("ebrust")))
-}
-
-pub fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().filter(|seconds| (0.001..=1e6).contains(seconds));
-    seconds.map(Duration::from_secs_f64).ok_or("expected a number from 0.001 to 1000000")
 }

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use ebrust_kernel::model::Project;
 use ebrust_kernel::syntax::Ident;
 use ebrust_kernel::{Diagnostic, Span};
+use ebrust_notation::Sources;
 use ebrust_notation::hints::{self, EXTENSION, Entry};
 use ebrust_pog::Obligation;
 use ebrust_prover::Options;
@@ -42,7 +43,7 @@ pub fn read(subject: &Subject, report: &mut Report) -> Vec<Hint> {
     // A component with errors has no obligations, which is no fault of its hints.
     let is_sound = report.errors() == 0;
     let mut entries = Vec::new();
-    for file in files(subject.path, report) {
+    for file in files(subject.path, &report.sources) {
         let hints = hints::load(&file, &mut report.sources);
         hints.diagnostics.into_iter().for_each(|diagnostic| report.diagnose(diagnostic));
         entries.extend(hints.entries);
@@ -117,14 +118,14 @@ fn no_obligation(pattern: &Ident) -> Diagnostic {
 }
 
 /// A folder may hold many zips, so each has only the file of its own name.
-fn files(path: &Path, report: &Report) -> Vec<PathBuf> {
+pub fn files(path: &Path, sources: &Sources) -> Vec<PathBuf> {
     if let Some(mut files) = ebrust_notation::zipped_files(path) {
         files.retain(|file| has_extension(file, EXTENSION));
         let beside = Some(path.with_extension(EXTENSION)).filter(|file| file.exists());
         return files.into_iter().chain(beside).collect();
     }
     // The reader may have found the model further down than `path`.
-    let first = PathBuf::from(report.sources.locate(Span::default()).file);
+    let first = PathBuf::from(sources.locate(Span::default()).file);
     let folders = first.parent().into_iter().chain(path.is_dir().then_some(path));
     let mut files: Vec<PathBuf> = folders.flat_map(files_in).collect();
     files.sort();

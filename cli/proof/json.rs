@@ -20,7 +20,6 @@ pub fn write(project: &Project, results: &Results, rows: &[Row], report: &mut Re
 fn attempt(project: &Project, attempt: &Attempt, report: &Report) -> Value {
     let Outcome { verdict, time, cached, .. } = &attempt.outcome;
     let mut object = describe(&attempt.obligation, report);
-    object["event"] = json!(attempt.obligation.event);
     object["seconds"] = json!(time.as_micros() as f64 / 1e6);
     object["cached"] = json!(cached);
     object["method"] = Value::Null;

@@ -11,10 +11,12 @@ use serde_json::Value;
 
 use super::{Entry, Record, Standing, failure};
 use crate::report::Report;
-use crate::terminal;
+use crate::{codes, terminal};
 
 /// The suite of what is wrong with the run as a whole.
 const RUN: &str = "(ebrust)";
+const VACUITY: [&str; 3] =
+    [codes::AXIOMS_CONTRADICT, codes::INVARIANTS_CONTRADICT, codes::NEVER_ENABLED];
 const UNSOUND: &str = "it has errors, or depends on a component that has: nothing is proved";
 
 #[derive(Default)]
@@ -63,8 +65,8 @@ impl Suites {
 
     /// `report` is that of the whole run.
     pub fn xml(mut self, report: &Report) -> String {
-        let errors = report.diagnostics_json().into_iter().filter(|own| own["severity"] == "error");
-        let mut cases: Vec<Case> = errors.map(|own| diagnostic(&own)).collect();
+        let mut cases: Vec<Case> =
+            report.diagnostics_json().iter().filter_map(diagnostic).collect();
         if self.interrupted {
             let message = "the run was interrupted".into();
             cases.push(error("(whole run)".into(), "interrupted", message, Vec::new()));
@@ -101,14 +103,20 @@ fn obligation(entry: &Entry, record: &Record, report: &Report) -> Case {
     Case { name: obligation.name.clone(), seconds, place: Some((place.file, place.line)), fault }
 }
 
-/// It is given as `--json` has it.
-fn diagnostic(own: &Value) -> Case {
+/// The case for an error or a warning of vacuity, which is given as `--json` has it.
+fn diagnostic(own: &Value) -> Option<Case> {
+    let (element, kind) = match own["severity"] == "error" {
+        true => ("error", "model"),
+        false if VACUITY.iter().any(|code| own["code"] == *code) => ("skipped", "vacuous"),
+        false => return None,
+    };
     let text = |field: &str| own[field].as_str().map(String::from);
     let place = text("file").zip(own["line"].as_u64().map(|line| line as usize));
     let at = place.iter().map(|(file, line)| format!(" at {file}:{line}:{}", own["column"]));
     let name = text("code").into_iter().chain(at).collect();
     let lines = text("message").into_iter().chain(text("help")).collect();
-    Case { place, ..error(name, "model", text("message").unwrap_or_default(), lines) }
+    let fault = Fault { element, kind, message: text("message").unwrap_or_default(), lines };
+    Some(Case { name, seconds: 0.0, place, fault: Some(fault) })
 }
 
 fn error(name: String, kind: &'static str, message: String, lines: Vec<String>) -> Case {

@@ -147,5 +147,5 @@ pub fn present(project: &Project, results: &Results, skipped: &[Obligation], rep
     for attempt in results.attempts.iter().filter(|attempt| attempt.finished) {
         failure::write(project, attempt, report);
     }
-    summary::last_line(results, report);
+    summary::last_line(results, skipped.len(), report);
 }

@@ -114,13 +114,15 @@ pub fn table(rows: &[Row], report: &mut Report) {
     }
 }
 
-pub fn last_line(results: &Results, report: &mut Report) {
+/// `skipped` is the number of obligations that were not asked for.
+pub fn last_line(results: &Results, skipped: usize, report: &mut Report) {
     let number = |test: fn(&&Attempt) -> bool| results.attempts.iter().filter(test).count();
     let (total, proved) = (results.attempts.len(), number(|each| each.is_proved()));
     let (refuted, left) = (number(|each| each.is_refuted()), number(|each| !each.finished));
+    let is_vacuous = !results.contradictions.is_empty();
     let mut line = format!("{proved} of {} proved", count(total, "obligation"));
-    let others =
-        [(refuted, "refuted"), (total - proved - refuted - left, "unknown"), (left, "not reached")];
+    let unknown = total - proved - refuted - left;
+    let others = [(refuted, "refuted"), (unknown, "unknown"), (left, "not reached")];
     for (number, what) in others.into_iter().filter(|(number, _)| *number > 0) {
         line += &format!(", {number} {what}");
     }
@@ -128,6 +130,12 @@ pub fn last_line(results: &Results, report: &mut Report) {
         0 => format!(" ({:.2} s)", results.time.as_secs_f64()),
         cached => format!(" ({:.2} s, {cached} from the cache)", results.time.as_secs_f64()),
     };
+    if skipped > 0 {
+        line += &format!("; {skipped} left out");
+    }
+    if is_vacuous {
+        line += "; some hypotheses contradict each other";
+    }
     if results.interrupted {
         line += "; interrupted";
     }
@@ -135,8 +143,9 @@ pub fn last_line(results: &Results, report: &mut Report) {
         line += &format!("; {}", count(report.errors(), "error"));
     }
     let style = match report.status {
-        Status::Holds if report.errors() == 0 => Style::Green,
-        Status::Undecided if report.errors() == 0 => Style::Yellow,
+        _ if report.errors() > 0 => Style::Red,
+        Status::Holds if !is_vacuous => Style::Green,
+        Status::Holds | Status::Undecided => Style::Yellow,
         _ => Style::Red,
     };
     report.totals(style, line);

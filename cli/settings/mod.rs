@@ -22,7 +22,7 @@ pub use experiments::Flag;
 pub use properties::Property;
 pub use scenario::{Odds, Scenario};
 
-const FILE: &str = "ebrust.toml";
+pub const FILE: &str = "ebrust.toml";
 
 #[derive(Default)]
 pub struct Settings {
@@ -101,7 +101,8 @@ impl Settings {
     }
 }
 
-fn file_beside(path: &Path, sources: &Sources) -> Option<PathBuf> {
+/// The settings of the model at `path`, of which `sources` were read.
+pub fn file_beside(path: &Path, sources: &Sources) -> Option<PathBuf> {
     // A project may be found some way below the folder that is named.
     let first = PathBuf::from(sources.locate(Span::default()).file);
     let home = first.parent().filter(|home| path.is_dir() && home.starts_with(path));

@@ -27,6 +27,14 @@ fn a_wrong_call_is_an_error_in_both_forms(#[case] words: &[&str], #[case] cause:
 }
 
 #[rstest]
+#[case::command(&["prov", "model"], "'prove'")]
+#[case::flag(&["prove", "model", "--timout", "1"], "'--timeout'")]
+fn a_misspelt_word_gets_help_in_json(#[case] words: &[&str], #[case] meant: &str) {
+    let (_, object) = Bench::new(COUNTER).json(words);
+    assert!(column(&object["diagnostics"], "help")[0].contains(meant), "{object}");
+}
+
+#[rstest]
 fn a_missing_model_is_an_error(
     #[values("check", "obligations", "prove", "modelcheck")] command: &str,
 ) {

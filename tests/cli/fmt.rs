@@ -160,3 +160,10 @@ fn rodin_files_are_for_import(#[values("rodin", "rodin/m.bum", "rodin.zip")] pat
     assert_eq!(answer.status, 2);
     assert!(answer.err.contains("`ebrust import`"), "{}", answer.err);
 }
+
+#[test]
+fn a_diff_keeps_its_tabs() {
+    let answer =
+        Bench::new("context c\naxioms\n\t@a 1 = 1\nend\n").run(&["fmt", "--check", "model"]);
+    assert!(answer.out.contains("\n-\t@a 1 = 1\n"), "{}", answer.out);
+}

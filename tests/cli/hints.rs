@@ -203,5 +203,5 @@ fn in_output(stem: &str) -> String {
 #[test]
 fn a_folder_for_queries_that_cannot_be_made_is_an_error() {
     let (status, object) = Bench::new(COUNTER).json(&["prove", "model", "--smt", "model/m.eventb"]);
-    assert_eq!((status, codes(&object)), (2, vec!["E0603".to_owned()]));
+    assert_eq!((status, codes(&object)), (2, vec!["E0707".to_owned()]));
 }

@@ -307,6 +307,48 @@ fn a_workspace_has_one_junit_file_and_no_one_report() {
     assert!(xml.contains(r#"name="model/m" tests="4" failures="1""#), "{xml}");
     assert!(xml.contains(r#"name="other/m" tests="2" failures="0""#), "{xml}");
     let (status, object) = bench.json(&["report", ".", "-o", "r.html"]);
-    assert_eq!((status, codes(&object)), (2, vec!["E0501".into()]));
+    assert_eq!((status, codes(&object)), (2, vec!["E0003".into()]));
     assert!(!bench.path("r.html").exists());
+}
+
+#[rstest]
+#[case::no_model(&["elsewhere"], "E0001")]
+#[case::one_file_for_two(&["model", "--junit", "./r.html", "--force"], "E0707")]
+fn a_wrong_call_gets_no_page(#[case] words: &[&str], #[case] code: &str) {
+    let bench = Bench::new(COUNTER);
+    let (status, object) = bench.json(&[&["report", "-o", "r.html"], words].concat());
+    assert_eq!((status, codes(&object)), (2, vec![code.into()]));
+    assert!(!bench.path("r.html").exists());
+}
+
+#[test]
+fn scripts_get_the_verdict_and_the_files() {
+    let (_, object, _) = report(&Bench::new(FAULTY), &["--junit", "j.xml"]);
+    assert_eq!(object["verdict"], "refuted");
+    assert_eq!(object["written"], serde_json::json!(["r.html", "j.xml"]));
+}
+
+#[test]
+fn a_report_of_a_context_leaves_the_scenarios_out() {
+    let bench = Bench::new("context c end");
+    fs::write(bench.path("model/ebrust.toml"), "format = 1\n[scenarios.s]").unwrap();
+    let (status, object) = bench.json(&["report", "model/m.eventb", "-o", "r.html"]);
+    assert_eq!((status, column(&object["runs"], "verdict")), (0, vec!["left out".into()]));
+}
+
+const VACUOUS: &str = "context c constants k axioms @a k > 0 @b k < 0 theorem @t k = 7 end";
+
+#[test]
+fn junit_shows_vacuity() {
+    let (cases, _) = junit(VACUOUS, &[]);
+    assert_eq!((cases.len(), &*cases[0]), (2, "c/t/THM"));
+    assert!(cases[1].starts_with("(ebrust)/W0501") && cases[1].ends_with(" skipped"), "{cases:?}");
+}
+
+#[rstest]
+#[case::vacuous(VACUOUS, &[], "; some hypotheses contradict each other\n")]
+#[case::partial(FAULTY, &["--only", "m/up/low/INV"], "; 3 left out\n")]
+fn the_totals_own_up(#[case] model: &str, #[case] flags: &[&str], #[case] end: &str) {
+    let answer = Bench::new(model).run(&[&["prove", "model"], flags].concat());
+    assert!(answer.out.ends_with(end), "{}", answer.out);
 }

@@ -318,3 +318,13 @@ fn export_refuses_what_would_be_lost_or_stray(#[case] model: &str, #[case] code:
     assert!(status == 2 && codes(&object).contains(&code.into()), "{object}");
     assert!(!bench.path("out.zip").exists());
 }
+
+#[test]
+fn export_names_what_it_leaves_behind() {
+    let bench = Bench::new(COUNTER);
+    put(&bench, "model/m.hints", "");
+    put(&bench, "model/ebrust.toml", "format = 1");
+    let answer = bench.run(&["export", "model", "-o", "m.zip"]);
+    assert_eq!((answer.status, answer.err.matches("W0109").count()), (0, 2));
+    assert!(answer.err.contains("m.hints") && answer.err.contains("ebrust.toml"), "{}", answer.err);
+}

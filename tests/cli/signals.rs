@@ -17,7 +17,11 @@ struct Running<'a> {
 
 impl<'a> Running<'a> {
     fn start(bench: &'a Bench, flags: &[&str]) -> Running<'a> {
-        let mut command = bench.command(&[&["prove", "model", "--json"], flags].concat());
+        Running::command(bench, "prove", flags)
+    }
+
+    fn command(bench: &'a Bench, name: &str, flags: &[&str]) -> Running<'a> {
+        let mut command = bench.command(&[&[name, "model", "--json"], flags].concat());
         let child = command.stdout(File::create(bench.path("out")).unwrap()).spawn().unwrap();
         Running { bench, child }
     }
@@ -106,6 +110,23 @@ fn watching_proves_again_on_save_and_survives_a_broken_edit() {
     assert_eq!(column(obligations, "status"), ["proved", "refuted"]);
     assert_eq!(column(obligations, "cached"), ["true", "false"]);
     assert_eq!(run.signal("INT"), Some(3));
+}
+
+#[test]
+fn a_watched_report_follows_the_settings_and_the_model() {
+    let bench = Bench::new(
+        "machine m variables b invariants @t b ∈ BOOL events event INITIALISATION then @a b ≔ TRUE end end",
+    );
+    let run = Running::command(&bench, "report", &["--watch", "-o", "r.html"]);
+    let page = || fs::read_to_string(bench.path("r.html")).unwrap();
+    assert_eq!(run.report(0)["runs"], serde_json::json!([]));
+    fs::write(bench.path("draft"), "format = 1\n[scenarios.stuck]").unwrap();
+    fs::rename(bench.path("draft"), bench.path("model/ebrust.toml")).unwrap();
+    assert_eq!(column(&run.report(1)["runs"], "verdict"), ["violated"]);
+    assert!(page().contains("scenario stuck"));
+    bench.save("machine");
+    assert_eq!(run.report(2)["verdict"], "errors");
+    assert!(page().contains("there are errors"));
 }
 
 #[test]

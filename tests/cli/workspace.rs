@@ -102,6 +102,9 @@ fn queries_do_not_overwrite_each_other() {
     bench.run(&["prove", "all.zip", "--smt", "out"]);
     let files = ["out/Bridge/m0-t-THM.smt2", "out/Le lift/m0-t-THM.smt2"];
     assert_eq!(files_under(&bench.path("out")), files.map(|name| bench.path(name)));
+    let (status, object) = bench.json(&["prove", "all.zip", "--smt", "out"]);
+    assert_eq!((status, codes(&object)), (2, vec!["E0707".into()]));
+    assert!(object["obligations"].is_null(), "it is refused before any proof: {object}");
 }
 
 #[rstest]

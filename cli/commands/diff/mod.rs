@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use ebrust_kernel::Name;
 use ebrust_kernel::model::Project;
 
-use crate::report::{Format, Report, Status};
+use crate::report::{Report, Status};
 use crate::selection::components;
 
 #[derive(clap::Args)]
@@ -72,9 +72,7 @@ impl Version {
         let sound: BTreeSet<&str> = components(&loaded.project).into_iter().collect();
         let names = loaded.written.iter().map(|component| component.name().name.clone());
         let faulty = names.filter(|name| !sound.contains(&**name)).collect();
-        let mut report = Report::new(Format::Json);
-        report.sources = loaded.sources;
-        loaded.diagnostics.into_iter().for_each(|diagnostic| report.diagnose(diagnostic));
+        let report = Report::silent(loaded.sources, loaded.diagnostics);
         Version { project: loaded.project, faulty, report }
     }
 }

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use ebrust_kernel::Diagnostic;
 
-use crate::codes;
 use crate::output::{self, Existing};
 use crate::report::Report;
+use crate::{codes, terminal};
 
 const FILES: [(&str, &str); 4] = [
     ("c0.eventb", include_str!("template/c0.eventb")),
@@ -27,7 +27,10 @@ pub fn run(args: &Args, report: &mut Report) {
     match start(&args.folder) {
         Ok(written) => {
             written.iter().for_each(|path| report.line(format_args!("wrote {path}")));
-            report.line("`ebrust prove` proves it, and `ebrust animate` steps through it");
+            let folder = terminal::shell_word(&args.folder.to_string_lossy());
+            report.line(format_args!(
+                "`ebrust prove {folder}` proves it, and `ebrust animate {folder}` steps through it"
+            ));
             report.field("written", written);
         }
         Err(error) => report.diagnose(*error),
@@ -39,6 +42,9 @@ fn start(folder: &Path) -> Result<Vec<String>, Box<Diagnostic>> {
         let message = format!("cannot start a project in `{}`: {cause}", folder.display());
         Box::new(Diagnostic::error(codes::OUTPUT, message))
     };
+    if folder.is_file() {
+        return Err(refusal(&"it is a file"));
+    }
     fs::create_dir_all(folder).map_err(|error| refusal(&error))?;
     let entries = fs::read_dir(folder).map_err(|error| refusal(&error))?;
     // A folder that holds only `.git` and its like is as good as empty.

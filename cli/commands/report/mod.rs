@@ -8,6 +8,7 @@ mod listing;
 mod page;
 mod runs;
 
+use std::collections::BTreeSet;
 use std::env;
 use std::path::PathBuf;
 
@@ -15,10 +16,10 @@ use ebrust_kernel::Diagnostic;
 use serde_json::json;
 
 use super::prove;
-use crate::codes;
 use crate::output::{self, Existing};
 use crate::proof::Record;
 use crate::report::{Format, Report, Status};
+use crate::{codes, settings, terminal, watch};
 use assessment::Assessment;
 use inputs::Inputs;
 use page::Page;
@@ -35,20 +36,30 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, format: Format) -> Status {
-    let projects = ebrust_notation::projects(&args.proving.selection.path).unwrap_or_default();
-    if let [first, _, ..] = &projects[..] {
-        let message = format!("a report is of one project, and there are {}", projects.len());
-        let help = format!("name one, such as `{}`", first.display());
+    let path = &args.proving.selection.path;
+    if !ebrust_notation::projects(path).is_ok_and(|projects| projects.len() == 1) {
+        // The reader says why the path is not that of one project.
         let mut report = Report::new(format);
-        report.diagnose(Diagnostic::error(codes::CALL, message).with_help(help));
-        return report.finish();
+        report.load(path);
+        if report.errors() > 0 {
+            return report.finish();
+        }
     }
     let write =
         |record: &Record, existing, report: &mut Report| args.write(record, existing, report);
-    args.proving.run_with(Some(&args.output), format, write)
+    args.proving.run_with(Some(&args.output), &args.other_inputs(), format, write)
 }
 
 impl Args {
+    /// The traces, and each place where the settings may be or may appear.
+    fn other_inputs(&self) -> Vec<PathBuf> {
+        let path = &self.proving.selection.path;
+        let models = watch::files(path).into_iter().map(|(file, _)| file);
+        let beside = models.map(|file| file.with_file_name(settings::FILE));
+        let all = beside.chain([path.join(settings::FILE)]).chain(self.runs.trace.clone());
+        BTreeSet::from_iter(all).into_iter().collect()
+    }
+
     fn write(&self, record: &Record, existing: Existing, report: &mut Report) {
         let path = &self.proving.selection.path;
         let mut inputs = Inputs::default();
@@ -72,22 +83,18 @@ impl Args {
         let object = |run: &runs::Run| json!({"name": run.title, "verdict": run.grade.word()});
         report.field("runs", Vec::from_iter(runs.iter().map(object)));
         report.field("inputs", inputs.json());
+        report.field("verdict", grade.word());
         report.field("headline", grade.headline());
         if output::save(&self.output, &html, existing, report) {
             let file = self.output.display().to_string();
             report.line(format_args!("wrote {file}: {}", grade.headline()));
-            report.field("page", file);
+            report.append("written", file);
         }
     }
 }
 
 /// The command line, as a shell would take it.
 fn call() -> String {
-    let is_bare = |c: char| c.is_alphanumeric() || "-_./=".contains(c);
-    let quoted = |word: String| match !word.is_empty() && word.chars().all(is_bare) {
-        true => format!(" {word}"),
-        false => format!(" '{}'", word.replace('\'', r"'\''")),
-    };
-    let words = env::args_os().skip(1).map(|word| quoted(word.to_string_lossy().into()));
-    format!("ebrust{}", words.collect::<String>())
+    let words = env::args_os().skip(1).map(|word| terminal::shell_word(&word.to_string_lossy()));
+    format!("ebrust {}", Vec::from_iter(words).join(" "))
 }

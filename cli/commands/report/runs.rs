@@ -7,12 +7,12 @@ use std::time::Duration;
 use ebrust_animator::repl::{Options, Session, Tone};
 use ebrust_animator::trace;
 use ebrust_kernel::Diagnostic;
+use ebrust_kernel::syntax::Component;
 use serde_json::{Value, json};
 
 use super::grade::Grade;
 use super::inputs::Inputs;
-use crate::commands::prove;
-use crate::commands::{modelcheck, seconds};
+use crate::commands::{modelcheck, prove, seconds};
 use crate::process;
 use crate::proof::Record;
 use crate::report::{Format, Report, Status};
@@ -33,7 +33,7 @@ pub struct Args {
     no_search: bool,
     /// Replay a saved trace, and show it; may be repeated
     #[arg(long, value_name = "FILE")]
-    trace: Vec<PathBuf>,
+    pub trace: Vec<PathBuf>,
 }
 
 pub struct Run {
@@ -94,9 +94,11 @@ impl Runner<'_> {
         let settings = Settings::beside(path, self.report).unwrap_or_default();
         self.inputs.add(&self.report.sources);
         let is_read = |name: &str| record.written.iter().any(|own| *own.name().name == *name);
+        let has_machine = record.written.iter().any(|own| matches!(own, Component::Machine(_)));
         let run = |Scenario { name, machine, .. }: &Scenario| {
             let title = format!("scenario {name}");
-            if running::is_one_file(path) && machine.as_ref().is_some_and(|m| !is_read(&m.text)) {
+            let is_there = machine.as_ref().map_or(has_machine, |machine| is_read(&machine.text));
+            if running::is_one_file(path) && !is_there {
                 return Run::idle(title, Grade::LeftOut, "its machine is not in the files read");
             }
             self.search(title, &running::Args { scenario: Some(name.to_string()), ..asked.clone() })

@@ -1,0 +1,32 @@
+//! What `import` and `export` share.
+
+use std::path::{Path, PathBuf};
+
+use ebrust_notation::Converted;
+
+use crate::report::{Report, Status};
+
+pub fn projects(path: &Path, report: &mut Report) -> Vec<PathBuf> {
+    ebrust_notation::projects(path).map_err(|error| report.diagnose(*error)).unwrap_or_default()
+}
+
+/// The files of one project, after its diagnostics have become part of the report.
+pub fn relayed(converted: Converted, report: &mut Report) -> Vec<(String, String)> {
+    let own = Report::silent(converted.sources, converted.diagnostics);
+    report.relay(&own);
+    if own.errors() > 0 {
+        report.status = Status::Errors;
+    }
+    converted.files
+}
+
+pub fn announce<'a>(written: impl Iterator<Item = &'a Path>, report: &mut Report) {
+    let written: Vec<String> = written.map(|path| path.display().to_string()).collect();
+    written.iter().for_each(|path| report.line(format_args!("wrote {path}")));
+    if written.is_empty() {
+        report.line("nothing was written");
+    } else if report.status == Status::Errors {
+        report.line("the model has errors, and so has what was written");
+    }
+    report.field("written", written);
+}
