@@ -10,6 +10,7 @@ mod instance;
 mod locals;
 mod meter;
 mod output;
+mod paths;
 mod process;
 mod proof;
 mod queries;

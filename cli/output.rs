@@ -32,7 +32,9 @@ pub fn refusal(path: &Path, existing: Existing) -> Option<Diagnostic> {
     if existing == Existing::Keep && path.symlink_metadata().is_ok() {
         return Some(occupied(path));
     }
-    no_folder([&path.to_path_buf()])
+    let missing = path.parent().filter(|own| !own.as_os_str().is_empty() && !own.is_dir())?;
+    let message = format!("there is no folder `{}` to write to", missing.display());
+    Some(Diagnostic::error(codes::OUTPUT, message))
 }
 
 /// The first [`refusal`] of any of the paths, or of one that is named for two purposes.
@@ -52,14 +54,6 @@ pub fn first_refusal<'a>(
 /// As [`write()`], with a failure as part of the report. It says whether the file was written.
 pub fn save(path: &Path, text: &str, existing: Existing, report: &mut Report) -> bool {
     write(path, text.as_bytes(), existing).map_err(|error| report.diagnose(*error)).is_ok()
-}
-
-/// The error for a file that is to be written into a folder that does not exist.
-pub fn no_folder<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> Option<Diagnostic> {
-    let mut folders = paths.into_iter().filter_map(|path| path.parent());
-    let missing = folders.find(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())?;
-    let message = format!("there is no folder `{}` to write to", missing.display());
-    Some(Diagnostic::error(codes::OUTPUT, message))
 }
 
 /// Writes a draft beside the file and renames it. A file that is replaced keeps its permissions,

@@ -47,7 +47,7 @@ pub fn write(
             continue;
         };
         let path = folder.join(file_name(&name, &mut taken));
-        let name = terminal::plain(name).replace(char::is_control, " ");
+        let name = terminal::plain(name);
         let text = format!("; {name}\n; `unsat` proves it. `sat` does not refute it.\n{script}");
         if !output::save(&path, &text, existing, report) {
             break;

@@ -172,11 +172,11 @@ impl Report {
 
     /// Adds a line to the text form. It may hold anything that a user wrote.
     pub fn line(&mut self, line: impl Display) {
-        self.push(None, terminal::plain(line));
+        self.push(None, terminal::legible(terminal::plain(line), str::to_owned));
     }
 
     pub fn styled_line(&mut self, style: Style, line: impl Display) {
-        self.push(Some(style), terminal::plain(line));
+        self.push(Some(style), terminal::legible(terminal::plain(line), str::to_owned));
     }
 
     /// Adds a line of a file, whose tabs are part of its layout.

@@ -4,6 +4,8 @@ use std::env;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 
+use ebrust_kernel::Op;
+
 #[derive(Clone, Copy)]
 pub enum Style {
     Bold = 1,
@@ -26,6 +28,17 @@ pub fn warn(text: &str) {
 /// One line that only shows: what would move the cursor or reorder the text is spelt out.
 pub fn plain(text: impl Display) -> String {
     spelt_out(text.to_string(), |c| c.escape_default().to_string())
+}
+
+/// Rodin's symbols for four operators are private characters, which few fonts have. `spell` is
+/// given the ASCII that takes their place.
+pub fn legible(text: String, spell: fn(&str) -> String) -> String {
+    let is_private = |c| ('\u{E000}'..='\u{F8FF}').contains(&c);
+    if !text.contains(is_private) {
+        return text;
+    }
+    let private = Op::ALL.iter().filter(|op| op.unicode().starts_with(is_private));
+    private.fold(text, |text, op| text.replace(op.unicode(), &spell(op.ascii())))
 }
 
 /// The same JSON, with escapes also for the control characters that JSON allows in a string.

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, SystemTime};
 use std::{fs, thread};
 
+use crate::paths::{entries, has_extension};
 use crate::report::{Report, Status};
 use crate::terminal;
 
@@ -88,6 +89,7 @@ pub fn files(path: &Path) -> Vec<Stamp> {
     let path = path.ancestors().find(|zip| zip.is_file()).unwrap_or(path);
     let mut paths = match path.parent() {
         Some(parent) if !path.is_dir() => {
+            let is_txt = |file: &Path| has_extension(file, "txt");
             let mut beside = entries(&Path::new(".").join(parent));
             beside.retain(|file| is_model(file) || (is_txt(path) && is_txt(file)));
             beside.into_iter().chain([path.to_owned()]).collect()
@@ -109,24 +111,13 @@ fn stamp(path: PathBuf) -> Stamp {
 /// Like the reader, this looks further down only when a folder has no model of its own.
 fn models(folder: &Path, depth: usize) -> Vec<PathBuf> {
     let (own, others): (Vec<_>, Vec<_>) = entries(folder).into_iter().partition(|f| is_model(f));
-    let is_hints = |file: &PathBuf| file.extension().is_some_and(|own| own == "hints");
+    let is_hints = |file: &PathBuf| has_extension(file, "hints");
     if !own.iter().all(is_hints) || depth == 0 {
         return own;
     }
     others.iter().flat_map(|inner| models(inner, depth - 1)).chain(own).collect()
 }
 
-fn entries(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let shown = entries.filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-    shown.map(|entry| entry.path()).collect()
-}
-
 pub fn is_model(file: &Path) -> bool {
-    let extension = file.extension().unwrap_or_default();
-    EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
-}
-
-fn is_txt(file: &Path) -> bool {
-    file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("txt"))
+    EXTENSIONS.iter().any(|known| has_extension(file, known))
 }

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::hints;
 use crate::report::Report;
 use crate::selection::components;
 use crate::settings::Settings;
@@ -20,8 +21,9 @@ pub fn run(args: &Args, report: &mut Report) {
 
 fn check(path: &Path, report: &mut Report) {
     let project = report.load(path);
-    // Read for its mistakes alone.
+    // Read for their mistakes alone.
     Settings::beside(path, report);
+    hints::entries(path, report);
     let named = |name| serde_json::json!({"name": report.qualified(name)});
     let names = components(&project).into_iter().map(named);
     report.field("components", names.collect::<Vec<_>>());

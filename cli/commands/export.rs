@@ -8,7 +8,7 @@ use ebrust_notation::Sources;
 use super::conversion::{announce, projects, relayed};
 use crate::output::{self, Existing};
 use crate::report::Report;
-use crate::{codes, hints, settings};
+use crate::{codes, hints, paths, settings};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -68,11 +68,10 @@ fn warn_of_the_rest(home: &Path, sources: &Sources, report: &mut Report) {
 /// no two projects in Rodin have one name.
 fn project_name(root: &Path, home: &Path) -> String {
     let real = home.canonicalize().unwrap_or_else(|_| home.into());
-    let is_zip = real.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("zip"));
     let name = match home.strip_prefix(root) {
         Ok(below) if home != root => Some(below.as_os_str()),
         _ if !real.is_file() => real.file_name(),
-        _ if is_zip => real.file_stem(),
+        _ if paths::is_zip(&real) => real.file_stem(),
         _ => real.parent().and_then(Path::file_name),
     };
     let name = name.unwrap_or_default().to_string_lossy();

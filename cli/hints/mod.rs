@@ -2,7 +2,6 @@
 
 mod plan;
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use ebrust_kernel::model::Project;
@@ -14,6 +13,7 @@ use ebrust_pog::Obligation;
 use ebrust_prover::Options;
 
 use crate::codes;
+use crate::paths::{self, has_extension, is_zip};
 use crate::report::Report;
 use crate::selection::{components, full_name, matches};
 pub use plan::Part;
@@ -42,12 +42,7 @@ pub struct Subject<'a> {
 pub fn read(subject: &Subject, report: &mut Report) -> Vec<Hint> {
     // A component with errors has no obligations, which is no fault of its hints.
     let is_sound = report.errors() == 0;
-    let mut entries = Vec::new();
-    for file in files(subject.path, &report.sources) {
-        let hints = hints::load(&file, &mut report.sources);
-        hints.diagnostics.into_iter().for_each(|diagnostic| report.diagnose(diagnostic));
-        entries.extend(hints.entries);
-    }
+    let entries = entries(subject.path, report);
     if entries.is_empty() {
         return Vec::new();
     }
@@ -74,6 +69,17 @@ pub fn read(subject: &Subject, report: &mut Report) -> Vec<Hint> {
         subject.fit(entry, targets.into_iter().map(|at| (at, all[at])), report)
     };
     entries.iter().map(hint).collect()
+}
+
+/// The well-formed entries beside the model at `path`, which `report` has loaded.
+pub fn entries(path: &Path, report: &mut Report) -> Vec<Entry> {
+    let mut entries = Vec::new();
+    for file in files(path, &report.sources) {
+        let hints = hints::load(&file, &mut report.sources);
+        hints.diagnostics.into_iter().for_each(|diagnostic| report.diagnose(diagnostic));
+        entries.extend(hints.entries);
+    }
+    entries
 }
 
 impl Subject<'_> {
@@ -127,23 +133,9 @@ pub fn files(path: &Path, sources: &Sources) -> Vec<PathBuf> {
     // The reader may have found the model further down than `path`.
     let first = PathBuf::from(sources.locate(Span::default()).file);
     let folders = first.parent().into_iter().chain(path.is_dir().then_some(path));
-    let mut files: Vec<PathBuf> = folders.flat_map(files_in).collect();
+    let mut files: Vec<PathBuf> = folders.flat_map(paths::entries).collect();
+    files.retain(|file| has_extension(file, EXTENSION) && !file.is_dir());
     files.sort();
     files.dedup();
     files
-}
-
-fn files_in(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
-    let shown = entries.filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-    let paths = shown.map(|entry| folder.join(entry.file_name()));
-    paths.filter(|file| has_extension(file, EXTENSION) && !file.is_dir()).collect()
-}
-
-fn is_zip(path: &Path) -> bool {
-    has_extension(path, "zip") && !path.is_dir()
-}
-
-fn has_extension(path: &Path, wanted: &str) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }

@@ -180,5 +180,6 @@ fn borrowed(attributes: &Attributes) -> impl Iterator<Item = (&str, &str)> {
 
 /// XML has no escape for most control codes, nor for the two last code points of the first plane.
 fn text(line: &str) -> String {
-    terminal::plain(line).replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
+    terminal::legible(terminal::plain(line), str::to_owned)
+        .replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
 }

@@ -205,3 +205,11 @@ fn a_folder_for_queries_that_cannot_be_made_is_an_error() {
     let (status, object) = Bench::new(COUNTER).json(&["prove", "model", "--smt", "model/m.eventb"]);
     assert_eq!((status, codes(&object)), (2, vec!["E0707".to_owned()]));
 }
+
+#[test]
+fn check_finds_a_malformed_hint() {
+    let bench = Bench::new(COUNTER);
+    fs::write(bench.path("model/m.hints"), "proof m/down/low/INV\n  cutt n = 1\n").unwrap();
+    let (status, object) = bench.json(&["check", "model"]);
+    assert_eq!((status, codes(&object)), (2, vec!["E0602".to_owned()]));
+}

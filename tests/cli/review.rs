@@ -352,3 +352,15 @@ fn the_totals_own_up(#[case] model: &str, #[case] flags: &[&str], #[case] end: &
     let answer = Bench::new(model).run(&[&["prove", "model"], flags].concat());
     assert!(answer.out.ends_with(end), "{}", answer.out);
 }
+
+#[test]
+fn overriding_is_in_ascii_for_people_and_in_unicode_for_scripts() {
+    let bench =
+        Bench::new("context c constants f axioms @a f ∈ ℕ → ℕ theorem @t f <+ {1 ↦ 2} = f end");
+    let text = bench.run(&["obligations", "model", "--show"]).out;
+    let (_, object, page) = report(&bench, &["--junit", "j.xml", "--timeout", "0.3"]);
+    assert_eq!(object["obligations"][0]["goal"], "f \u{E103} {1 ↦ 2} = f");
+    for (shown, symbol) in [(text, "<+"), (page, "&lt;+"), (read(&bench, "j.xml"), "&lt;+")] {
+        assert!(shown.contains(symbol) && !shown.contains('\u{E103}'), "{shown}");
+    }
+}

@@ -28,7 +28,7 @@ pub enum Home {
 
 impl Home {
     fn of(path: &Path) -> Home {
-        let is_hidden = path.file_name().is_some_and(|n| n.as_encoded_bytes().starts_with(b"."));
+        let is_hidden = crate::paths::is_hidden(path);
         match path.parent().filter(|folder| folder.is_absolute() && folder.is_dir()) {
             Some(_) if has_extension(path, &["txt"]) => Home::Disk(path.into()),
             Some(folder) if crate::watch::is_model(path) && !is_hidden => Home::Disk(folder.into()),

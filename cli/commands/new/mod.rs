@@ -7,7 +7,7 @@ use ebrust_kernel::Diagnostic;
 
 use crate::output::{self, Existing};
 use crate::report::Report;
-use crate::{codes, terminal};
+use crate::{codes, paths, terminal};
 
 const FILES: [(&str, &str); 4] = [
     ("c0.eventb", include_str!("template/c0.eventb")),
@@ -48,7 +48,7 @@ fn start(folder: &Path) -> Result<Vec<String>, Box<Diagnostic>> {
     fs::create_dir_all(folder).map_err(|error| refusal(&error))?;
     let entries = fs::read_dir(folder).map_err(|error| refusal(&error))?;
     // A folder that holds only `.git` and its like is as good as empty.
-    if entries.flatten().any(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
+    if entries.flatten().any(|entry| !paths::is_hidden(&entry.path())) {
         return Err(refusal(&"the folder is not empty"));
     }
     let write = |(name, text): (&str, &str)| {

@@ -10,8 +10,8 @@ use ebrust_notation::Sources;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use crate::codes;
 use crate::report::Report;
+use crate::{codes, paths};
 
 #[derive(Default)]
 pub struct Inputs {
@@ -27,9 +27,7 @@ impl Inputs {
 
     /// The zip that `path` is or leads into, if any. Its entries are among the sources.
     pub fn add_archive(&mut self, path: &Path, report: &mut Report) {
-        let real = path.ancestors().find(|path| path.exists());
-        let is_zip = |path: &&Path| path.extension().is_some_and(|e| e.eq_ignore_ascii_case("zip"));
-        if let Some(zip) = real.filter(is_zip).filter(|zip| zip.is_file()) {
+        if let Some(zip) = path.ancestors().find(|path| paths::is_zip(path)) {
             self.add_file(zip, report);
         }
     }

@@ -71,7 +71,8 @@ impl Page<'_> {
             }
         };
         // A control code or a change of direction could make a formula look like another.
-        terminal::plain_lines(&page.into_string().replace('\t', "    "))
+        let page = terminal::plain_lines(&page.into_string().replace('\t', "    "));
+        terminal::legible(page, |symbol| html! { (symbol) }.into_string())
     }
 }
 
