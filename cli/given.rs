@@ -14,7 +14,7 @@ use crate::settings::{Placed, Scenario, unknown};
 pub struct Wishes<'a> {
     pub sizes: &'a [(String, usize)],
     pub constants: &'a [String],
-    pub draw: u64,
+    pub draw: Option<u64>,
     pub scenario: &'a Scenario,
     /// The scenario was written for another machine, so parts of it may not fit this one.
     pub borrowed: bool,
@@ -37,6 +37,10 @@ struct Reader<'a> {
 impl Wishes<'_> {
     /// What is wrong becomes part of the report.
     pub fn choices(&self, theory: &Theory, report: &mut Report) -> (Choices, Places, Locals) {
+        if self.draw.is_some() && self.scenario.random.is_empty() {
+            let error = Diagnostic::error(codes::CALL, "there is nothing random to draw");
+            report.diagnose(error.with_help("`--draw` needs a scenario that has `random`"));
+        }
         let (choices, places, locals, sized) = Default::default();
         let mut reader = Reader { theory, report, choices, places, locals, sized };
         self.fix_sizes(&mut reader);
@@ -48,7 +52,7 @@ impl Wishes<'_> {
         }
         let Reader { mut choices, places, mut locals, .. } = reader;
         if report.errors() == 0
-            && let Err(unsettled) = locals.draw(self.draw, theory, &mut choices)
+            && let Err(unsettled) = locals.draw(self.draw.unwrap_or(0), theory, &mut choices)
         {
             places.blame(*unsettled, report);
         }

@@ -57,7 +57,7 @@ impl Setting {
         let own = scenario.machine.as_ref().map(|own| &own.text);
         let borrowed = self.machine.is_some() && self.machine.as_ref() != own;
         let (sizes, constants) = (&self.size, &self.constants);
-        let draw = self.draw.unwrap_or(0);
+        let draw = self.draw;
         let wishes = Wishes { sizes, constants, draw, scenario: &scenario, borrowed };
         let (choices, places, _) = wishes.choices(&theory, report);
         (report.errors() == 0).then_some(Request { theory, choices, places })

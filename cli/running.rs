@@ -150,7 +150,7 @@ impl Args {
         let concrete = concrete && machine.abstraction.is_some();
         let system = if concrete { System::concrete(machine) } else { System::new(machine) };
         let theory = Theory::of(&system);
-        let (sizes, constants, draw) = (&self.size, &self.constants, self.draw.unwrap_or(0));
+        let (sizes, constants, draw) = (&self.size, &self.constants, self.draw);
         let wishes = Wishes { sizes, constants, draw, scenario, borrowed };
         let (mut choices, places, locals) = wishes.choices(&theory, report);
         choices.bound = self.bound(&wishes, &theory, &system, &locals, report);

@@ -1,9 +1,13 @@
 //! A violation, for people: the line that it breaks, its trace and its chart.
 
+use std::path::Path;
+
 use ebrust_animator::trace::repetition;
 use ebrust_animator::{Instance, Occurrence, Step, Violation, chart};
+use ebrust_kernel::Diagnostic;
 use ebrust_kernel::value::Value;
 
+use crate::codes;
 use crate::report::Report;
 use crate::running::Setup;
 use crate::terminal::Style;
@@ -97,4 +101,10 @@ fn change(instance: &Instance, old: Option<&Value>, new: &Value) -> String {
 fn occurrence(instance: &Instance, Occurrence { event, parameters, .. }: &Occurrence) -> String {
     let shown = parameters.iter().map(|(name, value)| format!("{name} = {}", instance.show(value)));
     format!("{event}  {}", shown.collect::<Vec<_>>().join(", ")).trim_end().into()
+}
+
+/// The warning for a file that was to hold the trace of a violation.
+pub fn unwritten(path: &Path) -> Diagnostic {
+    let message = format!("`{}` is not written: there is no trace", path.display());
+    Diagnostic::warning(codes::NO_TRACE, message)
 }

@@ -11,17 +11,21 @@ use ebrust_animator::Limits;
 use ebrust_animator::markov::Chain;
 use ebrust_kernel::Term;
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
 use crate::commands::seconds;
 use crate::output::{self, Existing};
 use crate::report::Report;
 use crate::running::{self, Setup};
 use crate::subject::{self, section};
+use crate::violation;
 
 pub use halt::incomplete;
 
 #[derive(Clone, clap::Args, Serialize, Deserialize)]
 #[group(id = "chance")]
+// A chain is always that of the machine alone.
+#[command(mut_arg("concrete", |own| own.hide(true)))]
 pub struct Args {
     /// A folder, a file or a Rodin zip
     pub path: PathBuf,
@@ -39,9 +43,6 @@ pub struct Args {
     /// Stop after this time
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub timeout: Option<Duration>,
-    /// Decides the random runs
-    #[arg(long, value_name = "S", default_value_t = 0)]
-    pub seed: u64,
     /// Save the trace of a violation, for `animate` to replay
     #[arg(long, value_name = "FILE")]
     pub save_trace: Option<PathBuf>,
@@ -91,6 +92,14 @@ impl Args {
         Some((setup, chain))
     }
 
+    /// Warns if the work has ended with no trace for `--save-trace`.
+    pub fn miss_trace(&self, report: &mut Report) {
+        if let Some(path) = self.save_trace.as_ref().filter(|_| report.fields()["trace"].is_null())
+        {
+            report.diagnose(violation::unwritten(path));
+        }
+    }
+
     /// The time runs from this call.
     pub fn limits(&self) -> Limits {
         let mut limits = crate::process::limits(self.jobs, self.timeout);
@@ -115,4 +124,9 @@ pub fn subject(setup: &Setup, chain: &Chain, report: &mut Report) {
     let note = |labels: &Vec<_>| format!("{} invariants over abstract variables", labels.len());
     section("unchecked", unchecked.map(note), report);
     report.line("");
+}
+
+/// JSON has no number for infinity.
+pub fn number(value: f64) -> Value {
+    if value.is_infinite() { json!("infinite") } else { json!(value) }
 }

@@ -12,6 +12,7 @@ import contextlib
 import importlib.util
 import json
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -175,7 +176,8 @@ def give_up(event: str, error: BaseException) -> NoReturn:
 def cause(error: BaseException) -> str:
     if isinstance(error, asyncio.TimeoutError):
         return f"no answer in {PATIENCE_SECONDS} s"
-    return str(error.__cause__ or error) or type(error).__name__
+    words = str(error.__cause__ or error) or type(error).__name__
+    return re.sub(r"in <.*?>: ", "", words)  # Dask names its own objects.
 
 
 # The rest runs on the workers.
@@ -219,7 +221,8 @@ def converse(worker: Worker, job: bytes, build: str, is_unwanted: Callable[[], b
     output, log = (part.decode(errors="replace") for part in process.communicate(job))
     greeting, _, reply = output.partition("\n")
     last_words = " ".join(log.split())[-300:]
-    if greeting != build:
+    was_killed_early = not greeting and process.returncode < 0
+    if greeting != build and not was_killed_early:
         found = greeting[:100] or last_words
         raise RefusedError(f"{who} has another version: it says `{found}`, not `{build}`")
     if process.returncode != 0:

@@ -29,11 +29,11 @@ const LOCAL: &str = "local";
 #[command(next_help_heading = "Cluster")]
 pub struct Args {
     /// Work on the Dask cluster with this scheduler, or start one here with `local`
-    #[arg(long, value_name = "ADDRESS", value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    #[arg(long, value_name = "ADDRESS", value_parser = address)]
     cluster: Option<String>,
     /// How long to wait while the cluster has no worker
     #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "20")]
-    #[arg(requires = "cluster")]
+    #[arg(requires = "cluster", allow_negative_numbers = true)]
     cluster_wait: Duration,
     /// The cluster's certificate authority [default: as Dask is configured]
     #[arg(long, value_name = "FILE", requires = "cluster")]
@@ -103,5 +103,36 @@ impl Cluster {
     pub fn tell(&mut self, report: &mut Report) {
         self.problems[self.told..].iter().for_each(|problem| report.diagnose(problem.clone()));
         self.told = self.problems.len();
+    }
+}
+
+/// Dask would take a port above 65535 for another one.
+fn address(text: &str) -> Result<String, &'static str> {
+    let place = text.split_once("://").map_or(text, |(_, place)| place);
+    let sides = place.split('/').next().and_then(|socket| socket.rsplit_once(':'));
+    let is_sound =
+        sides.is_some_and(|(host, port)| !host.is_empty() && port.parse::<NonZero<u16>>().is_ok());
+    match is_sound || text == LOCAL {
+        true => Ok(text.into()),
+        false => Err("expected `local`, or a host and a port such as tls://scheduler:8786"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rstest::rstest;
+
+    #[rstest]
+    #[case::local("local", true)]
+    #[case::bare("scheduler:8786", true)]
+    #[case::ipv6("tls://[::1]:8786", true)]
+    #[case::with_a_path("wss://scheduler:443/dask", true)]
+    #[case::empty("", false)]
+    #[case::misspelt("locl", false)]
+    #[case::no_host("tcp://:8786", false)]
+    #[case::no_port("tcp://[::1]", false)]
+    #[case::port_too_high("tcp://scheduler:99999", false)]
+    fn an_address_has_a_host_and_a_port(#[case] text: &str, #[case] is_sound: bool) {
+        assert_eq!(super::address(text).is_ok(), is_sound);
     }
 }

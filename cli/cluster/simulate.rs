@@ -26,6 +26,7 @@ pub struct Runs {
     files: BTreeMap<String, String>,
     /// Its path is one of the files, or empty for them all.
     call: chance::Args,
+    seed: u64,
     steps: u64,
     /// Of the instance and the goal. Z3 may have chosen constants, and must choose the same there.
     digest: Vec<u8>,
@@ -138,6 +139,7 @@ impl Runs {
         Runs {
             files,
             call,
+            seed: options.seed,
             steps: options.steps,
             digest: digest(setup, chain),
             numbers: 0..options.runs,
@@ -161,7 +163,7 @@ impl Runs {
             return Err("the worker has found another instance; give each constant a value".into());
         }
         let mut options = Options::default();
-        (options.seed, options.steps) = (self.call.seed, self.steps);
+        (options.seed, options.steps) = (self.seed, self.steps);
         match simulation::tally(&chain, self.numbers, &options, limits, &|_| {}) {
             Ok(tally) => Ok(Some(tally)),
             // No run has begun if the time runs out while the initial states are listed.

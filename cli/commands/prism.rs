@@ -10,7 +10,7 @@ use crate::subject::section;
 use crate::{chance, output, terminal};
 
 #[derive(clap::Args)]
-#[command(mut_arg("jobs", |own| own.hide(true)), mut_arg("seed", |own| own.hide(true)))]
+#[command(mut_arg("jobs", |own| own.hide(true)))]
 pub struct Args {
     #[command(flatten)]
     chance: chance::Args,
@@ -27,7 +27,9 @@ pub struct Args {
 
 pub fn run(args: &Args, report: &mut Report) {
     let existing = args.chance.existing();
-    if let Some(refusal) = args.output.as_ref().and_then(|path| output::refusal(path, existing)) {
+    if let Some(refusal) =
+        output::first_refusal(args.output.iter().chain(&args.chance.save_trace), existing)
+    {
         return report.diagnose(refusal);
     }
     let mut limits = args.chance.limits();
@@ -42,6 +44,7 @@ pub fn run(args: &Args, report: &mut Report) {
         Ok(export) => args.deliver(&export, report),
         Err(halt) => args.chance.halt(halt, &setup, &chain, report),
     }
+    args.chance.miss_trace(report);
 }
 
 impl Args {
@@ -52,7 +55,7 @@ impl Args {
             if let Err(error) = output::write(path, export.text.as_bytes(), existing) {
                 return report.diagnose(*error);
             }
-            section("note", export.notes.clone(), report);
+            section("notes", export.notes.clone(), report);
             report.line(format_args!("wrote {} in the {form} form", path.display()));
         } else if report.is_json() {
             report.field("text", export.text.as_str());

@@ -5,15 +5,17 @@ use std::num::NonZero;
 use ebrust_animator::Limits;
 use ebrust_animator::markov::{Chain, Halt};
 use ebrust_animator::probability::{self, Interval, Options, Question, Solution};
-use serde_json::{Value, json};
 
-use crate::chance::{self, Figure, Figures};
+use crate::chance::{self, Figure, Figures, number};
 use crate::meter::Meter;
 use crate::report::Report;
 use crate::subject::{grouped, section};
 use crate::terminal::Style;
 
+const PRECISION: f64 = 1e-10;
+
 #[derive(Clone, clap::Args)]
+#[command(mut_arg("jobs", |own| own.hide(true)))]
 pub struct Args {
     #[command(flatten)]
     chance: chance::Args,
@@ -29,10 +31,9 @@ pub struct Solving {
     /// Count only the runs that reach the goal in at most K events
     #[arg(long, value_name = "K")]
     pub within: Option<usize>,
-    /// The greatest error that an answer may have
-    #[arg(long, value_name = "E", default_value = "1e-10", value_parser = precision)]
-    #[arg(allow_negative_numbers = true)]
-    precision: f64,
+    /// How wide the interval around an answer may be [default: 1e-10]
+    #[arg(long, value_name = "E", value_parser = precision, allow_negative_numbers = true)]
+    precision: Option<f64>,
     /// Stop at this many states
     #[arg(long, value_name = "N")]
     max_states: Option<NonZero<u64>>,
@@ -49,14 +50,30 @@ pub fn run(args: &Args, report: &mut Report) {
         Ok(solution) => args.solving.show(&solution, report),
         Err(halt) => args.chance.halt(halt, &setup, &chain, report),
     }
+    args.chance.miss_trace(report);
 }
 
 impl Solving {
+    /// The first of these flags that the call has.
+    pub fn flag(&self) -> Option<&'static str> {
+        let flags = [
+            ("--within", self.within.is_some()),
+            ("--precision", self.precision.is_some()),
+            ("--max-states", self.max_states.is_some()),
+            ("--memory", self.memory.is_some()),
+        ];
+        flags.into_iter().find_map(|(flag, given)| given.then_some(flag))
+    }
+
+    fn precision(&self) -> f64 {
+        self.precision.unwrap_or(PRECISION)
+    }
+
     /// One point of a sweep. As in a simulation, the cost is that of the runs that reach the goal.
     pub fn measure(&self, chain: &Chain, limits: &Limits, cost: bool) -> Result<Figures, Halt> {
         let solution = self.solve(chain, limits, cost)?;
         let figure = |name, own: Interval| {
-            let value = own.value(self.precision).unwrap_or(f64::NAN);
+            let value = own.value(self.precision()).unwrap_or(f64::NAN);
             Figure { name, value, low: own.low, high: own.high }
         };
         let mut all = vec![figure("probability", solution.probability)];
@@ -68,7 +85,7 @@ impl Solving {
 
     fn solve(&self, chain: &Chain, limits: &Limits, cost: bool) -> Result<Solution, Halt> {
         let (mut options, mut limits) = (Options::default(), limits.clone());
-        options.precision = self.precision;
+        options.precision = self.precision();
         options.question = match self.within {
             Some(most) => Question::Within(most),
             None if cost => Question::Cost,
@@ -83,7 +100,7 @@ impl Solving {
     fn show(&self, solution: &Solution, report: &mut Report) {
         let covered = solution.covered;
         report.field("within", self.within);
-        report.field("precision", self.precision);
+        report.field("precision", self.precision());
         report.field("states", covered.states);
         report.field("transitions", covered.transitions);
         report.field("depth", covered.depth);
@@ -114,7 +131,7 @@ impl Solving {
         let (title, Interval { low, high, .. }) = (name.replace('_', " "), interval);
         report.field(bounds, [number(low), number(high)].to_vec());
         let range = format!("between {low:?} and {high:?}").replace("inf", "infinity");
-        let Some(value) = interval.value(self.precision) else {
+        let Some(value) = interval.value(self.precision()) else {
             return report.line(format_args!("{title} {range}"));
         };
         report.field(name, number(value));
@@ -132,13 +149,8 @@ impl Solving {
     /// So many that the last is off by less than 1.
     fn decimals(&self, value: f64) -> usize {
         let whole = value.max(1.0).log10().floor();
-        (-self.precision.log10() - whole - 0.5).clamp(0.0, 15.0) as usize
+        (-self.precision().log10() - whole - 0.5).clamp(0.0, 15.0) as usize
     }
-}
-
-/// JSON has no number for infinity.
-fn number(value: f64) -> Value {
-    if value.is_infinite() { json!("infinite") } else { json!(value) }
 }
 
 fn precision(text: &str) -> Result<f64, &'static str> {

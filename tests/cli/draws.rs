@@ -91,3 +91,9 @@ fn mistakes(#[case] keys: &str, #[case] code: &str, #[case] says: &str) {
     assert_eq!(object["diagnostics"][0]["file"], "model/ebrust.toml");
     assert!(object["diagnostics"][0].to_string().contains(says), "{object}");
 }
+
+#[test]
+fn a_draw_of_nothing_is_refused() {
+    let (status, object) = run("constants.height = 1", &["modelcheck", "--draw", "1"]);
+    assert_eq!((status, codes(&object)), (2, vec!["E0501".into()]), "{object}");
+}

@@ -331,3 +331,10 @@ fn words_of(bench: &Bench, picture: &str) -> Vec<String> {
     let words = document.descendants().filter(|node| node.has_tag_name("text"));
     words.map(|node| node.text().unwrap().into()).collect()
 }
+
+#[rstest]
+fn a_bound_that_admits_no_state_checks_nothing(#[values("explicit", "symbolic")] engine: &str) {
+    let flags = ["--const", "top=9", "--bound", "n > 3", "--engine", engine];
+    let (status, object) = check(&Bench::new(LIFT), &flags);
+    assert_eq!((status, &object["verdict"]), (3, &json!("incomplete")), "{object}");
+}

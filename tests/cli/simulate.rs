@@ -1,8 +1,9 @@
 //! `ebrust simulate`: figures, statuses and flags.
 
+use rstest::rstest;
 use serde_json::{Value, json};
 
-use crate::support::Bench;
+use crate::support::{Bench, codes};
 
 const DIE: &str = "\
 machine m variables n
@@ -27,6 +28,7 @@ fn a_die_shows_six_once_in_six_throws() {
     let [low, high] = [0, 1].map(|end| found["interval"][end].as_f64().unwrap());
     assert!(low < 1.0 / 6.0 && 1.0 / 6.0 < high && high - low < 0.04, "{found}");
     assert_eq!(found["costs"]["mean"], 1.0);
+    assert_eq!(found["verdict"], "estimated");
 }
 
 #[test]
@@ -47,4 +49,16 @@ fn a_violation_has_its_trace() {
 #[test]
 fn a_confidence_of_1_is_refused() {
     assert_eq!(simulate(DIE, &["--confidence", "1"]).0, 2);
+}
+
+#[rstest]
+fn a_trace_that_is_not_saved_is_missed(#[values("simulate", "probability", "prism")] verb: &str) {
+    let (status, found) =
+        Bench::new(DIE).json(&[verb, "model", "--reach", "n = 6", "--save-trace", "t.json"]);
+    assert_eq!((status, codes(&found)), (0, vec!["W0703".into()]));
+}
+
+#[rstest]
+fn what_is_exact_takes_no_seed(#[values("probability", "prism")] verb: &str) {
+    assert_eq!(Bench::new(DIE).json(&[verb, "model", "--reach", "n = 6", "--seed", "1"]).0, 2);
 }

@@ -114,12 +114,18 @@ fn no_formula_hides_behind_a_semicolon() {
 }
 
 #[rstest]
-#[case::nothing("--log", "E0501", "nothing is varied")]
+#[case::nothing("--simulate", "E0501", "nothing is varied")]
 #[case::empty_range("--vary k=2..1", "E0501", "is empty")]
 #[case::vast("--vary k=1..200 --vary S=1..200", "E0501", "at most")]
 #[case::twice("--vary k=1 --vary k=2", "E0501", "twice")]
 #[case::also_fixed("--vary k=1 --const k=2", "E0501", "both")]
-#[case::runs_alone("--vary k=1 --runs 5", "E0501", "need `--simulate`")]
+#[case::runs_alone("--vary k=1 --runs 5", "E0501", "`--runs` needs `--simulate`")]
+#[case::seed_alone("--vary k=1 --seed 0", "E0501", "`--seed` needs `--simulate`")]
+#[case::precision("--vary k=1 --simulate --precision 1e-10", "E0501", "`--precision` does not")]
+#[case::states("--experiment e --simulate --max-states 5", "E0501", "`--max-states` does not")]
+#[case::memory("--vary k=1 --simulate --memory 5", "E0501", "`--memory` does not")]
+#[case::no_plot("--vary k=1 --log", "E0501", "need `--svg`")]
+#[case::one_file_for_two("--vary k=1 --csv t --svg t --force", "E0707", "two different")]
 #[case::within("--vary k=1 --simulate --within 5", "E0501", "--within")]
 #[case::experiment("--experiment f", "E0705", "`e`")]
 #[case::no_folder("--vary k=1 --svg a/b.svg", "E0707", "no folder")]
@@ -145,10 +151,10 @@ fn a_mistake_in_an_experiment_has_its_place(#[case] key: &str, #[case] code: &st
 fn every_key_of_an_experiment_is_a_flag() {
     let keys = "[experiments.e]\nvary.k = 2\nsizes.S = 1\nconstants.w = 1\ntitle = '-t'\nlog = true
         measure = 'probability'\nscenario = 's'\nmachine = 'm'\ndraw = 1\nbound = 'x < 9'
-        reach = 'x = w'\navoid = 'x = 2'\ntimeout = 600\nmax-states = 99\nmemory = 99\nseed = 1
+        reach = 'x = w'\navoid = 'x = 2'\ntimeout = 600\nseed = 1
         simulate = true\nruns = 5\nsteps = 9\nconfidence = 0.5
-        [experiments.f]\nvary.k = 2\nwithin = 1";
-    let bench = fork(&format!("let.w = 9\n{keys}"));
+        [experiments.f]\nvary.k = 2\nwithin = 1\nmax-states = 99\nmemory = 99";
+    let bench = fork(&format!("let.w = 9\nrandom.r = '1‥9'\n{keys}"));
     let (status, object) = sweep(&bench, "--experiment e");
     assert_eq!((status, &object["method"]), (0, &json!("simulation")), "{object}");
     assert_eq!(object["points"][0]["value"], 1.0);
@@ -173,4 +179,19 @@ fn an_earlier_result_is_replaced_only_when_asked(#[values("csv", "svg")] kind: &
     assert_eq!(read(&bench, &format!("t.{kind}")), earlier);
     assert_eq!(sweep(&bench, &format!("{flags}2 --force")).0, 0);
     assert_ne!(read(&bench, &format!("t.{kind}")), earlier);
+}
+
+#[test]
+fn an_exact_experiment_can_be_simulated() {
+    let (status, object) = sweep(&fork(KEYS), "--experiment e --simulate --runs 9");
+    assert_eq!((status, &object["method"]), (0, &json!("simulation")), "{object}");
+}
+
+#[rstest]
+#[case::no_fault("k=1,2", &["W0703"])]
+#[case::a_fault("k=1,7,2", &[])]
+fn a_trace_is_saved_or_missed(#[case] values: &str, #[case] expected: &[&str]) {
+    let bench = fork(KEYS);
+    assert_eq!(codes(&sweep(&bench, &format!("--vary {values} --save-trace t")).1), expected);
+    assert_eq!(bench.path("t").exists(), expected.is_empty());
 }

@@ -59,7 +59,8 @@ fn a_lost_scheduler_is_an_error_and_finished_proofs_are_kept() {
 
     let (status, object) = Process::ebrust(&Bench::new(WALK), &SIMULATE, &dask.address).answer();
     assert_eq!((status, &object["probability"]), (2, &Value::Null));
-    assert!(messages(&object).contains("cannot be reached"), "{object}");
+    let said = messages(&object);
+    assert!(said.contains("cannot be reached") && !said.contains("object at"), "{said}");
 }
 
 #[test]

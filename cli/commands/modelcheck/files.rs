@@ -7,10 +7,10 @@ use ebrust_animator::trace::Saved;
 use ebrust_kernel::Diagnostic;
 
 use super::Outcome;
-use crate::codes;
 use crate::output::{self, Existing};
 use crate::report::Report;
 use crate::running::Setup;
+use crate::{codes, violation};
 
 #[derive(Default, clap::Args)]
 #[group(id = "files")]
@@ -54,8 +54,7 @@ impl Args {
             }
         } else {
             for path in [&self.save_trace, &self.chart].into_iter().flatten() {
-                let message = format!("`{}` is not written: there is no trace", path.display());
-                report.diagnose(Diagnostic::warning(codes::NO_TRACE, message));
+                report.diagnose(violation::unwritten(path));
             }
         }
         if let (Some(path), Some(instance)) = (&self.graph, &outcome.instance) {

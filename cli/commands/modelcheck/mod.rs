@@ -2,6 +2,7 @@
 
 mod files;
 mod json;
+mod outcome;
 mod properties;
 mod refines;
 mod text;
@@ -10,7 +11,7 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use ebrust_animator::{Answer, Instance, Limits, Progress, Verdict, Violation};
+use ebrust_animator::{Answer, Instance, Limits, Progress, Verdict};
 use ebrust_animator::{bounded, chart, explicit, symbolic};
 use ebrust_kernel::Diagnostic;
 
@@ -20,7 +21,8 @@ use crate::meter::Meter;
 use crate::process;
 use crate::report::{Report, Status};
 use crate::running::{self, Setup};
-use properties::{Finding, Request};
+use outcome::Outcome;
+use properties::Request;
 use refines::Refines;
 
 #[derive(Default, clap::Args)]
@@ -83,20 +85,6 @@ enum Order {
     Structure,
     /// One variable after another, as they are declared
     Declaration,
-}
-
-/// A search that has ended.
-struct Outcome<'a> {
-    setup: &'a Setup,
-    engine: Engine,
-    refines: Option<Refines>,
-    limits: Limits,
-    /// Its verdict is the worst of the search's own and those of the findings.
-    answer: Answer,
-    request: Request,
-    findings: Vec<Finding>,
-    /// What the answer is for. The bounded engine has one only with a trace.
-    instance: Option<Instance>,
 }
 
 pub fn run(args: &Args, report: &mut Report) {
@@ -202,7 +190,8 @@ impl Args {
             if !request.is_empty() && (self.symmetry || self.engine != Engine::Explicit) {
                 request.notes.push("properties were checked on a list of all the states".into());
             }
-            let usual = (!request.alone).then(|| self.explore(&instance, &limits, &progress));
+            let usual = (!request.alone)
+                .then(|| unless_vacuous(self.explore(&instance, &limits, &progress)));
             (request.check(usual, cases, &instance, &limits, &progress), Some(instance))
         };
         Some(Outcome {
@@ -237,6 +226,16 @@ impl Args {
     }
 }
 
+/// A bound that lets no event be tried is a mistake, and must not pass for a check.
+fn unless_vacuous(mut answer: Answer) -> Answer {
+    let counts = answer.counts();
+    let is_empty = !counts.cut_off.is_zero() && counts.cut_off == counts.states;
+    if is_empty && matches!(answer.verdict, Verdict::Holds) {
+        answer.verdict = Verdict::Incomplete("the bound is false in every initial state".into());
+    }
+    answer
+}
+
 impl Engine {
     fn name(self) -> &'static str {
         match self {
@@ -244,33 +243,5 @@ impl Engine {
             Engine::Bounded => "bounded",
             Engine::Symbolic => "symbolic",
         }
-    }
-}
-
-impl Outcome<'_> {
-    fn violation(&self) -> Option<(&Instance, &Violation)> {
-        match &self.answer.verdict {
-            Verdict::Violated(violation) => Some((self.instance.as_ref()?, violation)),
-            _ => None,
-        }
-    }
-
-    /// The engine's, and what the call has left out of the check.
-    fn notes(&self) -> Vec<String> {
-        let mut notes = self.answer.notes.clone();
-        notes.extend_from_slice(&self.request.notes);
-        if self.refines.is_some() || self.request.alone {
-            return notes;
-        }
-        if !self.limits.deadlock {
-            notes.push("deadlock was not checked".into());
-        }
-        if let Some(unchecked) = &self.setup.unchecked {
-            notes.push("the abstractions were not run, so refinement was not checked".into());
-            if !unchecked.is_empty() {
-                notes.push(format!("these invariants were not checked: {}", unchecked.join(", ")));
-            }
-        }
-        notes
     }
 }

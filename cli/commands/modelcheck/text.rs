@@ -42,7 +42,8 @@ fn coverage(Outcome { engine, answer, .. }: &Outcome) -> String {
     let counts = answer.counts();
     let depth = counts.depth.map(|depth| format!("depth {depth}"));
     if *engine == Engine::Bounded {
-        return depth.unwrap_or_default();
+        let is_proved = matches!(answer.verdict, Verdict::Holds);
+        return if is_proved { "every depth".into() } else { depth.unwrap_or_default() };
     }
     let count = |n, noun| match grouped(n) {
         one if one == "1" => format!("1 {noun}"),

@@ -23,6 +23,11 @@ impl Args {
             report.diagnose(Diagnostic::error(codes::CALL, message));
             return None;
         }
+        // An experiment may describe a plot that this call does not draw.
+        if self.svg.is_none() && (self.log || self.title.is_some()) {
+            report.diagnose(Diagnostic::error(codes::CALL, "`--log` and `--title` need `--svg`"));
+            return None;
+        }
         let Some(name) = &self.experiment else { return Some(self.clone()) };
         let loaded = ebrust_notation::load(&self.chance.path);
         report.sources = loaded.sources;
@@ -46,11 +51,12 @@ impl Args {
         Some(args)
     }
 
-    /// Whether the call fixes or varies the name that a stored flag is about.
+    /// Whether the call fixes or varies the name that a stored flag is about, or has no use for it.
     fn overrides(&self, flag: &Flag) -> bool {
         let name = match flag.name {
             "size" | "const" | "vary" => flag.value.as_deref().map_or("", given::defined),
             "draw" | "scenario" => flag.name,
+            "precision" | "max-states" | "memory" => return self.simulate,
             _ => return false,
         };
         self.fixes(name) || flag.name != "vary" && self.vary.iter().any(|axis| axis.name == name)

@@ -31,7 +31,7 @@ pub struct Args {
     /// first is the x axis, and further ones make series
     #[arg(long, value_name = "NAME=VALUES", value_parser = Axis::parse)]
     vary: Vec<Axis>,
-    /// What is plotted
+    /// What is given for each point
     #[arg(long, value_enum, default_value_t = Measure::Probability)]
     measure: Measure,
     /// Estimate from random runs, and do not solve exactly
@@ -41,7 +41,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
     /// Draw the plot
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE.svg")]
     svg: Option<PathBuf>,
     /// Give the plot a logarithmic y axis
     #[arg(long)]
@@ -110,21 +110,15 @@ impl Args {
         }
     }
 
-    /// A flag that would change the question, were it not ignored.
+    /// A flag that would be ignored.
     fn misfit(&self) -> Option<String> {
-        let is_bounded = self.exact.within.is_some();
-        let simulate::Sampling { runs, steps, confidence } = self.random;
-        let message = match self.simulate {
-            false if runs.is_some() || steps.is_some() || confidence.is_some() => {
-                "`--runs`, `--steps` and `--confidence` need `--simulate`"
-            }
-            true if is_bounded => "`--within` does not go with `--simulate`",
-            false if is_bounded && self.measure != Measure::Probability => {
-                "`--within` gives no cost"
-            }
-            _ => return None,
-        };
-        Some(message.into())
+        if self.simulate {
+            return self.exact.flag().map(|flag| format!("`{flag}` does not go with `--simulate`"));
+        }
+        if self.exact.within.is_some() && self.measure == Measure::Cost {
+            return Some("`--within` gives no cost".into());
+        }
+        self.random.flag().map(|flag| format!("`{flag}` needs `--simulate`"))
     }
 
     fn write(&self, points: &[Point], report: &mut Report) {

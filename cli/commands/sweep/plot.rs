@@ -180,7 +180,7 @@ impl Plot<'_> {
         let machines = Vec::from_iter(machines.collect::<std::collections::BTreeSet<_>>());
         let method = match self.args.simulate {
             true => {
-                let options = self.args.random.options(self.args.chance.seed);
+                let options = self.args.random.options();
                 let (runs, percent) =
                     (grouped(&options.runs), (options.confidence * 1e12).round() / 1e10);
                 format!(

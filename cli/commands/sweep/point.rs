@@ -53,6 +53,7 @@ impl Args {
             point.reason = point.reason.split_whitespace().collect::<Vec<_>>().join(" ");
             points.push(point);
         }
+        shared.miss_trace(report);
         points
     }
 
@@ -110,7 +111,7 @@ impl Args {
 
     fn figures(&self, chain: &Chain, chance: &chance::Args) -> Result<Figures, Halt> {
         match self.simulate {
-            true => self.random.measure(chain, &chance.limits(), chance.seed),
+            true => self.random.measure(chain, &chance.limits()),
             false => {
                 self.exact.measure(chain, &chance.limits(), self.measure != Measure::Probability)
             }

@@ -1,9 +1,10 @@
 //! The points of a sweep as CSV and as JSON.
 
-use serde_json::{Map, Value, json};
+use serde_json::{Map, json};
 
 use super::Args;
 use super::point::{Point, Standing};
+use crate::chance::number;
 use crate::report::Report;
 use crate::terminal;
 
@@ -53,9 +54,4 @@ pub fn json(args: &Args, points: &[Point], report: &mut Report) {
     report.field("measure", name);
     report.field("method", if args.simulate { "simulation" } else { "exact" });
     report.field("points", points.iter().map(object).collect::<Vec<_>>());
-}
-
-/// JSON has no number for infinity.
-fn number(value: f64) -> Value {
-    if value.is_infinite() { json!("infinite") } else { json!(value) }
 }

@@ -1,0 +1,71 @@
+//! `ebrust animate`
+
+mod editor;
+mod front;
+mod interrupt;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use ebrust_animator::repl::{Options, Session};
+use ebrust_animator::trace::{self, Saved};
+use ebrust_kernel::Diagnostic;
+
+use crate::report::Report;
+use crate::{codes, running};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A folder, a file or a Rodin zip
+    path: PathBuf,
+    #[command(flatten)]
+    running: running::Args,
+    /// Start from a saved trace, with its machine and instance
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["size", "constants", "draw"])]
+    replay: Option<PathBuf>,
+    /// The seed of the first `random` [default: a new one each time]
+    #[arg(long, value_name = "S")]
+    seed: Option<u64>,
+    /// Do not take a deadlock for a violation
+    #[arg(long)]
+    no_deadlock: bool,
+    /// How long each `find` may search [default: 20]
+    #[arg(long, value_name = "SECONDS", value_parser = super::seconds, allow_negative_numbers = true)]
+    timeout: Option<Duration>,
+}
+
+pub fn run(args: &Args, report: &mut Report) {
+    let saved = match args.replay.as_deref().map(trace::load).transpose() {
+        Ok(saved) => saved,
+        Err(message) => return report.diagnose(Diagnostic::error(codes::TRACE_FILE, message)),
+    };
+    let Some(mut session) = args.open(saved.as_ref(), report) else { return };
+    front::run(&mut session, saved.as_ref(), report);
+}
+
+impl Args {
+    fn open(&self, saved: Option<&Saved>, report: &mut Report) -> Option<Session> {
+        let mut running = self.running.clone();
+        running.machine = running.machine.or_else(|| saved?.machine.clone());
+        running.concrete |= saved.is_some_and(|saved| saved.concrete);
+        let setup = running.setup(&self.path, report)?;
+        let instance = match saved.filter(|saved| saved.machine.is_some()) {
+            None => setup.instance(report)?,
+            Some(saved) => {
+                let refuse = |why| report.diagnose(Diagnostic::error(codes::DIVERGES, why));
+                saved
+                    .instance(setup.system.clone(), setup.choices.bound.clone())
+                    .map_err(refuse)
+                    .ok()?
+            }
+        };
+        let mut options = Options::default();
+        options.seed = self.seed;
+        options.deadlock = setup.deadlock && !self.no_deadlock;
+        options.scenario = setup.scenario.map(|(name, _)| name).filter(|_| saved.is_none());
+        options.cast = setup.cast.unwrap_or_default();
+        options.stop = interrupt::flag();
+        options.search_time = self.timeout.unwrap_or(options.search_time);
+        Some(Session::new(instance, options))
+    }
+}
