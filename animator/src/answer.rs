@@ -1,8 +1,6 @@
-//! What every engine is given as limits, and what it gives back.
+//! What every engine gives back.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-use std::time::Instant;
 
 use dashu_int::UBig;
 use ebrust_kernel::Name;
@@ -25,6 +23,7 @@ pub struct Step {
     pub state: State,
 }
 
+/// What is wrong with a machine, and a run that shows it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Violation {
@@ -52,6 +51,7 @@ pub struct Occurrence {
     pub parameters: Vec<(Name, Value)>,
 }
 
+/// Yes, no or not known. There will be no fourth.
 #[derive(Clone, Debug)]
 pub enum Verdict {
     /// The whole instance was covered, within its bound if it has one.
@@ -62,6 +62,7 @@ pub enum Verdict {
     Incomplete(String),
 }
 
+/// A checker's verdict, and how much it has seen.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Answer {
@@ -79,6 +80,8 @@ pub struct Answer {
 }
 
 /// What a search has covered, however much that is.
+///
+/// Its serde form passes between workers of one build, and is no format.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Counts {
@@ -96,6 +99,7 @@ impl Answer {
         Answer { verdict, covered, cut_off: 0, never_fired, notes, exact: None }
     }
 
+    /// The exact counts, even beyond `u64::MAX`.
     pub fn counts(&self) -> Counts {
         self.exact.as_deref().cloned().unwrap_or_else(|| Counts {
             states: self.covered.states.into(),
@@ -114,6 +118,7 @@ impl Answer {
     }
 }
 
+/// What a search has covered so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Progress {
@@ -124,33 +129,4 @@ pub struct Progress {
     pub depth: usize,
     /// Bytes held for states.
     pub memory: usize,
-}
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Limits {
-    /// Whether a state that enables no event is a violation.
-    pub deadlock: bool,
-    pub jobs: usize,
-    pub depth: Option<usize>,
-    pub states: Option<u64>,
-    /// Bytes.
-    pub memory: Option<usize>,
-    pub deadline: Option<Instant>,
-    /// Set from outside, as on Ctrl-C.
-    pub stop: Arc<AtomicBool>,
-}
-
-impl Default for Limits {
-    fn default() -> Limits {
-        Limits {
-            deadlock: true,
-            jobs: 1,
-            depth: None,
-            states: None,
-            memory: None,
-            deadline: None,
-            stop: Arc::default(),
-        }
-    }
 }

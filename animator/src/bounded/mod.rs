@@ -1,9 +1,9 @@
 //! The bounded checker: runs of growing length in Z3, and k-induction.
 //!
-//! Two means share the work. The *grounding* ([`unroll`]) finds traces, and proves that there is
-//! none where it leaves no value out. The *prover* ([`proof`]) finds none, but what it proves holds
-//! for every size. A length of run is *covered* once either has proved it, and all shorter ones,
-//! free of violations. Only covered lengths make a trace the shortest, or are a base for induction.
+//! Two means share the work. The *grounding* finds traces, and proves that there is none where it
+//! leaves no value out. The *prover* finds none, but what it proves holds for every size. A length
+//! of run is *covered* once either has proved it, and all shorter ones, free of violations. Only
+//! covered lengths make a trace the shortest, or are a base for induction.
 
 mod claims;
 mod induction;
@@ -25,12 +25,13 @@ use claims::Claims;
 use instances::Instances;
 
 /// The depth of a check whose [`Limits`] give none.
-pub const DEFAULT_DEPTH: usize = 20;
+const DEFAULT_DEPTH: usize = 20;
 
 /// Checks all instances that have the chosen sizes and constants and satisfy the axioms.
 ///
 /// `Holds` is for every depth and all those instances. A violation comes with the instance that its
 /// trace belongs to, and with a note unless the trace is proved to be the shortest in any of them.
+/// Runs have at most 20 events if [`Limits::depth`] is `None`.
 pub fn check(
     system: &System,
     choices: &Choices,
@@ -60,8 +61,7 @@ pub fn check(
 }
 
 fn refusal(reason: String) -> Answer {
-    let (verdict, covered) = (Verdict::Incomplete(reason), Progress::default());
-    Answer { covered, ..Answer::new(verdict) }
+    Answer::new(Verdict::Incomplete(reason))
 }
 
 struct Task<'a> {

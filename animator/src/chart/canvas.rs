@@ -27,7 +27,8 @@ impl Canvas {
         self.include((x + width, y + height));
         let _ = writeln!(
             self.shapes,
-            r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" rx="4" fill="{fill}" stroke="{INK}"/>"#
+            "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" \
+             rx=\"4\" fill=\"{fill}\" stroke=\"{INK}\"/>"
         );
     }
 
@@ -39,7 +40,8 @@ impl Canvas {
         let dashes = if dashed { r#" stroke-dasharray="4 3""# } else { "" };
         let _ = writeln!(
             self.shapes,
-            r#"<path d="M {start} {verb} {rest}" fill="none" stroke="{colour}" stroke-width="1.3"{dashes}/>"#
+            "<path d=\"M {start} {verb} {rest}\" fill=\"none\" stroke=\"{colour}\" \
+             stroke-width=\"1.3\"{dashes}/>"
         );
     }
 
@@ -68,7 +70,8 @@ impl Canvas {
         let (x, y, width) = (centre.0 - width(text) / 2.0, centre.1 - 7.0, width(text));
         let _ = writeln!(
             self.words,
-            r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="14" fill="white" opacity="0.85"/>"#
+            "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"14\" \
+             fill=\"white\" opacity=\"0.85\"/>"
         );
         self.text(centre, text, colour);
     }

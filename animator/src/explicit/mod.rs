@@ -11,13 +11,15 @@ mod table;
 mod tests;
 
 use crate::lower::{self, Layout};
-use crate::packed::evaluator::{self, Attempt, Diagnosis, Start, pack};
-use crate::packed::memory::{self, Budget};
+use crate::packed::evaluator::{self, Diagnosis, Start};
+use crate::packed::memory::Budget;
 use crate::packed::stepper::Stepper;
+use crate::packed::widening::{Attempt, pack, widening};
 use crate::{Answer, Instance, Limits, Progress, State, Verdict, reference};
 use search::{End, Search};
 use symmetry::Symmetry;
 
+/// How to search.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
@@ -29,7 +31,7 @@ pub struct Options {
 /// Checks every reachable state, the nearest first.
 ///
 /// The answer does not depend on [`Limits::jobs`], unless time or memory runs out. Where the
-/// instance cannot be lowered, this is [`reference::check`] with a note that says why. Memory is
+/// instance cannot be lowered, a far slower search runs, and a note says why. Memory is
 /// limited to three quarters of what is available if [`Limits::memory`] is `None`.
 pub fn check(
     instance: &Instance,
@@ -37,13 +39,13 @@ pub fn check(
     options: &Options,
     progress: &dyn Fn(Progress),
 ) -> Answer {
-    let limits = &Limits { memory: limits.memory.or_else(memory::default_limit), ..limits.clone() };
+    let limits = &limits.with_default_memory();
     // What goes wrong before the first event, the reference search reports at once.
     let Some(start) = Start::of(instance, limits) else {
         return reference::check(instance, limits, progress);
     };
     let checker = Checker { instance, limits, options, progress, start };
-    let answer = evaluator::widening(instance, &checker.start, |layout| checker.attempt(layout));
+    let answer = widening(instance, &checker.start.states, |layout| checker.attempt(layout));
     answer.unwrap_or_else(|reason| {
         let mut answer = reference::check(instance, limits, progress);
         let unreduced = if options.symmetry { " and does not reduce by symmetry" } else { "" };

@@ -16,7 +16,6 @@ mod tests;
 use ebrust_kernel::Term;
 
 use crate::packed::evaluator::Start;
-use crate::packed::memory;
 use crate::{Answer, Instance, Limits, Occurrence, Progress, State, Step, Verdict, step};
 
 pub(crate) use components::Splitter;
@@ -83,8 +82,7 @@ impl Graph {
         progress: &dyn Fn(Progress),
         samples: bool,
     ) -> Result<Graph, String> {
-        let memory = limits.memory.or_else(memory::default_limit);
-        let limits = &Limits { memory, ..limits.clone() };
+        let limits = &limits.with_default_memory();
         let start = Start::of(instance, limits).ok_or_else(|| no_start(instance, limits))?;
         let task = build::Task { instance, predicates, limits, progress, start, samples };
         packed::explore(&task).unwrap_or_else(|reason| {

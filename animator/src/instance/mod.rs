@@ -22,8 +22,11 @@ use crate::step::{self, Problem};
 use crate::system::Source;
 use crate::{State, Step, System, Verdict};
 
-pub use theory::{Theory, Valuation};
+pub use theory::Theory;
+#[doc(hidden)] // For the CLI, which evaluates formulas with no machine.
+pub use theory::Valuation;
 
+/// A system with values for its carrier sets and constants, ready to run.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Instance {
@@ -36,9 +39,9 @@ pub struct Instance {
     /// The axioms that could not be confirmed. With any of these, nothing is said to hold.
     pub assumed: Vec<Assumption>,
     /// The carrier sets, and the constants that have a value.
-    pub constants: Vec<Decl>,
+    pub(crate) constants: Vec<Decl>,
     /// The names, such as `AGENT1`, of the elements that no constant enumerates.
-    pub elements: Vec<Decl>,
+    pub(crate) elements: Vec<Decl>,
     theorems: Arc<OnceLock<Result<(), Problem>>>,
 }
 
@@ -50,6 +53,7 @@ pub struct Choices {
     pub constants: Vec<(Name, Term)>,
     pub bound: Option<Term>,
     /// Further constants and elements that need a value, though the machine may not use them.
+    #[doc(hidden)] // For the CLI.
     pub wanted: Vec<Decl>,
     /// Decides among the values that the axioms leave open.
     pub seed: u64,
@@ -62,7 +66,7 @@ pub struct Assumption {
     pub source: Source,
     pub reason: String,
     /// A finite table stands for a constant of the axiom, so a violation is in doubt too.
-    pub approximate: bool,
+    pub(crate) approximate: bool,
 }
 
 /// Why there is no instance.
@@ -79,6 +83,7 @@ pub struct Unsettled {
     pub help: Option<String>,
 }
 
+/// The kinds of [`Unsettled`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cause {
@@ -91,6 +96,7 @@ pub enum Cause {
 }
 
 impl Instance {
+    /// Finds values that satisfy the axioms and the choices.
     pub fn new(system: System, choices: &Choices) -> Result<Instance, Box<Unsettled>> {
         let Valuation { mut env, assumed, constants, elements } =
             Theory::of(&system).solve(choices)?;
@@ -119,7 +125,7 @@ impl Instance {
     }
 
     /// The values of the names in [`Instance::scope`].
-    pub fn env_in(&self, state: &State) -> Env {
+    pub(crate) fn env_in(&self, state: &State) -> Env {
         let mut env = self.env.clone();
         for (variable, value) in self.system.variables.iter().zip(state.iter()) {
             env.set(variable.name.clone(), value.clone());
@@ -133,7 +139,7 @@ impl Instance {
     }
 
     /// What is wrong or in doubt in every state: a context's theorem, or an assumed axiom.
-    pub fn check_contexts(&self) -> Result<(), Problem> {
+    pub(crate) fn check_contexts(&self) -> Result<(), Problem> {
         let theorems = || step::check_all(&self.system.context_theorems, &self.env);
         if !self.assumed.iter().any(|axiom| axiom.approximate) {
             self.theorems.get_or_init(theorems).clone()?;
@@ -142,6 +148,7 @@ impl Instance {
     }
 
     /// The verdict, as far as the contexts bear it out.
+    #[doc(hidden)] // For the CLI. The checkers have already applied it.
     pub fn qualify(&self, verdict: Verdict) -> Verdict {
         if let Some(axiom) = self.assumed.iter().find(|axiom| axiom.approximate) {
             return Verdict::Incomplete(match verdict {

@@ -46,6 +46,7 @@ pub(super) enum Origin {
 
 impl Theory {
     /// Each context comes after those that it extends.
+    #[doc(hidden)] // For the CLI.
     pub fn new(contexts: &[Arc<Context>]) -> Theory {
         Theory::beside(contexts, Vec::new())
     }
@@ -90,6 +91,7 @@ impl Theory {
     }
 
     /// Finds values that satisfy the axioms and the choices.
+    #[doc(hidden)] // For the CLI.
     pub fn solve(&self, choices: &Choices) -> Result<Valuation, Box<Unsettled>> {
         let mut search = Search::new(self, choices.seed);
         self.fix_sizes(choices, &mut search)?;

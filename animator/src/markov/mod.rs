@@ -1,7 +1,6 @@
 //! An instance with weights on its events, as a discrete-time Markov chain.
 //!
-//! docs/weights.md gives the meaning. [`Chain::fate`] is that meaning on the reference evaluator,
-//! which the circuit of `lower::weighted` is tested against.
+//! docs/weights.md gives the meaning.
 
 mod fate;
 #[cfg(test)]

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::lower::Layout;
 use crate::step::{self, Coverage, Problem};
-use crate::{Answer, Instance, Limits, State, Verdict};
+use crate::{Instance, Limits, State, Verdict};
 
 pub(crate) const ASTRAY: &str = "the evaluator cannot follow the path that the circuit took";
 
@@ -47,40 +47,6 @@ impl Start {
         }
         (!states.is_empty()).then_some(Start { states, doubt })
     }
-}
-
-/// How a search with one layout has ended.
-pub(crate) enum Attempt {
-    Answered(Answer),
-    /// These reachable states do not fit the layout.
-    Outgrown(Vec<State>),
-}
-
-/// Searches until a layout is wide enough. Starting again is cheaper than decoding what was found.
-pub(crate) fn widening(
-    instance: &Instance,
-    start: &Start,
-    attempt: impl Fn(&Layout) -> Result<Attempt, String>,
-) -> Result<Answer, String> {
-    let mut layout = Layout::new(instance, &start.states)?;
-    loop {
-        match attempt(&layout)? {
-            Attempt::Answered(answer) => return Ok(answer),
-            Attempt::Outgrown(misfits) => {
-                layout = layout.widened(instance, &misfits)?;
-                pack(&layout, &misfits)?;
-            }
-        }
-    }
-}
-
-/// The states one after another.
-pub(crate) fn pack(layout: &Layout, states: &[State]) -> Result<Vec<u64>, String> {
-    let mut packed = Vec::new();
-    for state in states {
-        packed.extend(layout.encode(state).ok_or("a reachable state cannot be packed")?);
-    }
-    Ok(packed)
 }
 
 /// The violation at the end of a path that the circuit has found.

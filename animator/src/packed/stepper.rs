@@ -95,7 +95,7 @@ impl Stepper {
     }
 
     /// Visits the successors of up to [`BATCH`] states, each with the number of its origin. A move
-    /// that changes nothing is counted, but not visited. With symmetry, representatives are visited.
+    /// that changes nothing is counted, but not visited. Under symmetry it visits representatives.
     #[inline(always)]
     pub fn expand<const WORDS: usize>(
         &self,

@@ -7,7 +7,7 @@ use super::{Export, Failure, Form};
 use crate::circuit::{Bit, Move};
 use crate::lower::{self, Choice, Layout, Weighted};
 use crate::markov::Chain;
-use crate::packed::evaluator::pack;
+use crate::packed::widening::pack;
 use crate::{Limits, State};
 
 /// The operators and operands that a checker is left with when it has expanded the formulas.

@@ -6,9 +6,9 @@ use super::{Failure, traced};
 use crate::circuit::Program;
 use crate::lower::Layout;
 use crate::markov::{Chain, Fate, Halt};
-use crate::packed::evaluator::pack;
 use crate::packed::lanes::{self, BATCH};
 use crate::packed::stepper::Stepper;
+use crate::packed::widening::pack;
 use crate::{Limits, State};
 
 /// The export should stay quick, however many states there are.

@@ -19,13 +19,13 @@ mod wide;
 
 use crate::markov::{Chain, Halt};
 use crate::packed::evaluator::Start;
-use crate::packed::memory;
 use crate::{Limits, Progress, Verdict, step};
 use components::Quantity;
 use explore::{Explored, Task};
 
 pub use interval::Interval;
 
+/// What to ask, and how precisely.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
@@ -34,6 +34,7 @@ pub struct Options {
     pub precision: f64,
 }
 
+/// What is asked of a chain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Question {
@@ -45,6 +46,7 @@ pub enum Question {
     Cost,
 }
 
+/// The answer to a [`Question`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Solution {
@@ -67,7 +69,7 @@ pub fn solve(
     limits: &Limits,
     progress: &dyn Fn(Progress),
 ) -> Result<Solution, Halt> {
-    let limits = &Limits { memory: limits.memory.or_else(memory::default_limit), ..limits.clone() };
+    let limits = &limits.with_default_memory();
     let start = start(chain, limits)?;
     let task = Task { chain, question: options.question, limits, progress, start };
     let explored = packed::explore(&task).unwrap_or_else(|reason| {

@@ -12,6 +12,7 @@ use crate::markov::Halt;
 use crate::packed::lanes::{BATCH, Lanes};
 use crate::packed::memory::Exhausted;
 use crate::packed::stepper::{BATCHES_TO_INTERPRET, Stepper, fixed};
+use crate::packed::widening::{Attempt, widening};
 
 /// Why an attempt with one layout has no matrix.
 enum Failure {
@@ -21,10 +22,8 @@ enum Failure {
 
 /// The outer error says why the evaluator must be used.
 pub(super) fn explore(task: &Task) -> Result<Result<Explored, Halt>, String> {
-    let instance = task.chain.instance();
-    let mut layout = Layout::new(instance, &task.start)?;
-    loop {
-        let mut weighted = lower::weighted(task.chain, &layout)?;
+    widening(task.chain.instance(), &task.start, |layout| {
+        let mut weighted = lower::weighted(task.chain, layout)?;
         let scales = Scales::new(&mut weighted, task.question == Question::Cost);
         let stepper = Stepper::new(&weighted.program, None);
         let attempt = match stepper.words {
@@ -33,15 +32,12 @@ pub(super) fn explore(task: &Task) -> Result<Result<Explored, Halt>, String> {
             3 => attempt::<3>,
             _ => attempt::<0>,
         };
-        match attempt(task, &layout, stepper, scales) {
-            Ok(explored) => return Ok(Ok(explored)),
-            Err(Failure::Halted(halt)) => return Ok(Err(halt)),
-            Err(Failure::Outgrown(misfits)) => {
-                layout = layout.widened(instance, &misfits)?;
-                crate::packed::evaluator::pack(&layout, &misfits)?;
-            }
-        }
-    }
+        Ok(match attempt(task, layout, stepper, scales) {
+            Ok(explored) => Attempt::Answered(Ok(explored)),
+            Err(Failure::Halted(halt)) => Attempt::Answered(Err(halt)),
+            Err(Failure::Outgrown(misfits)) => Attempt::Outgrown(misfits),
+        })
+    })
 }
 
 fn attempt<const WORDS: usize>(

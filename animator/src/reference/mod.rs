@@ -4,9 +4,10 @@ mod space;
 
 use std::ops::ControlFlow::{Break, Continue};
 
+use ebrust_kernel::Term;
 use ebrust_kernel::eval::{self, Stuck};
-use ebrust_kernel::{Name, Term};
 
+use crate::packed::evaluator::never_fired;
 use crate::step::{self, Problem};
 use crate::{Answer, Instance, Limits, Progress, State, Step, Verdict, Violation};
 pub(crate) use space::weight;
@@ -52,16 +53,11 @@ pub fn check(instance: &Instance, limits: &Limits, progress: &dyn Fn(Progress)) 
         }
         Ok(()) => space.shortfall().map_or(Verdict::Holds, Verdict::Incomplete),
     };
-    let rules = &instance.system.rules;
-    let has_fired = |event: &Name| {
-        rules.iter().zip(&space.fired).any(|(rule, fired)| *fired && rule.event() == event)
-    };
-    let events = instance.system.machine.events.iter().filter(|e| !e.is_initialisation());
     Answer {
         verdict: instance.qualify(verdict),
         covered: space.covered,
         cut_off: space.cut_off,
-        never_fired: events.map(|e| e.name.clone()).filter(|event| !has_fired(event)).collect(),
+        never_fired: never_fired(instance, |rule| space.fired[rule]),
         notes: Vec::new(),
         exact: None,
     }

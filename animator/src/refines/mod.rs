@@ -19,7 +19,6 @@ use ebrust_kernel::Term;
 use ebrust_kernel::model::Machine;
 
 use crate::graph::{Edge, Graph, Node};
-use crate::packed::memory;
 use crate::system::Instruction;
 use crate::{Answer, Instance, Limits, Occurrence, Progress, Step, System, Verdict};
 use abstraction::Abstraction;
@@ -68,7 +67,7 @@ pub fn check(
     let Some(above) = &machine.abstraction else {
         return Answer::new(Verdict::Incomplete(format!("`{}` refines nothing", machine.name)));
     };
-    let limits = &Limits { memory: limits.memory.or_else(memory::default_limit), ..limits.clone() };
+    let limits = &limits.with_default_memory();
     let ([own_bound, abstract_bound], unused) = share_bound(instance, above);
     let mut alone = instance.clone();
     (alone.system, alone.bound) = (bare(machine), own_bound);
@@ -82,6 +81,7 @@ pub fn check(
 
 /// For each step of a trace from [`check`], the abstract events that it shows, with the parameters
 /// that are kept: none for a new event, and several for a merge.
+#[doc(hidden)] // For the CLI.
 pub fn shown(instance: &Instance, trace: &[Step]) -> Vec<Vec<Occurrence>> {
     let (alone, _) = instance.concrete(&[]);
     let view = alone.system.machine.abstraction.as_ref().map(|above| View::new(&alone, above));

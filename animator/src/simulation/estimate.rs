@@ -8,6 +8,7 @@ use super::statistics::{least_proportion, student};
 /// The most bins in a histogram.
 const BINS: u128 = 20;
 
+/// What the runs say of the chance and the cost of reaching the goal.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
@@ -15,7 +16,7 @@ pub struct Estimate {
     pub probability: f64,
     /// Clopper and Pearson's, with the runs that were cut off counted against each end.
     pub interval: [f64; 2],
-    /// `None` if no run reached the goal, or if the clock stopped some, which would be the dear ones.
+    /// `None` if no run reached the goal, or if the clock stopped some, likely the dear ones.
     pub costs: Option<Costs>,
     pub tally: Tally,
 }
@@ -45,6 +46,7 @@ pub struct Bin {
 
 impl Estimate {
     /// `None` if there was no run. The confidence lies above 0 and below 1.
+    #[doc(hidden)] // For the jobs of a cluster.
     pub fn of(tally: Tally, confidence: f64) -> Option<Estimate> {
         let (runs, tail) = (Some(tally.runs()).filter(|&runs| runs > 0)?, (1.0 - confidence) / 2.0);
         let low = least_proportion(tally.reached, runs, tail);

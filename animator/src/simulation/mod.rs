@@ -38,6 +38,7 @@ const MAX_INITIAL_STATES: u64 = 1 << 20;
 /// Runs that outgrow the layout wait until the others of a block of this many have ended.
 const BLOCK: u64 = 1 << 20;
 
+/// How many runs to make, and from which seed.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
@@ -79,6 +80,7 @@ pub fn run(
 ///
 /// The tallies of ranges [merge](Tally::merge) into exactly that of their union. If time runs out,
 /// the tally is of the first so many.
+#[doc(hidden)] // For the jobs of a cluster.
 pub fn tally(
     chain: &Chain,
     numbers: Range<u64>,

@@ -14,6 +14,9 @@ pub(super) enum End {
     Unfinished,
 }
 
+/// How many runs have ended in each way.
+///
+/// Its serde form passes between workers of one build, and is no format.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Tally {
@@ -44,6 +47,7 @@ impl Tally {
         self.out_of_steps + self.beyond_bound + self.unfinished
     }
 
+    #[doc(hidden)] // For the jobs of a cluster.
     pub fn merge(&mut self, other: &Tally) {
         self.reached += other.reached;
         self.avoided += other.avoided;

@@ -20,12 +20,16 @@ use crate::{Instance, State, Step, Violation};
 use run::{Mode, Run};
 
 pub use ebrust_kernel::eval::Coverage;
+#[doc(hidden)] // The quick answers of the REPL, for the tests.
 pub use explore::{Draw, Listing, Why, enabled, random, why};
 pub(crate) use trace::take;
-pub use trace::{Mismatch, confirm, connect, replay};
+pub use trace::{Mismatch, replay};
+#[doc(hidden)] // How the engines check their own traces, for the tests.
+pub use trace::{confirm, connect};
 
 /// What keeps a state from being known to be good.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Problem {
     Violated(Box<Violation>),
     Undecided(String),
@@ -34,6 +38,7 @@ pub enum Problem {
 /// Which of an event's steps are wanted. The default is all of them.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
+#[doc(hidden)] // For the tests.
 pub struct Request {
     /// Values for parameters, by their names in [`Level`](crate::system::Level), and for
     /// after-values such as `x'`.
@@ -56,7 +61,7 @@ pub fn successors(
 }
 
 /// As [`successors`], for the steps that are asked for.
-pub fn matching(
+pub(crate) fn matching(
     instance: &Instance,
     state: Option<&State>,
     rule: usize,
@@ -76,6 +81,7 @@ pub fn check_state(instance: &Instance, state: &State) -> Result<(), Problem> {
 }
 
 /// The truth of each of [`System::invariants`](crate::System::invariants), or why it has none.
+#[doc(hidden)] // For the tests.
 pub fn invariants(instance: &Instance, state: &State) -> Vec<Result<bool, Stuck>> {
     let mut env = instance.env_in(state);
     env.set_budget(env.budget() / 50);
@@ -83,7 +89,7 @@ pub fn invariants(instance: &Instance, state: &State) -> Vec<Result<bool, Stuck>
 }
 
 /// Whether events are tried in this state. The error says why the bound has no truth value.
-pub fn within_bound(instance: &Instance, state: &State) -> Result<bool, String> {
+pub(crate) fn within_bound(instance: &Instance, state: &State) -> Result<bool, String> {
     let Some(bound) = &instance.bound else { return Ok(true) };
     eval::holds(bound, &instance.env_in(state))
         .map_err(|stuck| format!("the bound cannot be evaluated: {stuck}"))

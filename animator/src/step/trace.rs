@@ -151,14 +151,3 @@ impl fmt::Display for Mismatch {
 }
 
 impl std::error::Error for Mismatch {}
-
-impl Limits {
-    /// Why a search must end now, if the user or the clock says so.
-    pub fn interruption(&self) -> Option<&'static str> {
-        if self.stop.load(std::sync::atomic::Ordering::Relaxed) {
-            return Some("the search was interrupted");
-        }
-        let late = self.deadline.is_some_and(|end| std::time::Instant::now() >= end);
-        late.then_some("the time ran out")
-    }
-}

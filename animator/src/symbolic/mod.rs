@@ -22,8 +22,8 @@ use ebrust_kernel::value::Value;
 
 use crate::circuit::Program;
 use crate::lower::{self, Layout};
-use crate::packed::evaluator::{self, Attempt, Diagnosis, Start};
-use crate::packed::memory;
+use crate::packed::evaluator::{self, Diagnosis, Start};
+use crate::packed::widening::{Attempt, pack, widening};
 use crate::{Answer, Instance, Limits, Progress, State, Verdict, reference};
 use diagrams::Stop;
 use relation::Point;
@@ -41,6 +41,7 @@ pub struct Options {
     /// The moves that begin at one place of the order form a cluster. Within each, those of these
     /// events are applied first and in this order, and the others as they are declared. With no
     /// events here, they are applied from the top of the order down.
+    #[doc(hidden)] // For the railway.
     pub events: Vec<Name>,
 }
 
@@ -54,15 +55,17 @@ pub enum Order {
     /// One variable after another, as they are declared.
     Declaration,
     /// These places, and then the rest as for [`Order::Structure`].
+    #[doc(hidden)] // For the railway.
     Given(Vec<Place>),
 }
 
 /// A variable or a part of it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[doc(hidden)] // For the railway.
 pub struct Place {
-    pub variable: Name,
-    pub element: Option<Value>,
+    pub(crate) variable: Name,
+    pub(crate) element: Option<Value>,
 }
 
 impl Place {
@@ -92,13 +95,13 @@ pub fn check(
     if let Some(mistake) = options.mistake(instance) {
         return Answer::new(Verdict::Incomplete(mistake));
     }
-    let limits = &Limits { memory: limits.memory.or_else(memory::default_limit), ..limits.clone() };
+    let limits = &limits.with_default_memory();
     // What goes wrong before the first event, the reference search reports at once.
     let Some(start) = Start::of(instance, limits) else {
         return reference::check(instance, limits, progress);
     };
     let checker = Checker { instance, limits, options, progress, start: &start };
-    evaluator::widening(instance, &start, |layout| checker.attempt(layout)).unwrap_or_else(|why| {
+    widening(instance, &start.states, |layout| checker.attempt(layout)).unwrap_or_else(|why| {
         let reason = format!("the symbolic engine cannot run this instance: {why}");
         Answer::new(Verdict::Incomplete(reason))
     })
@@ -218,7 +221,7 @@ struct Codec<'a> {
 impl Codec<'_> {
     fn points(&self, states: &[State]) -> Result<Vec<Point>, String> {
         let point = |state| {
-            let words = evaluator::pack(self.layout, std::slice::from_ref(state))?;
+            let words = pack(self.layout, std::slice::from_ref(state))?;
             let mut point = vec![false; self.places.len()];
             for (bit, &place) in self.places.iter().enumerate() {
                 point[place as usize] = words[bit / 64] >> (bit % 64) & 1 == 1;

@@ -14,6 +14,7 @@ use ebrust_kernel::{Decl, Name, Op, Span, Term, wd};
 
 use crate::Occurrence;
 
+/// What every engine reads of a machine.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct System {
@@ -23,7 +24,7 @@ pub struct System {
     /// Invariants and their theorems, each well defined given those before it.
     pub invariants: Vec<Check>,
     /// The theorems of the contexts, which are the same in every state.
-    pub context_theorems: Vec<Check>,
+    pub(crate) context_theorems: Vec<Check>,
     /// One rule for each event, or several for one that merges abstract events. Those of one
     /// event are neighbours, and at most one of them takes any one choice of values.
     pub rules: Vec<Rule>,
@@ -37,11 +38,12 @@ pub struct Rule {
     pub levels: Vec<Level>,
     /// The first is the choice of the concrete parameters by the guards. A variable whose primed
     /// name none of them binds keeps its value.
-    pub instructions: Vec<Instruction>,
+    pub(crate) instructions: Vec<Instruction>,
     /// Each variable that is assigned, as its place in the state and its primed name.
     pub(crate) writes: Vec<(usize, Name)>,
 }
 
+/// An event of one machine in a chain of refinements.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Level {
@@ -52,7 +54,7 @@ pub struct Level {
 }
 
 #[derive(Clone, Debug)]
-pub enum Instruction {
+pub(crate) enum Instruction {
     /// Goes on once for each value of the names, perhaps none, that satisfies all conditions.
     /// With no such value the event is disabled, or `otherwise` is violated if it is given.
     Choose {
@@ -70,8 +72,9 @@ pub enum Instruction {
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[doc(hidden)] // For `step::Why`.
 pub struct Condition {
-    pub predicate: Term,
+    pub(crate) predicate: Term,
     pub source: Source,
     /// See [`ill_defined`].
     pub(crate) ill_defined: Option<Term>,
@@ -97,6 +100,7 @@ pub struct Source {
     pub span: Span,
 }
 
+/// The kinds of [`Violation`](crate::Violation).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -112,6 +116,7 @@ pub enum Kind {
 }
 
 impl System {
+    /// The machine with all its abstractions.
     pub fn new(machine: &Arc<Machine>) -> System {
         System::of_chain(machine, usize::MAX)
     }
@@ -191,7 +196,7 @@ impl Rule {
 
 impl Instruction {
     /// The names to which it gives values.
-    pub fn binds(&self) -> &[Decl] {
+    pub(crate) fn binds(&self) -> &[Decl] {
         match self {
             Instruction::Choose { names, .. } => names,
             Instruction::Define { name, .. } => std::slice::from_ref(name),
@@ -233,6 +238,7 @@ impl Check {
 
 impl Source {
     /// For a claim that is made of a component from outside it, as a temporal property is.
+    #[doc(hidden)] // For the CLI.
     pub fn new(component: &Name, label: &Name, span: Span) -> Source {
         Source { component: component.clone(), label: label.clone(), span }
     }

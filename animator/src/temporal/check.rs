@@ -10,7 +10,6 @@ use super::run::{Judge, Moment, Run};
 use super::table::{Atoms, Pattern, Table};
 use super::{Events, Fairness, Formula, Property, ctl, ltl};
 use crate::graph::{Edge, Graph, Node};
-use crate::packed::memory;
 use crate::system::Kind;
 use crate::{Answer, Instance, Limits, Progress, Verdict, Violation};
 
@@ -94,7 +93,7 @@ fn explore(
         }
     };
     let tables: Vec<_> = properties.iter().map(table).collect();
-    let limits = &Limits { memory: limits.memory.or_else(memory::default_limit), ..limits.clone() };
+    let limits = &limits.with_default_memory();
     let graph = match Graph::explore(instance, &predicates, limits, progress) {
         Ok(graph) => graph,
         // One property's ill-defined predicate must not cost the others their answers.

@@ -1,4 +1,6 @@
 //! Temporal formulas, with their predicates checked.
+//!
+//! A library user makes them from text alone, so their forms are hidden and free to change.
 
 use ebrust_kernel::{Name, Term};
 
@@ -45,10 +47,14 @@ pub struct Events {
 #[non_exhaustive]
 pub enum Fairness {
     /// `WF`: if they are enabled from some point on, they occur again and again.
+    #[doc(hidden)]
     Weak(Group),
     /// `SF`: if they are enabled again and again, they occur again and again.
+    #[doc(hidden)]
     Strong(Group),
+    #[doc(hidden)]
     And(Vec<Fairness>),
+    #[doc(hidden)]
     Or(Vec<Fairness>),
 }
 
@@ -61,13 +67,17 @@ pub struct Group {
     pub each: Vec<usize>,
 }
 
+/// What [`check`](super::check) decides. A [`Scope`](super::parse::Scope) reads one from text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Property {
-    /// Every fair run satisfies the formula, which has no [`Formula::Exists`].
+    /// Every fair run satisfies the formula, which has no `E` or `A`.
+    #[doc(hidden)]
     Ltl { fairness: Fairness, formula: Formula },
     /// Every initial state satisfies the formula, whose quantifiers range over fair runs.
+    #[doc(hidden)]
     Ctl { fairness: Fairness, formula: Formula },
     /// No fair run goes on for ever without one of these.
+    #[doc(hidden)]
     Progress { fairness: Fairness, events: Vec<Events> },
 }

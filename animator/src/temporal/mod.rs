@@ -15,4 +15,5 @@ mod table;
 mod tests;
 
 pub use check::check;
-pub use formula::{Events, Fairness, Formula, Group, Property};
+use formula::{Events, Formula, Group};
+pub use formula::{Fairness, Property};

@@ -45,6 +45,7 @@ pub struct Saved {
     pub violation: Option<SavedViolation>,
 }
 
+/// A [`Step`] as text.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SavedStep {
@@ -59,6 +60,7 @@ pub struct SavedStep {
     pub refines: Vec<AbstractStep>,
 }
 
+/// What an abstract machine does in a [`SavedStep`].
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct AbstractStep {
@@ -68,6 +70,7 @@ pub struct AbstractStep {
     pub parameters: Valuation,
 }
 
+/// A [`Violation`] as text.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SavedViolation {
@@ -92,6 +95,7 @@ pub struct SavedViolation {
     pub refusal: Vec<SavedOccurrence>,
 }
 
+/// An [`Occurrence`] as text.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SavedOccurrence {
@@ -126,6 +130,7 @@ impl Saved {
     }
 
     /// The fields of the file but `format`, for a command's JSON.
+    #[doc(hidden)] // For the CLI.
     pub fn fields(&self) -> serde_json::Map<String, serde_json::Value> {
         let Ok(serde_json::Value::Object(mut fields)) = serde_json::to_value(self) else {
             unreachable!("a struct with text for keys is a JSON object")
@@ -173,6 +178,7 @@ impl SavedViolation {
 }
 
 impl SavedOccurrence {
+    #[doc(hidden)] // For the CLI.
     pub fn new(instance: &Instance, occurrence: &Occurrence) -> SavedOccurrence {
         let parameters = occurrence.parameters.iter();
         let parameters = parameters.map(|(x, value)| (declared(x).into(), instance.show(value)));
@@ -181,6 +187,7 @@ impl SavedOccurrence {
 }
 
 /// The steps that a lasso repeats, in words. It returns to step `lasso` with step `last`.
+#[doc(hidden)] // For the CLI.
 pub fn repetition(lasso: usize, last: usize) -> String {
     match last - lasso {
         1 => format!("step {last} repeats for ever"),

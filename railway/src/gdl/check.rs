@@ -4,17 +4,19 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
-use ebrust_animator::{Counts, Instance, Limits, Step};
-use ebrust_kernel::Diagnostic;
+use ebrust_animator::{Counts, Limits};
 
 use super::data::Data;
 use super::invariants::{Clause, Invariant};
 use super::job::{Job, Whole};
 use super::machine::Machine;
+use super::outcome::{Outcome, Verdict};
+use crate::farm::End;
 
 /// As a main thread has.
 const STACK: usize = 8 << 20;
 
+/// How to check.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
@@ -22,79 +24,60 @@ pub struct Options {
     pub whole: bool,
 }
 
-#[non_exhaustive]
-pub struct Outcome {
-    /// One for each invariant, in their order.
-    pub findings: Vec<Finding>,
-    pub jobs: usize,
-    /// The states and transitions of all the jobs, added up.
-    pub counts: Counts,
-    /// The whole system, of which the traces are steps.
-    pub instance: Option<Instance>,
-}
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Finding {
-    pub invariant: Invariant,
-    pub verdict: Verdict,
-    /// How many jobs checked it.
-    pub jobs: usize,
-}
-
-#[derive(Clone, Debug)]
-pub enum Verdict {
-    /// In every reachable state, whether or not the other invariants do.
-    Holds,
-    /// The evaluator has run the trace on the whole system.
-    Violated(Box<Breach>),
-    Undecided(String),
-}
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Breach {
-    /// The clause of [`components`](super::components) that is broken.
-    pub label: String,
-    /// What is wrong, at the rule that is probably at fault.
-    pub diagnostic: Diagnostic,
-    /// A sentence for each step after the initialisation.
-    pub story: Vec<String>,
-    /// A shortest one, unless a limit stopped another job of the invariant.
-    pub trace: Vec<Step>,
-}
-
 /// Decides each invariant. The outcome does not depend on [`Limits::jobs`], the number of threads,
 /// unless time or memory runs out.
 pub fn check(data: &Data, options: &Options, limits: &Limits) -> Outcome {
-    let machine = Machine::of(data);
-    let whole = match Whole::of(&machine) {
-        Ok(whole) => whole,
-        Err(reason) => {
-            return Outcome::uniform(&Verdict::Undecided(reason), 0, Counts::default(), None);
+    on_the_whole(data, |whole, parts| {
+        if options.whole {
+            let clauses = parts.iter().flatten().flatten().collect();
+            let job = Job { clauses, is_whole: true };
+            let (verdict, counts) = job.run(whole, &for_a_job(limits, 1));
+            // A search ends at the first violation, so then each invariant needs one of its own.
+            if !matches!(verdict, Verdict::Violated(_)) {
+                return Outcome::uniform(&verdict, 1, counts);
+            }
         }
-    };
-    let parts = Invariant::ALL.map(|invariant| invariant.parts(data));
-    if options.whole {
-        let clauses = parts.iter().flatten().flatten().collect();
-        let (verdict, counts) = Job { clauses, is_whole: true }.run(&whole, &for_a_job(limits, 1));
-        // A search ends at the first violation, so then each invariant needs one of its own.
-        if !matches!(verdict, Verdict::Violated(_)) {
-            return Outcome::uniform(&verdict, 1, counts, Some(whole.instance));
+        let jobs = Vec::from_iter(parts.iter().map(|parts| jobs(parts, options)));
+        let results = run(&Vec::from_iter(jobs.iter().flatten()), whole, limits);
+        gather(&jobs, results, Verdict::end, |verdict, _| verdict)
+    })
+}
+
+/// Gives `decide` the whole system and the parts of each invariant, if the data make a machine.
+pub(super) fn on_the_whole(
+    data: &Data,
+    decide: impl FnOnce(&Whole, &[Vec<Vec<Clause>>]) -> Outcome,
+) -> Outcome {
+    match Whole::of(&Machine::of(data)) {
+        Ok(whole) => {
+            let outcome = decide(&whole, &Invariant::ALL.map(|invariant| invariant.parts(data)));
+            Outcome { instance: Some(whole.instance), ..outcome }
         }
+        Err(reason) => Outcome::uniform(&Verdict::Undecided(reason), 0, Counts::default()),
     }
-    let jobs = parts.each_ref().map(|parts| jobs(parts, options));
-    let mut results = run(&Vec::from_iter(jobs.iter().flatten()), &whole, limits).into_iter();
-    let mut outcome = Outcome::uniform(&Verdict::Holds, 0, Counts::default(), Some(whole.instance));
-    for (finding, jobs) in outcome.findings.iter_mut().zip(&jobs) {
+}
+
+/// Each invariant gets the `verdict` of the first of its jobs whose `end` matters most. The results
+/// are in the order of the jobs.
+pub(super) fn gather<R>(
+    jobs: &[Vec<Job>],
+    results: impl IntoIterator<Item = (R, Counts)>,
+    end: impl Fn(&R) -> End,
+    verdict: impl Fn(R, &Job) -> Verdict,
+) -> Outcome {
+    let mut results = results.into_iter();
+    let mut outcome = Outcome::uniform(&Verdict::Holds, 0, Counts::default());
+    for (finding, jobs) in outcome.findings.iter_mut().zip(jobs) {
         finding.jobs = jobs.len();
         outcome.jobs += jobs.len();
-        for (verdict, counts) in results.by_ref().take(jobs.len()) {
+        let mut own = Vec::new();
+        for (job, (result, counts)) in jobs.iter().zip(results.by_ref()) {
             outcome.counts.states += counts.states;
             outcome.counts.transitions += counts.transitions;
-            if verdict.rank() < finding.verdict.rank() {
-                finding.verdict = verdict;
-            }
+            own.push((result, job));
+        }
+        if let Some((worst, job)) = own.into_iter().min_by_key(|(result, _)| end(result).rank()) {
+            finding.verdict = verdict(worst, job);
         }
     }
     outcome
@@ -136,34 +119,4 @@ pub(super) fn for_a_job(limits: &Limits, threads: usize) -> Limits {
     let mut own = limits.clone();
     (own.jobs, own.deadlock, own.memory) = (1, false, limits.memory.map(|bytes| bytes / threads));
     own
-}
-
-impl Outcome {
-    /// The finding that speaks for all: the violation with the shortest trace, of which the others
-    /// may be consequences, or else one that is undecided.
-    pub fn worst(&self) -> &Finding {
-        let worst = self.findings.iter().min_by_key(|finding| finding.verdict.rank());
-        worst.expect("there are five invariants")
-    }
-
-    pub(super) fn uniform(
-        verdict: &Verdict,
-        jobs: usize,
-        counts: Counts,
-        instance: Option<Instance>,
-    ) -> Outcome {
-        let finding = |invariant| Finding { invariant, verdict: verdict.clone(), jobs };
-        Outcome { findings: Invariant::ALL.map(finding).into(), jobs, counts, instance }
-    }
-}
-
-impl Verdict {
-    /// The lower, the more it matters.
-    fn rank(&self) -> (u8, usize) {
-        match self {
-            Verdict::Violated(breach) => (0, breach.trace.len()),
-            Verdict::Undecided(_) => (1, 0),
-            Verdict::Holds => (2, 0),
-        }
-    }
 }

@@ -108,6 +108,7 @@ pub(super) struct Literal {
 
 impl Data {
     /// How many track circuits, points, routes and subroutes there are.
+    #[doc(hidden)] // For the CLI.
     pub fn size(&self) -> [usize; 4] {
         [self.circuits.len(), self.points.len(), self.routes.len(), self.subroutes.len()]
     }

@@ -13,18 +13,16 @@
 
 use std::collections::{BTreeSet, HashMap};
 use std::ops::ControlFlow::Break;
-use std::sync::atomic::Ordering;
-use std::time::Instant;
 
 use ebrust_animator::{Answer, Choices, Counts, Instance, Limits, State, Step, System, Violation};
 use ebrust_animator::{explicit, step, symbolic};
 use ebrust_kernel::value::Value;
 
 use super::blame;
-use super::check::{Breach, Verdict};
 use super::data::{Literal, Variable};
 use super::invariants::Clause;
 use super::machine::{Event, Machine};
+use super::outcome::{Breach, Verdict};
 use super::text;
 
 /// Up to this many variables, listing the states costs less than setting up decision diagrams.
@@ -71,7 +69,10 @@ impl Job<'_> {
             false => self.clauses.iter().flat_map(|clause| clause.variables()).collect(),
         };
         loop {
-            within(limits)?;
+            // A small search may end without having looked at its limits.
+            if let Some(reason) = limits.interruption() {
+                return Err(reason.into());
+            }
             let instance = instance(&text::part(whole.machine, &kept, &self.clauses))?;
             let answer = self.search(&instance, limits);
             *counts = answer.counts();
@@ -165,17 +166,6 @@ impl<'a> Whole<'a> {
     fn holds(&self, literal: Literal, state: &State) -> bool {
         let place = self.places[&text::variable(self.machine.data, literal.variable)];
         state[place] == Value::Bool(literal.value)
-    }
-}
-
-/// A small search may end without having looked at its limits.
-fn within(limits: &Limits) -> Result<(), &'static str> {
-    if limits.stop.load(Ordering::Relaxed) {
-        return Err("the search was interrupted");
-    }
-    match limits.deadline {
-        Some(deadline) if Instant::now() >= deadline => Err("the time ran out"),
-        _ => Ok(()),
     }
 }
 

@@ -12,6 +12,7 @@ mod invariants;
 mod job;
 mod layout;
 mod machine;
+mod outcome;
 mod read;
 mod rules;
 mod syntax;
@@ -20,10 +21,12 @@ mod tests;
 mod text;
 mod warnings;
 
-pub use check::{Breach, Finding, Options, Outcome, Verdict, check};
+pub use check::{Options, check};
 pub use data::Data;
+#[doc(hidden)] // For the CLI's `--cluster`.
 pub use farmed::check_on;
 pub(crate) use farmed::summaries;
 pub use invariants::Invariant;
+pub use outcome::{Breach, Finding, Outcome, Verdict};
 pub use read::{load, parse};
 pub use text::components;

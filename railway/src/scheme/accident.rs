@@ -2,6 +2,7 @@
 
 use super::{PointsId, RouteId, SignalId, TrackId};
 
+/// A counterexample, as movements of trains and routes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Accident {

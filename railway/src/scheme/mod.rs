@@ -1,4 +1,7 @@
 //! Scheme plans: a track plan with its control and release tables.
+//!
+//! [`load`] reads them, [`check`] looks for an accident, and [`diagnose`] names the cell to blame.
+//! docs/railway.md gives the formats.
 
 mod accident;
 mod check;
@@ -17,17 +20,20 @@ use serde::{Deserialize, Serialize};
 
 pub use accident::{Accident, Hazard, Movement};
 pub(crate) use check::summary;
-pub use check::{Engine, Options, Outcome, Safety, check, check_on, unsettable};
-pub use derive::derive;
+pub use check::{Engine, Options, Outcome, Safety, check, unsettable};
 pub(crate) use diagnosis::confirm;
-pub use diagnosis::{Confirmation, Repair, Suspect, diagnose, diagnose_on, plan_fault};
-pub use drawing::draw;
-pub use generate::generate;
+pub use diagnosis::{Confirmation, Repair, Suspect, diagnose, plan_fault};
 pub use model::components;
 pub use plan::{Plan, Points, PointsId, Route, RouteId, Signal, SignalId, Track, TrackId};
-pub use read::{load, load_plan, parse, parse_plan};
+pub use read::{load, parse};
 pub use tables::{Cell, Column, Entry, Tables};
 
+#[doc(hidden)] // For the CLI's `--cluster`.
+pub use {check::check_on, diagnosis::diagnose_on};
+#[doc(hidden)] // For the CLI's options that make plans, tables and pictures.
+pub use {derive::derive, drawing::draw, generate::generate, read::load_plan, read::parse_plan};
+
+/// A plan and its tables. Every index in them must be that of something in the plan.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Scheme {

@@ -19,6 +19,7 @@ pub struct SignalId(pub usize);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct RouteId(pub usize);
 
+/// What lies where, and the routes that follow from the signals.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Plan {
@@ -33,6 +34,7 @@ pub struct Plan {
     pub overruns: bool,
 }
 
+/// A track circuit.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Track {
@@ -78,6 +80,7 @@ pub struct Signal {
     pub beyond: TrackId,
 }
 
+/// A way for a train from one signal.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Route {
@@ -95,7 +98,7 @@ pub struct Route {
 impl Plan {
     /// The tracks that rails lead to from `track` for a train that came from `behind`, whether or
     /// not trains may run there. A train that has appeared on an entry came from that entry.
-    pub fn ahead(&self, track: TrackId, behind: TrackId) -> Vec<TrackId> {
+    pub(crate) fn ahead(&self, track: TrackId, behind: TrackId) -> Vec<TrackId> {
         let own = &self.tracks[track.0];
         if track == behind {
             return own.leads_to.clone();
@@ -104,11 +107,11 @@ impl Plan {
         passages.filter(|&(from, _)| from == behind).map(|(_, to)| to).collect()
     }
 
-    pub fn points_on(&self, track: TrackId) -> Option<PointsId> {
+    pub(crate) fn points_on(&self, track: TrackId) -> Option<PointsId> {
         self.points.iter().position(|points| points.track == track).map(PointsId)
     }
 
-    pub fn signal_between(&self, berth: TrackId, beyond: TrackId) -> Option<SignalId> {
+    pub(crate) fn signal_between(&self, berth: TrackId, beyond: TrackId) -> Option<SignalId> {
         let is_there = |signal: &Signal| (signal.berth, signal.beyond) == (berth, beyond);
         self.signals.iter().position(is_there).map(SignalId)
     }

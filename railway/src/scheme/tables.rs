@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{PointsId, RouteId, TrackId};
 
+/// The control and release tables.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Tables {
@@ -26,6 +27,7 @@ pub struct Cell {
     pub span: Option<Span>,
 }
 
+/// What a name in a cell says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Entry {
@@ -63,6 +65,7 @@ pub enum Entry {
     },
 }
 
+/// A column of the tables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Column {

@@ -33,6 +33,7 @@ type Line = BTreeMap<Column, Vec<String>>;
 impl Tables {
     /// The control table: `Normal`, `Reverse`, `Clear`, and the other columns that are in use.
     /// Holding stands beside its opposing route, so it cannot be written without that route.
+    #[doc(hidden)] // For the CLI.
     pub fn control_csv(&self, plan: &Plan) -> String {
         let mut columns = BTreeSet::from([Column::Normal, Column::Reverse, Column::Clear]);
         let lines: Vec<_> = self.listed.iter().map(|&r| (r, self.lines(r, plan))).collect();
@@ -56,6 +57,7 @@ impl Tables {
     }
 
     /// The release tables, side by side. It is empty if nothing is released early.
+    #[doc(hidden)] // For the CLI.
     pub fn release_csv(&self, plan: &Plan) -> String {
         let mut tables: BTreeMap<PointsId, BTreeMap<RouteId, Vec<String>>> = BTreeMap::new();
         for cell in &self.cells {

@@ -32,6 +32,7 @@ const SAFETY: [&str; 4] = [
 const FEW_ROUTES: usize = 20;
 const STATES_TO_HUNT: u64 = 200_000;
 
+/// How to check.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Options {
@@ -46,6 +47,7 @@ impl Default for Options {
     }
 }
 
+/// Which of the animator's checkers searches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Engine {
@@ -53,6 +55,7 @@ pub enum Engine {
     Explicit,
 }
 
+/// Yes, no or not known. There will be no fourth.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Safety {
     /// No reachable state allows an accident. docs/railway-model.md says what that leaves out.
@@ -63,6 +66,7 @@ pub enum Safety {
     Undecided(String),
 }
 
+/// What [`check`] has found.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Outcome {

@@ -18,6 +18,7 @@ use history::History;
 /// How many repairs are tried for one accident.
 const MOST_TRIALS: usize = 8;
 
+/// A cell that may be to blame.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Suspect {

@@ -50,9 +50,9 @@ impl Drawing<'_> {
     pub fn signals(&mut self, accident: Option<&Accident>) {
         let movements = || accident.iter().flat_map(|accident| &accident.movements);
         for (id, signal) in self.plan.signals.iter().enumerate() {
-            let is_overrun = movements().any(|own| {
-                matches!(own, Movement::Move { passes, .. } if *passes == Some((SignalId(id), None)))
-            });
+            let at_danger = Some((SignalId(id), None));
+            let is_overrun = movements()
+                .any(|own| matches!(own, Movement::Move { passes, .. } if *passes == at_danger));
             let joint = self.approach(signal);
             let post = [(-25.0, 0.0), (-25.0, BESIDE), (-13.0, BESIDE)];
             let post = post.map(|(ahead, left)| offset(joint, ahead, left));

@@ -55,7 +55,10 @@ fn is_letter(c: char) -> bool {
 
 /// The parser decides, as it knows the words of the operators.
 fn is_identifier(word: &str) -> bool {
-    let is_named = |term: ebrust_kernel::Term| matches!(&term.free_names().into_iter().collect::<Vec<_>>()[..], [own] if *own.name == *word);
+    let is_named = |term: ebrust_kernel::Term| {
+        let names = Vec::from_iter(term.free_names());
+        matches!(&names[..], [own] if *own.name == *word)
+    };
     word.chars().all(is_letter)
         && ebrust_notation::term(&format!("{word} = 0"), &[]).is_ok_and(is_named)
 }

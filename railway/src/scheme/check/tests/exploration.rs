@@ -16,7 +16,8 @@ use super::*;
 type Act = (String, Vec<usize>);
 
 #[rstest]
-#[case(&CROSSOVER.replace("A X Y D", "A").replace("paired P1 P2", "paired P1 P2 | 1B: release P1 A"))]
+#[case(&CROSSOVER.replace("A X Y D", "A")
+    .replace("paired P1 P2", "paired P1 P2 | 1B: release P1 A"))]
 #[case(&OVERLAP.replace("A X B; opposes 2A", "A; follows 3A").replace("X C B;", "X;"))]
 #[case(&TRAILING.replace("1A: reverse P; clear A J", "1A: normal P"))]
 #[case(&CATCH.replace("normal P; clear A J C", "reverse P | driving-rules off"))]

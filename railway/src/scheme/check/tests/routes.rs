@@ -1,4 +1,4 @@
-//! Routes that can never be set. These also show that the interlocking forbids no more than it must.
+//! Routes that can never be set. They also show that the model forbids no more than it must.
 
 use rstest::rstest;
 
