@@ -88,27 +88,32 @@ impl Encoder {
                 let relation = self.set(r);
                 self.apply_converse(&relation, x)
             }
-            (Op::Enum, [first, others @ ..]) => {
-                let mut image = self.val(first).sides().1.clone();
-                for maplet in others {
-                    let maplet = self.val(maplet);
-                    let hit = self.equal(x, maplet.sides().0, Role::Either);
-                    image = self.choose(hit, maplet.sides().1, &image);
-                }
-                image
-            }
-            (Op::Override | Op::Union, [first, others @ ..]) => {
-                let mut image = self.apply_term(first, x);
-                for other in others.iter().filter(|other| !other.is(Op::Empty)) {
-                    let other = self.set(other);
-                    let (hit, new) =
-                        (self.in_domain(x, &other, Role::Either), self.apply(&other, x));
-                    image = self.choose(hit, &new, &image);
-                }
-                image
-            }
+            (Op::Enum, [first, others @ ..]) => self.apply_maplets(first, others, x),
+            (Op::Override | Op::Union, [first, others @ ..]) => self.apply_layers(first, others, x),
             _ => return None,
         })
+    }
+
+    /// The image in the last maplet that starts at `x`, or else in the first.
+    fn apply_maplets(&mut self, first: &Term, others: &[Term], x: &Val) -> Val {
+        let mut image = self.val(first).sides().1.clone();
+        for maplet in others {
+            let maplet = self.val(maplet);
+            let hit = self.equal(x, maplet.sides().0, Role::Either);
+            image = self.choose(hit, maplet.sides().1, &image);
+        }
+        image
+    }
+
+    /// The image in the last relation that has `x` in its domain, or else in the first.
+    fn apply_layers(&mut self, first: &Term, others: &[Term], x: &Val) -> Val {
+        let mut image = self.apply_term(first, x);
+        for other in others.iter().filter(|other| !other.is(Op::Empty)) {
+            let other = self.set(other);
+            let (hit, new) = (self.in_domain(x, &other, Role::Either), self.apply(&other, x));
+            image = self.choose(hit, &new, &image);
+        }
+        image
     }
 
     /// The predicate and the value of `λ` at `x`, if `term` is one.

@@ -80,12 +80,17 @@ impl Logic {
                 cases.iter().map(|&case| self.with_literal(&literals, at, case)).collect();
             return self.close_each(&variables, &clauses, splits - 1);
         }
+        self.close_narrowly(&variables, &literals, splits)
+    }
+
+    /// Quantifies over just the literals that mention the variables.
+    fn close_narrowly(&mut self, variables: &[Id], literals: &[Id], splits: usize) -> Id {
         let (inside, mut outside): (Vec<Id>, Vec<Id>) = (literals.iter())
             .partition(|&&literal| variables.iter().any(|&v| self.mentions(literal, v)));
         let body = self.or(inside);
         outside.push(match self.node(body) {
-            Node::Builtin(Builtin::And, _) => self.close(&variables, body, splits),
-            _ => self.axiom(&variables, Vec::new(), body),
+            Node::Builtin(Builtin::And, _) => self.close(variables, body, splits),
+            _ => self.axiom(variables, Vec::new(), body),
         });
         self.or(outside)
     }

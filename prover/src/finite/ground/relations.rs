@@ -185,15 +185,8 @@ impl Ground<'_> {
         operands: &[Set],
         reach: Reach,
     ) -> Grounded<Vec<Member>> {
-        if let Some((side, bound, r, kept)) = restriction(op, operands) {
-            if kept && self.exactly(r)?.is_none() {
-                return self.pairs_from(r, side, bound, reach);
-            }
-            let pairs = self.members(r, reach)?;
-            return self.filter(&pairs, |ground, pair| {
-                let inside = ground.contains(bound, side.first(ground.sides(pair)).0)?;
-                Ok(if kept { inside } else { !inside })
-            });
+        if let Some(restriction) = restriction(op, operands) {
+            return self.restricted_members(restriction, reach);
         }
         match (op, operands) {
             (Op::Product, &[a, b]) => {
@@ -240,6 +233,22 @@ impl Ground<'_> {
         }
     }
 
+    fn restricted_members(
+        &mut self,
+        restriction: Restriction,
+        reach: Reach,
+    ) -> Grounded<Vec<Member>> {
+        let (side, bound, r, kept) = restriction;
+        if kept && self.exactly(r)?.is_none() {
+            return self.pairs_from(r, side, bound, reach);
+        }
+        let pairs = self.members(r, reach)?;
+        self.filter(&pairs, |ground, pair| {
+            let inside = ground.contains(bound, side.first(ground.sides(pair)).0)?;
+            Ok(if kept { inside } else { !inside })
+        })
+    }
+
     /// The pairs of a relation that have a member of `ends` on the given side.
     fn pairs_from(&mut self, r: Set, side: Side, ends: Set, reach: Reach) -> Grounded<Vec<Member>> {
         let ends = self.members(ends, reach)?;
@@ -252,7 +261,9 @@ impl Ground<'_> {
 }
 
 /// For `◁`, `⩤`, `▷` and `⩥`: the side, the set, the relation, and whether the set is what stays.
-fn restriction(op: Op, operands: &[Set]) -> Option<(Side, Set, Set, bool)> {
+type Restriction = (Side, Set, Set, bool);
+
+fn restriction(op: Op, operands: &[Set]) -> Option<Restriction> {
     match (op, operands) {
         (Op::DomRes | Op::DomSub, &[set, r]) => Some((Side::Left, set, r, op == Op::DomRes)),
         (Op::RanRes | Op::RanSub, &[r, set]) => Some((Side::Right, set, r, op == Op::RanRes)),
