@@ -56,6 +56,15 @@ pub fn save(path: &Path, text: &str, existing: Existing, report: &mut Report) ->
     write(path, text.as_bytes(), existing).map_err(|error| report.diagnose(*error)).is_ok()
 }
 
+/// As [`save`], and the JSON lists the file as `written`.
+pub fn deliver(path: &Path, text: &str, existing: Existing, report: &mut Report) -> bool {
+    let is_saved = save(path, text, existing, report);
+    if is_saved {
+        report.append("written", path.display().to_string());
+    }
+    is_saved
+}
+
 /// Writes a draft beside the file and renames it. A file that is replaced keeps its permissions,
 /// and the links that lead to it.
 pub fn write(path: &Path, bytes: &[u8], existing: Existing) -> Result<(), Box<Diagnostic>> {

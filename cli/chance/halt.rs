@@ -65,7 +65,7 @@ impl Args {
 
     fn save(&self, saved: &Saved, report: &mut Report) {
         if let Some(path) = &self.save_trace {
-            output::save(path, &saved.json(), self.existing(), report);
+            output::deliver(path, &saved.json(), self.existing(), report);
         }
     }
 }

@@ -54,11 +54,11 @@ pub enum Command {
     Eval(eval::Args),
     /// Step through a machine by hand, at random or from a script
     Animate(animate::Args),
-    /// Search a machine's states for one that breaks an invariant or is a deadlock
+    /// Search a machine's states for a broken invariant, a deadlock or a failing temporal property
     Modelcheck(modelcheck::Args),
     /// Compute the probability of reaching a goal, and the expected cost
     Probability(probability::Args),
-    /// Estimate the probability and the cost of reaching a predicate from random runs
+    /// Estimate the probability and the cost of reaching a goal from random runs
     Simulate(simulate::Args),
     /// Give a probability or a cost for many instances, as CSV and as a plot
     Sweep(sweep::Args),

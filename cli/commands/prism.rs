@@ -51,9 +51,8 @@ impl Args {
     fn deliver(&self, export: &Export, report: &mut Report) {
         let form = if export.form == Form::Listed { "listed" } else { "compact" };
         if let Some(path) = &self.output {
-            let existing = self.chance.existing();
-            if let Err(error) = output::write(path, export.text.as_bytes(), existing) {
-                return report.diagnose(*error);
+            if !output::deliver(path, &export.text, self.chance.existing(), report) {
+                return;
             }
             section("notes", export.notes.clone(), report);
             report.line(format_args!("wrote {} in the {form} form", path.display()));

@@ -127,10 +127,8 @@ impl Args {
             }
             then(&record, existing, report);
         });
-        if let Some(path) = &self.junit
-            && output::save(path, &suites.xml(&report), existing, &mut report)
-        {
-            report.append("written", path.display().to_string());
+        if let Some(path) = &self.junit {
+            output::deliver(path, &suites.xml(&report), existing, &mut report);
         }
         let good = if self.selection.is_partial() { "without failures" } else { "proved" };
         report.tally(&statuses, good);

@@ -338,3 +338,9 @@ fn a_bound_that_admits_no_state_checks_nothing(#[values("explicit", "symbolic")]
     let (status, object) = check(&Bench::new(LIFT), &flags);
     assert_eq!((status, &object["verdict"]), (3, &json!("incomplete")), "{object}");
 }
+
+#[test]
+fn the_files_that_are_written_are_listed() {
+    let flags = ["--const", "top=9", "--save-trace", "t.json", "--graph", "g.svg"];
+    assert_eq!(check(&Bench::new(LIFT), &flags).1["written"], json!(["t.json", "g.svg"]));
+}

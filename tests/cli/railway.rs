@@ -74,7 +74,8 @@ fn a_fault_of_the_paper_is_found_and_blamed(
     };
     let first = &object["suspects"][0];
     assert_eq!((&first["route"], &first["confirmed"]), (&json!(route), &json!(true)));
-    assert!(first["column"].as_str().unwrap().contains(title), "{first}");
+    assert!(first["heading"].as_str().unwrap().contains(title), "{first}");
+    assert!(first["column"].is_u64(), "{first}");
     let table = fs::read_to_string(first["file"].as_str().unwrap()).unwrap();
     let row = table.lines().nth(first["line"].as_u64().unwrap() as usize - 1).unwrap();
     assert!(row.contains(route), "{row}");

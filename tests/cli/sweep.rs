@@ -60,7 +60,7 @@ fn a_failed_point_is_kept(#[case] flags: &str, #[case] status: i32, #[case] word
     let bench = fork(KEYS);
     let (found, object) = sweep(&bench, &format!("--csv t.csv --svg t.svg --vary {flags}"));
     assert_eq!(column(&object["points"], "status"), words);
-    assert_eq!(found, status);
+    assert_eq!((found, &object["written"]), (status, &json!(["t.svg", "t.csv"])));
     let table = read(&bench, "t.csv");
     let rows = csv::Reader::from_reader(table.as_bytes()).into_records().map(Result::unwrap);
     let rows: Vec<_> = rows.map(|row| (row[4].to_string(), row[1].is_empty())).collect();
@@ -192,6 +192,8 @@ fn an_exact_experiment_can_be_simulated() {
 #[case::a_fault("k=1,7,2", &[])]
 fn a_trace_is_saved_or_missed(#[case] values: &str, #[case] expected: &[&str]) {
     let bench = fork(KEYS);
-    assert_eq!(codes(&sweep(&bench, &format!("--vary {values} --save-trace t")).1), expected);
+    let (_, object) = sweep(&bench, &format!("--vary {values} --save-trace t"));
+    assert_eq!(codes(&object), expected);
+    assert_eq!(object["written"] == json!(["t"]), expected.is_empty());
     assert_eq!(bench.path("t").exists(), expected.is_empty());
 }

@@ -10,6 +10,7 @@ use crate::support::{Bench, COUNTER, codes, column, eventually};
 use crate::{SIMULATE, WALK, alone, theorems, timeless};
 
 const OTHER_VERSION: &str = "#!/bin/sh\necho 'ebrust 0.0.1'\n";
+const KILLED: &str = "#!/bin/sh\nkill -9 $$\n";
 
 fn messages(object: &Value) -> String {
     column(&object["diagnostics"], "message").join("\n")
@@ -73,13 +74,15 @@ fn workers_that_are_missing_or_wrong_are_named() {
     let (status, object) = prove(&dask, "0.5");
     assert_eq!((status, &*messages(&object)), (2, "the cluster has had no worker for 0.5 s"));
 
-    dask.add(&[("old", Some(OTHER_VERSION)), ("bare", None)]);
+    dask.add(&[("old", Some(OTHER_VERSION)), ("bare", None), ("frail", Some(KILLED))]);
     let (status, object) = prove(&dask, "600");
-    assert_eq!((status, codes(&object)), (2, ["W0510", "W0510", "E0510"].map(String::from).into()));
+    assert_eq!(status, 2);
+    assert_eq!(codes(&object), ["W0510", "W0510", "W0510", "E0510"]);
     let said = messages(&object);
     let about = |name| said.lines().find(|line| line.contains(name)).unwrap();
     assert!(about("`old`").contains("another version: it says `ebrust 0.0.1`"), "{said}");
     assert!(about("`bare`").contains("cannot run"), "{said}");
+    assert!(about("`frail`").contains("ended with status -9"), "{said}");
     assert_eq!(column(&object["obligations"], "status"), ["unknown"; 2]);
 
     dask.add_sound("one");

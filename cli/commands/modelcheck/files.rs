@@ -46,11 +46,11 @@ impl Args {
         if let Some((instance, violation)) = outcome.violation() {
             if let Some(path) = &self.save_trace {
                 let saved = Saved::new(instance, &violation.trace, Some(violation));
-                output::save(path, &saved.json(), existing, report);
+                output::deliver(path, &saved.json(), existing, report);
             }
             if let (Some(path), Some(cast)) = (&self.chart, &outcome.setup.cast) {
                 let svg = chart::svg(instance, cast, &violation.trace, violation.lasso);
-                output::save(path, &svg, existing, report);
+                output::deliver(path, &svg, existing, report);
             }
         } else {
             for path in [&self.save_trace, &self.chart].into_iter().flatten() {
@@ -59,7 +59,7 @@ impl Args {
         }
         if let (Some(path), Some(instance)) = (&self.graph, &outcome.instance) {
             match chart::state_graph(instance, &outcome.limits) {
-                Ok(svg) => _ = output::save(path, &svg, existing, report),
+                Ok(svg) => _ = output::deliver(path, &svg, existing, report),
                 Err(why) => {
                     let message = format!("`{}` is not written: {why}", path.display());
                     report.diagnose(Diagnostic::error(codes::OUTPUT, message));

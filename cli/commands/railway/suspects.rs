@@ -39,17 +39,15 @@ impl Diagnosis {
 
     pub fn json(&self, plan: &Plan, report: &mut Report) {
         let object = |suspect: &Suspect| {
-            let place = suspect.span.map(|span| report.sources.locate(span));
-            json!({
+            let fields = json!({
                 "route": plan.routes[suspect.route.0].name,
-                "column": suspect.column.title(plan),
-                "file": place.as_ref().map(|place| &place.file),
-                "line": place.as_ref().map(|place| place.line),
+                "heading": suspect.column.title(plan),
                 "message": suspect.message,
                 "repair": suspect.repair.describe(plan),
                 "confirmed": suspect.confirmation == Confirmation::Safe,
                 "recheck": recheck(suspect.confirmation).0,
-            })
+            });
+            report.placed(fields, suspect.span)
         };
         let suspects: Value = self.suspects.iter().map(object).collect();
         report.field("suspects", suspects);

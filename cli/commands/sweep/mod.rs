@@ -129,12 +129,12 @@ impl Args {
         let existing = self.chance.existing();
         if let Some(path) = self.svg.as_ref().filter(|_| !is_void) {
             match plot::svg(self, points) {
-                Ok(svg) => _ = output::save(path, &svg, existing, report),
+                Ok(svg) => _ = output::deliver(path, &svg, existing, report),
                 Err(why) => report.diagnose(Diagnostic::error(codes::OUTPUT, why)),
             }
         }
         let path = self.csv.as_ref().filter(|_| !is_void);
-        let is_saved = path.is_some_and(|path| output::save(path, &csv, existing, report));
+        let is_saved = path.is_some_and(|path| output::deliver(path, &csv, existing, report));
         if !is_saved {
             return csv.lines().for_each(|line| report.line(line));
         }

@@ -46,7 +46,8 @@ impl Args {
                 self.work_out(&mut point, shared.clone(), &sets, &mut own);
                 report.relay(&own);
                 // The first trace is the one that is kept.
-                if point.standing == Standing::Violated || !own.fields()["trace"].is_null() {
+                if let Some(file) = own.fields()["written"].get(0) {
+                    report.append("written", file.clone());
                     shared.save_trace = None;
                 }
             }
