@@ -77,6 +77,45 @@ pub fn write(path: &Path, bytes: &[u8], existing: Existing) -> Result<(), Box<Di
     })
 }
 
+/// Writes nothing if a file is in the way. After a failure, what is new is taken away again.
+pub fn write_all(files: &[(PathBuf, String)], existing: Existing) -> Result<(), Vec<Diagnostic>> {
+    let present = files.iter().filter(|(path, _)| path.symlink_metadata().is_ok());
+    let refusals: Vec<_> = present.filter_map(|(path, _)| refusal(path, existing)).collect();
+    if !refusals.is_empty() {
+        return Err(refusals);
+    }
+    let mut made = Vec::new();
+    let result =
+        files.iter().try_for_each(|(path, text)| write_below(path, text, existing, &mut made));
+    result.map_err(|error| {
+        for path in made.iter().rev() {
+            let _ = fs::remove_file(path).or_else(|_| fs::remove_dir(path));
+        }
+        vec![*error]
+    })
+}
+
+/// Adds to `made` the folders and the file that were not there before.
+fn write_below<'a>(
+    path: &'a Path,
+    text: &str,
+    existing: Existing,
+    made: &mut Vec<&'a Path>,
+) -> Result<(), Box<Diagnostic>> {
+    let folders: Vec<&Path> = path.ancestors().skip(1).collect();
+    for folder in folders.into_iter().rev().filter(|f| !f.as_os_str().is_empty() && !f.is_dir()) {
+        fs::create_dir(folder).map_err(|error| {
+            let message = format!("cannot make the folder `{}`: {error}", folder.display());
+            Diagnostic::error(codes::OUTPUT, message)
+        })?;
+        made.push(folder);
+    }
+    let is_new = path.symlink_metadata().is_err();
+    write(path, text.as_bytes(), existing)?;
+    made.extend(is_new.then_some(path));
+    Ok(())
+}
+
 fn publish(path: &Path, bytes: &[u8], existing: Existing) -> io::Result<()> {
     let old = fs::metadata(path).ok();
     match &old {

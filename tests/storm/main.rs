@@ -117,7 +117,7 @@ fn storm_finds_the_faults_beyond_the_check(#[case] invariant: &str, #[case] faul
     assert_eq!(model.storm("compact", &["--max-states", "5"], &[FAULT]), [fault]);
 }
 
-/// Storm gives this for a model of the protocol that was written in the PRISM language by hand.
+/// Storm gives this for a model of the protocol that was written directly in the PRISM language.
 #[test]
 fn lanes() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/models/lanes");

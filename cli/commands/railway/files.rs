@@ -1,30 +1,25 @@
 //! The folders that `--emit`, `--derive` and `--generate` fill.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use ebrust_kernel::Diagnostic;
-
-use crate::codes;
+use super::Args;
 use crate::output::{self, Existing};
+use crate::report::Report;
 
-/// Writes each name's text into `folder`, which is made if need be, and gives the paths. If one of
-/// the files exists and `force` is not given, none is written.
-pub fn write(
-    folder: &Path,
-    files: &[(String, String)],
-    force: bool,
-) -> Result<Vec<PathBuf>, Box<Diagnostic>> {
-    let paths: Vec<PathBuf> = files.iter().map(|(name, _)| folder.join(name)).collect();
-    fs::create_dir_all(folder).map_err(|error| {
-        Diagnostic::error(codes::OUTPUT, format!("cannot write `{}`: {error}", folder.display()))
-    })?;
-    let existing = Existing::given(force);
-    if let Some(refusal) = output::first_refusal(&paths, existing) {
-        return Err(refusal.into());
+impl Args {
+    /// Writes each name's text into `folder`, and gives the paths. `None` if the report says why not.
+    pub(super) fn write(
+        &self,
+        folder: &Path,
+        files: &[(String, String)],
+        report: &mut Report,
+    ) -> Option<Vec<PathBuf>> {
+        let files =
+            Vec::from_iter(files.iter().map(|(name, text)| (folder.join(name), text.clone())));
+        let written = output::write_all(&files, Existing::given(self.force));
+        written
+            .map_err(|errors| errors.into_iter().for_each(|error| report.diagnose(error)))
+            .ok()?;
+        Some(files.into_iter().map(|(path, _)| path).collect())
     }
-    for (path, (_, text)) in paths.iter().zip(files) {
-        output::write(path, text.as_bytes(), existing)?;
-    }
-    Ok(paths)
 }

@@ -4,7 +4,7 @@ use ebrust_animator::trace::Saved;
 use ebrust_railway::gdl::{self, Breach, Data, Finding, Options, Outcome, Verdict};
 use serde_json::{Value, json};
 
-use super::{Args, files};
+use super::Args;
 use crate::report::{Report, Status};
 use crate::subject::{grouped, section};
 use crate::terminal::{Style, count};
@@ -14,11 +14,9 @@ pub fn run(args: &Args, report: &mut Report) {
     let (data, diagnostics) = gdl::load(&args.path, &mut report.sources);
     diagnostics.into_iter().for_each(|diagnostic| report.diagnose(diagnostic));
     let Some(data) = data else { return };
-    let emit = |folder: &_| files::write(folder, &gdl::components(&data), args.force);
-    let written: Vec<String> = match args.emit.as_deref().map(emit).transpose() {
-        Ok(paths) => paths.iter().flatten().map(|path| path.display().to_string()).collect(),
-        Err(error) => return report.diagnose(*error),
-    };
+    let emit = |folder| args.write(folder, &gdl::components(&data), report);
+    let Some(paths) = args.emit.as_deref().map_or(Some(Vec::new()), emit) else { return };
+    let written: Vec<String> = paths.iter().map(|path| path.display().to_string()).collect();
     let mut options = Options::default();
     options.whole = args.whole;
     let mut cluster = args.cluster.cluster(args.jobs);

@@ -9,13 +9,14 @@ mod text;
 
 use std::fs;
 use std::num::NonZero;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use ebrust_animator::Limits;
 use ebrust_kernel::Diagnostic;
 
 use super::seconds;
+use crate::paths::has_extension;
 use crate::report::Report;
 use crate::{cluster, codes, process};
 
@@ -135,8 +136,4 @@ impl Args {
     fn limits(&self) -> Limits {
         process::limits(self.jobs, self.timeout)
     }
-}
-
-fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }

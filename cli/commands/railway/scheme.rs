@@ -6,7 +6,7 @@ use ebrust_kernel::Diagnostic;
 use ebrust_railway::scheme::{self, Accident, Options, Outcome, Plan, Safety, Scheme};
 
 use super::suspects::Diagnosis;
-use super::{Args, Engine, files, json, text};
+use super::{Args, Engine, json, text};
 use crate::output::{self, Existing};
 use crate::report::{Report, Status};
 use crate::subject::section;
@@ -115,15 +115,6 @@ impl Args {
         json::plan(&plan, report);
         text::plan(&plan, report);
         self.draw(&plan, None, written, report)
-    }
-
-    fn write(
-        &self,
-        folder: &Path,
-        files: &[(String, String)],
-        report: &mut Report,
-    ) -> Option<Vec<PathBuf>> {
-        files::write(folder, files, self.force).map_err(|error| report.diagnose(*error)).ok()
     }
 
     fn draw(

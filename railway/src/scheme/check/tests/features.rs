@@ -1,4 +1,4 @@
-//! Each feature, safe and broken. The lengths were counted by hand.
+//! Each feature, safe and broken. The lengths are counted from the plans.
 
 use rstest::rstest;
 
