@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use ebrust_animator::chart::Cast;
 use ebrust_animator::instance::{Cause, Theory};
+use ebrust_animator::trace::Saved;
 use ebrust_animator::{Choices, Instance, System};
 use ebrust_kernel::model::{Machine, Project};
 use ebrust_kernel::{Diagnostic, Name, Term, Type};
@@ -13,6 +14,7 @@ use serde::{Deserialize, Serialize};
 use crate::codes;
 use crate::given::{self, Places, Wishes};
 use crate::locals::Locals;
+use crate::paths::is_zip;
 use crate::report::Report;
 use crate::settings::{Odds, Placed, Property, Scenario, Settings, unknown};
 
@@ -211,6 +213,15 @@ impl Setup {
         instance.map_err(|unsettled| self.places.blame(*unsettled, report)).ok()
     }
 
+    /// The instance that a saved trace names, or else the usual one.
+    pub fn instance_for(&self, saved: Option<&Saved>, report: &mut Report) -> Option<Instance> {
+        let Some(saved) = saved.filter(|saved| saved.machine.is_some()) else {
+            return self.instance(report);
+        };
+        let instance = saved.instance(self.system.clone(), self.choices.bound.clone());
+        instance.map_err(|why| report.diagnose(Diagnostic::error(codes::DIVERGES, why))).ok()
+    }
+
     /// For an engine that needs no one instance. If there can be none, the report says why.
     pub fn is_possible(&self, report: &mut Report) -> bool {
         let failure = Theory::of(&self.system).solve(&self.choices).err();
@@ -240,7 +251,7 @@ fn most_refined(project: &Project) -> Result<&Arc<Machine>, Box<Diagnostic>> {
 
 /// Whether just a part of the project is loaded.
 pub fn is_one_file(path: &Path) -> bool {
-    path.is_file() && !path.extension().is_some_and(|end| end.eq_ignore_ascii_case("zip"))
+    path.is_file() && !is_zip(path)
 }
 
 /// Puts one warning in the place of errors that the machine does not depend on.

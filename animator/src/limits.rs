@@ -48,6 +48,12 @@ impl Limits {
         late.then_some("the time ran out")
     }
 
+    /// For meeting a worker's violation again, which is worth more than a prompt stop.
+    #[doc(hidden)]
+    pub fn without_deadline(&self) -> Limits {
+        Limits { deadline: None, ..self.clone() }
+    }
+
     /// The same, with a share of the available memory as the limit if none is given.
     pub(crate) fn with_default_memory(&self) -> Limits {
         Limits { memory: self.memory.or_else(memory::default_limit), ..self.clone() }

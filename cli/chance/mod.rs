@@ -94,8 +94,7 @@ impl Args {
 
     /// Warns if the work has ended with no trace for `--save-trace`.
     pub fn miss_trace(&self, report: &mut Report) {
-        if let Some(path) = self.save_trace.as_ref().filter(|_| report.fields()["trace"].is_null())
-        {
+        if let Some(path) = self.save_trace.as_ref().filter(|_| !report.has_field("trace")) {
             report.diagnose(violation::unwritten(path));
         }
     }

@@ -78,11 +78,9 @@ impl Cluster {
     }
 }
 
-/// Meets the fault again here, for its trace. That is worth more than a prompt stop.
+/// Meets the fault again here, for its trace.
 fn traced(chain: &Chain, numbers: Range<u64>, options: &Options, limits: &Limits) -> Halt {
-    let mut patient = limits.clone();
-    patient.deadline = None;
-    let again = simulation::tally(chain, numbers, options, &patient, &|_| {});
+    let again = simulation::tally(chain, numbers, options, &limits.without_deadline(), &|_| {});
     again.err().unwrap_or_else(|| Halt::Undecided("a worker's fault was not met again here".into()))
 }
 

@@ -24,9 +24,11 @@ pub mod simulate;
 mod sweep;
 mod worker;
 
+use std::io;
 use std::time::Duration;
 
 use crate::report::{Format, Report, Status};
+use crate::terminal;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -107,6 +109,13 @@ impl Command {
         }
         report.finish()
     }
+}
+
+/// The status of a command that has standard output for its protocol, and so makes no report.
+fn served(result: io::Result<()>) -> Status {
+    let Err(error) = result else { return Status::Holds };
+    terminal::warn(&terminal::plain_lines(&format!("error: {error}")));
+    Status::Errors
 }
 
 /// Reads the value of any flag that gives a time.

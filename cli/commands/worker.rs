@@ -1,7 +1,7 @@
 //! `ebrust worker`
 
+use crate::cluster;
 use crate::report::Status;
-use crate::{cluster, terminal};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -11,11 +11,5 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Status {
-    match if args.job { cluster::job::serve() } else { ebrust_prover::serve() } {
-        Ok(()) => Status::Holds,
-        Err(error) => {
-            terminal::warn(&terminal::plain_lines(&format!("error: {error}")));
-            Status::Errors
-        }
-    }
+    super::served(if args.job { cluster::job::serve() } else { ebrust_prover::serve() })
 }

@@ -51,6 +51,10 @@ impl Report {
         self.relayed.iter().cloned().chain(own).collect()
     }
 
+    pub fn has_field(&self, name: &str) -> bool {
+        self.fields.contains_key(name)
+    }
+
     /// The fields of the JSON form, for a command that builds on another.
     pub fn fields(&self) -> Value {
         serde_json::to_value(&self.fields).expect("the fields are JSON")

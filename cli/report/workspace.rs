@@ -83,8 +83,7 @@ impl Report {
             }
             object
         };
-        let own = part.diagnostics.iter().map(|each| part.diagnostic_json(each));
-        self.relayed.extend(part.relayed.iter().cloned().chain(own).map(owned));
+        self.relayed.extend(part.diagnostics_json().into_iter().map(owned));
         for (name, value) in &part.fields {
             let value = match serde_json::from_str(value.get()).expect("a field holds JSON") {
                 Value::Array(list) => list.into_iter().map(owned).collect(),

@@ -84,6 +84,18 @@ pub enum Convergence {
     Anticipated,
 }
 
+impl Convergence {
+    /// What text has before the word `event`, with its space.
+    #[doc(hidden)]
+    pub fn prefix(self) -> &'static str {
+        match self {
+            Convergence::Ordinary => "",
+            Convergence::Convergent => "convergent ",
+            Convergence::Anticipated => "anticipated ",
+        }
+    }
+}
+
 /// An axiom, invariant, variant, guard or witness.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

@@ -143,13 +143,6 @@ pub(crate) fn trials(
     round.replies.into_iter().map(trial).collect()
 }
 
-/// For finding a worker's violation again, which is worth more than a prompt stop.
-pub(crate) fn patient(limits: &Limits) -> Limits {
-    let mut patient = limits.clone();
-    patient.deadline = None;
-    patient
-}
-
 impl Summary {
     pub fn undecided(reason: &str) -> Summary {
         Summary { end: End::Undecided(reason.into()), counts: Counts::default(), notes: Vec::new() }

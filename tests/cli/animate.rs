@@ -8,17 +8,7 @@ use serde_json::{Value, json};
 use crate::support::{Answer, Bench, codes, column};
 
 /// `up` can break `room`.
-pub const STAIRS: &str = "\
-context c sets P constants top axioms @top top ∈ 3‥9 end
-machine m sees c variables n seen
-invariants @low n ∈ ℕ @room n ≤ top @seen seen ⊆ P
-events
-  event INITIALISATION then @n n ≔ 0 @seen seen ≔ ∅ end
-  event up any by where @small by ∈ 1‥2 @below n < top then @n n ≔ n + by end
-  event down where @above n > 0 then @n n ≔ n − 1 end
-  event meet any p all where @new p ∉ seen @all all ⊆ {p} then @seen seen ≔ seen ∪ all end
-end
-";
+pub const STAIRS: &str = include_str!("fixtures/stairs.eventb");
 
 const DIE: &str = "\
 machine m variables die invariants @die die ∈ 1‥6

@@ -13,17 +13,7 @@ use ebrust_animator::{Choices, Instance, System, trace};
 use crate::{fuzz, lines, sound_in};
 
 /// The machine of the saved trace among the fixtures.
-pub const STAIRS: &str = "\
-context c sets P constants top axioms @top top ∈ 3‥9 end
-machine m sees c variables n seen
-invariants @low n ∈ ℕ @room n ≤ top @seen seen ⊆ P
-events
-  event INITIALISATION then @n n ≔ 0 @seen seen ≔ ∅ end
-  event up any by where @small by ∈ 1‥2 @below n < top then @n n ≔ n + by end
-  event down where @above n > 0 then @n n ≔ n − 1 end
-  event meet any p all where @new p ∉ seen @all all ⊆ {p} then @seen seen ≔ seen ∪ all end
-end
-";
+pub const STAIRS: &str = include_str!("../cli/fixtures/stairs.eventb");
 
 const PROPERTIES: [(Logic, &str); 6] = [
     (Logic::Ltl, "G([up(by = 1), m*] => F {n > 0 ∧ P1 ∈ seen}) & not (e(down) U X deadlock)"),

@@ -49,16 +49,7 @@ impl Args {
         running.machine = running.machine.or_else(|| saved?.machine.clone());
         running.concrete |= saved.is_some_and(|saved| saved.concrete);
         let setup = running.setup(&self.path, report)?;
-        let instance = match saved.filter(|saved| saved.machine.is_some()) {
-            None => setup.instance(report)?,
-            Some(saved) => {
-                let refuse = |why| report.diagnose(Diagnostic::error(codes::DIVERGES, why));
-                saved
-                    .instance(setup.system.clone(), setup.choices.bound.clone())
-                    .map_err(refuse)
-                    .ok()?
-            }
-        };
+        let instance = setup.instance_for(saved, report)?;
         let mut options = Options::default();
         options.seed = self.seed;
         options.deadlock = setup.deadlock && !self.no_deadlock;

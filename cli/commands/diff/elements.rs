@@ -2,9 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use ebrust_kernel::model::{
-    Action, Assignment, Clause, Context, Convergence, Event, Machine, Project,
-};
+use ebrust_kernel::model::{Action, Assignment, Clause, Context, Event, Machine, Project};
 use ebrust_kernel::{Decl, Name, Span, Term, Type};
 
 use super::flat;
@@ -116,11 +114,7 @@ fn of_machine(machine: &Machine) -> Vec<Element> {
 
 fn of_event(machine: &Machine, event: &Event) -> Vec<Element> {
     let mut list = List::new(&machine.name, Some(&event.name), event.span);
-    let convergence = match event.convergence {
-        Convergence::Ordinary => "",
-        Convergence::Convergent => "convergent ",
-        Convergence::Anticipated => "anticipated ",
-    };
+    let convergence = event.convergence.prefix();
     list.heading("event", convergence, [("refines", event.refines.iter().collect())]);
     list.declarations("parameter", &event.parameters);
     list.predicates("guard", &event.guards);

@@ -43,12 +43,13 @@ impl How {
 
 pub fn compare(old: &Project, new: &Project) -> Comparison {
     let key = |obligation: &Obligation| (obligation.component.clone(), obligation.name.clone());
-    let mut old: Vec<_> = ebrust_pog::obligations(old).into_iter().map(Some).collect();
+    let old = ebrust_pog::obligations(old);
     // Labels may hold slashes, so two obligations may have one name. They are paired in order.
     let mut places: HashMap<_, Vec<usize>> = HashMap::new();
-    for (place, obligation) in old.iter().flatten().collect::<Vec<_>>().iter().enumerate().rev() {
+    for (place, obligation) in old.iter().enumerate().rev() {
         places.entry(key(obligation)).or_default().push(place);
     }
+    let mut old: Vec<_> = old.into_iter().map(Some).collect();
     let mut sequents = flat::Sequents::default();
     let mut comparison = Comparison { changes: Vec::new(), unchanged: 0 };
     for obligation in ebrust_pog::obligations(new) {

@@ -11,7 +11,8 @@ use sha2::{Digest, Sha256};
 
 use super::lines::Lines;
 use super::uri;
-use super::workspace::{Documents, Home, has_extension};
+use super::workspace::{Documents, Home};
+use crate::paths::has_extension;
 use crate::proof::foundations;
 use crate::selection::components;
 use crate::watch;
@@ -128,5 +129,5 @@ fn load(home: &Home, documents: &Documents) -> Loaded {
 }
 
 fn is_hints(path: &Path) -> bool {
-    has_extension(path, &[hints::EXTENSION])
+    has_extension(path, hints::EXTENSION)
 }

@@ -23,7 +23,6 @@ use std::io;
 use std::time::Duration;
 
 use crate::report::Status;
-use crate::terminal;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -53,11 +52,5 @@ pub fn run(args: &Args) -> Status {
     let _ = ctrlc::set_handler(move || drop(signal.send(Event::End(Ok(())))));
     transport::listen(sender.clone());
     let launcher = prover::Launcher { timeout: args.timeout, events: sender };
-    match server::Server::new(launcher).serve(&events) {
-        Ok(()) => Status::Holds,
-        Err(error) => {
-            terminal::warn(&terminal::plain_lines(&format!("error: {error}")));
-            Status::Errors
-        }
-    }
+    super::served(server::Server::new(launcher).serve(&events))
 }

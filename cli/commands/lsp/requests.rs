@@ -16,8 +16,9 @@ use serde_json::{Value, json};
 use super::lines::Lines;
 use super::project::Project;
 use super::scope::Site;
-use super::workspace::{Workspace, has_extension};
+use super::workspace::Workspace;
 use super::{completion, hover, outline, status, uri};
+use crate::paths::has_extension;
 
 pub type Answer<T = Value> = Result<T, (ErrorCode, String)>;
 
@@ -78,8 +79,9 @@ pub fn answer(workspace: &Workspace, method: &str, params: Value) -> Answer {
     let document = workspace.documents.get(&path);
     let document = document.ok_or_else(|| invalid(format!("{} is not open", path.display())))?;
     let project = &workspace.projects[&document.home];
+    let is_text = !["bum", "buc", "hints"].iter().any(|other| has_extension(&path, other));
     match project.analysis.source(&path) {
-        Some(source) if !has_extension(&path, &["bum", "buc", "hints"]) => {
+        Some(source) if is_text => {
             handler(&Query { params, project, source, text: &document.text })
         }
         _ => Ok(Value::Null),

@@ -8,6 +8,7 @@ use lsp_types::{TextDocumentItem, Uri};
 use super::project::Project;
 use super::prover::Launcher;
 use super::uri;
+use crate::paths::{self, has_extension};
 
 pub type Documents = BTreeMap<PathBuf, Document>;
 
@@ -28,17 +29,13 @@ pub enum Home {
 
 impl Home {
     fn of(path: &Path) -> Home {
-        let is_hidden = crate::paths::is_hidden(path);
+        let is_hidden = paths::is_hidden(path);
         match path.parent().filter(|folder| folder.is_absolute() && folder.is_dir()) {
-            Some(_) if has_extension(path, &["txt"]) => Home::Disk(path.into()),
+            Some(_) if has_extension(path, "txt") => Home::Disk(path.into()),
             Some(folder) if crate::watch::is_model(path) && !is_hidden => Home::Disk(folder.into()),
             _ => Home::Buffer(path.into()),
         }
     }
-}
-
-pub fn has_extension(path: &Path, among: &[&str]) -> bool {
-    path.extension().is_some_and(|own| among.iter().any(|each| own.eq_ignore_ascii_case(each)))
 }
 
 #[derive(Default)]

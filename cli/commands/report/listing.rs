@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use ebrust_kernel::Span;
-use ebrust_kernel::syntax::{Action, Clause, Component, Convergence, Event, Ident};
+use ebrust_kernel::syntax::{Action, Clause, Component, Event, Ident};
 use ebrust_notation::Sources;
 
 use super::comments::Comments;
@@ -178,11 +178,7 @@ impl<'a> Writer<'a, '_> {
 
     fn event(&mut self, event: &'a Event) {
         let mark = Mark::named(Kind::Event, &event.name);
-        let convergence = match event.convergence {
-            Convergence::Ordinary => "",
-            Convergence::Convergent => "convergent ",
-            Convergence::Anticipated => "anticipated ",
-        };
+        let convergence = event.convergence.prefix();
         let links = match (event.extended, &event.refines[..]) {
             (true, []) => format!(" extends {}", mark.name),
             (true, above) => links("extends", above),

@@ -139,15 +139,8 @@ impl Runner<'_> {
         running.machine = saved.machine.clone().or(running.machine);
         running.concrete |= saved.concrete;
         let setup = running.setup(&self.proving.selection.path, own)?;
-        let bound = setup.choices.bound.clone();
-        own.field("bound", bound.as_ref().map(ToString::to_string));
-        let instance = match saved.machine {
-            None => setup.instance(own)?,
-            Some(_) => {
-                let refuse = |why| own.diagnose(Diagnostic::error(codes::DIVERGES, why));
-                saved.instance(setup.system.clone(), bound).map_err(refuse).ok()?
-            }
-        };
+        own.field("bound", setup.choices.bound.as_ref().map(ToString::to_string));
+        let instance = setup.instance_for(Some(&saved), own)?;
         let mut options = Options::default();
         (options.deadlock, options.stop) = (setup.deadlock, process::stop().clone());
         let mut session = Session::new(instance, options);

@@ -1,7 +1,6 @@
 //! Writes elements as text, with each comment where it is read back as the same element's.
 
 use ebrust_kernel::model::INITIALISATION;
-use ebrust_kernel::syntax::Convergence;
 
 use super::element::{Element, Kind};
 use super::formulas::reserved_word;
@@ -46,11 +45,7 @@ struct Writer {
 impl Writer {
     fn event(&mut self, event: &Element, parts: &[Element]) {
         let (targets, parts) = parts.split_at(parts.partition_point(|e| e.kind.is_reference()));
-        let status = match event.convergence {
-            Convergence::Ordinary => "",
-            Convergence::Convergent => "convergent ",
-            Convergence::Anticipated => "anticipated ",
-        };
+        let status = event.convergence.prefix();
         let link = match (event.extended, targets) {
             (true, []) if event.is_initialisation() => format!(" extends {INITIALISATION}"),
             (true, _) => format!(" extends{}", references(targets)),

@@ -44,7 +44,7 @@ fn verdict(end: End, job: &Job, whole: &Whole, limits: &Limits) -> Verdict {
     match end {
         End::Holds => Verdict::Holds,
         End::Undecided(reason) => Verdict::Undecided(reason),
-        End::Violated { .. } => match job.run(whole, &for_a_job(&farm::patient(limits), 1)).0 {
+        End::Violated { .. } => match job.run(whole, &for_a_job(&limits.without_deadline(), 1)).0 {
             Verdict::Holds => Verdict::Undecided(farm::UNCONFIRMED.into()),
             again => again,
         },

@@ -19,7 +19,7 @@ pub fn check_on(
         End::Holds => Safety::Safe,
         End::Undecided(reason) => Safety::Undecided(reason),
         End::Violated { .. } => {
-            let again = check(scheme, options, &farm::patient(limits));
+            let again = check(scheme, options, &limits.without_deadline());
             return match again.verdict {
                 Safety::Safe => Outcome::undecided(farm::UNCONFIRMED.into()),
                 _ => again,
