@@ -3,7 +3,7 @@
 use ebrust_animator::instance::{Cause, Theory};
 use ebrust_animator::{Choices, Unsettled};
 use ebrust_kernel::eval::{self, Env, Stuck};
-use ebrust_kernel::{Decl, Diagnostic, Name, Op, Span, Term, infer};
+use ebrust_kernel::{Deadline, Decl, Diagnostic, Name, Op, Span, Term, infer};
 
 use crate::codes;
 use crate::locals::{Definition, Locals};
@@ -18,6 +18,7 @@ pub struct Wishes<'a> {
     pub scenario: &'a Scenario,
     /// The scenario was written for another machine, so parts of it may not fit this one.
     pub borrowed: bool,
+    pub deadline: Deadline,
 }
 
 /// Where each size and constant was given.
@@ -43,6 +44,7 @@ impl Wishes<'_> {
         }
         let (choices, places, locals, sized) = Default::default();
         let mut reader = Reader { theory, report, choices, places, locals, sized };
+        reader.choices.deadline = self.deadline.clone();
         self.fix_sizes(&mut reader);
         let before = reader.report.errors();
         let definitions = self.definitions(&mut reader);
@@ -191,7 +193,7 @@ impl Places {
         let Unsettled { cause, message, source, choice, help, .. } = unsettled;
         let mut diagnostic = match cause {
             Cause::BadChoice => Diagnostic::error(codes::CALL, message),
-            Cause::Contradiction => Diagnostic::error(codes::INSTANCE, message),
+            Cause::Contradiction | Cause::IllDefined => Diagnostic::error(codes::INSTANCE, message),
             _ => Diagnostic::warning(codes::UNDECIDED, message),
         };
         let (choice, axiom) = (choice.and_then(|name| self.of(&name)), source.map(|s| s.span));

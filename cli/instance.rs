@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ebrust_animator::Choices;
 use ebrust_animator::instance::{Theory, Valuation};
 use ebrust_kernel::model::{Context, Project};
-use ebrust_kernel::{Diagnostic, Name};
+use ebrust_kernel::{Deadline, Diagnostic, Name};
 
 use crate::codes;
 use crate::given::{self, Places, Wishes};
@@ -57,8 +57,8 @@ impl Setting {
         let own = scenario.machine.as_ref().map(|own| &own.text);
         let borrowed = self.machine.is_some() && self.machine.as_ref() != own;
         let (sizes, constants) = (&self.size, &self.constants);
-        let draw = self.draw;
-        let wishes = Wishes { sizes, constants, draw, scenario: &scenario, borrowed };
+        let (draw, deadline) = (self.draw, Deadline::default());
+        let wishes = Wishes { sizes, constants, draw, scenario: &scenario, borrowed, deadline };
         let (choices, places, _) = wishes.choices(&theory, report);
         (report.errors() == 0).then_some(Request { theory, choices, places })
     }

@@ -22,6 +22,7 @@ mod subject;
 mod terminal;
 mod violation;
 mod watch;
+mod watchdog;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use std::{env, thread};
 
 use ebrust_animator::Limits;
+use ebrust_prover::Pool;
 
 /// A process has only one handler for Ctrl-C and the other signals that ask it to end.
 static STOP: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
@@ -33,6 +34,11 @@ pub fn limits(jobs: Option<NonZero<usize>>, timeout: Option<Duration>) -> Limits
     limits.deadline = timeout.map(|timeout| Instant::now() + timeout);
     limits.stop = stop().clone();
     limits
+}
+
+/// Workers that are this very program.
+pub fn pool() -> Pool {
+    Pool::new(own_program(), &["worker"])
 }
 
 pub fn own_program() -> PathBuf {

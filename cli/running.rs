@@ -8,7 +8,7 @@ use ebrust_animator::instance::{Cause, Theory};
 use ebrust_animator::trace::Saved;
 use ebrust_animator::{Choices, Instance, System};
 use ebrust_kernel::model::{Machine, Project};
-use ebrust_kernel::{Diagnostic, Name, Term, Type};
+use ebrust_kernel::{Deadline, Diagnostic, Name, Term, Type};
 use serde::{Deserialize, Serialize};
 
 use crate::codes;
@@ -71,7 +71,7 @@ pub struct Setup {
 
 impl Args {
     /// Loads the model at `path`. `None` if there are errors, which are in the report.
-    pub fn setup(&self, path: &Path, report: &mut Report) -> Option<Setup> {
+    pub fn setup(&self, path: &Path, deadline: Deadline, report: &mut Report) -> Option<Setup> {
         let loaded = ebrust_notation::load(path);
         let (project, mut diagnostics) = (loaded.project, loaded.diagnostics);
         report.sources = loaded.sources;
@@ -103,7 +103,7 @@ impl Args {
             None => most_refined(&project).ok().map(|machine| &*machine.name),
         };
         let borrowed = own.is_some_and(|own| *own != *machine.name);
-        let setup = self.apply(machine, scenario, borrowed, report);
+        let setup = self.apply(machine, scenario, borrowed, deadline, report);
         let (cast, properties) = (settings.cast(&setup.system), settings.properties);
         (report.errors() == 0).then_some(Setup { cast, properties, ..setup })
     }
@@ -146,6 +146,7 @@ impl Args {
         machine: &Arc<Machine>,
         scenario: &Scenario,
         borrowed: bool,
+        deadline: Deadline,
         report: &mut Report,
     ) -> Setup {
         let concrete = self.concrete || scenario.concrete == Some(true);
@@ -153,7 +154,7 @@ impl Args {
         let system = if concrete { System::concrete(machine) } else { System::new(machine) };
         let theory = Theory::of(&system);
         let (sizes, constants, draw) = (&self.size, &self.constants, self.draw);
-        let wishes = Wishes { sizes, constants, draw, scenario, borrowed };
+        let wishes = Wishes { sizes, constants, draw, scenario, borrowed, deadline };
         let (mut choices, places, locals) = wishes.choices(&theory, report);
         choices.bound = self.bound(&wishes, &theory, &system, &locals, report);
         let name = Some(scenario.name.clone()).filter(|name| !name.is_empty());
@@ -213,12 +214,21 @@ impl Setup {
         instance.map_err(|unsettled| self.places.blame(*unsettled, report)).ok()
     }
 
+    /// Why [`Setup::instance`] has found none, if the report has no error.
+    pub fn why_no_instance(&self) -> String {
+        match self.choices.deadline.passed() {
+            Some(why) => format!("{why} before an instance of the axioms was found"),
+            None => "no instance of the axioms was found".into(),
+        }
+    }
+
     /// The instance that a saved trace names, or else the usual one.
     pub fn instance_for(&self, saved: Option<&Saved>, report: &mut Report) -> Option<Instance> {
         let Some(saved) = saved.filter(|saved| saved.machine.is_some()) else {
             return self.instance(report);
         };
-        let instance = saved.instance(self.system.clone(), self.choices.bound.clone());
+        let Choices { bound, deadline, .. } = self.choices.clone();
+        let instance = saved.instance_until(self.system.clone(), bound, deadline);
         instance.map_err(|why| report.diagnose(Diagnostic::error(codes::DIVERGES, why))).ok()
     }
 

@@ -38,6 +38,7 @@ pub fn text(setup: &Setup, instance: Option<&Instance>, report: &mut Report) {
             // The elements of an enumerated set go by their constants' names.
             Some(value) if value == **name => None,
             Some(value) => Some(format!("{name} = {}", shortened(value))),
+            None if instance.is_some() => Some(format!("{name}, with no value")),
             None => Some(format!("{name}, with any value that the axioms allow")),
         }
     };
@@ -53,6 +54,8 @@ pub fn text(setup: &Setup, instance: Option<&Instance>, report: &mut Report) {
     if let Some((number, drawn)) = &setup.locals.drawn {
         section(&format!("draw {number}"), drawn.iter().map(shown), report);
     }
+    let assumed = instance.iter().flat_map(|instance| &instance.assumed);
+    section("assumed", assumed.map(|own| format!("{}: {}", own.source, own.reason)), report);
     section("bound", setup.choices.bound.iter().map(ToString::to_string), report);
 }
 

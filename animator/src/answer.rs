@@ -9,6 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::system::{Kind, Source};
 
+pub(crate) const EMPTY_BOUND: &str = "the bound is false in every initial state";
+
 /// A value for each of [`System::variables`](crate::System::variables), in that order.
 pub type State = Arc<[Value]>;
 
@@ -76,6 +78,9 @@ pub struct Answer {
     pub never_fired: Vec<Name>,
     /// What the user should know of the run, such as why it was slow.
     pub notes: Vec<String>,
+    /// What would be the violation, if the instance's [assumed](crate::Instance::assumed) axioms
+    /// were confirmed. The verdict is then [`Verdict::Incomplete`].
+    pub unconfirmed: Option<Box<Violation>>,
     pub(crate) exact: Option<Box<Counts>>,
 }
 
@@ -96,7 +101,17 @@ impl Answer {
     /// The answer of a search that has covered nothing.
     pub(crate) fn new(verdict: Verdict) -> Answer {
         let (covered, never_fired, notes) = Default::default();
-        Answer { verdict, covered, cut_off: 0, never_fired, notes, exact: None }
+        Answer { verdict, covered, cut_off: 0, never_fired, notes, unconfirmed: None, exact: None }
+    }
+
+    /// A bound that lets no event be tried is a mistake, and must not pass for a check.
+    pub(crate) fn unless_vacuous(mut self) -> Answer {
+        let counts = self.counts();
+        let is_empty = !counts.cut_off.is_zero() && counts.cut_off == counts.states;
+        if is_empty && matches!(self.verdict, Verdict::Holds) {
+            self.verdict = Verdict::Incomplete(EMPTY_BOUND.into());
+        }
+        self
     }
 
     /// The exact counts, even beyond `u64::MAX`.

@@ -1,8 +1,10 @@
 //! What every engine is given: how far it may go, and what stops it.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 use std::time::Instant;
+
+use ebrust_kernel::Deadline;
 
 use crate::packed::memory;
 
@@ -41,11 +43,12 @@ impl Default for Limits {
 impl Limits {
     /// Why a search must end now, if the user or the clock says so.
     pub fn interruption(&self) -> Option<&'static str> {
-        if self.stop.load(Ordering::Relaxed) {
-            return Some("the search was interrupted");
-        }
-        let late = self.deadline.is_some_and(|end| Instant::now() >= end);
-        late.then_some("the time ran out")
+        Deadline::reason(self.deadline, Some(&self.stop))
+    }
+
+    /// The clock and the stop flag together, as [`Choices`](crate::Choices) takes them.
+    pub fn until(&self) -> Deadline {
+        Deadline::new(self.deadline, self.stop.clone())
     }
 
     /// For meeting a worker's violation again, which is worth more than a prompt stop.

@@ -2,7 +2,7 @@
 
 use ebrust_animator::markov::{Chain, Halt, Misweight};
 use ebrust_animator::trace::Saved;
-use ebrust_animator::{Instance, Step, Verdict, Violation};
+use ebrust_animator::{Instance, Step, Violation};
 use ebrust_kernel::{Diagnostic, Span};
 
 use super::{Args, odds};
@@ -16,11 +16,7 @@ impl Args {
     pub fn halt(&self, halt: Halt, setup: &Setup, chain: &Chain, report: &mut Report) {
         let instance = chain.instance();
         match halt {
-            Halt::Violated(violation) => match instance.qualify(Verdict::Violated(violation)) {
-                Verdict::Violated(violation) => self.violated(&violation, setup, instance, report),
-                Verdict::Incomplete(reason) => incomplete(&reason, report),
-                Verdict::Holds => unreachable!("the contexts never make a violation hold"),
-            },
+            Halt::Violated(violation) => self.violated(&violation, setup, instance, report),
             Halt::Misweighted(fault) => self.misweighted(&fault, setup, chain, report),
             other => incomplete(&other.to_string(), report),
         }

@@ -75,16 +75,16 @@ impl Args {
     }
 
     /// `None` if there is none. The report then says why, and has its status.
-    pub fn chain(&self, report: &mut Report) -> Option<(Setup, Chain)> {
+    pub fn chain(&self, limits: &Limits, report: &mut Report) -> Option<(Setup, Chain)> {
         if let Some(refusal) = output::first_refusal(&self.save_trace, self.existing()) {
             report.diagnose(refusal);
             return None;
         }
         let running = running::Args { concrete: true, ..self.running.clone() };
-        let setup = running.setup(&self.path, report)?;
+        let setup = running.setup(&self.path, limits.until(), report)?;
         let Some(instance) = setup.instance(report) else {
             if report.errors() == 0 {
-                halt::incomplete("no instance of the axioms was found", report);
+                halt::incomplete(&setup.why_no_instance(), report);
             }
             return None;
         };

@@ -150,7 +150,7 @@ impl Runs {
             self.unpack().map_err(|error| format!("the model cannot be unpacked: {error}"))?;
         self.call.path = folder.path().join(&self.call.path);
         let mut report = Report::new(Format::Json);
-        let Some((setup, chain)) = self.call.chain(&mut report) else {
+        let Some((setup, chain)) = self.call.chain(limits, &mut report) else {
             let cause =
                 report.first_error().map_or("no instance was found", |error| &error.message);
             return Err(format!("the model does not run there: {cause}"));

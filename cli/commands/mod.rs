@@ -82,6 +82,9 @@ pub enum Command {
 
 impl Command {
     pub fn run(&self, format: Format) -> Status {
+        if !matches!(self, Command::Worker(worker::Args { job: false })) {
+            crate::process::pool().isolate();
+        }
         let mut report = Report::new(format);
         match self {
             Command::New(args) => new::run(args, &mut report),

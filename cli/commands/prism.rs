@@ -7,6 +7,7 @@ use ebrust_animator::prism::{self, Export, Form};
 
 use crate::report::Report;
 use crate::subject::section;
+use crate::watchdog::Watchdog;
 use crate::{chance, output, terminal};
 
 #[derive(clap::Args)]
@@ -34,9 +35,11 @@ pub fn run(args: &Args, report: &mut Report) {
     }
     let mut limits = args.chance.limits();
     limits.states = args.max_states.map(NonZero::get);
-    let Some((setup, chain)) = args.chance.chain(report) else { return };
+    let watchdog = Watchdog::start(limits.until(), report);
+    let Some((setup, chain)) = args.chance.chain(&limits, report) else { return };
     let form = if args.listed { Form::Listed } else { Form::Compact };
     let export = prism::export(&chain, form, &limits);
+    drop(watchdog);
     if export.is_err() || args.output.is_some() || report.is_json() {
         chance::subject(&setup, &chain, report);
     }

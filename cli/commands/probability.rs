@@ -11,6 +11,7 @@ use crate::meter::Meter;
 use crate::report::Report;
 use crate::subject::{grouped, section};
 use crate::terminal::Style;
+use crate::watchdog::Watchdog;
 
 const PRECISION: f64 = 1e-10;
 
@@ -43,8 +44,11 @@ pub struct Solving {
 }
 
 pub fn run(args: &Args, report: &mut Report) {
-    let Some((setup, chain)) = args.chance.chain(report) else { return };
-    let outcome = args.solving.solve(&chain, &args.chance.limits(), args.cost);
+    let limits = args.chance.limits();
+    let watchdog = Watchdog::start(limits.until(), report);
+    let Some((setup, chain)) = args.chance.chain(&limits, report) else { return };
+    let outcome = args.solving.solve(&chain, &limits, args.cost);
+    drop(watchdog);
     chance::subject(&setup, &chain, report);
     match outcome {
         Ok(solution) => args.solving.show(&solution, report),

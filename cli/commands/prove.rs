@@ -177,7 +177,7 @@ impl Args {
     }
 
     fn pool(&self) -> Pool {
-        let mut pool = Pool::new(process::own_program(), &["worker"]);
+        let mut pool = process::pool();
         pool.workers = self.jobs.unwrap_or(pool.workers);
         pool.memory = (u64::from(self.memory) << 20) + crate::STACK as u64;
         pool.verbose = self.verbose;

@@ -7,7 +7,7 @@ use crate::report::Status;
 pub struct Args {
     /// Answer one job of `--cluster`
     #[arg(long)]
-    job: bool,
+    pub job: bool,
 }
 
 pub fn run(args: &Args) -> Status {

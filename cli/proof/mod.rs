@@ -129,7 +129,9 @@ fn progress_bar(length: usize) -> ProgressBar {
 
 /// `skipped` are the obligations that were not asked for.
 pub fn present(project: &Project, results: &Results, skipped: &[Obligation], report: &mut Report) {
-    for warning in vacuity::warnings(project, &results.contradictions) {
+    let refuted = results.attempts.iter().filter(|attempt| attempt.is_refuted());
+    let refuted: Vec<&Obligation> = refuted.map(|attempt| &attempt.obligation).collect();
+    for warning in vacuity::warnings(project, &results.contradictions, &refuted) {
         report.diagnose(warning);
     }
     report.status = if results.attempts.iter().any(Attempt::is_refuted) {

@@ -7,8 +7,13 @@ use ebrust_pog::{Family, Obligation};
 use super::summary::foundations;
 use crate::codes;
 
-/// A warning for each proved probe that does not merely follow from another.
-pub fn warnings(project: &Project, proved: &[Obligation]) -> Vec<Diagnostic> {
+/// A warning for each proved probe that does not merely follow from another. `refuted` are the
+/// obligations that are false.
+pub fn warnings(
+    project: &Project,
+    proved: &[Obligation],
+    refuted: &[&Obligation],
+) -> Vec<Diagnostic> {
     let outermost = |probe: &&Obligation| {
         let scope = foundations(project, &probe.component);
         let explains = |other: &Obligation| {
@@ -20,7 +25,16 @@ pub fn warnings(project: &Project, proved: &[Obligation]) -> Vec<Diagnostic> {
             .is_some_and(|(machine, event)| refines_only_dead_events(machine, event, proved));
         !inherited && !proved.iter().any(explains)
     };
-    proved.iter().filter(outermost).map(warning).collect()
+    // A probe takes its hypotheses to be well defined, so its proof may rest on one that is not.
+    let ill_defined = |probe: &Obligation| {
+        let scope = foundations(project, &probe.component);
+        refuted.iter().copied().find(|other| {
+            let is_own = other.component == probe.component && other.event == probe.event;
+            let is_inherited = other.event.is_none() && scope.contains(&&*other.component);
+            other.kind == Family::Wd && (is_own || is_inherited)
+        })
+    };
+    proved.iter().filter(outermost).map(|probe| warning(probe, ill_defined(probe))).collect()
 }
 
 fn refines_only_dead_events(machine: &Machine, event: &str, proved: &[Obligation]) -> bool {
@@ -33,7 +47,7 @@ fn refines_only_dead_events(machine: &Machine, event: &str, proved: &[Obligation
     !event.refines.is_empty() && event.refines.iter().all(is_dead)
 }
 
-fn warning(probe: &Obligation) -> Diagnostic {
+fn warning(probe: &Obligation, ill_defined: Option<&Obligation>) -> Diagnostic {
     let component = &probe.component;
     let (code, message, help) = match &probe.event {
         Some(event) => (
@@ -52,5 +66,12 @@ fn warning(probe: &Obligation) -> Diagnostic {
             "anything follows from them, so the proofs about its events mean nothing",
         ),
     };
-    Diagnostic::warning(code, message).at(probe.span).with_help(help)
+    let Some(Obligation { component: owner, name, span, .. }) = ill_defined else {
+        return Diagnostic::warning(code, message).at(probe.span).with_help(help);
+    };
+    let message =
+        format!("a formula that `{component}` assumes is ill defined: `{owner}/{name}` is refuted");
+    let help =
+        "anything follows once it is taken to be well defined, so mend it before you trust a proof";
+    Diagnostic::warning(code, message).at(*span).with_help(help)
 }

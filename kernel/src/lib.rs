@@ -24,6 +24,7 @@
 //! exhaustive on purpose: a match that forgets a case should not compile. [`IBig`] is the one type
 //! that comes from another project.
 
+mod deadline;
 mod diagnostic;
 pub mod eval;
 mod hypotheses;
@@ -50,6 +51,7 @@ pub mod random;
 
 #[doc(no_inline)]
 pub use dashu_int::IBig;
+pub use deadline::Deadline;
 pub use diagnostic::{Diagnostic, Severity, Span};
 pub use hypotheses::Hypotheses;
 pub use op::{Arrow, Binder, Op};

@@ -1,6 +1,7 @@
 //! The binary, end to end.
 
 mod animate;
+mod assumptions;
 mod cache;
 mod calls;
 mod diff;

@@ -137,3 +137,26 @@ fn a_save_cuts_short_the_proofs_of_the_old_text() {
     bench.save(COUNTER);
     assert_eq!(column(&run.report(0)["obligations"], "component"), ["m"; 2]);
 }
+
+/// More pigeons than holes, for which Z3 needs very long.
+fn pigeons() -> Bench {
+    Bench::new(
+        "machine m variables f invariants @f f ∈ 1‥14 ⇸ 1‥13 @crowded f ∉ 1‥14 ↣ 1‥13 events
+           event INITIALISATION then @f f :∈ 1‥14 → 1‥13 end
+         end",
+    )
+}
+
+#[rstest]
+#[case::hangs("STOP")]
+#[case::crashes("SEGV")]
+fn z3_can_neither_hang_nor_end_a_search(#[case] accident: &str) {
+    let bench = pigeons();
+    let mut run = Running::command(&bench, "modelcheck", &["--engine", "bounded", "--no-deadlock"]);
+    let solver = eventually("a solver", || run.workers().pop());
+    let kill = format!("kill -{accident} {solver}");
+    assert!(Command::new("/bin/sh").args(["-c", &kill]).status().unwrap().success());
+    assert_eq!(run.signal("INT"), Some(3));
+    assert_eq!(run.report(0)["engine"], "bounded");
+    eventually("the solver ends", || parent_of(solver).is_none().then_some(()));
+}

@@ -46,3 +46,13 @@ fn a_selection_is_not_probed() {
     let (status, object) = model("k < 0", "n ≤ k", "n > 0").json(&["prove", "model", "--only=*"]);
     assert_eq!((status, codes(&object)), (0, vec![]));
 }
+
+#[test]
+fn an_ill_defined_axiom_is_not_called_contradictory() {
+    let bench = Bench::new(
+        "context c constants k z axioms @z z = 0 @bad k = {1 ↦ 2}(z) ∧ k = 3 ∧ k ≠ 3 end",
+    );
+    let (status, object) = bench.json(&["prove", "model"]);
+    let message = "a formula that `c` assumes is ill defined: `c/bad/WD` is refuted";
+    assert_eq!((status, column(&object["diagnostics"], "message")), (1, vec![message.into()]));
+}

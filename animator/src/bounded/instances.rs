@@ -43,6 +43,7 @@ impl Instances {
             }
         }
         let (mut given, mut sizes) = (Env::default(), Vec::new());
+        given.set_deadline(choices.deadline.clone());
         for (set, size) in &choices.sizes {
             given.set_carrier(set.clone(), *size);
             let mut named = Vec::new();

@@ -15,8 +15,6 @@ mod search;
 mod tests;
 mod unroll;
 
-use std::time::{Duration, Instant};
-
 use ebrust_prover::finite::incremental::Setting;
 
 use crate::instance::Cause;
@@ -38,11 +36,11 @@ pub fn check(
     limits: &Limits,
     progress: &dyn Fn(Progress),
 ) -> (Answer, Option<Instance>) {
-    const NEVER: Duration = Duration::from_secs(1 << 30);
+    let choices = &Choices { deadline: limits.until(), ..choices.clone() };
     // Without an instance anything would hold.
     let example = Instance::new(system.clone(), choices);
     let instances = &match (&example, Instances::new(system, choices)) {
-        (Err(unsettled), _) if unsettled.cause == Cause::BadChoice => {
+        (Err(unsettled), _) if matches!(unsettled.cause, Cause::BadChoice | Cause::IllDefined) => {
             return (refusal(unsettled.to_string()), None);
         }
         (_, Err(reason)) => return (refusal(reason), None),
@@ -55,8 +53,7 @@ pub fn check(
     };
     let claims = &Claims::new(system, choices.bound.as_ref(), limits.deadlock);
     let Instances { names, axioms, given, .. } = instances;
-    let deadline = limits.deadline.unwrap_or_else(|| Instant::now() + NEVER);
-    let setting = &Setting::new(names, axioms, given, deadline, &limits.stop);
+    let setting = &Setting::new(names, axioms, given);
     schedule::run(&Task { system, choices, limits, claims, instances, example, setting }, progress)
 }
 

@@ -4,17 +4,12 @@
 //! steps before it are hypotheses. A claim is proved on the assumption that those before it hold,
 //! which is so where the first violation of a shortest trace is.
 
-use std::time::{Duration, Instant};
-
 use ebrust_kernel::{Decl, Hypothesis, Op, Sequent, Term};
 use ebrust_prover::Prover;
 use rustc_hash::FxHashMap;
 
 use super::Task;
 use super::claims::{Claim, Frame, Line, Script};
-
-/// A backstop for one proof. The prover's own budgets do not depend on the machine's load.
-const PATIENCE: Duration = Duration::from_secs(10);
 
 pub(super) struct Proofs<'a> {
     task: &'a Task<'a>,
@@ -188,12 +183,9 @@ impl<'a> Proofs<'a> {
     }
 
     fn is_valid(&mut self, sequent: Sequent) -> bool {
-        let (limits, soon) = (self.task.limits, Instant::now() + PATIENCE);
-        let deadline = limits.deadline.map_or(soon, |deadline| deadline.min(soon));
-        *self.known.entry(sequent).or_insert_with_key(|sequent| {
-            self.task.limits.interruption().is_none()
-                && self.prover.establishes(sequent, deadline, &limits.stop)
-        })
+        let deadline = &self.task.choices.deadline;
+        let prove = |sequent: &Sequent| self.prover.establishes(sequent, deadline);
+        *self.known.entry(sequent).or_insert_with_key(prove)
     }
 }
 

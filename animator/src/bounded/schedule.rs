@@ -10,7 +10,8 @@ use super::induction::{Induction, Outcome};
 use super::proof::Proofs;
 use super::search::{Finding, Search};
 use super::{DEFAULT_DEPTH, Task};
-use crate::{Answer, Instance, Progress, Verdict, Violation};
+use crate::answer::EMPTY_BOUND;
+use crate::{Answer, Instance, Progress, Verdict, Violation, step};
 
 /// The sizes that are tried where not all values can be.
 const SIZES: [usize; 3] = [2, 3, 6];
@@ -195,6 +196,8 @@ impl Schedule<'_> {
             }
             (instance, depth) = (Some(*own), violation.trace.len().saturating_sub(1));
             Verdict::Violated(violation)
+        } else if let Some(reason) = proof.as_ref().and_then(|_| self.vacuity()) {
+            Verdict::Incomplete(reason.into())
         } else if let Some(proof) = proof {
             notes.push(format!("{proof}, so this holds at every depth"));
             let free: Vec<&str> = self.task.instances.free.iter().map(|name| &**name).collect();
@@ -213,6 +216,28 @@ impl Schedule<'_> {
         }
         let covered = Progress { depth, ..Progress::default() };
         (Answer { covered, notes, ..Answer::new(verdict) }, instance)
+    }
+
+    /// A bound that lets no event be tried is a mistake, and must not pass for a check.
+    fn vacuity(&self) -> Option<&'static str> {
+        let task = self.task;
+        task.choices.bound.as_ref()?;
+        let is_within = |instance: &Instance| {
+            let instance = &instance.until(task.choices.deadline.clone());
+            let drawn = step::random(instance, None, &mut fastrand::Rng::with_seed(0)).step;
+            drawn.is_some_and(|start| step::within_bound(instance, &start.state) == Ok(true))
+        };
+        if task.example.as_ref().is_ok_and(is_within) {
+            return None;
+        }
+        let mut extents = [Extent::All].into_iter().chain(SIZES.map(Extent::Small));
+        match extents.find_map(|own| Search::new(task, own).ok()?.enters_bound(LAST_EFFORT)) {
+            Some(true) => None,
+            Some(false) => Some(EMPTY_BOUND),
+            None => {
+                task.limits.interruption().or(Some("no initial state within the bound was found"))
+            }
+        }
     }
 
     fn reason(&self) -> String {

@@ -96,7 +96,10 @@ impl<'a> Search<'a> {
                     return Finding::Unfinished;
                 }
                 Reply::Unknown => {
-                    self.obstacle.get_or_insert("Z3 could not decide the arithmetic".into());
+                    let fault = self.unrolling.session.fault();
+                    self.obstacle.get_or_insert(
+                        fault.unwrap_or("Z3 could not decide the arithmetic").into(),
+                    );
                     return Finding::Nothing;
                 }
             };
@@ -137,16 +140,40 @@ impl<'a> Search<'a> {
     }
 
     fn confirm(&self, proposal: &Proposal, fault: &Fault) -> Option<Finding> {
-        let Task { system, choices, limits, instances, .. } = *self.task;
-        let env = self.unrolling.session.instance(proposal)?;
-        let (trace, chosen) = self.unrolling.run(system, proposal, env.clone(), fault)?;
-        let bound = choices.bound.clone();
-        let instance = Instance::with_values(system.clone(), env, &instances.axioms, bound);
-        let violation = match step::confirm(&instance, trace.clone(), limits) {
+        let (instance, trace, chosen) = self.read(proposal, fault.place)?;
+        let timed = &instance.until(self.task.choices.deadline.clone());
+        let violation = match step::confirm(timed, trace.clone(), self.task.limits) {
             Verdict::Violated(violation) => violation,
-            _ => attempt(&instance, trace, fault.place?.0, &chosen)?,
+            _ => attempt(timed, trace, fault.place?.0, &chosen)?,
         };
         Some(Finding::Violation(Box::new(instance), violation))
+    }
+
+    fn read(
+        &self,
+        proposal: &Proposal,
+        place: Option<(usize, usize)>,
+    ) -> Option<(Instance, Vec<Step>, Request)> {
+        let Task { system, choices, instances, .. } = *self.task;
+        let env = self.unrolling.session.instance(proposal)?;
+        let (trace, chosen) = self.unrolling.run(system, proposal, env.clone(), place)?;
+        let bound = choices.bound.clone();
+        Some((Instance::with_values(system.clone(), env, &instances.axioms, bound), trace, chosen))
+    }
+
+    /// Whether some initial state is within the bound, if this new search can tell.
+    pub fn enters_bound(mut self, mut fuel: u32) -> Option<bool> {
+        self.unrolling.extend().ok()?;
+        let within = self.unrolling.is_within();
+        match self.unrolling.session.check(&[within], &mut fuel) {
+            Reply::Proposal(proposal) => {
+                let (instance, trace, _) = self.read(&proposal, None)?;
+                step::replay(&instance, &trace).ok()?;
+                step::within_bound(&instance, &trace.last()?.state).ok().filter(|&within| within)
+            }
+            Reply::Impossible if self.is_exhaustive() => Some(false),
+            _ => None,
+        }
     }
 }
 

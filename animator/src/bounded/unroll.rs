@@ -26,6 +26,8 @@ struct Layer<'a> {
     names: Vec<Decl>,
     /// The variables as the events see them, which is the same unless an invariant is false.
     frame: Frame,
+    /// That the state is within the bound.
+    within: Flag,
     attempts: Vec<Attempt>,
     faults: Vec<Fault<'a>>,
 }
@@ -76,6 +78,11 @@ impl<'a> Unrolling<'a> {
     /// What can go wrong at the end of the run.
     pub fn faults(&self) -> &[Fault<'a>] {
         &self.layers[self.steps()].faults
+    }
+
+    /// That the last state is within the bound.
+    pub fn is_within(&self) -> Flag {
+        self.layers[self.steps()].within
     }
 
     /// For each event that can be the run's last, that it is. One of them is required to be.
@@ -155,7 +162,7 @@ impl<'a> Unrolling<'a> {
             faults.push(self.fault(within, claim, &frame, None)?);
         }
         faults.retain(|fault| fault.flag != Flag::FALSE);
-        self.layers.push(Layer { state, names, frame, attempts, faults });
+        self.layers.push(Layer { state, names, frame, within, attempts, faults });
         Ok(())
     }
 
@@ -212,13 +219,13 @@ impl<'a> Unrolling<'a> {
         self.session.all(attempts.map(|a| a.taken).filter(|&taken| proposal.raises(taken)))
     }
 
-    /// The proposed run on the instance `env`, and what is chosen on the way to the fault.
+    /// The proposed run on the instance `env`, and what is chosen on the way to a fault's place.
     pub fn run(
         &self,
         system: &System,
         proposal: &Proposal,
         mut env: Env,
-        fault: &Fault,
+        place: Option<(usize, usize)>,
     ) -> Option<(Vec<Step>, Request)> {
         let read = |names: &[Decl], env: &mut Env| {
             names.iter().for_each(|name| self.session.read(proposal, name, env));
@@ -240,7 +247,7 @@ impl<'a> Unrolling<'a> {
             steps.push(Step { rule: attempt.rule, parameters, state });
         }
         let mut chosen = Request::default();
-        if let Some((rule, at)) = fault.place {
+        if let Some((rule, at)) = place {
             let attempt = self.layers.last()?.attempts.iter().find(|a| a.rule == rule)?;
             read(&attempt.names, &mut env);
             for line in &self.claims.scripts[rule].lines[..at] {

@@ -25,6 +25,7 @@ const BROKEN: u32 = 0xffc9c4ff;
 /// A sentence that says why the graph cannot be drawn.
 pub fn state_graph(instance: &Instance, limits: &Limits) -> Result<String, String> {
     let limits = Limits { states: Some(MOST_STATES + 1), ..limits.clone() };
+    let instance = &instance.until(limits.until());
     let Graph { states, edges, incomplete } = reference::graph(instance, &limits);
     let arrows = arrows(instance, &edges);
     if states.len() as u64 > MOST_STATES || arrows.len() > MOST_ARROWS {
@@ -35,6 +36,7 @@ pub fn state_graph(instance: &Instance, limits: &Limits) -> Result<String, Strin
     }
     let mut heading = instance.system.machine.name.to_string();
     heading.extend(incomplete.map(|why| format!("\n{}", shortened(&format!("in part: {why}")))));
+    heading.extend(instance.assumed.iter().map(|axiom| format!("\nassumed: {}", axiom.source)));
     let mut nodes = vec![Node { text: heading, fill: 0xdde7f3ff }];
     nodes.extend(states.iter().map(|state| node(instance, state)));
     Ok(layered::draw(&nodes, &arrows, "State graph"))

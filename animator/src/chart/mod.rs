@@ -46,7 +46,8 @@ pub fn text(instance: &Instance, cast: &Cast, trace: &[Step], lasso: Option<usiz
 
 /// The chart of a trace as an SVG document.
 pub fn svg(instance: &Instance, cast: &Cast, trace: &[Step], lasso: Option<usize>) -> String {
-    svg::draw(&Chart::new(instance, cast, trace, lasso))
+    let assumed = instance.assumed.iter().map(|axiom| format!("assumed: {}", axiom.source));
+    svg::draw(&Chart::new(instance, cast, trace, lasso), assumed)
 }
 
 struct Chart {

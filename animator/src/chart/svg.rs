@@ -23,7 +23,7 @@ struct Picture<'a> {
     tracks: Vec<f64>,
 }
 
-pub(super) fn draw(chart: &Chart) -> String {
+pub(super) fn draw(chart: &Chart, footnotes: impl Iterator<Item = String>) -> String {
     let (lifelines, tracks, right) = across(chart, &routes::tracks(chart));
     let mut picture = Picture { chart, canvas: Canvas::default(), lifelines, tracks };
     // How far down each step is, and where each message leaves and arrives.
@@ -62,6 +62,9 @@ pub(super) fn draw(chart: &Chart) -> String {
         picture.message(message, leaves, arrives, y + BOX);
     }
     steps.into_iter().enumerate().for_each(|(step, y)| picture.event(step, y));
+    for (note, line) in footnotes.zip(1..) {
+        picture.canvas.text((right / 2.0, y + 2.0 * BOX + f64::from(line) * LINE), &note, INK);
+    }
     picture.canvas.finish("Message sequence chart")
 }
 

@@ -39,7 +39,7 @@ pub fn check(
     options: &Options,
     progress: &dyn Fn(Progress),
 ) -> Answer {
-    let limits = &limits.with_default_memory();
+    let (instance, limits) = (&instance.until(limits.until()), &limits.with_default_memory());
     // What goes wrong before the first event, the reference search reports at once.
     let Some(start) = Start::of(instance, limits) else {
         return reference::check(instance, limits, progress);
@@ -47,6 +47,9 @@ pub fn check(
     let checker = Checker { instance, limits, options, progress, start };
     let answer = widening(instance, &checker.start.states, |layout| checker.attempt(layout));
     answer.unwrap_or_else(|reason| {
+        if let Some(interruption) = limits.interruption() {
+            return Answer::new(Verdict::Incomplete(interruption.into()));
+        }
         let mut answer = reference::check(instance, limits, progress);
         let unreduced = if options.symmetry { " and does not reduce by symmetry" } else { "" };
         let note = format!("the search ran on the evaluator, which is slower{unreduced}: {reason}");
@@ -94,14 +97,14 @@ impl Checker<'_> {
                 None => "no symmetry was found, so every state was explored".into(),
             });
         }
-        Ok(Attempt::Answered(Answer {
-            verdict: self.instance.qualify(verdict),
+        let answer = Answer {
             covered: search.covered,
             cut_off: search.cut_off,
             never_fired: evaluator::never_fired(self.instance, |rule| search.has_fired(rule)),
             notes: search.notes,
-            exact: None,
-        }))
+            ..self.instance.qualify(verdict)
+        };
+        Ok(Attempt::Answered(answer.unless_vacuous()))
     }
 
     fn confirm(&self, path: Vec<State>, symmetry: &Option<Symmetry>) -> Result<Verdict, String> {

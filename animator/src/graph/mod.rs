@@ -86,6 +86,7 @@ impl Graph {
         let start = Start::of(instance, limits).ok_or_else(|| no_start(instance, limits))?;
         let task = build::Task { instance, predicates, limits, progress, start, samples };
         packed::explore(&task).unwrap_or_else(|reason| {
+            limits.interruption().map_or(Ok(()), Err)?;
             let mut graph = plain::explore(&task)?;
             graph.notes.push(format!("the search ran on the evaluator, which is slower: {reason}"));
             Ok(graph)
@@ -146,7 +147,7 @@ impl Graph {
 
     /// The verdict as far as the contexts bear it out, with the figures of the search.
     pub fn answer(&self, instance: &Instance, verdict: Verdict) -> Answer {
-        let mut answer = Answer::new(instance.qualify(verdict));
+        let mut answer = instance.qualify(verdict);
         (answer.covered, answer.cut_off) = (self.covered, self.cut_off);
         answer.notes.clone_from(&self.notes);
         answer

@@ -4,6 +4,8 @@ use ebrust_kernel::eval::{self, Env};
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Name, Op, Term, Type};
 
+use rustc_hash::FxHashSet;
+
 use crate::solve::{Fact, is_ready};
 
 /// How many definitions deep an enumeration is looked for.
@@ -56,7 +58,7 @@ pub(super) fn enumerate(decls: &[Decl], facts: &[&Fact], env: &mut Env) {
             continue;
         }
         env.set_carrier(name.clone(), constants.len());
-        let used: Vec<Value> = constants.iter().filter_map(|c| env.get(c).cloned()).collect();
+        let used: FxHashSet<Value> = constants.iter().filter_map(|c| env.get(c).cloned()).collect();
         let elements = (0..constants.len()).map(|index| Value::element(name.clone(), index));
         let open: Vec<&Name> = constants.iter().filter(|c| env.get(c).is_none()).collect();
         for (constant, element) in open.into_iter().zip(elements.filter(|e| !used.contains(e))) {
@@ -78,10 +80,9 @@ pub(super) fn enumerating(facts: &[Fact]) -> Vec<Name> {
 /// The constants that a set is said to be made of, and whether they are all of it.
 fn members(set: &Term, facts: &[&Fact], depth: usize) -> (Vec<Name>, bool) {
     let of_parts = |parts: &[Term], depth| {
-        let (mut all, mut complete) = (Vec::new(), true);
+        let (mut all, mut seen, mut complete) = (Vec::new(), FxHashSet::default(), true);
         for (names, whole) in parts.iter().map(|part| members(part, facts, depth)) {
-            let new: Vec<Name> = names.into_iter().filter(|name| !all.contains(name)).collect();
-            all.extend(new);
+            all.extend(names.into_iter().filter(|name| seen.insert(name.clone())));
             complete &= whole;
         }
         (all, complete)

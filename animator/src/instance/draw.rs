@@ -40,14 +40,18 @@ impl Theory {
             };
             let values = sets.iter().map(literal).collect::<Settled<Vec<Term>>>()?;
             attempts += 1;
-            if is_hopeless {
+            if is_hopeless || choices.deadline.passed().is_some() {
                 return Ok(values);
             } else if attempts < ATTEMPTS && breaks(&facts, &env) {
                 continue;
             }
             searches += 1;
             let mut failure = match self.solve(&self.with_drawn(choices, sets, &values)) {
-                Err(failure) if failure.cause == Cause::Contradiction => failure,
+                Err(failure)
+                    if matches!(failure.cause, Cause::Contradiction | Cause::IllDefined) =>
+                {
+                    failure
+                }
                 _ => return Ok(values),
             };
             if attempts == ATTEMPTS || searches == SEARCHES {
@@ -76,7 +80,7 @@ impl Theory {
 
     /// What is asked, and the values that follow from it without a search.
     fn given(&self, choices: &Choices, sets: &[(Decl, Term)]) -> Settled<(Vec<Fact>, Env)> {
-        let mut search = Search::new(self, choices.seed);
+        let mut search = Search::new(self, choices);
         self.fix_sizes(choices, &mut search)?;
         let drawn = sets.iter().map(|(x, set)| (&x.name, set));
         for (name, term) in choices.constants.iter().map(|(name, term)| (name, term)).chain(drawn) {

@@ -3,6 +3,7 @@
 use ebrust_kernel::eval::Env;
 use ebrust_kernel::value::{Element, Value};
 use ebrust_kernel::{Decl, Name, Type};
+use rustc_hash::FxHashSet;
 
 /// The elements of a larger carrier set are not all given a name in advance.
 const MOST_NAMED: usize = 4096;
@@ -64,13 +65,12 @@ impl Spelling {
     /// Has each element print as the first of `constants` that it is, or else by its number.
     /// Returns the names that are new.
     pub fn name_all(&self, constants: &[Name], env: &mut Env) -> Vec<Decl> {
-        let mut named = Vec::new();
+        let mut named = FxHashSet::default();
         for constant in constants {
             if let Some(Value::Element(element)) = env.get(constant).cloned()
-                && !named.contains(&element)
+                && named.insert(element.clone())
             {
-                env.name_element(element.clone(), constant.clone());
-                named.push(element);
+                env.name_element(element, constant.clone());
             }
         }
         let mut decls = Vec::new();

@@ -1,6 +1,7 @@
 //! A system with values for its carrier sets and constants.
 
 mod blame;
+mod confirm;
 mod derive;
 mod draw;
 mod elements;
@@ -15,12 +16,12 @@ use std::sync::{Arc, OnceLock};
 
 use ebrust_kernel::eval::Env;
 use ebrust_kernel::value::Value;
-use ebrust_kernel::{Decl, Name, Term};
+use ebrust_kernel::{Deadline, Decl, Name, Term};
 
 use crate::solve::Fact;
-use crate::step::{self, Problem};
+use crate::step::Problem;
 use crate::system::Source;
-use crate::{State, Step, System, Verdict};
+use crate::{State, Step, System};
 
 pub use theory::Theory;
 #[doc(hidden)] // For the CLI, which evaluates formulas with no machine.
@@ -36,7 +37,8 @@ pub struct Instance {
     /// A predicate on the variables. A state where it is false is counted and its invariants are
     /// checked, but no event is tried in it, and it is no deadlock.
     pub bound: Option<Term>,
-    /// The axioms that could not be confirmed. With any of these, nothing is said to hold.
+    /// The axioms that could not be confirmed. With any of these, nothing is said to hold,
+    /// or to be violated.
     pub assumed: Vec<Assumption>,
     /// The carrier sets, and the constants that have a value.
     pub(crate) constants: Vec<Decl>,
@@ -57,6 +59,8 @@ pub struct Choices {
     pub wanted: Vec<Decl>,
     /// Decides among the values that the axioms leave open.
     pub seed: u64,
+    /// Ends the search for the values. The instance that is found does not keep it.
+    pub deadline: Deadline,
 }
 
 /// An axiom that is not known to be true, nor known to be false, of the chosen values.
@@ -65,7 +69,7 @@ pub struct Choices {
 pub struct Assumption {
     pub source: Source,
     pub reason: String,
-    /// A finite table stands for a constant of the axiom, so a violation is in doubt too.
+    /// A finite table stands for a constant of the axiom, so its theorems are not evaluated.
     pub(crate) approximate: bool,
 }
 
@@ -91,6 +95,8 @@ pub enum Cause {
     BadChoice,
     /// The axioms have no model, or none with these choices.
     Contradiction,
+    /// An axiom has no meaning for the values that the choices and the axioms before it leave.
+    IllDefined,
     /// There may be an instance, but none was found.
     NotFound,
 }
@@ -113,10 +119,18 @@ impl Instance {
         bound: Option<Term>,
     ) -> Instance {
         let theory = Theory::of(&system);
+        env.set_deadline(Deadline::default());
         let facts: Vec<_> = axioms.iter().flat_map(Term::conjuncts).map(Fact::new).collect();
         let elements = theory.spelling.name_all(&derive::enumerating(&facts), &mut env);
         let (constants, assumed, theorems) = (theory.decls, Vec::new(), Arc::default());
         Instance { system, env, bound, assumed, constants, elements, theorems }
+    }
+
+    /// The same, with a deadline for all that is evaluated, solved or unrolled on it.
+    pub(crate) fn until(&self, deadline: Deadline) -> Instance {
+        let mut instance = self.clone();
+        instance.env.set_deadline(deadline);
+        instance
     }
 
     /// Every name that a formula about a state may use.
@@ -136,35 +150,6 @@ impl Instance {
     /// A value as a formula over [`Instance::scope`].
     pub fn show(&self, value: &Value) -> String {
         self.env.show(value)
-    }
-
-    /// What is wrong or in doubt in every state: a context's theorem, or an assumed axiom.
-    pub(crate) fn check_contexts(&self) -> Result<(), Problem> {
-        let theorems = || step::check_all(&self.system.context_theorems, &self.env);
-        if !self.assumed.iter().any(|axiom| axiom.approximate) {
-            self.theorems.get_or_init(theorems).clone()?;
-        }
-        self.assumed.first().map_or(Ok(()), |axiom| Err(Problem::Undecided(axiom.to_string())))
-    }
-
-    /// The verdict, as far as the contexts bear it out.
-    #[doc(hidden)] // For the CLI. The checkers have already applied it.
-    pub fn qualify(&self, verdict: Verdict) -> Verdict {
-        if let Some(axiom) = self.assumed.iter().find(|axiom| axiom.approximate) {
-            return Verdict::Incomplete(match verdict {
-                Verdict::Violated(violation) => format!("{}, but {axiom}", violation.message),
-                _ => axiom.to_string(),
-            });
-        }
-        match (&verdict, self.check_contexts()) {
-            (Verdict::Holds, Err(Problem::Undecided(reason))) => Verdict::Incomplete(reason),
-            (Verdict::Holds, Err(Problem::Violated(mut violation))) => {
-                let start = step::random(self, None, &mut fastrand::Rng::with_seed(0));
-                violation.trace.extend(start.step);
-                Verdict::Violated(violation)
-            }
-            _ => verdict,
-        }
     }
 
     /// The same values for [`System::concrete`], and what becomes of `trace` there.

@@ -4,12 +4,12 @@ use std::time::{Duration, Instant};
 
 use ebrust_kernel::eval::{Env, Stuck};
 use ebrust_kernel::value::Element;
-use ebrust_kernel::{Decl, Name, Type};
+use ebrust_kernel::{Deadline, Decl, Name, Type};
 use fastrand::Rng;
 
 use super::tabulate::{EXTENT, Recursion};
 use super::theory::{Origin, Theory, refusal};
-use super::{Assumption, Unsettled, derive};
+use super::{Assumption, Choices, Unsettled, derive};
 use crate::solve::{self, Fact, Guesser, Taste};
 
 const DEFAULT_SIZE: usize = 2;
@@ -30,7 +30,9 @@ pub(super) struct Search<'a> {
     /// Names that must have a value, though the machine may not use them.
     pub wanted: Vec<Name>,
     pub env: Env,
-    pub deadline: Instant,
+    /// For guesses and the solver. The deadline of `env` is the caller's.
+    pub deadline: Deadline,
+    start: Instant,
     /// The constants for which a table stands.
     tabulated: Vec<Decl>,
     rng: Rng,
@@ -45,17 +47,20 @@ pub(super) struct Failure {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(theory: &'a Theory, seed: u64) -> Search<'a> {
+    pub fn new(theory: &'a Theory, choices: &Choices) -> Search<'a> {
+        let mut env = Env::default();
+        env.set_deadline(choices.deadline.clone());
         Search {
             theory,
             facts: Vec::new(),
             origins: Vec::new(),
             mentioned: Vec::new(),
             wanted: Vec::new(),
-            env: Env::default(),
-            deadline: Instant::now() + TIME,
+            env,
+            deadline: choices.deadline.within(TIME),
+            start: Instant::now(),
             tabulated: Vec::new(),
-            rng: Rng::with_seed(seed),
+            rng: Rng::with_seed(choices.seed),
         }
     }
 
@@ -65,13 +70,13 @@ impl<'a> Search<'a> {
         derive::define(&facts, &mut self.env);
         self.check_mentioned()?;
         let mut verdicts = vec![None; facts.len()];
-        if let Some((at, stuck)) = judge(&facts, &self.env, self.deadline, &mut verdicts) {
-            return Err(self.broken(at, stuck));
+        if let Some((at, fault)) = judge(&facts, &self.env, self.start, &mut verdicts) {
+            return Err(self.broken(at, fault));
         }
         let (mut env, mut then) = (self.env.clone(), verdicts.clone());
         derive::enumerate(&self.theory.decls, &facts, &mut env);
         derive::define(&facts, &mut env);
-        if judge(&facts, &env, self.deadline, &mut then).is_none() {
+        if judge(&facts, &env, self.start, &mut then).is_none() {
             (self.env, verdicts) = (env, then);
         }
         let mut abandoned = Vec::new();
@@ -88,7 +93,7 @@ impl<'a> Search<'a> {
                     Some(Err(format!("`{name}` is only a table of its values up to {EXTENT}")));
             }
         }
-        if let Some((at, _)) = judge(&facts, &self.env, self.deadline, &mut verdicts) {
+        if let Some((at, _)) = judge(&facts, &self.env, self.start, &mut verdicts) {
             let (names, reason) = (facts[at].reads.clone(), "the values found break it".into());
             return Err(self.unsettled(&Failure { names, fact: Some(at), reason }));
         }
@@ -160,13 +165,17 @@ impl<'a> Search<'a> {
             if let Some(env) = table {
                 return Ok(env);
             }
-            if doubtful.is_some() || Instant::now() + TIME / 2 > self.deadline {
+            if doubtful.is_some()
+                || self.start.elapsed() > TIME / 2
+                || self.deadline.passed().is_some()
+            {
                 break;
             }
         }
         if doubtful.is_some() {
             // The solver seldom does better on what the evaluator cannot decide.
-            let deadline = std::mem::replace(&mut self.deadline, Instant::now() + TIME / 5);
+            let soon = self.env.deadline().within(TIME / 5);
+            let deadline = std::mem::replace(&mut self.deadline, soon);
             doubtful = self.ask_solver(names, places).ok().or(doubtful);
             self.deadline = deadline;
         }
@@ -206,10 +215,11 @@ impl<'a> Search<'a> {
         let open: Vec<Decl> =
             names.iter().filter(|x| env.get(&x.name).is_none()).cloned().collect();
         env.set_budget(GUESS_BUDGET);
+        env.set_deadline(self.deadline.clone());
         let mut guesser = Guesser::new(&mut self.rng, Taste::Lively, round);
-        guesser.deadline = Some(self.deadline);
         let (mut env, confirmed) = guesser.guess(&open, facts, env)?;
         env.set_budget(self.env.budget());
+        env.set_deadline(self.env.deadline().clone());
         Ok((env, confirmed))
     }
 
@@ -271,7 +281,9 @@ impl<'a> Search<'a> {
             let name = &self.open(&self.facts[at].reads).into_iter().next()?.name;
             Some((at, format!("no value was found for `{name}`, which the machine does not use")))
         };
-        Ok(places.iter().filter_map(missing).collect())
+        // The axiom that stood in the way comes first, since a verdict names the first.
+        let others = places.iter().filter(|&&at| Some(at) != failure.fact);
+        Ok(failure.fact.iter().chain(others).filter_map(missing).collect())
     }
 }
 
@@ -279,19 +291,19 @@ impl<'a> Search<'a> {
 fn judge(
     facts: &[&Fact],
     env: &Env,
-    deadline: Instant,
+    start: Instant,
     verdicts: &mut [Option<Result<(), String>>],
-) -> Option<(usize, Option<Stuck>)> {
+) -> Option<(usize, Option<String>)> {
     let mut env = env.clone();
     for (at, (fact, verdict)) in facts.iter().zip(verdicts).enumerate() {
-        if Instant::now() + TIME / 2 > deadline {
+        if start.elapsed() > TIME / 2 {
             env.set_budget(GUESS_BUDGET);
         }
         if verdict.is_none() && fact.is_ready(&env) {
             *verdict = Some(match fact.holds(&env) {
                 Ok(true) => Ok(()),
                 Err(Stuck::Undecided(reason)) => Err(reason),
-                other => return Some((at, other.err())),
+                other => return Some((at, other.err().map(|stuck| stuck.to_string()))),
             });
         }
     }

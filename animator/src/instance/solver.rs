@@ -1,6 +1,6 @@
 //! Asking the solver for the constants that cannot be guessed.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use ebrust_kernel::eval::{self, Env};
 use ebrust_kernel::{Decl, Op, Term, Type};
@@ -18,7 +18,7 @@ impl Search<'_> {
             places.iter().map(|&at| self.facts[at].term.clone()).collect();
         let mut given = self.env.clone();
         let mut options = finite::Options::default();
-        options.timeout = self.deadline.saturating_duration_since(Instant::now());
+        options.timeout = self.deadline.left();
         for Decl { name, .. } in names.iter().filter(|decl| decl.is_carrier()) {
             options.sizes.push((name.clone(), self.default_size(name)));
             if self.mentioned.iter().any(|(_, element, _)| element.carrier == *name) {

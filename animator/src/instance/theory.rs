@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ebrust_kernel::eval::Env;
 use ebrust_kernel::model::Context;
 use ebrust_kernel::value::{Element, Value};
-use ebrust_kernel::{Decl, Name, Op, Term};
+use ebrust_kernel::{Deadline, Decl, Name, Op, Term};
 use rustc_hash::FxHashSet;
 
 use super::elements::Spelling;
@@ -93,14 +93,25 @@ impl Theory {
     /// Finds values that satisfy the axioms and the choices.
     #[doc(hidden)] // For the CLI.
     pub fn solve(&self, choices: &Choices) -> Result<Valuation, Box<Unsettled>> {
-        let mut search = Search::new(self, choices.seed);
+        let mut search = Search::new(self, choices);
         self.fix_sizes(choices, &mut search)?;
         self.fix_constants(choices, &mut search)?;
         for (axiom, source) in &self.axioms {
             search.require(axiom.clone(), Origin::Axiom(source.clone()));
         }
         let enumerating = super::derive::enumerating(&search.facts);
-        let (mut env, assumed) = search.run()?;
+        let found = search.run();
+        // What the clock has left undecided or unfound says nothing of the axioms.
+        let is_settled = match &found {
+            Ok((_, assumed)) => assumed.is_empty(),
+            Err(unsettled) => matches!(unsettled.cause, Cause::Contradiction | Cause::IllDefined),
+        };
+        if let Some(reason) = choices.deadline.passed().filter(|_| !is_settled) {
+            let message = format!("{reason} before an instance of the axioms was found");
+            return Err(Unsettled::new(Cause::NotFound, message));
+        }
+        let (mut env, assumed) = found?;
+        env.set_deadline(Deadline::default());
         let elements = self.spelling.name_all(&enumerating, &mut env);
         let constants = self.decls.iter().filter(|decl| env.get(&decl.name).is_some());
         Ok(Valuation { constants: constants.cloned().collect(), env, assumed, elements })

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use ebrust_kernel::eval::{self, Env, Stuck};
 use ebrust_kernel::value::Value;
-use ebrust_kernel::{Name, Op, Term};
+use ebrust_kernel::{Deadline, Name, Op, Term};
 use rustc_hash::FxHashMap;
 
 use crate::Instance;
@@ -39,6 +39,10 @@ impl Constants {
         Constants { env: instance.env.clone(), definitions, audits, spent: Duration::ZERO }
     }
 
+    pub fn deadline(&self) -> &Deadline {
+        self.env.deadline()
+    }
+
     pub fn is_exhausted(&self) -> bool {
         self.spent > PATIENCE
     }
@@ -52,6 +56,7 @@ impl Constants {
         if self.is_exhausted() {
             return Err(Stuck::Undecided("its constant parts take too long to evaluate".into()));
         }
+        self.deadline().passed().map_or(Ok(()), |why| Err(Stuck::Undecided(why.into())))?;
         names.into_iter().for_each(|(name, value)| self.env.set(name, value));
         let start = Instant::now();
         let value = eval::value(term, &self.env);

@@ -77,14 +77,24 @@ impl Lowering {
     }
 
     pub(super) fn is_partition(&mut self, whole: &Sym, parts: &[Sym]) -> Result<Bit> {
-        let (mut covered, mut overlaps) = (Sym::Known(Value::set([])), Vec::new());
-        for part in parts {
-            let items = self.items(part)?;
-            overlaps.push(self.some(items, |this, member| this.contains(&covered, &member))?);
-            covered = self.union_of(vec![(covered, Bit::TRUE), (part.clone(), Bit::TRUE)])?;
-        }
+        let mut overlaps = Vec::new();
+        let covered = self.union_by_halves(parts, &mut overlaps)?;
         let (overlap, same) = (self.circuit.any(overlaps), self.equal(whole, &covered)?);
         Ok(self.circuit.and(same, !overlap))
+    }
+
+    /// Notes where two parts meet. By halves, so that no member is copied for each part.
+    fn union_by_halves(&mut self, parts: &[Sym], overlaps: &mut Vec<Bit>) -> Result<Sym> {
+        let (left, right) = match parts {
+            [] => return Ok(Sym::Known(Value::set([]))),
+            [only] => return Ok(only.clone()),
+            _ => parts.split_at(parts.len() / 2),
+        };
+        let left = self.union_by_halves(left, overlaps)?;
+        let right = self.union_by_halves(right, overlaps)?;
+        let items = self.items(&right)?;
+        overlaps.push(self.some(items, |this, member| this.contains(&left, &member))?);
+        self.union_of(vec![(left, Bit::TRUE), (right, Bit::TRUE)])
     }
 
     fn lazily_contains(&mut self, lazy: &Lazy, x: &Sym) -> Result<Bit> {

@@ -45,6 +45,7 @@ type Result<T> = std::result::Result<T, String>;
 const MAX_GATES: usize = 1 << 20;
 /// Counted in terms lowered and members handled.
 const MAX_WORK: usize = 20_000_000;
+const WORK_BETWEEN_CLOCKS: usize = 1 << 10;
 /// The most members that a set is listed with, and the most values that a binder takes.
 const MAX_MEMBERS: usize = 1 << 16;
 
@@ -77,6 +78,8 @@ struct Lowering {
     /// The value of a term and where it is ill defined, by the bindings of its names.
     lowered: FxHashMap<(Term, Vec<u32>), (Sym, Bit)>,
     work: usize,
+    /// The work at which the deadline is next looked at.
+    next_clock: usize,
 }
 
 impl Lowering {
@@ -88,6 +91,7 @@ impl Lowering {
             ill: Bit::FALSE,
             lowered: FxHashMap::default(),
             work: 0,
+            next_clock: WORK_BETWEEN_CLOCKS,
         }
     }
 
@@ -95,6 +99,10 @@ impl Lowering {
         self.work = self.work.saturating_add(work);
         if self.circuit.gates().len() > MAX_GATES {
             return Err(format!("the circuit would have more than {MAX_GATES} gates"));
+        }
+        if self.work >= self.next_clock {
+            self.constants.deadline().passed().map_or(Ok(()), Err)?;
+            self.next_clock = self.work.saturating_add(WORK_BETWEEN_CLOCKS);
         }
         if self.work > MAX_WORK || self.constants.is_exhausted() {
             return Err("unrolling the formulas takes too long".into());

@@ -10,7 +10,7 @@ use std::fmt;
 
 use ebrust_kernel::{Name, Term, Type};
 
-use crate::{Instance, Step, Violation};
+use crate::{Instance, Limits, Step, Violation};
 
 pub(crate) use fate::{Branch, Fate};
 
@@ -67,6 +67,11 @@ pub struct Misweight {
 }
 
 impl Chain {
+    /// The same, with the deadline of `limits` for all that is evaluated or unrolled on it.
+    pub(crate) fn until(&self, limits: &Limits) -> Chain {
+        Chain { instance: self.instance.until(limits.until()), ..self.clone() }
+    }
+
     /// Events that are not named have the default [`Weighting`]. The abstractions are left out,
     /// since their choices are not the machine's. The error says which term has the wrong type, or
     /// which name is no event's.

@@ -1,6 +1,7 @@
 //! What the search asks of the evaluator: where to start, and what is wrong with a state.
 
 use std::ops::ControlFlow::{Break, Continue};
+use std::time::Duration;
 
 use ebrust_kernel::Name;
 use rustc_hash::FxHashSet;
@@ -10,6 +11,8 @@ use crate::step::{self, Coverage, Problem};
 use crate::{Instance, Limits, State, Verdict};
 
 pub(crate) const ASTRAY: &str = "the evaluator cannot follow the path that the circuit took";
+
+const GRACE: Duration = Duration::from_millis(400);
 
 /// The initial states.
 pub(crate) struct Start {
@@ -55,12 +58,17 @@ pub(crate) fn confirm(
     path: &[State],
     limits: &Limits,
 ) -> Result<Verdict, String> {
-    let trace = step::connect(instance, path).ok_or(ASTRAY)?;
-    // A violation that is in hand is worth more than a prompt stop.
+    // A violation that is in hand is worth a short delay.
+    let instance = &instance.until(limits.until().extended(GRACE));
     let patient = Limits { deadlock: limits.deadlock, ..Limits::default() };
-    match step::confirm(instance, trace, &patient) {
-        Verdict::Incomplete(reason) => Err(reason),
-        verdict => Ok(verdict),
+    let confirmed = step::connect(instance, path).map(|run| step::confirm(instance, run, &patient));
+    match (confirmed, instance.env.deadline().passed()) {
+        (Some(violated @ Verdict::Violated(_)), _) => Ok(violated),
+        (_, Some(why)) => {
+            Ok(Verdict::Incomplete(format!("{why} while a violation was being confirmed")))
+        }
+        (Some(Verdict::Incomplete(reason)), _) => Err(reason),
+        _ => Err(ASTRAY.into()),
     }
 }
 

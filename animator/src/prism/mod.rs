@@ -48,6 +48,7 @@ enum Failure {
 /// Lists the states if the compact form is preferred but impossible. [`Limits::states`] says how
 /// many states are checked for the one, or listed for the other.
 pub fn export(chain: &Chain, preferred: Form, limits: &Limits) -> Result<Export, Halt> {
+    let chain = &chain.until(limits);
     let for_start = Limits { states: Some(MOST_INITIAL_STATES), ..limits.clone() };
     let initial = probability::start(chain, &for_start)?;
     if preferred == Form::Listed {

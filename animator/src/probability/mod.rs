@@ -69,7 +69,7 @@ pub fn solve(
     limits: &Limits,
     progress: &dyn Fn(Progress),
 ) -> Result<Solution, Halt> {
-    let limits = &limits.with_default_memory();
+    let (chain, limits) = (&chain.until(limits), &limits.with_default_memory());
     let start = start(chain, limits)?;
     let task = Task { chain, question: options.question, limits, progress, start };
     let explored = packed::explore(&task).unwrap_or_else(|reason| {
@@ -82,7 +82,7 @@ pub fn solve(
 /// All the initial states, of an instance whose contexts are known to hold.
 pub(crate) fn start(chain: &Chain, limits: &Limits) -> Result<Vec<crate::State>, Halt> {
     let instance = chain.instance();
-    let fault = match instance.qualify(Verdict::Holds) {
+    let fault = match instance.qualify(Verdict::Holds).verdict {
         Verdict::Holds => match Start::of(instance, limits) {
             Some(Start { states, doubt: None }) => return Ok(states),
             Some(Start { doubt: Some(reason), .. }) => Verdict::Incomplete(reason),

@@ -45,6 +45,7 @@ pub enum Sought {
 
 /// Checks every reachable state, the nearest first.
 pub fn check(instance: &Instance, limits: &Limits, progress: &dyn Fn(Progress)) -> Answer {
+    let instance = &instance.until(limits.until());
     let mut space = Space::new(instance, limits);
     let verdict = match check_all(&mut space, progress) {
         Err((at, mut violation)) => {
@@ -53,14 +54,13 @@ pub fn check(instance: &Instance, limits: &Limits, progress: &dyn Fn(Progress)) 
         }
         Ok(()) => space.shortfall().map_or(Verdict::Holds, Verdict::Incomplete),
     };
-    Answer {
-        verdict: instance.qualify(verdict),
+    let answer = Answer {
         covered: space.covered,
         cut_off: space.cut_off,
         never_fired: never_fired(instance, |rule| space.fired[rule]),
-        notes: Vec::new(),
-        exact: None,
-    }
+        ..instance.qualify(verdict)
+    };
+    answer.unless_vacuous()
 }
 
 /// The error has the state in which the violation is found.
@@ -90,6 +90,7 @@ fn check_all(
 
 /// The state graph, as far as the limits allow. It goes on past violations.
 pub fn graph(instance: &Instance, limits: &Limits) -> Graph {
+    let instance = &instance.until(limits.until());
     let mut space = Space::new(instance, limits);
     let (mut edges, mut from) = (Vec::new(), None);
     loop {
@@ -108,6 +109,7 @@ pub fn graph(instance: &Instance, limits: &Limits) -> Graph {
 
 /// Looks for a nearest state in which `goal` is true. It goes on past violations.
 pub fn find(instance: &Instance, start: Option<&State>, goal: &Term, limits: &Limits) -> Sought {
+    let instance = &instance.until(limits.until());
     let mut space = Space::new(instance, limits);
     let mut doubt = None;
     let mut is_goal = |state: &State| match eval::holds(goal, &instance.env_in(state)) {

@@ -67,7 +67,7 @@ pub fn check(
     let Some(above) = &machine.abstraction else {
         return Answer::new(Verdict::Incomplete(format!("`{}` refines nothing", machine.name)));
     };
-    let limits = &limits.with_default_memory();
+    let (instance, limits) = (&instance.until(limits.until()), &limits.with_default_memory());
     let ([own_bound, abstract_bound], unused) = share_bound(instance, above);
     let mut alone = instance.clone();
     (alone.system, alone.bound) = (bare(machine), own_bound);
@@ -107,6 +107,7 @@ fn explore(judge: &Judge, limits: &Limits, progress: &dyn Fn(Progress)) -> Answe
         answer = compare(judge, &graph, normal, &Limits { depth, ..limits.clone() }, progress);
         match &answer.verdict {
             Verdict::Violated(found) if found.trace.len() <= covered.depth => break,
+            _ if answer.unconfirmed.is_some() => break,
             Verdict::Incomplete(_) if graph.has_unlisted_choice && take(&mut may_sample) => {
                 if let Some(violated) = sample(judge, normal, limits, progress) {
                     return violated;

@@ -16,8 +16,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use ebrust_kernel::Name;
 use ebrust_kernel::model::{INITIALISATION, Machine};
+use ebrust_kernel::{Deadline, Name};
 use serde_json::{Map, Value, json};
 
 use crate::chart::Cast;
@@ -91,6 +91,7 @@ struct Frame {
 
 impl Session {
     pub fn new(instance: Instance, options: Options) -> Session {
+        let instance = instance.until(Deadline::new(None, options.stop.clone()));
         let refines = instance.system.rules.iter().any(|rule| rule.levels.len() > 1);
         Session {
             concrete: refines.then(|| instance.concrete(&[]).0),
@@ -149,6 +150,11 @@ impl Session {
         let mut reply = Reply::default();
         if let Err(Refusal(errors)) = work(self, &mut reply) {
             reply.errors = errors;
+        }
+        if let Some(axiom) = self.instance.assumed.first().filter(|_| reply.violated) {
+            reply.violated = false;
+            reply
+                .doubt(format!("Undecided: the axioms may rule this violation out, since {axiom}"));
         }
         reply
     }
@@ -230,8 +236,6 @@ impl Session {
         saved.violation = saved.violation.or_else(|| self.first_violation.clone());
         let mut fields = saved.fields();
         fields.insert("state".into(), json!(saved.trace.last().map(|step| &step.state)));
-        let assumed = self.instance.assumed.iter().map(|axiom| json!(axiom.to_string()));
-        fields.insert("assumed".into(), assumed.collect());
         fields
     }
 

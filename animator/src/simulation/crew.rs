@@ -17,7 +17,7 @@ use crate::{Limits, State};
 
 /// Once time is up no run begins, and those under way get this long to end. To drop them would
 /// favour short runs.
-const GRACE: Duration = Duration::from_secs(1);
+const GRACE: Duration = Duration::from_millis(500);
 /// The evaluator recurses over formulas. Only the pages that are touched cost memory.
 const STACK: usize = 256 << 20;
 
@@ -139,7 +139,9 @@ impl<'a> Crew<'a> {
         };
         match walk.advance(self.task, state, limits) {
             // The next attempt has the time of grace, or finds that it is over.
-            Err(Halt::Undecided(_)) if limits.interruption().is_some() => return Some(walk),
+            Err(Halt::Undecided(_)) if self.task.limits.interruption().is_some() => {
+                return Some(walk);
+            }
             Ok(None) => return Some(walk),
             Ok(Some(end)) => yields.end(&walk, end),
             Err(halt) => {

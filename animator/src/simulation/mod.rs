@@ -88,6 +88,7 @@ pub fn tally(
     limits: &Limits,
     progress: &(dyn Fn(u64) + Sync),
 ) -> Result<Tally, Halt> {
+    let chain = &chain.until(limits);
     let task = Task { chain, options, limits, start: initial_states(chain, limits)? };
     let (mut engines, mut total) = (Engines::piloted(&task), Tally::default());
     for first in numbers.clone().step_by(BLOCK as usize) {
@@ -138,7 +139,8 @@ fn initial_states(chain: &Chain, limits: &Limits) -> Result<Vec<State>, Halt> {
 fn traced(task: &Task, engines: &mut Engines, number: u64) -> Halt {
     // A violation that is in hand is worth more than a prompt stop.
     let patient = Limits { stop: task.limits.stop.clone(), ..Limits::default() };
-    let task = Task { limits: &patient, start: task.start.clone(), ..*task };
+    let chain = &task.chain.until(&patient);
+    let task = Task { chain, limits: &patient, start: task.start.clone(), ..*task };
     let crew = Crew::new(&task, number..number + 1, &|_| {}).recording();
     match engines.finish(&crew).fault {
         Some((_, undecided @ Halt::Undecided(_))) => undecided,

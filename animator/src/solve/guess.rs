@@ -1,12 +1,10 @@
 //! Guessing values one name at a time, with no going back.
 
-use std::ops::ControlFlow;
-use std::time::Instant;
-
 use ebrust_kernel::eval::{self, Env, Stuck};
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Op, Term, Type};
 use fastrand::Rng;
+use std::ops::ControlFlow;
 
 use super::{Fact, compute, is_ready, pointwise};
 
@@ -26,13 +24,11 @@ pub(crate) struct Guesser<'a> {
     pub(super) taste: Taste,
     /// How many guesses have failed. Later ones range more widely.
     pub(super) round: usize,
-    /// When to give up.
-    pub deadline: Option<Instant>,
 }
 
 impl<'a> Guesser<'a> {
     pub fn new(rng: &'a mut Rng, taste: Taste, round: usize) -> Guesser<'a> {
-        Guesser { rng, taste, round, deadline: None }
+        Guesser { rng, taste, round }
     }
 
     /// `env` with values for `names` that break no fact, and whether all facts are confirmed.
@@ -50,7 +46,7 @@ impl<'a> Guesser<'a> {
         let mut confirmed = test(facts, &ready, &env).map_err(Some)?;
         let mut used = Vec::new();
         while !open.is_empty() {
-            if self.deadline.is_some_and(|end| Instant::now() >= end) {
+            if env.deadline().passed().is_some() {
                 return Err(None);
             }
             let ranges = |name: &Decl| {

@@ -8,7 +8,8 @@ mod sample;
 
 use ebrust_kernel::eval::{self, Env, Stuck};
 use ebrust_kernel::value::Value;
-use ebrust_kernel::{Decl, Kind, Op, Term, Type};
+use ebrust_kernel::{Decl, Kind, Name, Op, Term, Type};
+use rustc_hash::FxHashSet;
 
 pub(crate) use guess::{Guesser, Taste};
 
@@ -45,13 +46,13 @@ impl Fact {
     }
 }
 
-fn reads(term: &Term) -> Vec<Decl> {
+/// The names and the carrier sets that a term needs.
+pub(crate) fn reads(term: &Term) -> Vec<Decl> {
     let mut reads = term.free_names();
+    let mut seen: FxHashSet<Name> = reads.iter().map(|decl| decl.name.clone()).collect();
     let mut note = |ty: &Type| {
         ty.each_given(&mut |name| {
-            if !reads.iter().any(|decl| decl.name == *name) {
-                reads.push(Decl::carrier(name.clone()));
-            }
+            reads.extend(seen.insert(name.clone()).then(|| Decl::carrier(name.clone())));
         });
     };
     term.walk(&mut |part| match part.kind() {

@@ -22,6 +22,7 @@ pub struct Mismatch {
 pub fn connect(instance: &Instance, states: &[State]) -> Option<Vec<Step>> {
     let befores = [None].into_iter().chain(states.iter().map(Some));
     let link = |(before, after)| {
+        instance.env.deadline().passed().is_none().then_some(())?;
         let request = reaching(instance, after);
         (0..instance.system.rules.len())
             .find_map(|rule| first(instance, before, rule, &request).ok())
@@ -103,14 +104,15 @@ fn examine(instance: &Instance, state: Option<&State>, limits: &Limits) -> Probl
             Err(reason) => return Problem::Undecided(reason),
         }
     }
+    let interruption = || limits.interruption().or_else(|| instance.env.deadline().passed());
     let mut stuck = state.is_some();
     for rule in 0..instance.system.rules.len() {
         match successors(instance, state, rule, |_| {
             stuck = false;
-            if limits.interruption().is_some() { Break(()) } else { Continue(()) }
+            if interruption().is_some() { Break(()) } else { Continue(()) }
         }) {
             Ok(Coverage::Complete) => {}
-            Ok(Coverage::Stopped) => doubt = limits.interruption().map(String::from),
+            Ok(Coverage::Stopped) => doubt = interruption().map(String::from),
             Ok(Coverage::Incomplete(reason)) => (stuck, doubt) = (false, Some(reason)),
             Err(violation) => return Problem::Violated(violation),
         }

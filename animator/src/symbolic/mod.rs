@@ -95,7 +95,7 @@ pub fn check(
     if let Some(mistake) = options.mistake(instance) {
         return Answer::new(Verdict::Incomplete(mistake));
     }
-    let limits = &limits.with_default_memory();
+    let (instance, limits) = (&instance.until(limits.until()), &limits.with_default_memory());
     // What goes wrong before the first event, the reference search reports at once.
     let Some(start) = Start::of(instance, limits) else {
         return reference::check(instance, limits, progress);
@@ -103,7 +103,7 @@ pub fn check(
     let checker = Checker { instance, limits, options, progress, start: &start };
     widening(instance, &start.states, |layout| checker.attempt(layout)).unwrap_or_else(|why| {
         let reason = format!("the symbolic engine cannot run this instance: {why}");
-        Answer::new(Verdict::Incomplete(reason))
+        Answer::new(Verdict::Incomplete(limits.interruption().map_or(reason, String::from)))
     })
 }
 
@@ -195,7 +195,7 @@ impl Checker<'_> {
     }
 
     fn answer(&self, verdict: Verdict, findings: Findings) -> Attempt {
-        let mut answer = Answer::new(self.instance.qualify(verdict));
+        let mut answer = self.instance.qualify(verdict);
         if findings.is_suspect && matches!(answer.verdict, Verdict::Incomplete(_)) {
             let note = "a reachable state fails a check or outgrows its fields, \
                         but the search for a shortest trace to it did not end";
@@ -208,7 +208,7 @@ impl Checker<'_> {
             answer.never_fired = evaluator::never_fired(self.instance, has_fired);
         }
         answer.covered.memory = findings.memory;
-        Attempt::Answered(answer.counting(findings.counts))
+        Attempt::Answered(answer.counting(findings.counts).unless_vacuous())
     }
 }
 

@@ -50,6 +50,7 @@ pub fn check(
     limits: &Limits,
     progress: &dyn Fn(Progress),
 ) -> Vec<Answer> {
+    let instance = &instance.until(limits.until());
     let states = Some(limits.states.map_or(PREVIEW, |own| own.min(PREVIEW)));
     let mut answers = explore(instance, properties, &Limits { states, ..limits.clone() }, progress);
     let is_settled = |answer: &Answer| match &answer.verdict {
@@ -57,7 +58,7 @@ pub fn check(
         Verdict::Holds => true,
         // A longer trace may not be the shortest.
         Verdict::Violated(own) => own.lasso.is_some() || own.trace.len() < answer.covered.depth,
-        Verdict::Incomplete(_) => false,
+        Verdict::Incomplete(_) => answer.unconfirmed.is_some(),
     };
     let open: Vec<usize> = (0..answers.len()).filter(|&at| !is_settled(&answers[at])).collect();
     let rest: Vec<Property> = open.iter().map(|&at| properties[at].clone()).collect();

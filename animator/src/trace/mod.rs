@@ -40,6 +40,9 @@ pub struct Saved {
     /// Elements go by their numbers here, as in `S1`, so that it says which one a constant names.
     #[serde(default)]
     pub constants: Valuation,
+    /// The axioms that were not confirmed of those values, each with the reason.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub assumed: Vec<String>,
     pub trace: Vec<SavedStep>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub violation: Option<SavedViolation>,
@@ -119,6 +122,7 @@ impl Saved {
             concrete: alone && machine.abstraction.is_some(),
             sizes: sets.map(|set| (set.name.to_string(), size(instance, set))).collect(),
             constants: constants.filter_map(value).map(|(n, v)| (n, numbering.show(v))).collect(),
+            assumed: instance.assumed.iter().map(ToString::to_string).collect(),
             trace: steps.iter().map(|step| SavedStep::new(instance, step)).collect(),
             violation: violation.map(|violation| SavedViolation::new(instance, violation)),
         }
@@ -136,6 +140,7 @@ impl Saved {
             unreachable!("a struct with text for keys is a JSON object")
         };
         fields.remove("format");
+        fields.insert("assumed".into(), self.assumed.clone().into());
         fields
     }
 }

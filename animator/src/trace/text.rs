@@ -3,7 +3,7 @@
 use ebrust_kernel::eval;
 use ebrust_kernel::syntax::{Form, Formula};
 use ebrust_kernel::value::Value;
-use ebrust_kernel::{Decl, Diagnostic, Op, Term, Type, infer};
+use ebrust_kernel::{Deadline, Decl, Diagnostic, Op, Term, Type, infer};
 
 use super::Saved;
 use crate::instance::Theory;
@@ -16,8 +16,19 @@ impl Saved {
     /// # Errors
     /// A sentence that says why the axioms or the types no longer allow the values.
     pub fn instance(&self, system: System, bound: Option<Term>) -> Result<Instance, String> {
+        self.instance_until(system, bound, Deadline::default())
+    }
+
+    /// As [`Saved::instance`], but the search for values ends at the deadline.
+    #[doc(hidden)]
+    pub fn instance_until(
+        &self,
+        system: System,
+        bound: Option<Term>,
+        deadline: Deadline,
+    ) -> Result<Instance, String> {
         let theory = Theory::of(&system);
-        let mut choices = Choices { bound, ..Choices::default() };
+        let mut choices = Choices { bound, deadline, ..Choices::default() };
         for decl in theory.scope("") {
             if let Some(Some(size)) = self.sizes.get(&*decl.name).filter(|_| decl.is_carrier()) {
                 choices.sizes.push((decl.name, *size));

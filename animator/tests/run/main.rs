@@ -1,15 +1,17 @@
 //! Running machines on the reference evaluator.
 
+mod deadlines;
 mod exploring;
 mod instances;
 mod refinement;
 mod search;
+mod verdicts;
 mod violations;
 
 use ebrust_animator::instance::Theory;
 use ebrust_animator::system::Kind;
 use ebrust_animator::{Answer, Choices, Instance, Limits, State, System, Unsettled, Verdict};
-use ebrust_animator::{reference, step};
+use ebrust_animator::{bounded, explicit, reference, step, symbolic};
 use ebrust_kernel::Term;
 
 /// The last machine of a model.
@@ -83,6 +85,25 @@ fn summary(instance: &Instance, limits: &Limits) -> String {
     assert_eq!(violation.source.is_none(), violation.kind == Kind::Deadlock);
     let place = violation.source.map(|s| format!(" {}/{}", s.component, s.label));
     format!("{:?}{} after {}", violation.kind, place.unwrap_or_default(), violation.trace.len())
+}
+
+/// The answers of the evaluator's search and of the explicit and symbolic engines.
+fn searches(instance: &Instance, limits: &Limits) -> [Answer; 3] {
+    [
+        reference::check(instance, limits, &|_| {}),
+        explicit::check(instance, limits, &Default::default(), &|_| {}),
+        symbolic::check(instance, limits, &Default::default(), &|_| {}),
+    ]
+}
+
+fn unrolled(system: &System, choices: &Choices, limits: &Limits) -> Answer {
+    bounded::check(system, choices, limits, &|_| {}).0
+}
+
+#[track_caller]
+fn reason(answer: &Answer) -> &str {
+    let Verdict::Incomplete(reason) = &answer.verdict else { panic!("{:?}", answer.verdict) };
+    reason
 }
 
 /// Checks a model, for which a deadlock is no violation.

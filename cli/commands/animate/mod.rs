@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use ebrust_animator::repl::{Options, Session};
 use ebrust_animator::trace::{self, Saved};
-use ebrust_kernel::Diagnostic;
+use ebrust_kernel::{Deadline, Diagnostic};
 
 use crate::report::Report;
 use crate::{codes, running};
@@ -48,7 +48,7 @@ impl Args {
         let mut running = self.running.clone();
         running.machine = running.machine.or_else(|| saved?.machine.clone());
         running.concrete |= saved.is_some_and(|saved| saved.concrete);
-        let setup = running.setup(&self.path, report)?;
+        let setup = running.setup(&self.path, Deadline::default(), report)?;
         let instance = setup.instance_for(saved, report)?;
         let mut options = Options::default();
         options.seed = self.seed;

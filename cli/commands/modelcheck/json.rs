@@ -5,6 +5,7 @@ use serde_json::json;
 
 use super::{Outcome, properties};
 use crate::report::Report;
+use crate::running::Setup;
 use crate::subject;
 
 pub fn write(outcome: &Outcome, report: &mut Report) {
@@ -39,12 +40,13 @@ pub fn word(verdict: &Verdict) -> &'static str {
 }
 
 /// A call with errors has no verdict.
-pub fn no_instance(report: &mut Report) {
+pub fn no_instance(setup: &Setup, report: &mut Report) {
     if report.errors() == 0 {
+        let reason = setup.why_no_instance();
+        report.line(format_args!("incomplete: {reason}"));
         report.field("verdict", "incomplete");
-        report.field("reason", "no instance of the axioms was found");
+        report.field("reason", reason);
         report.field("states", 0);
         report.field("transitions", 0);
-        report.line("incomplete: no instance of the axioms was found");
     }
 }

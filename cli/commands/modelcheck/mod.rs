@@ -9,7 +9,7 @@ mod text;
 
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use ebrust_animator::{Answer, Instance, Limits, Progress, Verdict};
 use ebrust_animator::{bounded, chart, explicit, symbolic};
@@ -21,8 +21,9 @@ use crate::meter::Meter;
 use crate::process;
 use crate::report::{Report, Status};
 use crate::running::{self, Setup};
+use crate::watchdog::Watchdog;
 use outcome::Outcome;
-use properties::Request;
+use properties::{Finding, Request};
 use refines::Refines;
 
 #[derive(Default, clap::Args)]
@@ -87,18 +88,22 @@ enum Order {
     Declaration,
 }
 
+/// An answer with its findings, and the instance that its trace is of.
+type Checked = ((Answer, Vec<Finding>), Option<Instance>);
+
 pub fn run(args: &Args, report: &mut Report) {
     if let Some(refusal) = args.refusal() {
         return report.diagnose(Diagnostic::error(codes::CALL, refusal));
     }
     let limits = args.limits();
-    let Some(setup) = args.running.setup(&args.path, report) else { return };
+    let watchdog = Watchdog::start(limits.until(), report);
+    let Some(setup) = args.running.setup(&args.path, limits.until(), report) else { return };
     if let Some(refusal) = args.files.refusal(&setup).or_else(|| args.refines?.refusal(&setup)) {
         return report.diagnose(refusal);
     }
-    let Some(outcome) = args.search(&setup, limits, report) else {
-        return json::no_instance(report);
-    };
+    let outcome = args.search(&setup, limits, report);
+    drop(watchdog);
+    let Some(outcome) = outcome else { return json::no_instance(&setup, report) };
     report.status = match outcome.answer.verdict {
         Verdict::Holds => Status::Holds,
         Verdict::Violated(_) => Status::Refuted,
@@ -116,9 +121,9 @@ pub fn usual(
     limits: Limits,
     report: &mut Report,
 ) -> Option<String> {
-    let setup = running.setup(path, report)?;
+    let setup = running.setup(path, limits.until(), report)?;
     let Some(outcome) = Args::default().search(&setup, limits, report) else {
-        json::no_instance(report);
+        json::no_instance(&setup, report);
         return None;
     };
     json::write(&outcome, report);
@@ -150,12 +155,10 @@ impl Args {
     }
 
     fn limits(&self) -> Limits {
-        let mut limits = Limits::default();
-        limits.jobs = process::threads(self.jobs);
+        let mut limits = process::limits(self.jobs, self.timeout);
         limits.depth = self.depth;
         limits.states = self.max_states.map(NonZero::get);
         limits.memory = self.memory.map(|mib| (mib.get() as usize).saturating_mul(1 << 20));
-        limits.deadline = self.timeout.map(|timeout| Instant::now() + timeout);
         limits
     }
 
@@ -171,7 +174,6 @@ impl Args {
             Some(_) => Request::default(),
             None => self.properties.request(setup, report)?,
         };
-        limits.stop = process::stop().clone();
         let meter = Meter::new();
         let progress = |progress| meter.show(progress);
         let ((answer, findings), instance) = if self.engine == Engine::Bounded {
@@ -181,18 +183,18 @@ impl Args {
             let reason =
                 "the bounded engine checks no properties; `--no-properties` leaves them out";
             (request.decline(answer, reason), instance)
-        } else if let Some(refines) = self.refines {
-            let (answer, instance) = refines.check(&setup.instance(report)?, &limits, &progress);
-            ((answer, Vec::new()), instance)
         } else {
-            let instance = setup.instance(report)?;
-            let cases = request.cases(setup, &instance, report)?;
-            if !request.is_empty() && (self.symmetry || self.engine != Engine::Explicit) {
-                request.notes.push("properties were checked on a list of all the states".into());
-            }
-            let usual = (!request.alone)
-                .then(|| unless_vacuous(self.explore(&instance, &limits, &progress)));
-            (request.check(usual, cases, &instance, &limits, &progress), Some(instance))
+            let mut check = |instance: Instance, report: &mut Report| {
+                self.check(setup, instance, &mut request, &limits, &progress, report)
+            };
+            let first = setup.instance(report)?;
+            let found = check(first.clone(), report)?;
+            let is_violated =
+                |((answer, _), _): &Checked| matches!(answer.verdict, Verdict::Violated(_));
+            let others =
+                found.0.0.unconfirmed.is_some().then(|| first.alternatives(&setup.choices));
+            let mut others = others.into_iter().flatten().filter_map(|own| check(own, report));
+            others.find(is_violated).unwrap_or(found)
         };
         Some(Outcome {
             setup,
@@ -204,6 +206,29 @@ impl Args {
             findings,
             instance,
         })
+    }
+
+    /// All that is asked of one instance. `None` if a property has errors.
+    fn check(
+        &self,
+        setup: &Setup,
+        instance: Instance,
+        request: &mut Request,
+        limits: &Limits,
+        progress: &(dyn Fn(Progress) + Sync),
+        report: &mut Report,
+    ) -> Option<Checked> {
+        if let Some(refines) = self.refines {
+            let (answer, instance) = refines.check(&instance, limits, progress);
+            return Some(((answer, Vec::new()), instance));
+        }
+        let cases = request.cases(setup, &instance, report)?;
+        let usual = (!request.alone).then(|| self.explore(&instance, limits, progress));
+        let (mut answer, findings) = request.check(usual, cases, &instance, limits, progress);
+        if !request.is_empty() && (self.symmetry || self.engine != Engine::Explicit) {
+            answer.notes.push("properties were checked on a list of all the states".into());
+        }
+        Some(((answer, findings), Some(instance)))
     }
 
     /// The search of one instance for a state that is wrong.
@@ -224,16 +249,6 @@ impl Args {
         options.symmetry = self.symmetry;
         explicit::check(instance, limits, &options, progress)
     }
-}
-
-/// A bound that lets no event be tried is a mistake, and must not pass for a check.
-fn unless_vacuous(mut answer: Answer) -> Answer {
-    let counts = answer.counts();
-    let is_empty = !counts.cut_off.is_zero() && counts.cut_off == counts.states;
-    if is_empty && matches!(answer.verdict, Verdict::Holds) {
-        answer.verdict = Verdict::Incomplete("the bound is false in every initial state".into());
-    }
-    answer
 }
 
 impl Engine {

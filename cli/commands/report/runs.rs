@@ -138,7 +138,11 @@ impl Runner<'_> {
         let mut running = self.args.running.clone();
         running.machine = saved.machine.clone().or(running.machine);
         running.concrete |= saved.concrete;
-        let setup = running.setup(&self.proving.selection.path, own)?;
+        let setup = running.setup(
+            &self.proving.selection.path,
+            process::limits(None, None).until(),
+            own,
+        )?;
         own.field("bound", setup.choices.bound.as_ref().map(ToString::to_string));
         let instance = setup.instance_for(Some(&saved), own)?;
         let mut options = Options::default();

@@ -15,6 +15,7 @@ use crate::cluster::{self, Runs};
 use crate::meter::Meter;
 use crate::report::Report;
 use crate::subject::grouped;
+use crate::watchdog::Watchdog;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -43,9 +44,10 @@ pub struct Sampling {
 }
 
 pub fn run(args: &Args, report: &mut Report) {
-    let Some((setup, chain)) = args.chance.chain(report) else { return };
-    let (options, meter) = (args.sampling.options(), Meter::new());
     let (limits, mut cluster) = (args.chance.limits(), args.cluster.cluster(args.chance.jobs));
+    let watchdog = cluster.is_none().then(|| Watchdog::start(limits.until(), report));
+    let Some((setup, chain)) = args.chance.chain(&limits, report) else { return };
+    let (options, meter) = (args.sampling.options(), Meter::new());
     let outcome = match &mut cluster {
         Some(cluster) => {
             let runs = Runs::all(&args.chance, (&setup, &chain), &options, &report.sources);
@@ -57,7 +59,7 @@ pub fn run(args: &Args, report: &mut Report) {
             simulation::run(&chain, &options, &limits, &progress)
         }
     };
-    drop(meter);
+    drop((meter, watchdog));
     cluster.into_iter().for_each(|mut cluster| cluster.tell(report));
     chance::subject(&setup, &chain, report);
     report.field("seed", options.seed);

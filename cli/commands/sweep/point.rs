@@ -2,6 +2,7 @@
 
 use std::sync::atomic::Ordering;
 
+use ebrust_animator::Limits;
 use ebrust_animator::markov::{Chain, Halt};
 use ebrust_kernel::{Diagnostic, Name};
 
@@ -87,10 +88,11 @@ impl Args {
             }
         }
         point.reason = "no instance of the axioms was found".into();
-        if let Some((setup, chain)) = (report.errors() == 0).then(|| chance.chain(report)).flatten()
-        {
+        let limits = &chance.limits();
+        let chain = (report.errors() == 0).then(|| chance.chain(limits, report)).flatten();
+        if let Some((setup, chain)) = chain {
             point.machine = Some(setup.system.machine.name.clone());
-            match self.figures(&chain, &chance) {
+            match self.figures(&chain, limits) {
                 Ok(Figures { all, incomplete }) => {
                     if incomplete.is_none() {
                         point.standing = Standing::Complete;
@@ -110,12 +112,10 @@ impl Args {
         }
     }
 
-    fn figures(&self, chain: &Chain, chance: &chance::Args) -> Result<Figures, Halt> {
+    fn figures(&self, chain: &Chain, limits: &Limits) -> Result<Figures, Halt> {
         match self.simulate {
-            true => self.random.measure(chain, &chance.limits()),
-            false => {
-                self.exact.measure(chain, &chance.limits(), self.measure != Measure::Probability)
-            }
+            true => self.random.measure(chain, limits),
+            false => self.exact.measure(chain, limits, self.measure != Measure::Probability),
         }
     }
 }

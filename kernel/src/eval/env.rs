@@ -7,15 +7,17 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::value::{Element, Runs, Set, Shown, Value};
-use crate::{IBig, Name};
+use crate::{Deadline, IBig, Name};
 
-/// Carrier sets, values for other identifiers, and a budget. Cloning takes constant time.
+/// Carrier sets, values for other identifiers, a budget and a deadline.
+/// Cloning takes constant time.
 #[derive(Clone)]
 pub struct Env {
     carriers: Arc<FxHashMap<Name, Value>>,
     values: Arc<FxHashMap<Name, Value>>,
     element_names: Arc<BTreeMap<Element, Name>>,
     budget: u64,
+    deadline: Deadline,
 }
 
 impl Default for Env {
@@ -25,6 +27,7 @@ impl Default for Env {
             values: Arc::default(),
             element_names: Arc::default(),
             budget: Env::DEFAULT_BUDGET,
+            deadline: Deadline::default(),
         }
     }
 }
@@ -68,6 +71,16 @@ impl Env {
     /// The number of steps that each evaluation may take.
     pub fn budget(&self) -> u64 {
         self.budget
+    }
+
+    /// Once `deadline` has passed, every evaluation but a very short one is undecided.
+    pub fn set_deadline(&mut self, deadline: Deadline) {
+        self.deadline = deadline;
+    }
+
+    /// When evaluations end, whatever their budget.
+    pub fn deadline(&self) -> &Deadline {
+        &self.deadline
     }
 
     /// Has [`Env::show`] call an element by the name of the constant that enumerates it.

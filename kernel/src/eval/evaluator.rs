@@ -10,6 +10,7 @@ use crate::{Binder, Kind, Op, Term};
 
 /// The most members that a set is expanded to.
 pub(super) const MAX_MEMBERS: u64 = 1 << 18;
+const STEPS_BETWEEN_CLOCKS: usize = 1 << 12;
 
 pub(super) struct Evaluator<'a> {
     pub env: &'a Env,
@@ -18,6 +19,8 @@ pub(super) struct Evaluator<'a> {
     pub stack: Vec<Option<Value>>,
     /// The steps that are left.
     pub fuel: u64,
+    /// The steps that may be taken before the deadline is looked at again.
+    until_clock: usize,
     facts: FxHashMap<Term, Rc<Facts>>,
 }
 
@@ -33,13 +36,19 @@ impl<'a> Evaluator<'a> {
         if let Some(name) = env.empty_carrier() {
             return Err(Stuck::undecided(format!("the carrier set `{name}` cannot be empty")));
         }
-        Ok(Evaluator { env, stack: Vec::new(), fuel: env.budget(), facts: FxHashMap::default() })
+        let (stack, facts) = Default::default();
+        Ok(Evaluator { env, stack, fuel: env.budget(), until_clock: STEPS_BETWEEN_CLOCKS, facts })
     }
 
     pub fn spend(&mut self, steps: usize) -> Result<()> {
         self.fuel = self.fuel.saturating_sub(steps as u64);
         if self.fuel == 0 {
             return Err(Stuck::undecided("the evaluator's budget of steps ran out"));
+        }
+        self.until_clock = self.until_clock.saturating_sub(steps);
+        if self.until_clock == 0 {
+            self.env.deadline().passed().map_or(Ok(()), |reason| Err(Stuck::undecided(reason)))?;
+            self.until_clock = STEPS_BETWEEN_CLOCKS;
         }
         Ok(())
     }

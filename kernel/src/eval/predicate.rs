@@ -84,14 +84,19 @@ impl Evaluator<'_> {
     }
 
     fn is_partition(&mut self, whole: &Set, parts: &[Set]) -> Result<bool> {
-        let mut covered = Set::empty();
-        for part in parts {
-            let overlap = self.filter(part, &Filter::keep(Side::Whole, &covered))?;
-            if !self.is_empty(&overlap)? {
-                return Ok(false);
-            }
-            covered = self.union(&covered, part)?;
-        }
+        let Some(covered) = self.disjoint_union(parts)? else { return Ok(false) };
         self.equal(&whole.clone().into(), &covered.into())
+    }
+
+    /// `None` if two of the parts meet. By halves, so that no member is copied for each part.
+    fn disjoint_union(&mut self, parts: &[Set]) -> Result<Option<Set>> {
+        if parts.len() < 2 {
+            return self.union_of(parts).map(Some);
+        }
+        let (left, right) = parts.split_at(parts.len() / 2);
+        let Some(left) = self.disjoint_union(left)? else { return Ok(None) };
+        let Some(right) = self.disjoint_union(right)? else { return Ok(None) };
+        let overlap = self.filter(&right, &Filter::keep(Side::Whole, &left))?;
+        self.is_empty(&overlap)?.then(|| self.union(&left, &right)).transpose()
     }
 }

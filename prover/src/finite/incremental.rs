@@ -8,9 +8,6 @@
 //! session [is exhaustive](Session::is_exhaustive).
 
 use std::ops::Not;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::{Duration, Instant};
 
 use ebrust_kernel::eval::{self, Env};
 use ebrust_kernel::{Decl, Name, Term, wd};
@@ -26,8 +23,6 @@ const STEPS: usize = 4_000_000;
 /// Carrier sets and constants with their axioms, from which sessions start.
 pub struct Setting<'a> {
     problem: Problem<'a>,
-    deadline: Instant,
-    stop: &'a AtomicBool,
 }
 
 /// Which values a session considers.
@@ -61,15 +56,10 @@ pub enum Reply {
 pub struct Proposal(Assignment);
 
 impl<'a> Setting<'a> {
-    /// `names` include every carrier set that a session will meet. What `given` has is kept.
-    pub fn new(
-        names: &[Decl],
-        axioms: &'a [Term],
-        given: &'a Env,
-        deadline: Instant,
-        stop: &'a AtomicBool,
-    ) -> Setting<'a> {
-        Setting { problem: Problem::new(names, axioms, given), deadline, stop }
+    /// `names` include every carrier set that a session will meet. What `given` has is kept, and
+    /// its deadline ends the sessions.
+    pub fn new(names: &[Decl], axioms: &'a [Term], given: &'a Env) -> Setting<'a> {
+        Setting { problem: Problem::new(names, axioms, given) }
     }
 
     pub fn session(&'a self, extent: Extent) -> Result<Session<'a>, Obstacle> {
@@ -88,7 +78,7 @@ impl<'a> Setting<'a> {
             counted: 0,
             endless: false,
         };
-        let mut ground = Ground::new(&self.problem, sizes, STEPS, self.deadline);
+        let mut ground = Ground::new(&self.problem, sizes, STEPS);
         ground.manner = manner;
         let mut session = Session { setting: self, ground, solver: Solver::new(None) };
         session.solver.decide_all();
@@ -185,7 +175,7 @@ impl<'a> Session<'a> {
 
     pub fn require(&mut self, flag: Flag) {
         if flag != Flag::TRUE {
-            self.solver.require(&self.ground.circuit, flag.0);
+            self.solver.require(flag.0);
         }
     }
 
@@ -198,9 +188,8 @@ impl<'a> Session<'a> {
         loop {
             let assumed = flags.iter().map(|flag| flag.0).chain(hopes.iter().copied());
             let assumed: Vec<Bit> = assumed.collect();
-            let Setting { deadline, stop, .. } = *self.setting;
-            let check = || self.solver.check(&self.ground.circuit, &assumed, fuel, deadline);
-            match interruptible(stop, check) {
+            let deadline = self.setting.problem.given.deadline();
+            match self.solver.check(&self.ground.circuit, &assumed, fuel, deadline) {
                 Answer::Satisfied(choices) => return Reply::Proposal(Proposal(choices)),
                 Answer::Conflict(blamed) if hopes.iter().any(|hope| blamed.contains(hope)) => {
                     hopes.retain(|hope| !blamed.contains(hope));
@@ -209,6 +198,11 @@ impl<'a> Session<'a> {
                 Answer::Unknown => return Reply::Unknown,
             }
         }
+    }
+
+    /// What has become of Z3, if it answers no more.
+    pub fn fault(&self) -> Option<&str> {
+        self.solver.fault()
     }
 
     /// The proposal's carrier sets and constants, if the evaluator finds the axioms true of them.
@@ -242,8 +236,8 @@ impl<'a> Session<'a> {
         &mut self,
         build: impl FnOnce(&mut Ground<'a>) -> Grounded<T>,
     ) -> Result<T, Obstacle> {
-        if self.setting.stop.load(Ordering::Relaxed) || Instant::now() >= self.setting.deadline {
-            return Err(Obstacle::new("the time ran out"));
+        if let Some(reason) = self.setting.problem.given.deadline().passed() {
+            return Err(Obstacle::new(reason));
         }
         self.ground.steps = STEPS;
         let result = build(&mut self.ground);
@@ -254,24 +248,6 @@ impl<'a> Session<'a> {
             Halt::Exhausted => Obstacle::new("there are too many cases for the solver"),
         })
     }
-}
-
-/// Runs `solve`, and interrupts this thread's Z3 once `stop` is set.
-fn interruptible<T>(stop: &AtomicBool, solve: impl FnOnce() -> T) -> T {
-    const PAUSE: Duration = Duration::from_millis(20);
-    let context = z3::Context::thread_local();
-    let (handle, (running, finished)) = (context.handle(), mpsc::channel::<()>());
-    std::thread::scope(|scope| {
-        scope.spawn(move || {
-            while finished.recv_timeout(PAUSE) == Err(RecvTimeoutError::Timeout) {
-                if stop.load(Ordering::Relaxed) {
-                    handle.interrupt();
-                }
-            }
-        });
-        let _running = running;
-        solve()
-    })
 }
 
 impl Flag {

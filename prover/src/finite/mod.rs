@@ -30,11 +30,12 @@ mod search;
 mod tests;
 
 use std::fmt;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use ebrust_kernel::eval::Env;
 use ebrust_kernel::{Decl, Name, Term};
 
+pub(crate) use circuit::serve_circuits;
 use problem::Problem;
 pub(crate) use refute::{OutOfTime, Pass, refute};
 use search::{Budget, search};
@@ -89,17 +90,17 @@ pub struct Obstacle {
 ///
 /// Whatever has a value in `given` keeps it. The rest of `unknowns` get one, and so do all other
 /// identifiers and carrier sets of the predicates. The elements of an enumerated carrier set are
-/// [named](Env::name_element) after its constants.
+/// [named](Env::name_element) after its constants. The search ends at the deadline of `given`.
 pub fn find_model(unknowns: &[Decl], predicates: &[Term], given: &Env, options: &Options) -> Found {
-    const LONGEST: Duration = Duration::from_secs(1 << 30);
     let budget = Budget {
         grows: true,
         steps: 10_000_000,
         fuel: 12_000_000,
         evaluation: given.budget().min(1_000_000),
-        deadline: Instant::now() + options.timeout.min(LONGEST),
     };
-    let mut problem = Problem::new(unknowns, predicates, given);
+    let mut timed = given.clone();
+    timed.set_deadline(given.deadline().within(options.timeout));
+    let mut problem = Problem::new(unknowns, predicates, &timed);
     for (name, carrier) in &mut problem.carriers {
         let own = options.sizes.iter().find(|(own, _)| own == name).map(|&(_, size)| size);
         carrier.preferred = own.or(options.default_size);
@@ -107,6 +108,7 @@ pub fn find_model(unknowns: &[Decl], predicates: &[Term], given: &Env, options: 
     let all: Vec<usize> = (0..problem.conditions.len()).collect();
     let mut found = search(&problem, &all, budget, options.seed);
     if let Found::Model(env) = &mut found {
+        env.set_deadline(given.deadline().clone());
         explain::name_elements(&problem, env);
     }
     found

@@ -1,9 +1,7 @@
 //! Counterexamples to sequents.
 
-use std::time::Instant;
-
 use ebrust_kernel::eval::Env;
-use ebrust_kernel::{Sequent, Term};
+use ebrust_kernel::{Deadline, Sequent, Term};
 
 use super::problem::Problem;
 use super::search::{Budget, search};
@@ -26,18 +24,17 @@ pub(crate) struct OutOfTime;
 pub(crate) fn refute(
     sequent: &Sequent,
     pass: Pass,
-    deadline: Instant,
+    deadline: &Deadline,
 ) -> Result<Option<Counterexample>, OutOfTime> {
     let budget = match pass {
-        Pass::Quick => {
-            Budget { grows: false, steps: 150_000, fuel: 150_000, evaluation: 30_000, deadline }
-        }
+        Pass::Quick => Budget { grows: false, steps: 150_000, fuel: 150_000, evaluation: 30_000 },
         Pass::Thorough => {
-            Budget { grows: true, steps: 600_000, fuel: 1_000_000, evaluation: 150_000, deadline }
+            Budget { grows: true, steps: 600_000, fuel: 1_000_000, evaluation: 150_000 }
         }
     };
     let predicates: Vec<Term> = sequent.assumptions().cloned().chain([!&sequent.goal]).collect();
-    let (given, goal) = (Env::default(), sequent.hypotheses.len());
+    let (mut given, goal) = (Env::default(), sequent.hypotheses.len());
+    given.set_deadline(deadline.clone());
     let problem = Problem::new(&[], &predicates, &given);
     let distances = problem.distances(goal);
     // The goal, and what is said of its identifiers alone, most often settle the matter.
@@ -48,10 +45,11 @@ pub(crate) fn refute(
         .map(|c| c.0)
         .collect();
     match search(&problem, &first, budget, None) {
-        Found::Model(env) => {
+        Found::Model(mut env) => {
+            env.set_deadline(Deadline::default());
             Ok(Some(explain::counterexample(&problem, &sequent.goal, &distances, env)))
         }
-        _ if Instant::now() >= deadline => Err(OutOfTime),
+        _ if deadline.passed().is_some() => Err(OutOfTime),
         _ => Ok(None),
     }
 }

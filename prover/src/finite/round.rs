@@ -1,7 +1,6 @@
 //! The search at one choice of sizes.
 
 use std::ops::ControlFlow;
-use std::time::Instant;
 
 use ebrust_kernel::eval::{self, Env, Stuck};
 use ebrust_kernel::value::Value;
@@ -56,7 +55,7 @@ impl<'a> Round<'a> {
         env.set_budget(budget.evaluation);
         Round {
             problem,
-            ground: Ground::new(problem, sizes, budget.steps, budget.deadline),
+            ground: Ground::new(problem, sizes, budget.steps),
             solver: Solver::new(seed),
             budget,
             env,
@@ -105,7 +104,7 @@ impl<'a> Round<'a> {
         }
         match self.ground.predicate(predicate) {
             Ok(Bit::FALSE) => return Err(self.none()),
-            Ok(bit) => self.solver.require(&self.ground.circuit, bit),
+            Ok(bit) => self.solver.require(bit),
             Err(Halt::Unlisted) => return Ok(false),
             Err(halt) => return Err(halted(halt, Obstacle::at_predicate(predicate))),
         }
@@ -142,9 +141,8 @@ impl<'a> Round<'a> {
                 }
                 Answer::Unknown => {
                     self.abandoned.extend(&self.wishes);
-                    let limit =
-                        || Outcome::Exhausted(Obstacle::new("the solver reached its limit"));
-                    return large.ok_or_else(limit);
+                    let reason = self.solver.fault().unwrap_or("the solver reached its limit");
+                    return large.ok_or_else(|| Outcome::Exhausted(Obstacle::new(reason)));
                 }
             }
         }
@@ -154,7 +152,7 @@ impl<'a> Round<'a> {
         let soft = self.ground.hopes.iter().chain(&self.wishes).copied();
         let assumptions: Vec<Bit> = soft.filter(|bit| !self.abandoned.contains(bit)).collect();
         let (circuit, mut left) = (&self.ground.circuit, fuel);
-        let answer = self.solver.check(circuit, &assumptions, &mut left, self.budget.deadline);
+        let answer = self.solver.check(circuit, &assumptions, &mut left, self.env.deadline());
         self.budget.fuel -= fuel - left;
         answer
     }
@@ -254,8 +252,8 @@ impl<'a> Round<'a> {
     }
 
     fn evaluate(&self, predicate: &Term) -> Step<Result<bool, Stuck>> {
-        if Instant::now() >= self.budget.deadline {
-            return Err(Outcome::Exhausted(Obstacle::new("the time ran out")));
+        if let Some(reason) = self.env.deadline().passed() {
+            return Err(Outcome::Exhausted(Obstacle::new(reason)));
         }
         Ok(eval::holds(predicate, &self.env))
     }

@@ -3,16 +3,15 @@
 //! A round starts from a few conditions and adds those that a proposal breaks. Most hypotheses of
 //! a real sequent hold of empty sets and zeros, and so never reach the solver.
 
-use std::time::Instant;
-
 use ebrust_kernel::{Op, Term};
 
 use super::Found;
+use super::circuit::in_fresh_context;
 use super::ground::Sizes;
 use super::problem::Problem;
 use super::round::{Outcome, Round};
 
-/// What a search may spend. Only the deadline depends on the machine and its load.
+/// What a search may spend. None of it depends on the machine or its load.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Budget {
     /// Whether to go beyond the first sizes.
@@ -23,7 +22,6 @@ pub(super) struct Budget {
     pub fuel: u32,
     /// Steps of the evaluator, for each predicate.
     pub evaluation: u64,
-    pub deadline: Instant,
 }
 
 const FIRST: Sizes = Sizes {
@@ -53,8 +51,7 @@ pub(super) fn search(
     budget: Budget,
     seed: Option<u32>,
 ) -> Found {
-    // A context of its own keeps the answer independent of what this thread solved before.
-    z3::with_z3_config(&z3::Config::new(), || {
+    in_fresh_context(|| {
         let (mut left, mut found) = (budget, None);
         let mut rounds = if budget.grows { schedule(problem) } else { vec![FIRST] };
         while let Some(sizes) = rounds.pop() {
@@ -80,7 +77,7 @@ pub(super) fn search(
                 // What is left is better spent on other kinds of value than on more of the same.
                 Outcome::Exhausted(_) => rounds.retain(|later| !(later.roomy && sizes.roomy)),
             }
-            if Instant::now() >= budget.deadline {
+            if problem.given.deadline().passed().is_some() {
                 break;
             }
         }

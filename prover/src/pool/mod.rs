@@ -5,12 +5,13 @@ mod process;
 mod queue;
 mod serve;
 mod wire;
+mod worker;
 
 use std::ffi::OsString;
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc;
+use std::sync::{OnceLock, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -18,14 +19,23 @@ use ebrust_kernel::Sequent;
 
 use crate::{Cache, GaveUp, Options, Verdict};
 pub use batch::{Backlog, Batch, Replies};
-use process::{Fault, Process};
+pub(crate) use process::{Fault, Process, Wait};
 use queue::Queue;
 pub use serve::{become_worker, serve};
+pub(crate) use wire::line;
+pub(crate) use worker::Worker;
 
 /// Encoding recurses over formulas. Only the pages that are touched cost memory.
 const STACK: usize = 256 << 20;
 /// After this many workers in a row have failed to start, the next one would fail too.
 const STARTS: usize = 3;
+
+static ISOLATION: OnceLock<Pool> = OnceLock::new();
+
+/// The pool whose workers run Z3 for this process, if it does not run it itself.
+pub(crate) fn isolation() -> Option<&'static Pool> {
+    ISOLATION.get()
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Job<'a> {
@@ -69,6 +79,18 @@ impl Pool {
             grace: Duration::from_secs(5),
             verbose: false,
         }
+    }
+
+    /// From now on the finder and [`Prover::establishes`](crate::Prover::establishes) run Z3 in such
+    /// workers, so that it can neither hang nor end this process. Only the first call counts.
+    pub fn isolate(self) {
+        let _ = ISOLATION.set(self);
+    }
+
+    pub(crate) fn circuit_worker(&self, wait: Wait) -> Result<Process, Fault> {
+        let mut process = Process::start(self, wait)?;
+        process.send(&wire::CIRCUITS, wait)?;
+        Ok(process)
     }
 
     /// One outcome for each job, in their order. `progress` hears of each as it comes.
@@ -157,12 +179,12 @@ type Answer = Result<Outcome, Outcome>;
 struct Seat<'a> {
     pool: &'a Pool,
     stop: &'a AtomicBool,
-    process: Option<Process<'a>>,
+    process: Option<Worker>,
     /// Why each start has failed since the last one that worked.
     failures: Vec<String>,
 }
 
-impl<'a> Seat<'a> {
+impl Seat<'_> {
     /// `None` if the run is to stop.
     fn prove(&mut self, id: usize, job: Job) -> Option<Answer> {
         if self.stop.load(Ordering::Relaxed) {
@@ -174,8 +196,7 @@ impl<'a> Seat<'a> {
             Err(Fault::Stopped) => return None,
             // Earlier jobs may have filled the memory, so only a new worker's crash is this one's.
             Err(Fault::Broken(_)) if used => return self.prove(id, job),
-            Err(Fault::Broken(what)) => what,
-            Err(Fault::Hung) => "did not answer in time, and was stopped".into(),
+            Err(fault) => fault,
         };
         Some(Err(accident(format!("the prover {what}"), start.elapsed())))
     }
@@ -185,14 +206,15 @@ impl<'a> Seat<'a> {
             Some(process) => process,
             None => self.start()?,
         };
-        let reply = process.ask(id, job, self.pool.grace)?;
+        let outcome =
+            process.prove(id, job, self.pool.grace, &|| self.stop.load(Ordering::Relaxed))?;
         self.process = Some(process);
-        Ok(reply.outcome())
+        Ok(outcome)
     }
 
-    fn start(&mut self) -> Result<Process<'a>, Fault> {
+    fn start(&mut self) -> Result<Worker, Fault> {
         while self.failures.len() < STARTS {
-            match Process::start(self.pool, self.stop) {
+            match Worker::start(self.pool, &|| self.stop.load(Ordering::Relaxed)) {
                 Ok(process) => {
                     self.failures.clear();
                     return Ok(process);

@@ -1,5 +1,6 @@
 //! One worker process, as the pool sees it.
 
+use std::fmt;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
 use std::os::fd::OwnedFd;
@@ -7,54 +8,50 @@ use std::os::unix::fs::FileExt;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::wire::{Encoder, Greeting, Reply, line};
-use super::{Job, Pool};
+use super::Pool;
+use super::wire::{Greeting, line};
 
 /// How often a waiting thread looks at the clock and the stop flag.
 const TICK: Duration = Duration::from_millis(50);
-/// Ending a batch frees the worker's table and all that its prover remembers.
-const LONGEST_BATCH: usize = 512;
 const LONGEST_LINE: usize = 64 << 20;
 const TIME_TO_START: Duration = Duration::from_secs(30);
 
 /// Why a worker is of no more use.
-pub(super) enum Fault {
+pub(crate) enum Fault {
     Stopped,
     Hung,
     /// It ended, or said something that makes no sense. The text completes "the prover …".
     Broken(String),
 }
 
-pub(super) struct Process<'a> {
+pub(crate) struct Process {
     child: Child,
     /// The worker's standard input and output: a socket, because a pipe cannot time out.
     socket: UnixStream,
     /// Its standard error, which says why it crashed.
     log: Option<File>,
     received: Vec<u8>,
-    encoder: Encoder,
-    stop: &'a AtomicBool,
 }
 
-impl<'a> Process<'a> {
-    pub fn start(pool: &Pool, stop: &'a AtomicBool) -> Result<Process<'a>, Fault> {
-        let mut process = Process::spawn(pool, stop).map_err(|error| {
+impl Process {
+    pub fn start(pool: &Pool, wait: Wait) -> Result<Process, Fault> {
+        let mut process = Process::spawn(pool).map_err(|error| {
             Fault::Broken(format!("could not be started ({}: {error})", pool.program.display()))
         })?;
-        let greeting: Greeting = process.receive(Deadline::after(TIME_TO_START))?;
+        let greeting: Greeting = process.receive(Wait::new(TIME_TO_START, wait.is_stopped))?;
         if greeting != Greeting::own() {
             return Err(Fault::Broken(format!("is of another version ({})", greeting.prover)));
         }
         Ok(process)
     }
 
-    fn spawn(pool: &Pool, stop: &'a AtomicBool) -> io::Result<Process<'a>> {
+    fn spawn(pool: &Pool) -> io::Result<Process> {
         let (socket, theirs) = UnixStream::pair()?;
         socket.set_read_timeout(Some(TICK))?;
         socket.set_write_timeout(Some(TICK))?;
@@ -77,37 +74,33 @@ impl<'a> Process<'a> {
         // SAFETY: `limit` only makes system calls and allocates nothing, as `fork` requires.
         unsafe { command.pre_exec(move || limit(memory)) };
         let child = command.spawn()?;
-        Ok(Process { child, socket, log, received: Vec::new(), encoder: Encoder::default(), stop })
+        Ok(Process { child, socket, log, received: Vec::new() })
     }
 
-    pub fn ask(&mut self, id: usize, job: Job, grace: Duration) -> Result<Reply, Fault> {
-        // A new batch takes in all the hypotheses again, so with more of them it must last longer.
-        if self.encoder.requests() >= LONGEST_BATCH.max(job.sequent.hypotheses.len()) {
-            self.encoder = Encoder::default();
-        }
-        let request = line(&self.encoder.request(id, job))
+    pub fn ask<T: DeserializeOwned>(
+        &mut self,
+        request: &impl Serialize,
+        wait: Wait,
+    ) -> Result<T, Fault> {
+        self.send(request, wait)?;
+        self.receive(wait)
+    }
+
+    pub fn send(&mut self, message: &impl Serialize, wait: Wait) -> Result<(), Fault> {
+        let message = line(message)
             .map_err(|error| Fault::Broken(format!("could not be asked ({error})")))?;
-        let deadline = Deadline::after(job.options.timeout.saturating_add(grace));
-        self.send(&request, deadline)?;
-        let reply: Reply = self.receive(deadline)?;
-        if reply.id != id {
-            return Err(Fault::Broken("answered another question".into()));
-        }
-        Ok(reply)
-    }
-
-    fn send(&mut self, mut bytes: &[u8], deadline: Deadline) -> Result<(), Fault> {
+        let mut bytes = &message[..];
         while !bytes.is_empty() {
             let written = self.socket.write(bytes);
             bytes = &bytes[self.progress(written)?..];
             if !bytes.is_empty() {
-                self.may_wait(deadline)?;
+                wait.may_go_on()?;
             }
         }
         Ok(())
     }
 
-    fn receive<T: DeserializeOwned>(&mut self, deadline: Deadline) -> Result<T, Fault> {
+    fn receive<T: DeserializeOwned>(&mut self, wait: Wait) -> Result<T, Fault> {
         let nonsense = || Fault::Broken("gave an answer that cannot be read".into());
         let (mut buffer, mut searched, mut patience) = ([0; 8192], 0, Ok(()));
         loop {
@@ -121,7 +114,7 @@ impl<'a> Process<'a> {
             }
             patience?;
             // The clock is read first: an answer may have come while this process was suspended.
-            let before = self.may_wait(deadline);
+            let before = wait.may_go_on();
             let read = self.socket.read(&mut buffer);
             let count = self.progress(read)?;
             patience = if count == buffer.len() { Ok(()) } else { before };
@@ -139,17 +132,10 @@ impl<'a> Process<'a> {
         }
     }
 
-    fn may_wait(&self, deadline: Deadline) -> Result<(), Fault> {
-        if self.stop.load(Ordering::Relaxed) {
-            return Err(Fault::Stopped);
-        }
-        if deadline.has_passed() { Err(Fault::Hung) } else { Ok(()) }
-    }
-
     fn cause_of_death(&mut self) -> String {
         // The socket closes a moment before the status is there to be read.
-        let patience = Deadline::after(4 * TICK);
-        while matches!(self.child.try_wait(), Ok(None)) && !patience.has_passed() {
+        let start = Instant::now();
+        while matches!(self.child.try_wait(), Ok(None)) && start.elapsed() < 4 * TICK {
             thread::sleep(Duration::from_millis(1));
         }
         let status = match self.child.try_wait() {
@@ -177,7 +163,7 @@ impl<'a> Process<'a> {
     }
 }
 
-impl Drop for Process<'_> {
+impl Drop for Process {
     fn drop(&mut self) {
         // Both fail only if the worker has already ended and been waited for.
         let _ = self.child.kill();
@@ -185,19 +171,33 @@ impl Drop for Process<'_> {
     }
 }
 
+/// How long to wait for a worker.
 #[derive(Clone, Copy)]
-struct Deadline {
+pub(crate) struct Wait<'a> {
     start: Instant,
     allowed: Duration,
+    is_stopped: &'a dyn Fn() -> bool,
 }
 
-impl Deadline {
-    fn after(allowed: Duration) -> Deadline {
-        Deadline { start: Instant::now(), allowed }
+impl<'a> Wait<'a> {
+    pub fn new(allowed: Duration, is_stopped: &'a dyn Fn() -> bool) -> Wait<'a> {
+        Wait { start: Instant::now(), allowed, is_stopped }
     }
 
-    fn has_passed(self) -> bool {
-        self.start.elapsed() > self.allowed
+    fn may_go_on(self) -> Result<(), Fault> {
+        if (self.is_stopped)() {
+            return Err(Fault::Stopped);
+        }
+        if self.start.elapsed() > self.allowed { Err(Fault::Hung) } else { Ok(()) }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Fault::Stopped | Fault::Hung => f.write_str("did not answer in time, and was stopped"),
+            Fault::Broken(what) => f.write_str(what),
+        }
     }
 }
 

@@ -1,21 +1,21 @@
 //! The worker's end of the conversation.
 
 use std::fs::File;
-use std::io::{self, BufRead, Write};
+use std::io::{self, BufRead, BufReader, Write};
 use std::os::fd::AsFd;
 use std::os::unix::process::parent_id;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::wire::{Decoder, Greeting, Reply, Request, line};
-use crate::Prover;
+use super::wire::{CIRCUITS, Decoder, Greeting, Reply, Request, line};
+use crate::{Prover, finite};
 
 /// Makes this process a worker: it answers the requests on standard input until that ends.
 ///
 /// The process exits, whatever it is doing, when its parent has gone. Call this on a thread with a
 /// large stack, because the prover recurses over formulas.
 pub fn serve() -> io::Result<()> {
-    answer(io::stdin().lock(), become_worker()?)
+    answer(BufReader::new(io::stdin()), become_worker()?)
 }
 
 /// Makes this process end with its parent, and returns its standard output, free of Z3's messages.
@@ -24,12 +24,19 @@ pub fn become_worker() -> io::Result<File> {
     claim_standard_output()
 }
 
-pub(super) fn answer(requests: impl BufRead, mut replies: impl Write) -> io::Result<()> {
+pub(super) fn answer(
+    requests: impl BufRead + Send + Sync,
+    mut replies: impl Write + Send + Sync,
+) -> io::Result<()> {
     replies.write_all(&line(&Greeting::own())?)?;
     let (mut decoder, mut prover) = (Decoder::default(), Prover::default());
-    for (count, request) in requests.lines().enumerate() {
-        let request: Request = serde_json::from_str(&request?)?;
-        if request.first && count > 0 {
+    let mut requests = requests.lines();
+    while let Some(request) = requests.next().transpose()? {
+        if request.trim_matches('"') == CIRCUITS {
+            return finite::serve_circuits(requests, replies);
+        }
+        let request: Request = serde_json::from_str(&request)?;
+        if request.first {
             (decoder, prover) = Default::default();
         }
         let sequent = decoder.sequent(&request).map_err(io::Error::other)?;

@@ -11,13 +11,13 @@ mod split;
 mod sums;
 
 use std::collections::BTreeSet;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use ebrust_kernel::Sequent;
+use ebrust_kernel::{Deadline, Sequent};
 use serde::{Deserialize, Serialize};
 
 use crate::finite::{OutOfTime, Pass, refute};
+use crate::pool::{self, Job, Worker};
 use crate::{Evidence, GaveUp, Verdict};
 use attempts::Stage;
 use context::Context;
@@ -41,12 +41,14 @@ pub enum Effort {
     Full,
     /// For a sequent that is expected to be false, and matters only if it has a quick proof.
     Probe,
+    /// Every means of proof, but no search for a counterexample.
+    ProofOnly,
 }
 
 impl Effort {
     fn stages(self) -> &'static [Stage] {
         match self {
-            Effort::Full => &[Stage::Quick, Stage::Steady, Stage::Thorough],
+            Effort::Full | Effort::ProofOnly => &[Stage::Quick, Stage::Steady, Stage::Thorough],
             Effort::Probe => &[Stage::Probe],
         }
     }
@@ -94,6 +96,8 @@ impl Needs {
 #[derive(Default)]
 pub struct Prover {
     context: Context,
+    /// For [`Prover::establishes`], if Z3 is kept out of this process.
+    worker: Option<Worker>,
 }
 
 impl Prover {
@@ -103,7 +107,11 @@ impl Prover {
     /// Z3 runs in this process, where nothing can stop it from overrunning the timeout or using up
     /// the memory, and deep formulas need a large stack. `ebrust prove` runs it in child processes.
     pub fn prove(&mut self, sequent: &Sequent, options: &Options) -> Verdict {
-        let deadline = Instant::now() + options.timeout.min(Duration::from_secs(1 << 30));
+        self.prove_until(sequent, options, &Deadline::default())
+    }
+
+    fn prove_until(&mut self, sequent: &Sequent, options: &Options, end: &Deadline) -> Verdict {
+        let deadline = &end.within(options.timeout);
         let scale = options.timeout.div_duration_f64(Options::default().timeout).max(1.0);
         let (subgoals, mut needs) = self.split(sequent);
         let mut open: Vec<Trial> = subgoals
@@ -122,6 +130,7 @@ impl Prover {
                 return Verdict::Proved(needs.evidence());
             }
             let pass = match stage {
+                _ if options.effort != Effort::Full => continue,
                 Stage::Quick => Pass::Quick,
                 Stage::Thorough => Pass::Thorough,
                 Stage::Steady | Stage::Probe => continue,
@@ -132,7 +141,7 @@ impl Prover {
                 Err(OutOfTime) => break,
             }
         }
-        let transient = Instant::now() >= deadline;
+        let transient = deadline.passed().is_some();
         let reason = match transient {
             true => format!("the time limit of {:?} ran out", options.timeout),
             false => open[0].obstacle(),
@@ -140,16 +149,25 @@ impl Prover {
         Verdict::Unknown(GaveUp { reason, subgoal: Some(open[0].subgoal.to_string()), transient })
     }
 
-    /// Whether there is a proof. No counterexample is sought, and `stop` ends the attempts.
-    #[doc(hidden)] // For the animator's induction.
-    pub fn establishes(&mut self, sequent: &Sequent, deadline: Instant, stop: &AtomicBool) -> bool {
-        let (subgoals, mut needs) = self.split(sequent);
-        subgoals.into_iter().all(|subgoal| {
-            let mut trial = Trial::new(&self.context, subgoal, Limits { deadline, scale: 1.0 });
-            Effort::Full.stages().iter().any(|&stage| {
-                !stop.load(Ordering::Relaxed) && trial.run(&mut self.context, stage, &mut needs)
-            })
-        })
+    /// Whether a proof is found before the deadline. No counterexample is sought.
+    #[doc(hidden)] // For the animator.
+    pub fn establishes(&mut self, sequent: &Sequent, deadline: &Deadline) -> bool {
+        let timeout = deadline.left().min(Options::default().timeout);
+        let options = &Options { timeout, effort: Effort::ProofOnly };
+        let has_passed = &|| deadline.passed().is_some();
+        let verdict = match pool::isolation() {
+            _ if has_passed() => None,
+            None => Some(self.prove_until(sequent, options, deadline)),
+            Some(pool) => {
+                let worker = self.worker.take().or_else(|| Worker::start(pool, has_passed).ok());
+                worker.and_then(|mut worker| {
+                    let outcome = worker.prove(0, Job { sequent, options }, pool.grace, has_passed);
+                    self.worker = outcome.is_ok().then_some(worker);
+                    Some(outcome.ok()?.verdict)
+                })
+            }
+        };
+        matches!(verdict, Some(Verdict::Proved(_)))
     }
 
     /// The whole sequent as an SMT-LIB script, on which `unsat` means that it is valid.

@@ -1,8 +1,6 @@
 //! The attempts on one subgoal.
 
-use std::time::Instant;
-
-use ebrust_kernel::Term;
+use ebrust_kernel::{Deadline, Term};
 use rustc_hash::FxHashMap;
 
 use super::attempts::{ATTEMPTS, Attempt, RICH, Stage, Twist};
@@ -18,16 +16,16 @@ const PARTS: usize = 12;
 const EGG_BREADTH: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Limits {
-    pub deadline: Instant,
+pub(super) struct Limits<'a> {
+    pub deadline: &'a Deadline,
     /// What the budgets are multiplied by. More time than the default buys more work.
     pub scale: f64,
 }
 
 /// A subgoal, and how far the attempts on it have got.
-pub(super) struct Trial {
+pub(super) struct Trial<'a> {
     pub subgoal: Subgoal,
-    limits: Limits,
+    limits: Limits<'a>,
     ranking: Vec<usize>,
     attempts_made: usize,
     /// Two attempts may come to the same query.
@@ -35,8 +33,8 @@ pub(super) struct Trial {
     last: Option<Answer>,
 }
 
-impl Trial {
-    pub fn new(context: &Context, subgoal: Subgoal, limits: Limits) -> Trial {
+impl<'a> Trial<'a> {
+    pub fn new(context: &Context, subgoal: Subgoal, limits: Limits<'a>) -> Trial<'a> {
         let (ranking, answers) = (relevance::ranking(context, &subgoal), FxHashMap::default());
         Trial { subgoal, limits, ranking, attempts_made: 0, answers, last: None }
     }
@@ -51,7 +49,7 @@ impl Trial {
         let due = |a: &&Attempt| a.stage <= stage && (a.stage == Stage::Probe) == probing;
         for attempt in ATTEMPTS.iter().filter(due).skip(self.attempts_made) {
             self.attempts_made += 1;
-            if Instant::now() < self.limits.deadline && self.attempt(context, attempt, needs) {
+            if self.limits.deadline.passed().is_none() && self.attempt(context, attempt, needs) {
                 return true;
             }
         }
@@ -118,7 +116,7 @@ impl Trial {
 
     fn is_unsatisfiable(&mut self, script: String, mut tuning: Tuning) -> bool {
         tuning.budget = (f64::from(tuning.budget) * self.limits.scale) as u32;
-        let time = self.limits.deadline.saturating_duration_since(Instant::now());
+        let time = self.limits.deadline.left();
         let entry = self.answers.entry((script, tuning));
         let answer = entry.or_insert_with_key(|key| smt::solve(&key.0, tuning, time)).clone();
         *self.last.insert(answer) == Answer::Unsatisfiable

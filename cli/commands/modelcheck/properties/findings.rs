@@ -41,6 +41,7 @@ impl Request {
             false => temporal::check(instance, &all, &limits, progress),
         };
         let (findings, notes) = self.findings(cases, &answers, instance);
+        let unconfirmed = answers.iter().find_map(|answer| answer.unconfirmed.clone());
         let widest = answers.into_iter().max_by_key(|answer| answer.covered.states);
         let blank = widest.map(|mut answer| {
             (answer.verdict, answer.notes) = (Verdict::Holds, Vec::new());
@@ -48,6 +49,7 @@ impl Request {
         });
         let mut answer = usual.or(blank).expect("a call that skips the search names a property");
         answer.verdict = overall(answer.verdict, &findings);
+        answer.unconfirmed = answer.unconfirmed.or(unconfirmed);
         for note in notes {
             if !answer.notes.contains(&note) {
                 answer.notes.push(note);

@@ -2,11 +2,12 @@
 
 use dashu_int::ops::BitTest;
 use ebrust_kernel::IBig;
+use serde::{Deserialize, Serialize};
 
 use super::{Bit, Circuit, Gate, Num};
 
 /// An interval. A missing end is infinite or beyond machine words.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Bounds {
     pub low: Option<i64>,
     pub high: Option<i64>,

@@ -5,25 +5,28 @@
 
 mod arithmetic;
 mod solver;
+mod z3_copy;
 
 use std::ops::Not;
 
 use ebrust_kernel::IBig;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 pub(super) use arithmetic::Bounds;
-pub(super) use solver::{Answer, Assignment, Solver};
+pub(crate) use solver::serve_circuits;
+pub(super) use solver::{Answer, Assignment, Solver, in_fresh_context};
 
 /// A truth value: a gate's number, with the lowest bit set for its negation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(super) struct Bit(usize);
 
 /// An integer: a gate's number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(super) struct Num(usize);
 
 /// A gate's inputs all have lower numbers than the gate.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 enum Gate {
     True,
     Flag,

@@ -1,27 +1,46 @@
-//! Hands a circuit to Z3 piece by piece, and reads its choices back.
+//! Hands a circuit to Z3 piece by piece, here or in a worker, and reads its choices back.
 
-use std::time::Instant;
+use std::borrow::Cow;
+use std::io::{self, Write};
+use std::sync::Mutex;
+use std::time::Duration;
 
-use ebrust_kernel::IBig;
-use z3::ast::{Bool, Int};
-use z3::{Model, Params, SatResult, StatisticsValue};
+use ebrust_kernel::{Deadline, IBig};
+use serde::{Deserialize, Serialize};
 
 use super::arithmetic::{quotient, remainder};
-use super::{Bit, Circuit, Gate, Num};
+use super::z3_copy::{Finding, Heuristics, Question, Reply, Z3Copy};
+use super::{Bit, Bounds, Circuit, Gate, Num};
+use crate::pool::{self, Fault, Process, Wait, line};
 
-/// An incremental solver for one circuit, in the thread's current Z3 context.
+/// Workers that serve circuits, and have none now.
+static IDLE: Mutex<Vec<Process>> = Mutex::new(Vec::new());
+
+/// An incremental solver for one circuit.
 pub struct Solver {
-    z3: z3::Solver,
-    /// Z3's copy of each gate that a constraint has reached.
-    copies: Vec<Option<Twin>>,
-    /// How deeply each copy nests.
-    depths: Vec<usize>,
+    heuristics: Heuristics,
+    /// The constraints that Z3 has yet to be told.
+    required: Vec<Bit>,
     unknowns: Vec<Num>,
+    backend: Backend,
 }
 
-enum Twin {
-    Bool(Bool),
-    Int(Int),
+enum Backend {
+    Unused,
+    Here(Z3Copy),
+    /// With the number of gates that it has been sent.
+    Worker(Process, usize),
+    Lost(String),
+}
+
+/// What a worker is sent for each check.
+#[derive(Serialize, Deserialize)]
+struct Request<'a> {
+    /// Given if this begins a new circuit.
+    heuristics: Option<Heuristics>,
+    gates: Cow<'a, [(Gate, Bounds)]>,
+    question: Question,
+    time: Duration,
 }
 
 pub enum Answer {
@@ -36,35 +55,27 @@ pub struct Assignment(Vec<IBig>);
 
 impl Solver {
     pub fn new(seed: Option<u32>) -> Solver {
-        let (z3, mut params) = (z3::Solver::new(), Params::new());
-        // The terminal's interrupt is for the program, and Z3 would take it for itself.
-        params.set_bool("ctrl_c", false);
-        if let Some(seed) = seed {
-            const RANDOM_PHASE: u32 = 5;
-            params.set_u32("random_seed", seed);
-            params.set_u32("phase_selection", RANDOM_PHASE);
-        }
-        z3.set_params(&params);
-        // An open scope makes Z3 go straight to its incremental core, without setting up tactics.
-        z3.push();
-        Solver { z3, copies: Vec::new(), depths: Vec::new(), unknowns: Vec::new() }
+        let (heuristics, backend) = (Heuristics { seed, decides_all: false }, Backend::Unused);
+        Solver { heuristics, required: Vec::new(), unknowns: Vec::new(), backend }
     }
 
     /// Has Z3 decide every gate, which is faster where nearly all of them matter.
     pub fn decide_all(&mut self) {
-        let mut params = Params::new();
-        params.set_u32("relevancy", 0);
-        self.z3.set_params(&params);
+        self.heuristics.decides_all = true;
     }
 
-    pub fn require(&mut self, circuit: &Circuit, bit: Bit) {
-        let constraint = self.translate(circuit, bit);
-        self.z3.assert(constraint);
+    pub fn require(&mut self, bit: Bit) {
+        self.required.push(bit);
     }
 
-    /// The integer unknowns that the constraints mention.
+    /// The integer unknowns that the checks so far have met.
     pub fn unknowns(&self) -> &[Num] {
         &self.unknowns
+    }
+
+    /// What has become of the worker, if it answers no more.
+    pub fn fault(&self) -> Option<&str> {
+        if let Backend::Lost(what) = &self.backend { Some(what) } else { None }
     }
 
     /// Looks for a choice, and takes the work that it does from `fuel`, in Z3's resource units.
@@ -73,138 +84,114 @@ impl Solver {
         circuit: &Circuit,
         assumptions: &[Bit],
         fuel: &mut u32,
-        deadline: Instant,
+        deadline: &Deadline,
     ) -> Answer {
-        let left = deadline.saturating_duration_since(Instant::now()).as_millis();
-        if *fuel == 0 || left == 0 {
+        if *fuel == 0 || deadline.passed().is_some() || self.fault().is_some() {
             return Answer::Unknown;
         }
-        let literals: Vec<Bool> = assumptions.iter().map(|&a| self.translate(circuit, a)).collect();
-        let mut params = Params::new();
-        params.set_u32("rlimit", *fuel);
-        params.set_u32("timeout", u32::try_from(left + 2).unwrap_or(u32::MAX));
-        self.z3.set_params(&params);
-        let before = self.work();
-        let result = self.z3.check_assumptions(&literals);
-        *fuel = fuel.saturating_sub(self.work().wrapping_sub(before));
-        match result {
-            SatResult::Sat => match self.z3.get_model() {
-                Some(model) => Answer::Satisfied(self.read(circuit, &model)),
-                None => Answer::Unknown,
-            },
-            SatResult::Unsat => {
-                let core = self.z3.get_unsat_core();
-                let blamed = assumptions.iter().zip(&literals).filter(|(_, l)| core.contains(l));
-                Answer::Conflict(blamed.map(|(&bit, _)| bit).collect())
+        let required = std::mem::take(&mut self.required);
+        let question = Question { required, assumptions: assumptions.to_vec(), fuel: *fuel };
+        let reply = match self.ask(circuit, question, deadline) {
+            Ok(reply) => reply,
+            Err(fault) => {
+                self.backend = Backend::Lost(format!("the solver {fault}"));
+                return Answer::Unknown;
             }
-            SatResult::Unknown => Answer::Unknown,
+        };
+        *fuel = fuel.saturating_sub(reply.work);
+        self.unknowns.extend(reply.unknowns);
+        match reply.finding {
+            Finding::Satisfied(chosen) => Answer::Satisfied(Assignment::new(circuit, chosen)),
+            Finding::Conflict(blamed) => Answer::Conflict(blamed),
+            Finding::Unknown => Answer::Unknown,
         }
     }
 
-    fn work(&self) -> u32 {
-        match self.z3.get_statistics().value("rlimit count") {
-            Some(StatisticsValue::UInt(count)) => count,
-            Some(StatisticsValue::Double(count)) => count as u32,
-            None => 0,
-        }
-    }
-
-    fn translate(&mut self, circuit: &Circuit, bit: Bit) -> Bool {
-        self.copies.resize_with(circuit.size(), || None);
-        self.depths.resize(circuit.size(), 0);
-        let mut stack = vec![bit.gate()];
-        while let Some(&gate) = stack.last() {
-            let depth = stack.len();
-            if self.copies[gate].is_none() {
-                let inputs = circuit.gates[gate].0.inputs();
-                stack.extend(inputs.iter().filter(|&&input| self.copies[input].is_none()));
-                if stack.len() > depth {
-                    continue;
+    fn ask(
+        &mut self,
+        circuit: &Circuit,
+        question: Question,
+        deadline: &Deadline,
+    ) -> Result<Reply, Fault> {
+        let has_passed = &|| deadline.passed().is_some();
+        let wait = Wait::new(Duration::MAX, has_passed);
+        if let Backend::Unused = self.backend {
+            self.backend = match pool::isolation() {
+                None => Backend::Here(Z3Copy::new(self.heuristics)),
+                Some(pool) => {
+                    let idle = IDLE.lock().ok().and_then(|mut idle| idle.pop());
+                    Backend::Worker(idle.map_or_else(|| pool.circuit_worker(wait), Ok)?, 0)
                 }
-                self.depths[gate] = inputs.iter().map(|&i| self.depths[i] + 1).max().unwrap_or(0);
-                let copy = self.copy(circuit, gate);
-                self.copies[gate] = Some(self.shallow(copy, gate));
-            }
-            stack.pop();
+            };
         }
-        self.bool(bit)
-    }
-
-    /// Gives a deep formula a name. Z3 flattens what is asserted, outside any of its limits, and
-    /// that takes minutes for a long chain of shared conjunctions.
-    fn shallow(&mut self, copy: Twin, gate: usize) -> Twin {
-        const DEEPEST: usize = 10;
-        match copy {
-            Twin::Bool(formula) if self.depths[gate] >= DEEPEST => {
-                let name = Bool::new_const(format!("b{gate}"));
-                self.z3.assert(name.iff(formula));
-                self.depths[gate] = 0;
-                Twin::Bool(name)
+        match &mut self.backend {
+            Backend::Here(copy) => Ok(copy.answer(&circuit.gates, &question, deadline)),
+            Backend::Worker(process, sent) => {
+                let heuristics = (*sent == 0).then_some(self.heuristics);
+                let gates = circuit.gates[std::mem::replace(sent, circuit.size())..].into();
+                process.ask(&Request { heuristics, gates, question, time: deadline.left() }, wait)
             }
-            copy => copy,
+            Backend::Unused | Backend::Lost(_) => unreachable!("`check` asks no lost solver"),
         }
     }
+}
 
-    fn copy(&mut self, circuit: &Circuit, number: usize) -> Twin {
-        let (gate, bounds) = &circuit.gates[number];
-        match gate {
-            Gate::True => Twin::Bool(Bool::from_bool(true)),
-            Gate::Flag => Twin::Bool(Bool::new_const(format!("b{number}"))),
-            Gate::And(bits) => {
-                Twin::Bool(Bool::and(&bits.iter().map(|&bit| self.bool(bit)).collect::<Vec<_>>()))
-            }
-            Gate::Iff(a, b) => Twin::Bool(self.bool(*a).iff(self.bool(*b))),
-            Gate::AtMost(a, b) => Twin::Bool(self.int(*a).le(self.int(*b))),
-            Gate::Equal(a, b) => Twin::Bool(self.int(*a).eq(self.int(*b))),
-            Gate::Constant(value) => Twin::Int(numeral(value)),
-            Gate::Unknown => {
-                let unknown = Int::new_const(format!("n{number}"));
-                bounds.low.into_iter().for_each(|low| self.z3.assert(unknown.ge(low)));
-                bounds.high.into_iter().for_each(|high| self.z3.assert(unknown.le(high)));
-                self.unknowns.push(Num(number));
-                Twin::Int(unknown)
-            }
-            Gate::Sum(terms) => {
-                Twin::Int(Int::add(&terms.iter().map(|&term| self.int(term)).collect::<Vec<_>>()))
-            }
-            Gate::Product(a, b) => Twin::Int(Int::mul(&[self.int(*a), self.int(*b)])),
-            Gate::Quotient(a, b) => {
-                // SMT-LIB's division rounds towards zero only if the dividend is not negative.
-                let (a, b) = (self.int(*a), self.int(*b));
-                let truncated = a.ge(0).ite(&a.div(&b), &a.unary_minus().div(&b).unary_minus());
-                Twin::Int(b.eq(0).ite(&Int::from_i64(0), &truncated))
-            }
-            Gate::Remainder(a, b) => {
-                let (a, b) = (self.int(*a), self.int(*b));
-                Twin::Int(b.gt(0).ite(&a.modulo(&b), &Int::from_i64(0)))
-            }
-            Gate::If(test, a, b) => Twin::Int(self.bool(*test).ite(&self.int(*a), &self.int(*b))),
+impl Drop for Solver {
+    fn drop(&mut self) {
+        if let Backend::Worker(process, _) = std::mem::replace(&mut self.backend, Backend::Unused)
+            && let Ok(mut idle) = IDLE.lock()
+        {
+            idle.push(process);
         }
     }
+}
 
-    fn bool(&self, bit: Bit) -> Bool {
-        match &self.copies[bit.gate()] {
-            Some(Twin::Bool(copy)) if bit.is_negated() => copy.not(),
-            Some(Twin::Bool(copy)) => copy.clone(),
-            _ => unreachable!("inputs are copied before their gate"),
-        }
+/// Keeps the answers of the solvers in `work` independent of what this thread solved before.
+pub fn in_fresh_context<T: Send + Sync>(work: impl FnOnce() -> T + Send + Sync) -> T {
+    match pool::isolation() {
+        Some(_) => work(),
+        None => z3::with_z3_config(&z3::Config::new(), work),
     }
+}
 
-    fn int(&self, num: Num) -> Int {
-        match &self.copies[num.0] {
-            Some(Twin::Int(copy)) => copy.clone(),
-            _ => unreachable!("inputs are copied before their gate"),
-        }
+/// The worker's end: it answers for one circuit after another, each in a context of its own.
+pub fn serve_circuits(
+    requests: impl Iterator<Item = io::Result<String>> + Send + Sync,
+    mut replies: impl Write + Send + Sync,
+) -> io::Result<()> {
+    let read = |text: io::Result<String>| io::Result::Ok(serde_json::from_str::<Request>(&text?)?);
+    let mut requests = requests.map(read);
+    let mut next = requests.next();
+    while let Some(first) = next.take() {
+        in_fresh_context(|| -> io::Result<()> {
+            let mut request = first?;
+            let heuristics = request.heuristics.ok_or(io::ErrorKind::InvalidData)?;
+            let (mut copy, mut gates) = (Z3Copy::new(heuristics), Vec::new());
+            loop {
+                gates.extend(request.gates.into_owned());
+                let deadline = Deadline::default().within(request.time);
+                replies.write_all(&line(&copy.answer(&gates, &request.question, &deadline))?)?;
+                match requests.next() {
+                    Some(Ok(more)) if more.heuristics.is_none() => request = more,
+                    other => break next = other,
+                }
+            }
+            Ok(())
+        })?;
     }
+    Ok(())
+}
 
+impl Assignment {
     /// Whatever Z3 was not asked about is false, or as near to zero as it can be.
-    fn read(&self, circuit: &Circuit, model: &Model) -> Assignment {
+    fn new(circuit: &Circuit, chosen: Vec<(usize, IBig)>) -> Assignment {
+        let mut chosen = chosen.into_iter().peekable();
         let mut values = Assignment(Vec::with_capacity(circuit.size()));
         for (number, (gate, bounds)) in circuit.gates.iter().enumerate() {
-            let chosen = || self.copies.get(number)?.as_ref()?.chosen(model);
+            let own = chosen.next_if(|(own, _)| *own == number).map(|(_, value)| value);
             let value = match gate {
                 Gate::True => IBig::ONE,
-                Gate::Flag | Gate::Unknown => chosen().unwrap_or_else(|| bounds.smallest().into()),
+                Gate::Flag | Gate::Unknown => own.unwrap_or_else(|| bounds.smallest().into()),
                 Gate::And(bits) => bits.iter().all(|&bit| values.bit(bit)).into(),
                 Gate::Iff(a, b) => (values.bit(*a) == values.bit(*b)).into(),
                 Gate::AtMost(a, b) => (values.num(*a) <= values.num(*b)).into(),
@@ -220,35 +207,12 @@ impl Solver {
         }
         values
     }
-}
 
-impl Twin {
-    fn chosen(&self, model: &Model) -> Option<IBig> {
-        match self {
-            Twin::Bool(flag) => model.get_const_interp(flag)?.as_bool().map(IBig::from),
-            Twin::Int(unknown) => {
-                let value = model.get_const_interp(unknown)?;
-                // Z3 writes a negative numeral as `(- 5)`.
-                let parsed = || value.to_string().replace(['(', ')', ' '], "").parse().ok();
-                value.as_i64().map(IBig::from).or_else(parsed)
-            }
-        }
-    }
-}
-
-impl Assignment {
     pub fn bit(&self, bit: Bit) -> bool {
         (self.0[bit.gate()] == IBig::ONE) != bit.is_negated()
     }
 
     pub fn num(&self, num: Num) -> &IBig {
         &self.0[num.0]
-    }
-}
-
-fn numeral(value: &IBig) -> Int {
-    match i64::try_from(value) {
-        Ok(word) => Int::from_i64(word),
-        Err(_) => value.to_string().parse().expect("Z3 reads decimal numerals"),
     }
 }

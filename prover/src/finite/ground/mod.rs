@@ -18,7 +18,6 @@ mod symbolic;
 mod unknowns;
 
 use std::rc::Rc;
-use std::time::Instant;
 
 use ebrust_kernel::{Name, Term, Type};
 use rustc_hash::FxHashMap;
@@ -97,7 +96,6 @@ pub(super) struct Ground<'a> {
     sizes: Sizes,
     /// The types of which this round has [`Sizes::counted`] values.
     counted: Vec<Type>,
-    deadline: Instant,
     /// An identifier has no value while its hints are being followed.
     names: FxHashMap<Name, Option<Sym>>,
     depth: usize,
@@ -124,7 +122,7 @@ struct Memo {
 }
 
 impl<'a> Ground<'a> {
-    pub fn new(problem: &'a Problem, sizes: Sizes, steps: usize, deadline: Instant) -> Ground<'a> {
+    pub fn new(problem: &'a Problem, sizes: Sizes, steps: usize) -> Ground<'a> {
         Ground {
             circuit: Circuit::new(),
             hopes: Vec::new(),
@@ -138,7 +136,6 @@ impl<'a> Ground<'a> {
             problem,
             sizes,
             counted: if sizes.counted > 0 { problem.counted_types() } else { Vec::new() },
-            deadline,
             names: FxHashMap::default(),
             depth: 0,
             scalars: FxHashMap::default(),
@@ -157,8 +154,8 @@ impl<'a> Ground<'a> {
     fn spend(&mut self, steps: usize) -> Grounded<()> {
         const BETWEEN_CLOCKS: usize = 1 << 13;
         let left = self.steps.saturating_sub(steps);
-        let late =
-            left / BETWEEN_CLOCKS != self.steps / BETWEEN_CLOCKS && Instant::now() >= self.deadline;
+        let late = left / BETWEEN_CLOCKS != self.steps / BETWEEN_CLOCKS
+            && self.problem.given.deadline().passed().is_some();
         self.steps = if late { 0 } else { left };
         if self.steps == 0 { Err(Halt::Exhausted) } else { Ok(()) }
     }

@@ -2,8 +2,6 @@ mod models;
 mod random;
 mod sequents;
 
-use std::time::{Duration, Instant};
-
 use ebrust_kernel::{Decl, Sequent, Term};
 
 use super::{Pass, refute};
@@ -16,7 +14,7 @@ fn predicates(text: &str) -> Vec<Term> {
 }
 
 fn refutation(sequent: &Sequent, pass: Pass) -> Option<Counterexample> {
-    refute(sequent, pass, Instant::now() + Duration::from_secs(600)).unwrap()
+    refute(sequent, pass, &Default::default()).unwrap()
 }
 
 fn counterexample(sequent: &str) -> Option<Counterexample> {

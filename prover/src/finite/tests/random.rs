@@ -2,8 +2,6 @@
 //!
 //! `EBRUST_SEEDS` sets how many are tried.
 
-use std::time::{Duration, Instant};
-
 use ebrust_kernel::eval::{self, Env};
 use ebrust_kernel::random::Generator;
 use ebrust_kernel::{Op, Sequent, Term};
@@ -47,9 +45,8 @@ fn can_fail(predicate: &Term, values: &Env, given: &Env) -> Option<bool> {
         counted: 0,
         endless: false,
     };
-    let deadline = Instant::now() + Duration::from_secs(600);
     let problem = Problem::new(&Generator::default_scope(), &[], given);
-    let mut ground = Ground::new(&problem, sizes, 200_000, deadline);
+    let mut ground = Ground::new(&problem, sizes, 200_000);
     let mut bits = vec![!ground.predicate(predicate).ok()?];
     if ground.sampled {
         return None;
@@ -60,8 +57,8 @@ fn can_fail(predicate: &Term, values: &Env, given: &Env) -> Option<bool> {
         bits.push(ground.predicate(&fixed).ok()?);
     }
     let mut solver = Solver::new(None);
-    bits.iter().chain(&ground.hopes).for_each(|&bit| solver.require(&ground.circuit, bit));
-    match solver.check(&ground.circuit, &[], &mut 300_000, deadline) {
+    bits.iter().chain(&ground.hopes).for_each(|&bit| solver.require(bit));
+    match solver.check(&ground.circuit, &[], &mut 300_000, &Default::default()) {
         Answer::Satisfied(_) => Some(true),
         Answer::Conflict(_) => Some(false),
         Answer::Unknown => None,

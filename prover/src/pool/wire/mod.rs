@@ -18,6 +18,8 @@ pub(super) use decode::Decoder;
 pub(super) use encode::Encoder;
 
 const PROTOCOL: u32 = 1;
+/// After this message a worker solves the finder's circuits, and proves no more sequents.
+pub(super) const CIRCUITS: &str = "circuits";
 
 /// A worker's first line.
 #[derive(Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -77,7 +79,7 @@ enum Row {
 }
 
 /// A message with its line end.
-pub(super) fn line(message: &impl Serialize) -> std::io::Result<Vec<u8>> {
+pub(crate) fn line(message: &impl Serialize) -> std::io::Result<Vec<u8>> {
     let mut bytes = serde_json::to_vec(message)?;
     bytes.push(b'\n');
     Ok(bytes)
