@@ -102,8 +102,10 @@ fn inherit(
     parent.parameters.iter().for_each(|parameter| scope.inherit(parameter, parent.span));
     for guard in &parent.guards {
         labels.inherit(&guard.label, guard.span);
-        if !guard.theorem {
-            let clause = Inherited { kind: "guard", label: &guard.label, span: guard.span };
+        let clause = Inherited { kind: "guard", label: &guard.label, span: guard.span };
+        if guard.theorem {
+            clause.warn_of_dropped(&guard.formula.free_names(), *span, scope, report);
+        } else {
             clause.refuse_dropped(&guard.formula.free_names(), *span, scope, report);
         }
     }
@@ -135,6 +137,20 @@ impl Inherited<'_> {
             let help = format!("keep `{name}`, or use `refines` in place of `extends`");
             let error = Diagnostic::error("E0404", message).at(at).with_help(help);
             report.push(error.with_related(*span, "inherited from here"));
+        }
+    }
+
+    /// A theorem restricts nothing, so the event still has a meaning. But Rodin refuses it.
+    fn warn_of_dropped(&self, used: &[Decl], at: Span, scope: &Scope<'_>, report: &mut Report) {
+        let lost =
+            |decl: &&Decl| matches!(scope.role(&decl.name), Some(Role::Dropped | Role::Gone));
+        for Decl { name, .. } in used.iter().filter(lost) {
+            let label = self.label;
+            let message =
+                format!("the inherited theorem `{label}` uses `{name}`, which has disappeared");
+            let help = format!("Rodin refuses this: keep `{name}`, or use `refines` for `extends`");
+            let warning = Diagnostic::warning("W0410", message).at(at).with_help(help);
+            report.push(warning.with_related(self.span, "inherited from here"));
         }
     }
 }

@@ -4,8 +4,8 @@ use super::report::{Labels, Report};
 use super::scope::{Role, Scope, Symbol, Typing};
 use crate::infer::{self, Expected, Meaning};
 use crate::model::Clause;
-use crate::syntax::{self, Formula, Ident};
-use crate::{Decl, Diagnostic, Name, Span, Term, Type};
+use crate::syntax::{self, Form, Formula, Ident};
+use crate::{Binder, Decl, Diagnostic, Name, Op, Span, Term, Type};
 
 pub(super) const PREDICATE: Expected<'_> = Expected::Type(&Type::Pred);
 
@@ -46,7 +46,10 @@ impl Place<'_> {
     ) -> Option<Term> {
         let mut lookup = |name: &Name, span| self.meaning(name, span, scope, report);
         let errors = match infer::within(formula, expected, &mut lookup) {
-            Ok(term) => return Some(term),
+            Ok(term) => {
+                warn_of_exists_over_implication(formula, report);
+                return Some(term);
+            }
             Err(errors) => errors,
         };
         errors.into_iter().for_each(|error| report.push(error));
@@ -112,6 +115,23 @@ impl Place<'_> {
         };
         Some(Diagnostic::error("E0212", format!("`{name}'` cannot be used here: {reason}")))
     }
+}
+
+/// As in Rodin, only an implication that is the whole body counts.
+fn warn_of_exists_over_implication(formula: &Formula, report: &mut Report) {
+    if let Form::Bind(Binder::Exists, _, bodies) = &formula.form
+        && let [Formula { form: Form::App(Op::Implies, _), span }] = bodies[..]
+    {
+        let message = "`∃` over `⇒` holds as soon as some value makes the left side false";
+        let help = "`∃x·P ∧ Q` says that some `x` has both; if `⇒` is meant, write `∃x·¬P ∨ Q`";
+        report.push(Diagnostic::warning("W0201", message).at(span).with_help(help));
+    }
+    let parts = match &formula.form {
+        Form::App(_, parts) | Form::Bind(_, _, parts) => parts,
+        Form::Typed(inner, _) => std::slice::from_ref(&**inner),
+        Form::Int(_) | Form::Name(_) | Form::Broken => &[],
+    };
+    parts.iter().for_each(|part| warn_of_exists_over_implication(part, report));
 }
 
 pub(super) fn disappeared(name: &str, symbol: &Symbol, consequence: &str) -> Diagnostic {

@@ -127,3 +127,21 @@ fn a_missing_initialisation_is_supplied() {
     );
     assert_eq!(actions(event(&project, "m", "INITIALISATION")), ["GEN x,y"]);
 }
+
+#[test]
+fn an_implication_straight_under_exists_is_a_warning_in_any_formula() {
+    crate::check(
+        "
+        machine m variables b invariants
+          @i b ∈ BOOL ∧ (∀x·∃y·y > x ⇒ y > 0)
+          //                   ^^^^^^^^^^^^^ W0201
+          @bound ∃x·∀y·y ∈ ℕ ⇒ x ≤ y
+          @deeper ∃x·x > 0 ∧ (x > 1 ⇒ x > 2)
+          @outside (∃x·x > 0) ⇒ b = TRUE
+          @equivalence ∃x·x > 0 ⇔ x > 1
+        events
+          event INITIALISATION then @a b ≔ bool(∃y·(y > 1 ⇒ y > 0)) end
+          //                                        ^^^^^^^^^^^^^ W0201
+        end",
+    );
+}

@@ -203,3 +203,25 @@ fn initialisation_refines_only_its_namesake() {
     );
     assert_eq!(event(&project, "n", "INITIALISATION").refines, ["INITIALISATION".into()]);
 }
+
+#[test]
+fn an_inherited_theorem_that_reads_a_lost_variable_is_a_warning() {
+    let project = crate::check(
+        "
+        machine m variables v w invariants @i v ∈ ℕ ∧ w ∈ ℕ events
+          event INITIALISATION then @a v, w ≔ 0, 0 end
+          event e where theorem @t v ≥ 0 theorem @kept w ≥ 0 end
+        end
+        machine n refines m variables w events
+          event INITIALISATION then @a w ≔ 0 end
+          event e extends e end
+          //              ^ W0410: the inherited theorem `t` uses `v`, which has disappeared
+        end
+        machine o refines n variables w events
+          event INITIALISATION then @a w ≔ 0 end
+          event e extends e end
+          //              ^ W0410: the inherited theorem `t` uses `v`
+        end",
+    );
+    assert_eq!(crate::passed(&project), ["m", "n", "o"]);
+}
