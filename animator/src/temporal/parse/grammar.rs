@@ -15,8 +15,11 @@ use crate::temporal::{Fairness, Formula, Property};
 const UNSUPPORTED: [(&str, &str); 5] = [
     ("sink", "`deadlock` says that no event is enabled"),
     ("current goal error non_det det_output", "write a `{predicate}`"),
-    ("Av(", "`e(event)` says that an event is enabled"),
-    ("unchanged changed increasing decreasing BA(", "write `[event]` for the events that do so"),
+    ("Av available", "`e(event)` says that an event is enabled"),
+    (
+        "unchanged UNCHANGED changed increasing decreasing BA before_after",
+        "write `[event]` for the events that do so",
+    ),
     ("! # ∀ ∃", "negation is `not`; `each` in ebrust.toml checks a property for each value"),
 ];
 
@@ -140,8 +143,9 @@ impl<'a> Parser<'a> {
         };
         let is_name = |word: &str| self.scope.names().iter().any(|decl| *decl.name == *word);
         let word = input.trim_start().split(|c| !is_in_word(c)).next().unwrap_or_default();
-        if let Some((_, spelling, help)) = lookup(&UNSUPPORTED, input).filter(|_| !is_name(word)) {
-            let message = format!("ProB's `{}` is not supported", spelling.trim_end_matches('('));
+        let unsupported = lookup(&UNSUPPORTED, input).filter(|(_, own, _)| own.len() >= word.len());
+        if let Some((_, spelling, help)) = unsupported.filter(|_| !is_name(word)) {
+            let message = format!("ProB's `{spelling}` is not supported");
             Some(self.error(codes::UNSUPPORTED, message, spelling).with_help(help))
         } else if begins_fairness(input) && token("(")(input).is_err() {
             wrong("fairness stands only before the whole property", "write `WF(event) => formula`")
@@ -209,11 +213,11 @@ impl<'a> Parser<'a> {
                 delimited(token(open), events, |i| self.expect(close, i)).parse(input)?;
             Read::Ok((rest, all.into_iter().map(wrap).collect::<Vec<_>>()))
         };
-        let call = token("e deadlock deterministic controller")(input).ok();
+        let call = token("e enabled deadlock deterministic controller")(input).ok();
         if let Some((rest, name)) = call.filter(|(rest, _)| token("(")(rest).is_ok()) {
             let (rest, enabled) = list("(", ")", Formula::Enabled, rest)?;
             let formula = match name {
-                "e" => any(&enabled),
+                "e" | "enabled" => any(&enabled),
                 "deadlock" => not(any(&enabled)),
                 "deterministic" => self.at_most_one(&enabled, name)?,
                 _ => and(any(&enabled), self.at_most_one(&enabled, name)?),

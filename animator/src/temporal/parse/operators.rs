@@ -5,10 +5,10 @@ use super::parser::{Fallible, Parser, fail};
 use crate::temporal::Formula;
 
 pub(super) const NOT: &str = "not ¬";
-pub(super) const AND: &str = "& ∧ and";
+pub(super) const AND: &str = "& && ∧ and";
 pub(super) const OR: &str = "or ∨ ||";
-pub(super) const IMPLIES: &str = "=> ⇒ implies";
-pub(super) const EQUIVALENT: &str = "<=> ⇔ equivalent";
+pub(super) const IMPLIES: &str = "=> -> ⇒ implies";
+pub(super) const EQUIVALENT: &str = "<=> <-> ⇔ equivalent";
 
 /// How many nodes may be copied. Each `<=>` of a nest doubles the formula.
 const MOST_COPIED: usize = 10_000;
@@ -35,7 +35,7 @@ pub(super) enum Infix {
 /// Those about the future come first.
 pub(super) const PREFIXES: [(&str, Prefix); 6] = [
     ("X next ○", Prefix::Next),
-    ("F finally eventually <> ◇", Prefix::Finally),
+    ("F finally eventually <> ◇ ⋄ ◊", Prefix::Finally),
     ("G globally always [] □", Prefix::Globally),
     ("Y yesterday", Prefix::Yesterday),
     ("O once", Prefix::Once),
