@@ -104,6 +104,13 @@ fn bad_requests_get_errors_and_the_server_goes_on() {
 }
 
 #[test]
+fn exit_before_shutdown_has_the_status_that_the_protocol_asks_for() {
+    let mut client = Client::start();
+    client.notify("exit", json!(null));
+    assert_eq!(client.exit_status(), Some(1));
+}
+
+#[test]
 fn input_in_another_protocol_ends_the_server() {
     let mut client = Client::start();
     client.server.stdin.as_mut().unwrap().write_all(b"help\n").unwrap();

@@ -23,6 +23,7 @@ use std::io;
 use std::time::Duration;
 
 use crate::report::Status;
+use crate::terminal;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -52,5 +53,12 @@ pub fn run(args: &Args) -> Status {
     let _ = ctrlc::set_handler(move || drop(signal.send(Event::End(Ok(())))));
     transport::listen(sender.clone());
     let launcher = prover::Launcher { timeout: args.timeout, events: sender };
-    super::served(server::Server::new(launcher).serve(&events))
+    match server::Server::new(launcher).serve(&events) {
+        Ok(false) => {
+            terminal::warn("error: the editor sent `exit` before `shutdown`");
+            // The protocol asks for the status 1.
+            Status::Refuted
+        }
+        result => super::served(result.map(drop)),
+    }
 }

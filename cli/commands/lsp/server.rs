@@ -61,20 +61,20 @@ impl Server {
         }
     }
 
-    pub fn serve(mut self, events: &Receiver<Event>) -> io::Result<()> {
+    /// Gives `false` if the editor sent `exit` before `shutdown`.
+    pub fn serve(mut self, events: &Receiver<Event>) -> io::Result<bool> {
         loop {
             // This gives all that is waiting before it times out, so no old text is checked.
             match events.recv_deadline(self.due) {
                 Ok(Event::Message(Message::Request(request))) => self.reply(request)?,
                 Ok(Event::Message(Message::Notification(n))) if n.method == Exit::METHOD => {
-                    let early = || io::Error::other("the editor sent `exit` before `shutdown`");
-                    return (self.phase == Phase::ShutDown).then_some(()).ok_or_else(early);
+                    return Ok(self.phase == Phase::ShutDown);
                 }
                 Ok(Event::Message(Message::Notification(notice))) => self.take_note(notice)?,
                 Ok(Event::Message(Message::Response(_))) => {}
                 Ok(Event::Garbled) => transport::refuse_garbled()?,
                 Ok(Event::Proved) => self.due = Instant::now(),
-                Ok(Event::End(result)) => return result,
+                Ok(Event::End(result)) => return result.map(|()| true),
                 Err(_) => self.tell()?,
             }
         }
