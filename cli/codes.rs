@@ -16,7 +16,7 @@ pub const UNDECIDED: &str = "W0505";
 pub const FLOOD: &str = "W0590";
 
 pub const HINT_UNMATCHED: &str = "W0601";
-pub const HINT_STALE: &str = "W0602";
+pub const HINT_UNFIT: &str = "W0602";
 pub const HINT_NEEDLESS: &str = "W0603";
 pub const NO_QUERY: &str = "W0604";
 

@@ -165,6 +165,7 @@ impl Args {
         let mut run = Run { pool: self.pool(), cluster, cache: cache.as_mut(), options, stop };
         let mut results = run.prove(obligations, probes);
         run.follow(&hints, &mut results, report);
+        run.recall(&skipped, &hints, &mut results);
         run.cluster.into_iter().for_each(|cluster| cluster.tell(report));
         if let Some(error) = cache.as_ref().and_then(Cache::trouble) {
             let warning =

@@ -25,8 +25,8 @@ pub struct Hint {
     pub whole: Span,
     /// The index of an obligation, and the parts that imply it together.
     pub plans: Vec<(usize, Vec<Part>)>,
-    /// Whether it is also for obligations that this run leaves out.
-    pub reaches_further: bool,
+    /// The same for the obligations that this run leaves out. Indices start at the first skipped.
+    pub further: Vec<(usize, Vec<Part>)>,
 }
 
 /// What a run is about.
@@ -38,7 +38,7 @@ pub struct Subject<'a> {
     pub options: &'a Options,
 }
 
-/// Reads the hints beside a model, and warns of those that are stale.
+/// Reads the hints beside a model, and warns of those that do not fit.
 pub fn read(subject: &Subject, report: &mut Report) -> Vec<Hint> {
     // A component with errors has no obligations, which is no fault of its hints.
     let is_sound = report.errors() == 0;
@@ -83,7 +83,7 @@ pub fn entries(path: &Path, report: &mut Report) -> Vec<Entry> {
 }
 
 impl Subject<'_> {
-    /// A glob may cover obligations that its steps do not fit. It is stale only if they fit none.
+    /// A glob may cover obligations that its steps do not fit. It is faulty only if they fit none.
     fn fit<'a>(
         &self,
         entry: &Entry,
@@ -92,16 +92,16 @@ impl Subject<'_> {
     ) -> Hint {
         let steps = std::iter::successors(entry.steps.last(), |step| step.inner.last());
         let whole = steps.last().map_or(entry.span, |last| entry.span.to(last.span));
-        let mut hint = Hint { span: entry.span, whole, plans: Vec::new(), reaches_further: false };
+        let mut hint = Hint { span: entry.span, whole, plans: Vec::new(), further: Vec::new() };
         let mut misfits = Vec::new();
         for (index, obligation) in targets {
             match plan::parts(entry, obligation, self.options) {
                 Ok(parts) if index < self.obligations.len() => hint.plans.push((index, parts)),
-                Ok(_) => hint.reaches_further = true,
+                Ok(parts) => hint.further.push((index - self.obligations.len(), parts)),
                 Err(warning) => misfits.push((full_name(obligation), warning)),
             }
         }
-        let fits_none = hint.plans.is_empty() && !hint.reaches_further;
+        let fits_none = hint.plans.is_empty() && hint.further.is_empty();
         for (at, (name, warning)) in misfits.into_iter().enumerate() {
             if (fits_none && at == 0) || entry.patterns.iter().any(|each| *each.name == name) {
                 report.diagnose(*warning);
@@ -118,7 +118,7 @@ impl Subject<'_> {
 }
 
 fn no_obligation(pattern: &Ident) -> Diagnostic {
-    let message = format!("this hint is stale: no obligation matches `{}`", pattern.name);
+    let message = format!("no obligation matches `{}`, so this hint is not used", pattern.name);
     let warning = Diagnostic::warning(codes::HINT_UNMATCHED, message).at(pattern.span);
     warning.with_help("`ebrust obligations` lists their names")
 }

@@ -21,14 +21,14 @@ pub struct Part {
 
 type Fitted<T> = Result<T, Box<Diagnostic>>;
 
-/// The sequents that imply `obligation` together, or the warning that the hint is stale.
+/// The sequents that imply `obligation` together, or the warning that the hint does not fit.
 pub fn parts(entry: &Entry, obligation: &Obligation, options: &Options) -> Fitted<Vec<Part>> {
     let mut parts = Vec::new();
     let whole = ("the goal after the last step", entry.span);
     let branch = Branch::new(&obligation.sequent);
     follow(&entry.steps, branch, options.clone(), whole, &mut parts).map_err(|mut warning| {
-        warning.message =
-            format!("this hint is stale for `{}`: {}", full_name(obligation), warning.message);
+        let name = full_name(obligation);
+        warning.message = format!("{}, so this hint does not fit `{name}`", warning.message);
         warning
     })?;
     Ok(parts)
@@ -74,7 +74,7 @@ fn typed(written: &Written, branch: &Branch) -> Fitted<Step> {
             predicate: term(predicate, branch.scope())?,
         },
         Action::UseOnly(labels) => Step::UseOnly(labels.iter().map(name).collect()),
-        _ => return Err(stale("this command cannot take such a step", written.span)),
+        _ => return Err(unfit("this command cannot take such a step", written.span)),
     })
 }
 
@@ -86,13 +86,21 @@ fn typed_values(
     span: Span,
 ) -> Fitted<Vec<(Name, Term)>> {
     let mut failure = misfit(&Misfit::NoQuantifier, span);
-    for variables in branch.quantifiers(label).map_err(|why| misfit(&why, span))? {
+    let mut quantifiers = branch.quantifiers(label).map_err(|why| misfit(&why, span))?;
+    // The fault is in the values, if some quantifier has all the variables.
+    let declares = |variables: &[Decl]| {
+        values.iter().all(|(name, _)| variables.iter().any(|variable| variable.name == name.name))
+    };
+    if quantifiers.iter().any(|variables| declares(variables)) {
+        quantifiers.retain(|variables| declares(variables));
+    }
+    for variables in quantifiers {
         let value = |(name, formula): &(Ident, Formula)| {
             let Some(variable) = variables.iter().find(|variable| variable.name == name.name)
             else {
                 let known = Vec::from_iter(variables.iter().map(|each| &*each.name)).join("`, `");
                 let message = format!("the quantifier declares `{known}`, and no `{}`", name.name);
-                return Err(stale(&message, name.span));
+                return Err(unfit(&message, name.span));
             };
             Ok((name.name.clone(), expression(formula, &variable.ty, branch.scope())?))
         };
@@ -116,9 +124,9 @@ fn expression(formula: &Formula, ty: &Type, scope: &[Decl]) -> Fitted<Term> {
 fn term(formula: &Formula, scope: &[Decl]) -> Fitted<Term> {
     infer::closed(formula, scope).map_err(|errors| {
         let Some(error) = errors.into_iter().next() else {
-            return stale("the formula has no type", formula.span);
+            return unfit("the formula has no type", formula.span);
         };
-        let mut warning = stale(&error.message, error.span.unwrap_or(formula.span));
+        let mut warning = unfit(&error.message, error.span.unwrap_or(formula.span));
         warning.help = error.help;
         warning
     })
@@ -130,9 +138,9 @@ fn misfit(why: &Misfit, span: Span) -> Box<Diagnostic> {
         Misfit::Formula(formula) => format!("`{formula}` is no predicate"),
         _ => "`instantiate` needs a `∀` in the hypothesis, and `witness` an `∃` in the goal".into(),
     };
-    stale(&message, span)
+    unfit(&message, span)
 }
 
-fn stale(message: &str, span: Span) -> Box<Diagnostic> {
-    Diagnostic::warning(codes::HINT_STALE, message).at(span).into()
+fn unfit(message: &str, span: Span) -> Box<Diagnostic> {
+    Diagnostic::warning(codes::HINT_UNFIT, message).at(span).into()
 }

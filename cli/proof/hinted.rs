@@ -13,7 +13,7 @@ use crate::report::Report;
 
 impl Run<'_> {
     pub fn follow(&mut self, hints: &[Hint], results: &mut Results, report: &mut Report) {
-        for hint in hints.iter().filter(|hint| !hint.plans.is_empty() && !hint.reaches_further) {
+        for hint in hints.iter().filter(|hint| !hint.plans.is_empty() && hint.further.is_empty()) {
             if hint.plans.iter().all(|(index, _)| results.attempts[*index].is_proved()) {
                 report.diagnose(needless(hint));
             }

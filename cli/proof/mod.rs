@@ -10,6 +10,7 @@ mod summary;
 mod vacuity;
 mod valuation;
 
+use std::collections::HashSet;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
@@ -20,6 +21,7 @@ use ebrust_prover::{Cache, Effort, Job, Options, Outcome, Pool, Verdict};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::cluster::Cluster;
+use crate::hints::Hint;
 use crate::report::{Report, Status};
 use crate::selection::full_name;
 use crate::terminal;
@@ -44,6 +46,8 @@ pub struct Results {
     attempts: Vec<Attempt>,
     /// The consistency probes that were proved.
     contradictions: Vec<Obligation>,
+    /// The indices of the skipped lemmas whose proofs the cache has.
+    recalled: HashSet<usize>,
     interrupted: bool,
     time: Duration,
 }
@@ -101,8 +105,36 @@ impl Run<'_> {
                 })
                 .collect(),
             contradictions: proved.map(|(probe, _)| probe).collect(),
+            recalled: HashSet::new(),
             interrupted,
             time: start.elapsed(),
+        }
+    }
+
+    /// Looks in the cache for proofs of the `skipped` lemmas, with their hints or without.
+    pub fn recall(&mut self, skipped: &[Obligation], hints: &[Hint], results: &mut Results) {
+        let is_lemma = |index: &usize| skipped.get(*index).is_some_and(summary::is_assumed);
+        let whole = |index: usize| Job { sequent: &skipped[index].sequent, options: &self.options };
+        let mut ways: Vec<(usize, Vec<Job>)> =
+            (0..skipped.len()).filter(is_lemma).map(|index| (index, vec![whole(index)])).collect();
+        let plans = hints.iter().flat_map(|hint| &hint.further);
+        for (index, parts) in plans.filter(|(index, _)| is_lemma(index)) {
+            let jobs = parts.iter().map(|p| Job { sequent: &p.sequent, options: &p.options });
+            ways.push((*index, jobs.collect()));
+        }
+        let jobs: Vec<Job> = ways.iter().flat_map(|(_, jobs)| jobs).copied().collect();
+        if jobs.is_empty() {
+            return;
+        }
+        // Nothing is sent anywhere, so what the cache lacks comes back unknown.
+        let cache = self.cache.as_deref_mut();
+        let outcomes = self.pool.prove_elsewhere(&jobs, cache, |_, _| {}, |_| Ok(()));
+        let mut outcomes = &outcomes[..];
+        for (index, jobs) in ways {
+            let own = outcomes.split_off(..jobs.len()).expect("one outcome for each job");
+            if own.iter().all(|outcome| matches!(outcome.verdict, Verdict::Proved(_))) {
+                results.recalled.insert(index);
+            }
         }
     }
 
@@ -139,7 +171,7 @@ pub fn present(project: &Project, results: &Results, skipped: &[Obligation], rep
     } else {
         Status::Holds
     };
-    let rows = summary::rows(project, &results.attempts, skipped);
+    let rows = summary::rows(project, results, skipped);
     if report.is_json() {
         return json::write(project, results, &rows, report);
     }

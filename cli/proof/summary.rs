@@ -18,19 +18,21 @@ pub struct Row<'a> {
     pub proved: usize,
     pub refuted: usize,
     pub unknown: usize,
-    /// Well-definedness obligations and theorems that its proofs may assume, and that are not
-    /// proved in this run.
+    /// Well-definedness obligations and theorems that its proofs may assume, and that are
+    /// proved neither in this run nor in the cache.
     pub rests_on: Vec<&'a Obligation>,
 }
 
 /// A row for each component that has obligations.
 pub fn rows<'a>(
     project: &'a Project,
-    attempts: &'a [Attempt],
+    Results { attempts, recalled, .. }: &'a Results,
     skipped: &'a [Obligation],
 ) -> Vec<Row<'a>> {
     let failed = attempts.iter().filter(|each| !each.is_proved()).map(|each| &each.obligation);
-    let open: Vec<&Obligation> = failed.chain(skipped).filter(|each| is_assumed(each)).collect();
+    let left = skipped.iter().enumerate().filter(|(index, _)| !recalled.contains(index));
+    let open: Vec<&Obligation> =
+        failed.chain(left.map(|(_, each)| each)).filter(|each| is_assumed(each)).collect();
     let mut by_component: HashMap<&str, Vec<&Attempt>> = HashMap::new();
     for attempt in attempts {
         by_component.entry(&attempt.obligation.component).or_default().push(attempt);
@@ -55,7 +57,7 @@ pub fn rows<'a>(
 }
 
 /// Whether other obligations take what this one claims for granted.
-fn is_assumed(obligation: &Obligation) -> bool {
+pub fn is_assumed(obligation: &Obligation) -> bool {
     matches!(obligation.kind, Family::Wd | Family::Wwd | Family::Vwd | Family::Thm)
 }
 

@@ -125,6 +125,35 @@ fn a_stale_or_needless_hint_is_a_warning(
     assert_eq!(object["diagnostics"][0]["line"], line);
 }
 
+#[rstest]
+#[case::in_a_predicate("case limit > 0")]
+#[case::in_a_value("instantiate @two with i ≔ limit")]
+fn an_undeclared_name_is_given_as_the_cause(#[case] step: &str) {
+    let model = "context c axioms @two (∀i·i + 1 > i) ∧ (∀j·j − 1 < j) theorem @t 1 > 0 end";
+    let bench = with_hints(model, &format!("proof c/t/THM\n  {step}"));
+    assert_eq!(
+        bench.json(&["prove", "model"]).1["diagnostics"][0]["message"],
+        "`limit` is not declared, so this hint does not fit `c/t/THM`"
+    );
+}
+
+#[test]
+fn a_lemma_that_is_left_out_is_not_open_if_the_cache_has_its_proof() {
+    let model = PELL.replace(" end", " theorem @easy 1 < 2 theorem @last 2 < 3 end");
+    let bench = with_hints(&model, SOLVED);
+    let open = |flags: &[&str]| {
+        let (_, object) = bench.json(&[&["prove", "model", "--only", "c/last/*"], flags].concat());
+        object["components"][0]["rests_on"].clone()
+    };
+    let both = serde_json::json!(["c/t/THM", "c/easy/THM"]);
+    assert_eq!(open(&[]), both);
+    assert_eq!(bench.json(&["prove", "model", "--timeout", "1"]).0, 0);
+    assert_eq!(open(&[]), serde_json::json!([]));
+    assert_eq!(open(&["--no-cache"]), both);
+    fs::write(bench.path("model/m.hints"), "proof c/t/THM\n  witness x, y ≔ 1, 1").unwrap();
+    assert_eq!(open(&[]), serde_json::json!(["c/t/THM"]));
+}
+
 #[test]
 fn a_malformed_entry_is_an_error_and_the_others_still_count() {
     let bench = with_hints(PELL, &format!("proof c/t/THM\n  guess\n{SOLVED}"));
