@@ -31,5 +31,6 @@ pub(crate) const LEFT_OUT: &str = "W0104";
 pub(crate) const ASSUMED: &str = "W0105";
 pub(crate) const THEORY: &str = "W0106";
 pub(crate) const LEFT_BEHIND: &str = "W0109";
+pub(crate) const REFUSED: &str = "W0119";
 pub(crate) const PASSED_OVER: &str = "W0120";
 pub(crate) const INNER_PROJECT: &str = "W0121";

@@ -2,4 +2,6 @@
 
 mod reading;
 mod round_trips;
+#[path = "../../notation/tests/reading/strict.rs"]
+mod strict;
 mod tidy;

@@ -39,6 +39,27 @@ fn every_obligation_and_comment_comes_back(#[case] flags: &[&str]) {
     assert!(counts["comments"] > 0 && counts["tags that are Rodin's byte for byte"] > 0);
 }
 
+/// The strict reader judges our exports, so it must take what Rodin's users have written.
+#[test]
+fn the_strict_reader_accepts_the_formulas_of_sound_projects() {
+    let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus/rodin");
+    let (mut count, mut refused) = (0, Vec::new());
+    for project in ebrust_notation::projects(&corpus).unwrap() {
+        let copied = ebrust_notation::export(&project);
+        let warnings = copied.diagnostics.iter().filter(|found| found.code == "W0119");
+        refused.extend(warnings.map(|found| copied.sources.render(found, false)));
+        for (name, xml) in &copied.files {
+            for formula in crate::strict::formulas(xml) {
+                count += 1;
+                let error = crate::strict::read_with(&formula, true).err();
+                refused.extend(error.map(|why| format!("{name}: {formula}: {why}")));
+            }
+        }
+    }
+    println!("{count} formulas");
+    assert!(count > 0 && refused.is_empty(), "{}", refused.join("\n"));
+}
+
 fn convert(words: &[&str], from: &Path, to: &Path) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_ebrust"));
     let output = command.args(words).arg(from).arg("-o").arg(to).output().unwrap();
@@ -77,6 +98,7 @@ fn compare(theirs: Node, ours: Node, file: &Path, counts: &mut Counts) {
     let place = format!("{} at {}", file.display(), theirs.range().start);
     assert_eq!(theirs.tag_name(), ours.tag_name(), "{place}");
     assert_eq!(meaning(theirs), meaning(ours), "{place}");
+    compare_formulas(theirs, ours, &place, counts);
     assert_eq!(comment(theirs), value(ours, "comment"), "{place}");
     *counts.entry("comments").or_default() += usize::from(!comment(theirs).is_empty());
     *counts.entry("elements").or_default() += 1;
@@ -113,12 +135,24 @@ fn comment(node: Node) -> String {
     lines.join("\n")
 }
 
-/// All that Rodin's checker reads of an element, without the white space in its formula.
+/// The same text but for white space, unless Rodin's table asks for more parentheses.
+fn compare_formulas(theirs: Node, ours: Node, place: &str, counts: &mut Counts) {
+    let [theirs, ours] = [theirs, ours]
+        .map(|node| ["predicate", "expression", "assignment"].map(|key| value(node, key)).concat());
+    if theirs.is_empty() || crate::strict::read(&theirs).is_ok() {
+        let squeezed = |text: &str| text.split_whitespace().collect::<String>();
+        assert_eq!(squeezed(&theirs), squeezed(&ours), "{place}");
+    } else {
+        let read = crate::strict::read(&ours).expect(place);
+        assert_eq!(crate::strict::read_with(&theirs, true), Ok(read), "{place}");
+        *counts.entry("formulas that get parentheses").or_default() += 1;
+    }
+}
+
+/// All that Rodin's checker reads of an element, but for its formula.
 fn meaning(node: Node) -> Vec<String> {
     let exact = ["label", "identifier", "target", "convergence", "extended"];
     let mut all = exact.map(|name| value(node, name).to_string()).to_vec();
-    let formulas = ["predicate", "expression", "assignment"].map(|name| value(node, name));
-    all.push(formulas.concat().split_whitespace().collect());
     all.push((value(node, "theorem") == "true").to_string());
     all.push(node.attribute("version").unwrap_or("").into());
     all.extend(value(node, "configuration").split(';').next().map(String::from));

@@ -12,7 +12,7 @@ use zip::{DateTime, ZipWriter};
 
 use super::element::{Element, is_damaged};
 use super::to_rodin::{self, DECLARATION, is_forbidden};
-use super::{Converted, file_name, from_text};
+use super::{Converted, file_name, from_rodin, from_text, refused};
 use crate::load::is_rodin;
 use crate::quote::shortened;
 use crate::{Loaded, codes, load, text_files};
@@ -20,7 +20,7 @@ use crate::{Loaded, codes, load, text_files};
 /// Gives a `.buc` or `.bum` file for each component of one project. A Rodin file is copied.
 ///
 /// Errors that Rodin's files can hold, such as those in formulas, are kept. After any other,
-/// which would lose a part of the model, there are no files.
+/// which would lose a part of the model, there are no files. What Rodin will refuse gets a warning.
 pub fn export(path: &Path) -> Converted {
     let Loaded { written, mut diagnostics, sources, .. } = load(path);
     let loses =
@@ -32,6 +32,10 @@ pub fn export(path: &Path) -> Converted {
         let span = component.name().span;
         let (file, text) = (sources.locate(span).file, sources.text(span.source));
         let xml = if is_rodin(file.as_ref()) {
+            let elements = from_rodin::read(component, &sources, &mut BTreeSet::new());
+            found.extend(refused::names(&elements));
+            found.extend(elements.iter().filter_map(refused::typing));
+            found.extend(elements.iter().filter_map(refused::spelling));
             redeclared(text)
         } else {
             is_whole &= !is_damaged(component);
@@ -39,6 +43,8 @@ pub fn export(path: &Path) -> Converted {
                 texts.entry(span.source).or_insert_with(|| from_text::read(text, span.source));
             let elements = &all[all.partition_point(|other| other[0].ident.span < span)];
             found.extend(elements.iter().filter_map(forbidden_character));
+            found.extend(refused::names(elements));
+            found.extend(elements.iter().filter_map(refused::typing));
             to_rodin::write(elements)
         };
         used.insert(file);

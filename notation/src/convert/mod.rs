@@ -9,6 +9,7 @@ mod formulas;
 mod from_rodin;
 mod from_text;
 mod import;
+mod refused;
 mod to_rodin;
 mod to_text;
 

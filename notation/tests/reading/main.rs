@@ -1,5 +1,6 @@
 //! The reader, through its public interface.
 
+mod export;
 mod files;
 mod format;
 mod formulas;
@@ -8,6 +9,7 @@ mod quoted;
 mod rendering;
 mod rodin;
 mod round_trip;
+mod strict;
 mod text;
 
 use ebrust_notation::Loaded;
