@@ -1,4 +1,4 @@
-//! Telling files apart by their names.
+//! Telling files apart.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ pub fn has_extension(path: &Path, wanted: &str) -> bool {
 }
 
 pub fn is_zip(path: &Path) -> bool {
-    has_extension(path, "zip") && path.is_file()
+    path.is_file() && ebrust_notation::is_zip(path)
 }
 
 pub fn is_hidden(path: &Path) -> bool {

@@ -89,9 +89,11 @@ pub fn files(path: &Path) -> Vec<Stamp> {
     let path = path.ancestors().find(|zip| zip.is_file()).unwrap_or(path);
     let mut paths = match path.parent() {
         Some(parent) if !path.is_dir() => {
-            let is_txt = |file: &Path| has_extension(file, "txt");
+            let extension = |file: &Path| file.extension().map(|own| own.to_ascii_lowercase());
             let mut beside = entries(&Path::new(".").join(parent));
-            beside.retain(|file| is_model(file) || (is_txt(path) && is_txt(file)));
+            beside.retain(|file| {
+                is_model(file) || (extension(file) == extension(path) && file.is_file())
+            });
             beside.into_iter().chain([path.to_owned()]).collect()
         }
         _ => models(path, DEPTH),

@@ -7,7 +7,12 @@ use ebrust_notation::Converted;
 use crate::report::{Report, Status};
 
 pub fn projects(path: &Path, report: &mut Report) -> Vec<PathBuf> {
-    ebrust_notation::projects(path).map_err(|error| report.diagnose(*error)).unwrap_or_default()
+    let homes = ebrust_notation::projects(path);
+    let homes = homes.map_err(|error| report.diagnose(*error)).unwrap_or_default();
+    if homes.len() > 1 {
+        ebrust_notation::outside_projects(path).into_iter().for_each(|own| report.diagnose(own));
+    }
+    homes
 }
 
 /// The files of one project, after its diagnostics have become part of the report.

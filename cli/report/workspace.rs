@@ -25,6 +25,7 @@ impl Report {
             job(path, self);
             return Vec::new();
         }
+        ebrust_notation::outside_projects(path).into_iter().for_each(|own| self.diagnose(own));
         let (mut statuses, mut listed, mut fields) = (Vec::new(), Vec::new(), BTreeMap::new());
         for home in &homes {
             let name = name_below(path, home);

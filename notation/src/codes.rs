@@ -7,6 +7,7 @@ pub(crate) const TOO_LARGE: &str = "E0004";
 pub(crate) const XML: &str = "E0005";
 pub(crate) const ATTRIBUTE: &str = "E0006";
 pub(crate) const UNSUPPORTED: &str = "E0007";
+pub(crate) const PROB_EXPORT: &str = "E0008";
 pub(crate) const UNCONVERTIBLE: &str = "E0009";
 
 pub(crate) const CHARACTER: &str = "E0101";
@@ -33,3 +34,5 @@ pub(crate) const THEORY: &str = "W0106";
 pub(crate) const LEFT_BEHIND: &str = "W0109";
 pub(crate) const PASSED_OVER: &str = "W0120";
 pub(crate) const INNER_PROJECT: &str = "W0121";
+pub(crate) const NOT_READ: &str = "W0122";
+pub(crate) const DOUBTFUL: &str = "W0123";

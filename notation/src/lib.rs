@@ -46,7 +46,9 @@ pub use format::{Spelling, TextFile, format, symbols};
 #[doc(hidden)]
 pub use formula::MAX_DEPTH;
 #[doc(hidden)]
-pub use load::{load_edited, text_files, zipped_files};
+pub use lexer::{continues_word, is_rodin_identifier};
+#[doc(hidden)]
+pub use load::{is_zip, load_edited, outside_projects, text_files, zipped_files};
 #[doc(hidden)]
 pub use standalone::{parse_formula, parse_formula_in};
 #[doc(hidden)]

@@ -3,17 +3,28 @@
 use ebrust_kernel::syntax::{Assignment, Component, Context, Form, Ident, Machine};
 use ebrust_kernel::{Diagnostic, Span};
 
+use crate::load::Export;
+
 #[derive(Default)]
 pub(crate) struct Contents {
     pub units: Vec<Unit>,
     /// Those that belong to no component.
     pub diagnostics: Vec<Diagnostic>,
+    pub exports: Vec<Export>,
+}
+
+impl Contents {
+    pub(crate) fn failure(error: Diagnostic) -> Contents {
+        Contents { diagnostics: vec![error], ..Contents::default() }
+    }
 }
 
 /// A component, with what the reader has to say about it.
 pub(crate) struct Unit {
     pub component: Component,
     pub diagnostics: Vec<Diagnostic>,
+    /// Whether its extended events repeat what they inherit, as they do on Rodin's screen.
+    pub repeats_inherited: bool,
 }
 
 impl Unit {
@@ -31,7 +42,7 @@ impl Unit {
             Component::Context(context) => context.damaged = damaged,
             Component::Machine(machine) => machine.damaged = damaged,
         }
-        Unit { component, diagnostics }
+        Unit { component, diagnostics, repeats_inherited: false }
     }
 
     /// The components that it extends, refines or sees.

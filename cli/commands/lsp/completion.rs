@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use ebrust_kernel::Op;
-use ebrust_notation::symbols;
+use ebrust_notation::{continues_word, symbols};
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionList, Range, TextEdit};
 
 use super::analysis::Analysis;
@@ -12,7 +12,7 @@ use super::scope::Site;
 /// The punctuation of the ASCII spellings, but for `{`, which mostly opens a set with members.
 pub fn triggers() -> Vec<String> {
     let all = symbols().flat_map(|(ascii, _)| ascii.chars());
-    let marks: BTreeSet<char> = all.filter(|&c| !is_in_word(c) && c != '{').collect();
+    let marks: BTreeSet<char> = all.filter(|&c| !continues_word(c) && c != '{').collect();
     marks.into_iter().map(String::from).collect()
 }
 
@@ -20,7 +20,7 @@ pub fn at(analysis: &Analysis, source: usize, offset: usize) -> CompletionList {
     let lines = &analysis.files[source].lines;
     let before = &lines.text()[..offset];
     let typed =
-        symbol_begun(before).unwrap_or(&before[before.trim_end_matches(is_in_word).len()..]);
+        symbol_begun(before).unwrap_or(&before[before.trim_end_matches(continues_word).len()..]);
     let range = Range::new(lines.position(offset - typed.len()), lines.position(offset));
     let item = |label: String, key: &str, text: &str, kind| CompletionItem {
         label,
@@ -54,10 +54,6 @@ pub fn at(analysis: &Analysis, source: usize, offset: usize) -> CompletionList {
     items.sort_by(|first, second| first.sort_text.cmp(&second.sort_text));
     // The next key may start another word or symbol, so the editor has to ask again.
     CompletionList { is_incomplete: true, items }
-}
-
-fn is_in_word(c: char) -> bool {
-    (c.is_alphanumeric() && c != 'λ') || c == '_'
 }
 
 /// The longest end of `before` that starts a spelling in punctuation. Those with no symbol to offer

@@ -13,7 +13,6 @@ use zip::{DateTime, ZipWriter};
 use super::element::{Element, is_damaged};
 use super::to_rodin::{self, DECLARATION, is_forbidden};
 use super::{Converted, file_name, from_text};
-use crate::load::is_rodin;
 use crate::quote::shortened;
 use crate::{Loaded, codes, load, text_files};
 
@@ -31,12 +30,13 @@ pub fn export(path: &Path) -> Converted {
     for component in &written {
         let span = component.name().span;
         let (file, text) = (sources.locate(span).file, sources.text(span.source));
-        let xml = if is_rodin(file.as_ref()) {
+        let xml = if sources.is_rodin(span.source) {
             redeclared(text)
         } else {
             is_whole &= !is_damaged(component);
-            let all =
-                texts.entry(span.source).or_insert_with(|| from_text::read(text, span.source));
+            let all = texts
+                .entry(span.source)
+                .or_insert_with(|| from_text::of(&written, text, span.source));
             let elements = &all[all.partition_point(|other| other[0].ident.span < span)];
             found.extend(elements.iter().filter_map(forbidden_character));
             to_rodin::write(elements)

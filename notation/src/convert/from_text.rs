@@ -3,19 +3,28 @@
 use std::ops::Range;
 
 use ebrust_kernel::Span;
+use ebrust_kernel::syntax::Component;
 
 use super::element::{self, Element, Kind, remark};
 use super::{dedented, formulas, trimmed};
 use crate::lexer::{continues_word, is_space};
-use crate::text;
+use crate::text::{self, Ending};
 
 /// A component, and the place of one of its elements.
 type Owner = (usize, usize);
 
 /// The elements of each component in `text`.
 pub(super) fn read(text: &str, source: usize) -> Vec<Vec<Element>> {
-    let units = text::read(text, source).units;
-    let mut all: Vec<_> = units.iter().map(|unit| element::elements(&unit.component)).collect();
+    let units = text::read(text, source, Ending::Expected).units;
+    of(&Vec::from_iter(units.into_iter().map(|unit| unit.component)), text, source)
+}
+
+/// The elements of those of the `components` that were read from `text`.
+pub(super) fn of(components: &[Component], text: &str, source: usize) -> Vec<Vec<Element>> {
+    let own = components.iter().filter(|component| component.name().span.source == source);
+    let mut own: Vec<&Component> = own.collect();
+    own.sort_by_key(|component| component.name().span);
+    let mut all: Vec<_> = own.into_iter().map(element::elements).collect();
     let comments = text::comments(text);
     let mut page = Page { text, code: blanked(text, &comments), places: Vec::new() };
     for (component, elements) in all.iter_mut().enumerate() {
@@ -24,6 +33,17 @@ pub(super) fn read(text: &str, source: usize) -> Vec<Vec<Element>> {
             let formula = element.extent.map_or(start..end, |span| page.with_parentheses(span));
             if element.extent.is_some() {
                 element.formula = formulas::plain(&without(text, formula.clone(), &comments));
+            }
+            // What a typed declaration stands for leaves its comment to the declared name.
+            if let Some(whole) = text::spelt_out(&element.ident.name, &element.formula) {
+                element.formula = whole;
+                continue;
+            }
+            if element.kind == Kind::Event
+                && element.is_initialisation()
+                && &text[start..end] == "="
+            {
+                continue;
             }
             let place = start.min(formula.start)..end.max(formula.end);
             page.places.push((place, (component, index)));
@@ -70,7 +90,7 @@ impl Page<'_> {
             match owners.last() {
                 Some(&owner) if goes_on => owners.push(owner),
                 _ => {
-                    trails = !code.is_empty() && breaks == 0;
+                    trails = !code.is_empty() && breaks == 0 && !self.leads(comment);
                     owners.push(self.owner(comment.start, trails, all));
                 }
             }
@@ -79,12 +99,18 @@ impl Page<'_> {
         owners
     }
 
+    /// Whether it is a string with an element after it on its line.
+    fn leads(&self, comment: &Range<usize>) -> bool {
+        let after = self.code[comment.end..].trim_start_matches([' ', '\t']);
+        self.text[comment.start..].starts_with('"') && !after.is_empty() && !after.starts_with('\n')
+    }
+
     /// The element that a comment at `at` is in, or whose line it `trails`, or else the next one.
     fn owner(&self, at: usize, trails: bool, all: &[Vec<Element>]) -> Owner {
         let (before, after) = self.places.split_at(self.places.partition_point(|p| p.0.start < at));
         let next = after.first().map_or((all.len() - 1, 0), |(_, owner)| *owner);
         let Some((place, (component, index))) = before.last().cloned() else { return next };
-        if at < place.end {
+        if at < place.end || self.text[at..].starts_with('›') {
             return (component, index);
         }
         if !trails {
@@ -131,6 +157,12 @@ fn without(text: &str, part: Range<usize>, comments: &[Range<usize>]) -> String 
 
 /// What a comment says, without its marks.
 fn words(comment: &str) -> String {
+    if let Some(lines) = comment.strip_prefix('›') {
+        return trimmed(&dedented(lines));
+    }
+    if let Some(string) = comment.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+        return trimmed(&dedented(&string.replace("\\\"", "\"")));
+    }
     match comment.strip_prefix("//") {
         Some(line) => line.strip_prefix(' ').unwrap_or(line).into(),
         None => trimmed(&dedented(&comment[2..comment.len() - 2])),

@@ -11,7 +11,7 @@ use super::formulas::reserved_word;
 use super::to_text::{self, Manner};
 use super::{Converted, file_name, from_rodin, from_text};
 use crate::format::{Spelling, format};
-use crate::load::{is_rodin, load_rodin};
+use crate::load::load_rodin;
 use crate::quote::{printable, shortened};
 use crate::{Loaded, codes, lexer};
 
@@ -27,7 +27,7 @@ pub fn import(path: &Path, spelling: Spelling) -> Converted {
     let (mut files, mut foreign) = (BTreeMap::<String, String>::new(), BTreeSet::new());
     let mut found = Vec::new();
     for component in &written {
-        if !is_rodin(sources.locate(component.name().span).file.as_ref()) {
+        if !sources.is_rodin(component.name().span.source) {
             continue;
         }
         let elements = from_rodin::read(component, &sources, &mut foreign);

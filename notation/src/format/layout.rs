@@ -1,9 +1,12 @@
 //! Which items start a line, and how far it is indented.
 
+use ebrust_kernel::Op;
+
 use super::Spelling;
 use super::items::{Document, Item, Word};
 use super::page::Page;
 use super::{spacing, tables};
+use crate::lexer::Kind;
 use crate::text::Keyword::{self, *};
 use crate::text::Role;
 
@@ -36,6 +39,7 @@ pub(super) fn lay_out(document: &Document, spelling: Option<Spelling>) -> String
     for group in words.chunk_by(|_, next| matches!(next.role, Role::Token { first: false, .. })) {
         match group[0].role {
             Role::Keyword(keyword) => layout.keyword(group[0], keyword),
+            Role::Event => layout.keyword(group[0], Event),
             Role::Token { .. } => layout.formula(group),
             _ => layout.name(group[0]),
         }
@@ -77,8 +81,8 @@ impl Layout {
             Theorem => self.follows_label(),
             Where => self.head == Some(Any),
             End => self.in_event && self.head.is_some_and(on_title),
-            Refines | Sees | Extends | Status | Ordinary | Convergent | Anticipated => {
-                let links = |head| matches!(head, Refines | Sees | Extends | Status);
+            Refines | Sees | Extends | Extended | Status | Ordinary | Convergent | Anticipated => {
+                let links = |head| matches!(head, Refines | Sees | Extends | Extended | Status);
                 self.head.is_some_and(|head| on_title(head) || links(head))
             }
             _ => false,
@@ -107,8 +111,9 @@ impl Layout {
     /// The author's line breaks are kept, and so is the indent of each line against the others.
     fn formula(&mut self, words: &[Word]) {
         let first = words[0];
-        let is_led =
-            self.follows_label() || matches!(self.last, Some(Role::Keyword(Theorem | Variant)));
+        let is_led = self.follows_label() || matches!(self.last, Some(Role::Keyword(Theorem | Variant)))
+            // The value of a declared name.
+            || first.item.kind() == Some(Kind::Op(Op::Eq));
         let breaks = self.breaks(first, if is_led { Break::AsWritten } else { Break::Always });
         let heads = breaks && !self.follows_label();
         let later = words[usize::from(heads)..].iter().filter(|word| word.item.starts_line);

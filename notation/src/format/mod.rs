@@ -13,7 +13,7 @@ mod tables;
 
 use ebrust_kernel::{Diagnostic, Span};
 
-use crate::codes;
+use crate::{codes, text};
 pub use file::TextFile;
 use items::Document;
 pub(crate) use spelling::respell;
@@ -23,6 +23,8 @@ pub use spelling::{Spelling, symbols};
 ///
 /// The result has the same tokens and comments in the same order, and formats to itself. It keeps
 /// a byte order mark, and ends every line as the first line of `text` ends.
+///
+/// A copy of Rodin's screen keeps Rodin's layout and symbols.
 ///
 /// A text with syntax errors is refused. Their spans count bytes of `text`, and name source 0.
 ///
@@ -34,6 +36,9 @@ pub use spelling::{Spelling, symbols};
 /// ```
 pub fn format(text: &str, spelling: Option<Spelling>) -> Result<String, Vec<Diagnostic>> {
     let plain = without_lone_returns(text);
+    if let Some(read) = text::as_pasted(&plain) {
+        return read.and(spelling.map_or_else(|| Ok(text.into()), |_| Err(vec![pasted()])));
+    }
     let before = Document::read(&plain)?;
     let tidy = layout::lay_out(&before, spelling);
     verify(&before, &tidy).map_err(|span| vec![misread(span)])?;
@@ -57,6 +62,12 @@ fn misread(span: Option<Span>) -> Diagnostic {
     let help = "look for a name that resembles a keyword, or a formula without a label";
     // A place, if only the start, tells the user which file is meant.
     Diagnostic::error(codes::LAYOUT, message).at(span.unwrap_or_default()).with_help(help)
+}
+
+fn pasted() -> Diagnostic {
+    let message = "this text was copied from Rodin, and keeps Rodin's symbols";
+    let help = "`ebrust export` and then `ebrust import` make ordinary text of it";
+    Diagnostic::error(codes::LAYOUT, message).at(Span::default()).with_help(help)
 }
 
 /// A lone carriage return ends a line, and so a comment. The offsets stay as they are.

@@ -1,5 +1,6 @@
 //! The tokens of the mathematical language.
 
+mod names;
 mod spelling;
 
 use ebrust_kernel::{Binder, Fixity, Op, Span};
@@ -10,6 +11,8 @@ use nom::combinator::{opt, recognize};
 use nom::error::{Error, ErrorKind};
 use nom::{IResult, Parser};
 
+use names::starts_word;
+pub use names::{continues_word, is_rodin_identifier};
 pub(crate) use spelling::{is_ascii_word, kinds, spellings};
 
 /// The apostrophe of an after-value, and its look-alikes.
@@ -102,16 +105,6 @@ pub(crate) fn word(input: &str) -> IResult<&str, &str> {
 
 fn symbol(input: &str) -> IResult<&str, Kind> {
     spelling::symbol(input).ok_or(nom::Err::Error(Error::new(input, ErrorKind::Tag)))
-}
-
-/// `λ` is a letter to Unicode, but `λx` is two tokens.
-fn starts_word(c: char) -> bool {
-    (c.is_alphabetic() && c != 'λ') || c == '_'
-}
-
-pub(crate) fn continues_word(c: char) -> bool {
-    let is_accent = ('\u{300}'..='\u{36F}').contains(&c);
-    starts_word(c) || c.is_numeric() || is_accent
 }
 
 /// White space, with the zero-width characters that come with pasted text.

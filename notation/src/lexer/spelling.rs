@@ -34,7 +34,7 @@ const PUNCTUATION: &[(Kind, &[&str])] = &[
 const LOOK_ALIKES: &[(Op, &[&str])] = &[
     (Op::Implies, &["⟹"]),
     (Op::Iff, &["⟺"]),
-    (Op::Le, &["⩽", "≦"]),
+    (Op::Le, &["⩽", "≦", "=<"]),
     (Op::Ge, &["⩾", "≧"]),
     (Op::And, &["⋀"]),
     (Op::Or, &["⋁"]),

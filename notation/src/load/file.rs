@@ -6,8 +6,11 @@ use std::path::{Path, PathBuf};
 
 use ebrust_kernel::{Diagnostic, Span};
 
+use super::content::Content;
 use super::encoding::{composed, decode};
+use super::prob::Export;
 use crate::rodin::{self, Root};
+use crate::text::Ending;
 use crate::unit::Contents;
 use crate::{Sources, codes, text};
 
@@ -70,7 +73,7 @@ impl File {
     pub(super) fn parse(self, sources: &mut Sources) -> Contents {
         let bytes = match self.bytes {
             Ok(bytes) => bytes,
-            Err(error) => return Contents { units: Vec::new(), diagnostics: vec![*error] },
+            Err(error) => return Contents::failure(*error),
         };
         let (mut text, fault) = decode(&bytes);
         let fault = fault.map(|start| (start, text.ceil_char_boundary(start + 1)));
@@ -78,23 +81,41 @@ impl File {
         if text.starts_with("<?xml\t") {
             text.replace_range(..6, "<?xml ");
         }
-        let source = sources.add_file(&self.path, text, bytes);
-        let mut contents = match Format::of(&self.path) {
-            Some(Format::Rodin(root)) => {
-                let unit = rodin::read(sources, source, &stem(&self.path), root);
-                Contents { units: vec![unit], diagnostics: Vec::new() }
+        let root = match (Content::of(&text), Format::of(&self.path)) {
+            (Some(Content::ProB), _) => {
+                let exports = vec![Export::read(&self.path, &text)];
+                return Contents { exports, ..Contents::default() };
             }
-            _ => text::read(sources.text(source), source),
+            (Some(Content::Text), _) => None,
+            (_, Some(Format::Rodin(root))) | (Some(Content::Rodin(root)), _) => Some(root),
+            _ => None,
         };
-        let span = |(start, end)| Span { source, start, end };
+        let source = sources.add_file(&self.path, text, bytes);
+        let mut contents = match root {
+            Some(root) => {
+                let units = vec![rodin::read(sources, source, &stem(&self.path), root)];
+                Contents { units, ..Contents::default() }
+            }
+            None => text::read(sources.text(source), source, ending(&self.path)),
+        };
+        // The spans of a Rodin file do not count bytes of the file.
+        let span = |(start, end)| root.is_none().then_some(Span { source, start, end });
         contents.diagnostics.extend(fault.map(|at| badly_encoded(&self.path, span(at))));
         contents
     }
 }
 
-/// The name of the component that a Rodin file holds.
+fn ending(path: &Path) -> Ending {
+    let is = |wanted| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(wanted));
+    if is("bumx") || is("bucx") { Ending::Optional } else { Ending::Expected }
+}
+
+/// The name of the component that a Rodin file holds. That of `m.bum.xml` is `m`.
 pub(super) fn stem(path: &Path) -> String {
-    composed(path.file_stem().unwrap_or_default().to_string_lossy()).into_owned()
+    let stem = Path::new(path.file_stem().unwrap_or_default());
+    let is_renamed = Format::is_rodin(stem) && !Format::is_rodin(path);
+    let stem = stem.file_stem().filter(|_| is_renamed).unwrap_or(stem.as_os_str());
+    composed(stem.to_string_lossy()).into_owned()
 }
 
 /// Opens a regular file. A pipe or a device might never end.
@@ -120,9 +141,9 @@ pub(super) fn too_large(path: &Path, limit: u64) -> Box<Diagnostic> {
     Diagnostic::error(codes::TOO_LARGE, message).into()
 }
 
-fn badly_encoded(path: &Path, span: Span) -> Diagnostic {
+fn badly_encoded(path: &Path, span: Option<Span>) -> Diagnostic {
     let message = format!("{} has bytes that are neither UTF-8 nor UTF-16", path.display());
-    let warning = Diagnostic::warning(codes::ENCODING, message).with_help("save it as UTF-8");
-    // The spans of a Rodin file do not count bytes of the file.
-    if Format::is_rodin(path) { warning } else { warning.at(span) }
+    let mut warning = Diagnostic::warning(codes::ENCODING, message).with_help("save it as UTF-8");
+    warning.span = span;
+    warning
 }

@@ -2,13 +2,17 @@
 
 mod archive;
 mod beside;
+mod content;
 mod disk;
 pub(crate) mod encoding;
 pub(crate) mod file;
+mod inherited;
 mod listing;
+mod prob;
 mod project;
 mod rodin_only;
 mod theory;
+mod unread;
 
 use std::path::{Path, PathBuf};
 
@@ -20,10 +24,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::unit::Contents;
 use crate::{Sources, codes};
 use archive::Archive;
+pub use archive::is_zip;
+use content::Content;
 use disk::Disk;
 use file::{File, Format};
+pub(crate) use prob::Export;
 use project::Tree;
-pub(crate) use rodin_only::{is_rodin, load_rodin};
+pub(crate) use rodin_only::load_rodin;
 
 type Found<T> = Result<T, Box<Diagnostic>>;
 
@@ -60,8 +67,7 @@ pub fn load(path: &Path) -> Loaded {
 pub fn load_edited(path: &Path, unsaved: &[(PathBuf, String)]) -> Loaded {
     let mut sources = Sources::default();
     let contents = read(path, Disk { unsaved }, &mut sources);
-    let failure = |error: Box<_>| Contents { units: Vec::new(), diagnostics: vec![*error] };
-    checked(path, contents.unwrap_or_else(failure), sources)
+    checked(path, contents.unwrap_or_else(|error| Contents::failure(*error)), sources)
 }
 
 /// A path for each project at `path`, which [`load`] accepts. It is `path` itself if that is a
@@ -69,21 +75,37 @@ pub fn load_edited(path: &Path, unsaved: &[(PathBuf, String)]) -> Loaded {
 pub fn projects(path: &Path) -> Result<Vec<PathBuf>, Box<Diagnostic>> {
     let homes = match Tree::at(path, Disk::default())? {
         Some(tree) => tree.homes(path)?,
-        None => model_file(path).and(file::open(path)).map(|_| Vec::new())?,
+        None => model_file(path, Disk::default()).and(file::open(path)).map(|_| Vec::new())?,
     };
     Ok(if homes.len() > 1 { homes } else { vec![path.into()] })
 }
 
+/// Warnings for the models at `path` that are in none of its several [`projects`].
+pub fn outside_projects(path: &Path) -> Vec<Diagnostic> {
+    let Ok(Some(mut tree)) = Tree::at(path, Disk::default()) else { return Vec::new() };
+    let homes = tree.homes(path).unwrap_or_default();
+    unread::warnings(&mut tree, path, None, &homes)
+}
+
 /// The files of text that `path` stands for: itself, or those of all the projects in it.
-/// Rodin's files are none of them, and nor is what a zip holds.
+/// Rodin's files and ProB's exports are none of them, and nor is what a zip holds.
 pub fn text_files(path: &Path) -> Result<Vec<PathBuf>, Box<Diagnostic>> {
     let Some(tree) = Tree::at(path, Disk::default())? else {
-        model_file(path).and(file::open(path))?;
-        return Ok(Vec::from_iter((!Format::is_rodin(path)).then(|| path.into())));
+        model_file(path, Disk::default()).and(file::open(path))?;
+        if Content::of_file(path) == Some(Content::ProB) {
+            return Err(prob::not_read(path).into());
+        }
+        return Ok(Vec::from_iter(is_text(path).then(|| path.into())));
     };
     let homes = tree.homes(path)?;
     let paths = homes.iter().flat_map(|home| tree.paths_in(home)).filter(|_| !tree.is_zip());
-    Ok(paths.filter(|path| Format::of(path) == Some(Format::Text)).cloned().collect())
+    let texts = paths.filter(|path| Format::of(path) == Some(Format::Text) && is_text(path));
+    Ok(texts.cloned().collect())
+}
+
+/// Whether a model on disk is read as text.
+fn is_text(path: &Path) -> bool {
+    Content::of_file(path).map_or(!Format::is_rodin(path), |content| content == Content::Text)
 }
 
 /// The files in the folder of the one project that `path`, a zip or a folder in one, holds.
@@ -110,29 +132,29 @@ pub(crate) fn bytes(path: &Path) -> Found<Vec<u8>> {
 
 fn read(path: &Path, disk: Disk, sources: &mut Sources) -> Found<Contents> {
     let Some(mut tree) = Tree::at(path, disk)? else {
-        return model_file(path).map(|()| beside::read(path, disk, sources));
+        return model_file(path, disk).map(|()| beside::read(path, disk, sources));
     };
     match &tree.homes(path)?[..] {
         [home] => {
             let mut contents = parse_all(tree.files(home)?, sources);
-            let inner = tree.rodin_projects_in(home);
-            contents.diagnostics.extend(inner.iter().map(|inner| project::not_read(inner)));
+            contents.diagnostics.extend(unread::warnings(&mut tree, path, Some(home), &[]));
             Ok(contents)
         }
         homes => Err(project::several(path, homes).into()),
     }
 }
 
-/// Refuses a file whose name is not that of a model.
-fn model_file(path: &Path) -> Found<()> {
+/// Refuses a file that is a model neither by its name nor by its content.
+fn model_file(path: &Path, disk: Disk) -> Found<()> {
     match Format::of(path) {
         Some(Format::Text | Format::PlainText | Format::Rodin(_)) => Ok(()),
-        Some(Format::Theory) => file::open(path).and(Err(theory::not_read(path).into())),
-        _ => file::open(path).and(Err(project::no_model(path).into())),
+        _ if Content::of(&encoding::decode(&disk.open(path).bytes?).0).is_some() => Ok(()),
+        Some(Format::Theory) => Err(theory::not_read(path).into()),
+        _ => Err(project::no_model(path).into()),
     }
 }
 
-/// As [`load`] for one text, with no file read. It is XML if the name ends in `.bum` or `.buc`.
+/// As [`load`] for one text, with no file read. It may be the XML of a Rodin file.
 ///
 /// ```
 /// let text = "context c constants k axioms @a k = 1 end";
@@ -166,13 +188,16 @@ fn parse_all(mut files: Vec<File>, sources: &mut Sources) -> Contents {
             in_text.extend(names.filter(|_| !is_rodin).map(|name| (name.name.clone(), name.span)));
             all.units.extend(contents.units);
             all.diagnostics.extend(contents.diagnostics);
+            all.exports.extend(contents.exports);
         }
     }
     all
 }
 
 fn checked(path: &Path, contents: Contents, sources: Sources) -> Loaded {
-    let Contents { units, mut diagnostics } = contents;
+    let Contents { mut units, mut diagnostics, exports } = contents;
+    diagnostics.extend(exports.iter().filter_map(|export| export.refusal(&units)));
+    inherited::leave_out(&mut units);
     if units.is_empty() && !diagnostics.iter().any(Diagnostic::is_error) {
         diagnostics.push(project::no_model(path));
     }

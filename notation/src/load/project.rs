@@ -1,12 +1,13 @@
 //! Finds the projects in a folder or a zip, and the files of each.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use ebrust_kernel::Diagnostic;
 
 use super::Found;
 use super::archive::Archive;
+use super::content::Content;
 use super::disk::{Disk, folder_of};
 use super::encoding::composed;
 use super::file::{File, Format, too_large, unreadable};
@@ -64,14 +65,26 @@ impl<'a> Tree<'a> {
         if homes.is_empty() { Err(no_model(root).into()) } else { Ok(homes) }
     }
 
-    /// Rodin puts no project inside another, so these show that `home` is a workspace with a stray
-    /// model at its top.
-    pub(super) fn rodin_projects_in(&self, home: &Path) -> BTreeSet<PathBuf> {
-        let listed = |folder: &Path| self.disk.list(folder).unwrap_or_default();
-        let on_disk = listed(home).into_iter().flat_map(|folder| listed(&folder));
-        let files = on_disk.chain(self.paths.iter().cloned()).filter(|path| Format::is_rodin(path));
-        let folders = files.map(|path| folder_of(&path).to_owned());
-        folders.filter(|folder| folder.parent() == Some(home)).collect()
+    /// `path` is one of [`Tree::paths`], or on disk.
+    pub(super) fn content(&mut self, path: &Path) -> Option<Content> {
+        match &mut self.archive {
+            Some(archive) => archive.content(path),
+            None => Content::of_file(path),
+        }
+    }
+
+    /// A warning for each model of a zip that has no path of its own.
+    pub(super) fn lost_entries(&self) -> Vec<Diagnostic> {
+        let is_here = |path: &&PathBuf| {
+            self.paths.contains(path) || path.components().any(|part| part == Component::ParentDir)
+        };
+        let lost = self.archive.iter().flat_map(|archive| &archive.lost).take(NAMED);
+        let warning = |path: &PathBuf| {
+            let message = format!("an entry for {} is not read", path.display());
+            Diagnostic::warning(codes::NOT_READ, message)
+                .with_help("another has the same path, or it lies outside the zip; zip it afresh")
+        };
+        lost.filter(is_here).map(warning).collect()
     }
 
     /// The paths of the files that are directly in `home`.
@@ -117,14 +130,8 @@ fn walk(listed: Vec<PathBuf>, disk: Disk, depth: usize, paths: &mut Vec<PathBuf>
 pub(super) fn no_model(path: &Path) -> Diagnostic {
     Diagnostic::error(codes::NO_MODEL, format!("{} holds no context or machine", path.display()))
         .with_help(
-            "models are in .eventb, .bumx, .bucx, .bum or .buc files, or a .txt named outright",
+            "models are in .eventb, .bumx, .bucx, .bum or .buc files, or in any file that is named outright",
         )
-}
-
-pub(super) fn not_read(inner: &Path) -> Diagnostic {
-    let message = format!("{} is inside another project, and is not read", inner.display());
-    Diagnostic::warning(codes::INNER_PROJECT, message)
-        .with_help("name it outright, or move the models beside it into a folder of their own")
 }
 
 fn too_many(zip: &Path) -> Diagnostic {

@@ -4,31 +4,30 @@ use std::path::{Path, PathBuf};
 
 use ebrust_kernel::Diagnostic;
 
+use super::content::Content;
 use super::disk::{Disk, folder_of};
 use super::file::Format;
 use super::project::{self, Tree};
-use super::{Found, Loaded, beside, checked, model_file, parse_all};
+use super::{Found, Loaded, beside, checked, is_text, model_file, parse_all, prob, unread};
 use crate::unit::Contents;
 use crate::{Sources, codes};
-
-pub(crate) fn is_rodin(path: &Path) -> bool {
-    Format::is_rodin(path)
-}
 
 /// The project at `path`, and those of its files that are no Rodin context or machine.
 pub(crate) fn load_rodin(path: &Path) -> (Loaded, Vec<PathBuf>) {
     let mut sources = Sources::default();
-    let failure = |error: Box<_>| Contents { units: Vec::new(), diagnostics: vec![*error] };
     let (contents, mut others) =
-        read(path, &mut sources).unwrap_or_else(|error| (failure(error), Vec::new()));
-    others.retain(|other| !is_rodin(other));
+        read(path, &mut sources).unwrap_or_else(|error| (Contents::failure(*error), Vec::new()));
+    others.retain(|other| !Format::is_rodin(other) && other != path);
     (checked(path, contents, sources), others)
 }
 
 fn read(path: &Path, sources: &mut Sources) -> Found<(Contents, Vec<PathBuf>)> {
     let disk = Disk::default();
     let Some(mut tree) = Tree::at(path, disk)? else {
-        model_file(path).and_then(|()| refuse_text(path, &[path.into()]))?;
+        model_file(path, disk)?;
+        if is_text(path) {
+            return Err(text_already(path).into());
+        }
         let contents = beside::read(path, disk, sources);
         let is_read = |stem| contents.units.iter().any(|unit| stem == &*unit.component.name().name);
         let listed = disk.list(folder_of(path)).unwrap_or_default();
@@ -39,22 +38,25 @@ fn read(path: &Path, sources: &mut Sources) -> Found<(Contents, Vec<PathBuf>)> {
     let homes = tree.homes(path)?;
     let [home] = &homes[..] else { return Err(project::several(path, &homes).into()) };
     let all: Vec<PathBuf> = tree.paths_in(home).cloned().collect();
-    refuse_text(path, &all)?;
+    refuse_text(path, &all, &mut tree)?;
     let mut files = tree.files(home)?;
     files.retain(|file| Format::of(&file.path) != Some(Format::Text));
     let mut contents = parse_all(files, sources);
-    let inner = tree.rodin_projects_in(home);
-    contents.diagnostics.extend(inner.iter().map(|inner| project::not_read(inner)));
+    contents.diagnostics.extend(unread::warnings(&mut tree, path, Some(home), &[]));
     Ok((contents, all))
 }
 
 /// A folder that has only theories passes, so that the error names the plug-in.
-fn refuse_text(path: &Path, files: &[PathBuf]) -> Found<()> {
-    let is_text =
-        |file: &PathBuf| matches!(Format::of(file), Some(Format::Text | Format::PlainText));
-    if files.iter().any(|file| is_rodin(file)) || !files.iter().any(is_text) {
-        return Ok(());
+fn refuse_text(path: &Path, files: &[PathBuf], tree: &mut Tree) -> Found<()> {
+    let first = files.iter().find(|file| Format::of(file) == Some(Format::Text));
+    match first.filter(|_| !files.iter().any(|file| Format::is_rodin(file))) {
+        Some(file) if tree.content(file) == Some(Content::ProB) => Err(prob::not_read(file).into()),
+        Some(_) => Err(text_already(path).into()),
+        None => Ok(()),
     }
+}
+
+fn text_already(path: &Path) -> Diagnostic {
     let message = format!("{} is text already, and has no `.buc` or `.bum` file", path.display());
-    Err(Diagnostic::error(codes::NO_MODEL, message).with_help("`ebrust fmt` tidies text").into())
+    Diagnostic::error(codes::NO_MODEL, message).with_help("`ebrust fmt` tidies text")
 }

@@ -4,6 +4,7 @@ mod attributes;
 mod elements;
 mod limits;
 mod plugins;
+mod strays;
 
 use ebrust_kernel::syntax::{Component, Ident};
 use ebrust_kernel::{Diagnostic, Name, Span};
@@ -26,6 +27,7 @@ pub(crate) enum Root {
 /// Reads the XML of `source` as the component `name`. Even a file that is no XML gives a
 /// component, a damaged one, so that those that depend on it are not told that it is missing.
 pub(crate) fn read(sources: &mut Sources, source: usize, name: &str, root: Root) -> Unit {
+    sources.mark_as_rodin(source);
     let xml = sources.text(source);
     let document = match parse(xml, source) {
         Ok(document) => document,
@@ -78,13 +80,18 @@ impl Reader {
             self.report(Diagnostic::error(codes::XML, message).at(name.span));
             return empty(root, name);
         }
-        if node.attribute("version").and_then(|v| v.parse().ok()).is_some_and(|v: u32| v < version)
-        {
+        let written: Option<u32> = node.attribute("version").and_then(|v| v.parse().ok());
+        if written.is_some_and(|written| written > version) {
+            let message = "this file is in a later format than Rodin 3's, and is read as Rodin 3's";
+            self.report(Diagnostic::warning(codes::ASSUMED, message).at(name.span));
+        }
+        if written.is_some_and(|written| written < version) {
             let message = "this file is from an early Rodin, and is read in today's language";
             let help = "`id`, `prj1` and `prj2` have changed; open it in Rodin 3 to upgrade it";
             self.report(Diagnostic::warning(codes::ASSUMED, message).at(name.span).with_help(help));
         }
         self.additions(node);
+        self.strays(node);
         match root {
             Root::Context => Component::Context(self.context(node, name)),
             Root::Machine => Component::Machine(self.machine(node, name)),

@@ -31,6 +31,7 @@ struct File {
     characters: Vec<usize>,
     transcript: Option<Transcript>,
     origin: Origin,
+    is_rodin: bool,
 }
 
 /// What a text was made from.
@@ -78,7 +79,15 @@ impl Sources {
             characters.push(characters[characters.len() - 1] + characters_in(stride));
         }
         let (name, origin) = (name.into(), Origin::NoFile);
-        self.files.push(File { name, text, lines, characters, transcript: None, origin });
+        self.files.push(File {
+            name,
+            text,
+            lines,
+            characters,
+            transcript: None,
+            origin,
+            is_rodin: false,
+        });
         self.files.len() - 1
     }
 
@@ -112,6 +121,15 @@ impl Sources {
     #[doc(hidden)] // For the editor, and for readers of other formats.
     pub fn text(&self, source: usize) -> &str {
         &self.files[source].text
+    }
+
+    pub(crate) fn mark_as_rodin(&mut self, source: usize) {
+        self.files[source].is_rodin = true;
+    }
+
+    /// Whether the text was read as Rodin's XML, well-formed or not.
+    pub(crate) fn is_rodin(&self, source: usize) -> bool {
+        self.files.get(source).is_some_and(|file| file.is_rodin)
     }
 
     pub(crate) fn attach(&mut self, source: usize, transcript: Transcript) {

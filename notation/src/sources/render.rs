@@ -8,8 +8,11 @@ use ebrust_kernel::{Diagnostic, Span};
 use super::Sources;
 use crate::quote::printable;
 
-/// How many bytes of a long line are shown on each side of a span.
-const MARGIN: usize = 160;
+/// The characters of a line that is shown whole.
+const WIDEST: usize = 120;
+/// The characters of a longer line that are shown on each side of a span, and of the span.
+const MARGIN: usize = 30;
+const WIDEST_MARKED: usize = 40;
 /// How many bytes of a long span are shown.
 const MAX_MARKED: usize = 600;
 /// Ariadne's work grows with the line's number, so a later place is named and not shown.
@@ -78,18 +81,22 @@ impl Sources {
             |offset: usize| text.floor_char_boundary(offset.clamp(around.start, around.end));
         let start = inside(span.start);
         let end = inside(span.end.clamp(start, start + MAX_MARKED));
-        let range = inside(start.saturating_sub(MARGIN))..inside(end + MARGIN);
+        let (range, end) = clipped(text, around.clone(), start..end);
+        let is_cut = |beyond: Option<char>| beyond.is_some_and(|c| c != '\n');
+        let dots = |beyond| if is_cut(beyond) { "…" } else { "" };
+        let lead = dots(text[around.start..range.start].chars().next_back());
+        let trail = dots(text[range.end..around.end].chars().next());
 
         // Ariadne numbers lines by counting them, so empty ones stand in for those left out.
         let skipped = if file.transcript.is_some() { 0 } else { file.line_of(range.start) };
-        let before = skipped + text[range.start..start].chars().count();
+        let before = skipped + lead.chars().chain(text[range.start..start].chars()).count();
         let marked = before..before + text[start..end].chars().count().max(1);
         let shown = excerpts.iter().position(|e| e.source == span.source && e.range == range);
         let index = shown.unwrap_or_else(|| {
             excerpts.push(Excerpt {
                 source: span.source,
                 // The space gives an empty span at the end something to mark.
-                text: "\n".repeat(skipped) + &clean(&text[range.clone()]) + " ",
+                text: "\n".repeat(skipped) + lead + &clean(&text[range.clone()]) + trail + " ",
                 heading: self.heading(span),
                 range,
             });
@@ -106,6 +113,25 @@ impl Sources {
             names.iter().filter_map(|(noun, name)| Some(format!(", {noun} {}", name.as_ref()?)));
         clean(&format!("{place}{}", names.collect::<String>())).replace('\n', " ")
     }
+}
+
+/// What to show of the lines `around` a span, and where its mark ends. If one of the lines is long,
+/// only the span's start is shown, with a margin.
+fn clipped(text: &str, around: Range<usize>, span: Range<usize>) -> (Range<usize>, usize) {
+    let bytes = |c: char| (c != '\n').then(|| c.len_utf8());
+    let back = |count| {
+        let before = text[around.start..span.start].chars().rev().take(count);
+        span.start - before.map_while(bytes).sum::<usize>()
+    };
+    let on = |from: usize, count| {
+        from + text[from..around.end].chars().take(count).map_while(bytes).sum::<usize>()
+    };
+    let whole = back(WIDEST + 1)..on(span.end, WIDEST + 1);
+    if text[whole.clone()].lines().all(|line| line.chars().count() <= WIDEST) {
+        return (whole, span.end);
+    }
+    let end = on(span.start, WIDEST_MARKED).min(span.end);
+    (back(MARGIN)..on(end, MARGIN), end)
 }
 
 fn id(index: usize) -> String {

@@ -8,30 +8,32 @@ use nom::combinator::recognize;
 use nom::{IResult, Parser};
 
 use super::quoted;
-
-/// The bytes of each comment, with its `//` or `/* */` and without the end of its line.
-pub(crate) fn comments(text: &str) -> Vec<Range<usize>> {
-    scan(text).0
-}
+use super::strings::{Setting, Use};
 
 /// `text` with the same offsets and lines but no comments, and the start of a `/*` left open.
 pub(super) fn blank(text: &str) -> (String, Option<usize>) {
     let (comments, open) = scan(text);
-    let mut code = String::with_capacity(text.len());
-    for comment in comments {
-        code.push_str(&text[code.len()..comment.start]);
-        code.extend(text[comment].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }));
-    }
-    code.push_str(&text[code.len()..open.unwrap_or(text.len())]);
-    (code, open)
+    (blanked(&text[..open.unwrap_or(text.len())], &comments), open)
 }
 
-fn scan(text: &str) -> (Vec<Range<usize>>, Option<usize>) {
+pub(super) fn blanked(text: &str, parts: &[Range<usize>]) -> String {
+    let mut code = String::with_capacity(text.len());
+    for part in parts {
+        code.push_str(&text[code.len()..part.start]);
+        code.extend(text[part.clone()].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }));
+    }
+    code.push_str(&text[code.len()..]);
+    code
+}
+
+pub(super) fn scan(text: &str) -> (Vec<Range<usize>>, Option<usize>) {
     let (mut comments, mut at) = (Vec::<Range<usize>>::new(), 0);
+    let mut setting = Setting::new(text);
     while let Some(skipped) = text[at..].find(['/', '\\', '"']) {
         at += skipped;
         let rest = &text[at..];
-        let may_quote = text[..at].ends_with(quoted::may_follow)
+        let may_quote = at == 0
+            || text[..at].ends_with(quoted::may_follow)
             || comments.last().is_some_and(|last| last.end == at);
         at += if let Ok((_, comment)) = comment(rest) {
             comments.push(at..at + comment.len());
@@ -41,8 +43,12 @@ fn scan(text: &str) -> (Vec<Range<usize>>, Option<usize>) {
         } else if rest.starts_with("\\/") || rest.starts_with("/\\") {
             // The slash of `\/` starts no comment.
             2
+        } else if rest.starts_with('"') {
+            let (purpose, length) = setting.string(at, &comments, may_quote);
+            comments.extend((purpose == Use::Comment).then_some(at..at + length));
+            length
         } else {
-            may_quote.then(|| quoted::name(rest)).flatten().map_or(1, |(_, length)| length)
+            1
         };
     }
     (comments, None)

@@ -4,7 +4,8 @@ use ebrust_kernel::Diagnostic;
 use ebrust_kernel::syntax::{self, Convergence, Ident};
 
 use super::keyword::Keyword::{self, *};
-use super::{COMPONENTS, Reader, UNCONVERTED};
+use super::names::name_length;
+use super::{COMPONENTS, Reader, Role, UNCONVERTED, camillex, typed};
 use crate::codes;
 use crate::quote::shortened;
 use crate::unit::{empty_context, empty_machine};
@@ -13,6 +14,7 @@ use crate::unit::{empty_context, empty_machine};
 pub(super) struct Block {
     noun: &'static str,
     pub clauses: &'static [Keyword],
+    pub short: &'static [(&'static str, Keyword)],
     /// The keywords which show that its `end` was forgotten.
     followers: &'static [Keyword],
 }
@@ -20,10 +22,11 @@ pub(super) struct Block {
 const CONTEXT: &Block = &Block {
     noun: "context",
     clauses: &[Extends, Sets, Constants, Axioms, Theorems, End],
+    short: camillex::IN_CONTEXT,
     followers: COMPONENTS,
 };
 
-const MACHINE: &Block = &Block {
+pub(super) const MACHINE: &Block = &Block {
     noun: "machine",
     clauses: &[
         Refines,
@@ -39,6 +42,7 @@ const MACHINE: &Block = &Block {
         Anticipated,
         End,
     ],
+    short: camillex::IN_MACHINE,
     followers: COMPONENTS,
 };
 
@@ -57,6 +61,7 @@ const EVENT: &Block = &Block {
         Then,
         End,
     ],
+    short: &[],
     followers: &[Event, Context, Machine],
 };
 
@@ -66,8 +71,9 @@ impl Reader<'_> {
         while let Some(keyword) = self.next_clause(CONTEXT, &context.name) {
             match keyword {
                 Extends => self.references(CONTEXT, &mut context.extends),
-                Sets => self.declarations(CONTEXT, &mut context.sets),
-                Constants => self.declarations(CONTEXT, &mut context.constants),
+                Sets => self.declarations(CONTEXT, keyword, &mut context.sets),
+                Constants => self.declarations(CONTEXT, keyword, &mut context.constants),
+                Constant => self.constant(CONTEXT, &mut context),
                 _ => self.predicates(CONTEXT, keyword, &mut context.axioms),
             }
         }
@@ -76,18 +82,34 @@ impl Reader<'_> {
 
     pub(super) fn machine(&mut self) -> syntax::Machine {
         let mut machine = empty_machine(self.title(MACHINE));
+        let mut values = Vec::new();
         while let Some(keyword) = self.next_clause(MACHINE, &machine.name) {
             match keyword {
                 Refines => self.references(MACHINE, &mut machine.refines),
                 Sees => self.references(MACHINE, &mut machine.sees),
-                Variables => self.declarations(MACHINE, &mut machine.variables),
-                Invariants | Theorems => self.predicates(MACHINE, keyword, &mut machine.invariants),
+                Variables => self.declarations(MACHINE, keyword, &mut machine.variables),
+                Variable => values.extend(self.variable(MACHINE, &mut machine)),
+                Invariants | Theorems | Theorem => {
+                    self.predicates(MACHINE, keyword, &mut machine.invariants)
+                }
                 Variant => self.variants(MACHINE, &mut machine.variants),
-                Events => {}
+                Events => self.bare_events(&mut machine.events),
                 _ => machine.events.push(self.event(keyword)),
             }
         }
+        typed::initialise(&mut machine, values);
         machine
+    }
+
+    /// CamilleX 1 has no keyword before an event.
+    fn bare_events(&mut self, events: &mut Vec<syntax::Event>) {
+        while self.cursor.at_bare_event() {
+            let length = name_length(self.cursor);
+            let name = self.cursor.rest()[..length].into();
+            let event = syntax::Event::empty(Ident { name, span: self.cursor.span(length) });
+            self.pass(Role::Event, length);
+            events.push(self.event_clauses(event));
+        }
     }
 
     /// `first` is the keyword just passed: `event`, or a status before it.
@@ -97,13 +119,18 @@ impl Reader<'_> {
         }
         let mut event = syntax::Event::empty(self.title(EVENT));
         event.convergence = convergence(first);
+        self.event_clauses(event)
+    }
+
+    fn event_clauses(&mut self, mut event: syntax::Event) -> syntax::Event {
         while let Some(keyword) = self.next_clause(EVENT, &event.name) {
             match keyword {
                 Refines | Extends => {
                     event.extended |= keyword == Extends;
                     self.references(EVENT, &mut event.refines);
                 }
-                Any => self.declarations(EVENT, &mut event.parameters),
+                Extended => event.extended = true,
+                Any => self.declarations(EVENT, keyword, &mut event.parameters),
                 Where => self.predicates(EVENT, keyword, &mut event.guards),
                 With => self.predicates(EVENT, keyword, &mut event.witnesses),
                 Then => self.actions(EVENT, &mut event.actions),
@@ -127,10 +154,33 @@ impl Reader<'_> {
         event.convergence = status;
     }
 
-    /// Passes the keyword of the block's next clause, or its `end`.
+    /// Passes the keyword of the block's next clause, or its `end`. A `theorem` is left for its
+    /// formula.
     fn next_clause(&mut self, block: &Block, name: &Ident) -> Option<Keyword> {
+        let is_event = block.clauses.contains(&Any);
         loop {
+            let short = self.short(block);
+            let keyword = self.cursor.keyword().or(short);
+            if keyword == Some(Foreign) {
+                self.extensions();
+            }
+            if self.is_abandoned {
+                return None;
+            }
+            if keyword == Some(Theorem) && !is_event && self.cursor.after_word().at_label() {
+                return keyword;
+            }
+            if short.is_some() {
+                return self.pass_short(block);
+            }
+            if is_event && self.cursor.word() == Some("extended") {
+                self.pass(Role::Keyword(Extended), "extended".len());
+                return Some(Extended);
+            }
             if self.has_left(block) {
+                if !is_event && !name.name.is_empty() && self.may_stop() {
+                    return None;
+                }
                 if name.name.is_empty() {
                     // That it stops short has been reported already.
                     return None;
@@ -152,6 +202,13 @@ impl Reader<'_> {
         }
     }
 
+    pub(super) fn pass_short(&mut self, block: &Block) -> Option<Keyword> {
+        let keyword = self.short(block)?;
+        self.pass(Role::Keyword(keyword), self.cursor.word()?.len());
+        self.signs.seen = true;
+        Some(keyword)
+    }
+
     fn has_left(&self, block: &Block) -> bool {
         let keyword = if self.cursor.at_event() { Some(Event) } else { self.cursor.keyword() };
         self.cursor.at_end() || keyword.is_some_and(|keyword| block.followers.contains(&keyword))
@@ -164,12 +221,6 @@ impl Reader<'_> {
             return Diagnostic::error(codes::UNSUPPORTED, message)
                 .at(self.cursor.span(found.len()))
                 .with_help("write that part as plain Event-B, and then delete this line");
-        }
-        if self.cursor.keyword() == Some(Foreign) {
-            let message =
-                format!("`{}` belongs to a plug-in, and is not supported", shortened(found));
-            return Diagnostic::error(codes::UNSUPPORTED, message)
-                .at(self.cursor.span(found.len()));
         }
         let main = block.clauses.iter().filter(|k| !k.is_status() && ![Status, End].contains(k));
         let list: Vec<String> = main.map(|keyword| format!("`{}`", keyword.spelling())).collect();

@@ -36,6 +36,15 @@ impl<'a> Cursor<'a> {
         self.behind == 0 || self.text[self.behind..self.at].contains('\n')
     }
 
+    /// The width of the white space before the line of the last thing passed.
+    pub(super) fn last_indent(self) -> usize {
+        indent_at(self.text, self.behind)
+    }
+
+    pub(super) fn indent(self) -> usize {
+        indent_at(self.text, self.at)
+    }
+
     pub(super) fn follows_space(self) -> bool {
         self.behind < self.at
     }
@@ -80,4 +89,12 @@ impl<'a> Cursor<'a> {
         let (after, kind) = lexer::token(self.rest()).unwrap_or((self.rest(), Kind::End));
         Token { kind, span: self.span(self.rest().len() - after.len()) }
     }
+}
+
+/// How many characters of white space start the line that `at` is in. A line whose start is far
+/// away counts as not indented, so that a long one is not searched again and again.
+pub(super) fn indent_at(text: &str, at: usize) -> usize {
+    let near = &text[text.floor_char_boundary(at.saturating_sub(1000))..at];
+    let line = near.rsplit('\n').next().unwrap_or_default();
+    line.chars().take_while(|&c| is_space(c)).count()
 }

@@ -28,6 +28,10 @@ pub(crate) enum Keyword {
     With,
     Then,
     End,
+    /// These three are among the [short words](super::camillex) alone.
+    Constant,
+    Variable,
+    Extended,
     /// A clause of a plug-in.
     Foreign,
 }
@@ -101,6 +105,10 @@ impl Keyword {
         SPELLINGS.iter().find(|(_, keyword)| *keyword == self).map_or("", |(text, _)| text)
     }
 
+    pub(super) fn starts_component(self) -> bool {
+        matches!(self, Context | Machine)
+    }
+
     pub(crate) fn is_status(self) -> bool {
         matches!(self, Ordinary | Convergent | Anticipated)
     }
@@ -120,7 +128,7 @@ impl Cursor<'_> {
         match keyword {
             _ if after.rest().starts_with(',') => false,
             End => closes || matches!(after.keyword(), Some(Context | Machine)),
-            Events => closes,
+            Events => closes || (self.starts_line() && after.heads_events()),
             Status => after.keyword().is_some_and(Keyword::is_status),
             Ordinary | Convergent | Anticipated => self.at_event(),
             Event => after.word() == Some(ebrust_kernel::model::INITIALISATION),

@@ -1,15 +1,21 @@
-//! Contexts and machines in Camille's text notation.
+//! Contexts and machines in the text notations of Camille and CamilleX, or copied from Rodin.
 //!
 //! The reader never gives up: after an error it goes on from the next label or keyword.
 
+mod camillex;
 mod clauses;
 mod comments;
 mod components;
 mod cursor;
 mod keyword;
 mod names;
+mod pasted;
 mod pieces;
 mod quoted;
+mod strings;
+mod typed;
+
+use std::ops::Range;
 
 use ebrust_kernel::syntax::Component;
 use ebrust_kernel::{Diagnostic, Span};
@@ -17,29 +23,68 @@ use ebrust_kernel::{Diagnostic, Span};
 use crate::codes;
 use crate::quote::shortened;
 use crate::unit::{Contents, Unit};
-pub(crate) use comments::comments;
+use camillex::Signs;
 use cursor::Cursor;
 pub(crate) use keyword::Keyword;
 pub use keyword::keywords;
 pub(crate) use pieces::{Piece, Role, pieces};
 pub(crate) use quoted::{written_label, written_name};
+pub(crate) use typed::spelt_out;
 
 const COMPONENTS: &[Keyword] = &[Keyword::Context, Keyword::Machine];
 
 /// What `import` writes into a component whose text would mean something else than its Rodin file.
 pub(crate) const UNCONVERTED: &str = "unconverted";
 
-pub(crate) fn read(text: &str, source: usize) -> Contents {
-    read_noting(text, source, None)
+/// Whether the last `end` of a text may be left out, as it may in a file of CamilleX.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Ending {
+    Expected,
+    Optional,
 }
 
-fn read_noting(text: &str, source: usize, pieces: Option<&mut Vec<Piece>>) -> Contents {
+pub(crate) fn read(text: &str, source: usize, ending: Ending) -> Contents {
+    let pasted = pasted::read(text, source);
+    pasted.map_or_else(|| read_noting(text, source, ending, None), |(contents, _)| contents)
+}
+
+/// The bytes of each comment, with its marks and without the end of its line.
+pub(crate) fn comments(text: &str) -> Vec<Range<usize>> {
+    pasted::read(text, 0).map_or_else(|| comments::scan(text).0, |(_, comments)| comments)
+}
+
+/// Nothing unless `text` was copied from Rodin's screen. Then its errors, whose spans name source 0.
+pub(crate) fn as_pasted(text: &str) -> Option<Result<(), Vec<Diagnostic>>> {
+    pasted::read(text, 0).map(|(contents, _)| pieces::errors(contents))
+}
+
+/// Whether `text` starts as a component does. Prose that starts with `machine` does not go on so.
+pub(crate) fn starts_component(text: &str) -> bool {
+    let code = comments::blank(text).0;
+    let cursor = Cursor::new(&code, 0);
+    let name = cursor.after_word();
+    let next = name.after(names::name_length(name));
+    let is_clause = next.keyword().is_some() || next.word().is_some_and(camillex::is_short);
+    let has_end = || code.lines().any(|line| Keyword::of(line.trim()) == Some(Keyword::End));
+    cursor.keyword().is_some_and(Keyword::starts_component)
+        && name.follows_space()
+        && (is_clause || next.at_end() || has_end())
+}
+
+fn read_noting(
+    text: &str,
+    source: usize,
+    ending: Ending,
+    pieces: Option<&mut Vec<Piece>>,
+) -> Contents {
     let (code, open_comment) = comments::blank(text);
-    let cursor = Cursor::new(&code, source);
-    let mut reader = Reader { cursor, diagnostics: Vec::new(), pieces };
+    let (cursor, signs) = (Cursor::new(&code, source), Signs::default());
+    let mut reader =
+        Reader { cursor, diagnostics: Vec::new(), pieces, ending, signs, is_abandoned: false };
     let mut units = Vec::new();
     reader.skip_to_component();
     while !reader.cursor.at_end() {
+        reader.is_abandoned = false;
         let component = match reader.clause_keyword(COMPONENTS) {
             Some(Keyword::Context) => Component::Context(reader.context()),
             _ => Component::Machine(reader.machine()),
@@ -57,7 +102,7 @@ fn read_noting(text: &str, source: usize, pieces: Option<&mut Vec<Piece>>) -> Co
             units.push(Unit::new(last.component, last.diagnostics));
         }
     }
-    Contents { units, diagnostics: reader.diagnostics }
+    Contents { units, diagnostics: reader.diagnostics, ..Contents::default() }
 }
 
 struct Reader<'a> {
@@ -65,6 +110,10 @@ struct Reader<'a> {
     diagnostics: Vec<Diagnostic>,
     /// All that has been passed, if the formatter asks for it.
     pieces: Option<&'a mut Vec<Piece>>,
+    ending: Ending,
+    signs: Signs<'a>,
+    /// Whether the rest of the component has been passed unread.
+    is_abandoned: bool,
 }
 
 impl Reader<'_> {

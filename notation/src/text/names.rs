@@ -11,6 +11,10 @@ use crate::codes;
 use crate::lexer::{self, Kind, PRIMES, continues_word};
 use crate::quote::shortened;
 
+const MAX_SPACED_LABEL: usize = 200;
+
+type Probe<R> = fn(&mut R, &Block) -> bool;
+
 impl Reader<'_> {
     /// The name after `context`, `machine` or `event`.
     pub(super) fn title(&mut self, block: &Block) -> Ident {
@@ -24,7 +28,9 @@ impl Reader<'_> {
             return;
         }
         names.extend(self.first_name(block));
-        while self.pass_comma() || !self.ends_references(block) {
+        while self.pass_comma()
+            || !(self.ends_references(block) || self.interrupts_list(block, None))
+        {
             let Some(name) = self.first_name(block) else { return };
             names.push(name);
         }
@@ -53,8 +59,14 @@ impl Reader<'_> {
     }
 
     /// Carrier sets, constants, variables or parameters.
-    pub(super) fn declarations(&mut self, block: &Block, names: &mut Vec<Ident>) {
-        while self.pass_comma() || !self.ends_list(block) {
+    pub(super) fn declarations(&mut self, block: &Block, heading: Keyword, names: &mut Vec<Ident>) {
+        // The others need a type, so a word that is in no formula cannot be one of them.
+        let may_be_unused = matches!(heading, Keyword::Sets | Keyword::Variables);
+        let (margin, before) = (may_be_unused.then(|| self.cursor.last_indent()), names.len());
+        let is_over = |reader: &Self, count| {
+            reader.ends_list(block) || (count > before && reader.interrupts_list(block, margin))
+        };
+        while self.pass_comma() || !is_over(self, names.len()) {
             let length = name_length(self.cursor);
             let text = &self.cursor.rest()[..length];
             if is_identifier(text) {
@@ -69,7 +81,7 @@ impl Reader<'_> {
     }
 
     /// Passes the next `length` bytes, and gives them as a name.
-    fn take_name(&mut self, length: usize) -> Ident {
+    pub(super) fn take_name(&mut self, length: usize) -> Ident {
         let name = self.cursor.rest()[..length].into();
         let ident = Ident { name, span: self.cursor.span(length) };
         self.pass(Role::Name, length);
@@ -99,13 +111,15 @@ impl Reader<'_> {
             && cursor.keyword_fits()
     }
 
-    /// `@inv1`, `@inv1:` or `@"any text"`, if one stands here.
-    pub(super) fn label(&mut self) -> Option<Ident> {
+    /// `@inv1`, `@inv1:`, `@"any text"` or `@some words:`, if one stands here. `parses` passes what
+    /// follows a label, and says whether that is well-formed.
+    pub(super) fn label(&mut self, block: &Block, parses: Probe<Self>) -> Option<Ident> {
         let run = self.cursor.rest().starts_with('@').then(|| self.cursor.run())?;
         let (name, length) = self.cursor.quoted(1).unwrap_or_else(|| {
             let length = run.find(':').filter(|&colon| !self.colon_is_inside(run, colon));
             let length = length.unwrap_or(run.strip_suffix(':').unwrap_or(run).len());
-            (run[1..length].into(), length)
+            let length = self.spaced_label(run, block, parses).unwrap_or(length);
+            (self.cursor.rest()[1..length].into(), length)
         });
         let label = Ident { name: name.into(), span: self.cursor.span(length) };
         if label.name.is_empty() {
@@ -115,8 +129,33 @@ impl Reader<'_> {
         self.pass(Role::Label, length);
         if self.cursor.rest().starts_with(':') {
             self.pass(Role::Colon, 1);
+            self.signs.seen = true;
+        } else {
+            self.signs.bare_label = true;
         }
         Some(label)
+    }
+
+    /// In CamilleX a label runs to its colon. That is the reading if `@a x: ℕ` has no other.
+    fn spaced_label(&mut self, run: &str, block: &Block, parses: Probe<Self>) -> Option<usize> {
+        let tail = &self.cursor.rest()[1..];
+        let near = &tail[..tail.floor_char_boundary(MAX_SPACED_LABEL)];
+        let length = 1 + near.find([':', '\n', '@'])?;
+        let (label, rest) = self.cursor.rest().split_at(length);
+        let is_ended = label.ends_with(|c| continues_word(c) || matches!(c, ')' | '.'))
+            && rest.strip_prefix(':').is_some_and(|rest| rest.starts_with(lexer::is_space));
+        if length <= run.len() || !is_ended || !self.has_colons() {
+            return None;
+        }
+        let (start, count, pieces) = (self.cursor, self.diagnostics.len(), self.pieces.take());
+        let mut parses_from = |length| {
+            self.cursor = start.after(length);
+            parses(self, block)
+        };
+        let is_only = !parses_from(run.len()) && parses_from(length + 1);
+        (self.cursor, self.pieces) = (start, pieces);
+        self.diagnostics.truncate(count);
+        is_only.then_some(length)
     }
 
     /// Tells `@req:1 x > 0` from `@req:x > 0`: only there can what follows not go on a formula.
@@ -133,7 +172,7 @@ impl Reader<'_> {
     }
 }
 
-fn name_length(cursor: Cursor) -> usize {
+pub(super) fn name_length(cursor: Cursor) -> usize {
     cursor.quoted(0).map_or_else(|| bare_length(cursor.rest()), |(_, length)| length)
 }
 
@@ -151,11 +190,11 @@ pub(super) fn bare_length(rest: &str) -> usize {
     rest.find(ends).unwrap_or(rest.len())
 }
 
-fn is_identifier(text: &str) -> bool {
+pub(super) fn is_identifier(text: &str) -> bool {
     lexer::token(text) == Ok(("", Kind::Name)) && !text.ends_with(PRIMES)
 }
 
-fn no_identifier(text: &str) -> Diagnostic {
+pub(super) fn no_identifier(text: &str) -> Diagnostic {
     let help = if text.ends_with(PRIMES) {
         "a prime marks an after-value, which needs no declaration"
     } else if matches!(lexer::word(text), Ok(("", _))) {

@@ -4,18 +4,21 @@ use std::ops::Range;
 
 use ebrust_kernel::Diagnostic;
 
-use super::{Keyword, Reader, read_noting};
+use super::{Ending, Keyword, Reader, read_noting};
 use crate::lexer::Kind;
+use crate::unit::Contents;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     Keyword(Keyword),
     /// Of a component or an event, or one that is being declared.
     Name,
+    /// The name of an event that has no keyword before it.
+    Event,
     /// In a list of names.
     Comma,
     Label,
-    /// After a label.
+    /// After a label, or before the type of a declared name.
     Colon,
     /// Part of a formula, and perhaps its `first`.
     Token {
@@ -32,12 +35,16 @@ pub(crate) struct Piece {
 /// All of `text` but its comments and white space, or else its errors, whose spans name source 0.
 pub(crate) fn pieces(text: &str) -> Result<Vec<Piece>, Vec<Diagnostic>> {
     let mut pieces = Vec::new();
-    let contents = read_noting(text, 0, Some(&mut pieces));
+    let contents = read_noting(text, 0, Ending::Optional, Some(&mut pieces));
+    errors(contents).map(|()| pieces)
+}
+
+pub(super) fn errors(contents: Contents) -> Result<(), Vec<Diagnostic>> {
     let of_units = contents.units.into_iter().flat_map(|unit| unit.diagnostics);
     let mut errors: Vec<_> = of_units.chain(contents.diagnostics).collect();
     errors.retain(Diagnostic::is_error);
     errors.sort_by_key(|error| error.span);
-    if errors.is_empty() { Ok(pieces) } else { Err(errors) }
+    if errors.is_empty() { Ok(()) } else { Err(errors) }
 }
 
 impl Reader<'_> {

@@ -61,7 +61,7 @@ mod tests {
     ) {
         let (name, label) = (written_name(text), written_label(text));
         let written = format!("context {name} extends\n{name} {name} axioms @{label} 1 = 1 end");
-        let unit = crate::text::read(&written, 0).units.remove(0);
+        let unit = crate::text::read(&written, 0, crate::text::Ending::Expected).units.remove(0);
         assert_eq!(unit.diagnostics, [], "{written}");
         let Component::Context(context) = unit.component else { panic!("{written}") };
         let idents =

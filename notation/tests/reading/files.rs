@@ -3,7 +3,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use ebrust_kernel::model::Project;
-use ebrust_notation::{load, load_edited, projects, text_files};
+use ebrust_notation::{load, load_edited, outside_projects, projects, text_files};
 use rstest::rstest;
 use tempfile::TempDir;
 use zip::write::SimpleFileOptions;
@@ -11,7 +11,7 @@ use zip::write::SimpleFileOptions;
 use crate::rodin::machine;
 use crate::{places, rendered, sound};
 
-fn folder(files: &[(&str, &str)]) -> TempDir {
+pub fn folder(files: &[(&str, &str)]) -> TempDir {
     let folder = TempDir::new().unwrap();
     for (name, text) in files {
         let path = folder.path().join(name);
@@ -106,7 +106,7 @@ fn a_theory_is_an_error_and_only_its_users_are_withheld() {
 #[case("notes.md", "E0002")]
 #[case("bad.zip", "E0001")]
 fn paths_without_a_model(#[case] name: &str, #[case] code: &str) {
-    let folder = folder(&[("notes.md", "context c end"), ("bad.zip", "no zip")]);
+    let folder = folder(&[("notes.md", "context is all that matters"), ("bad.zip", "no zip")]);
     let path = folder.path().join(name);
     let loaded = load(&path);
     assert_eq!(places(&loaded), [code]);
@@ -165,4 +165,89 @@ fn each_project_has_a_path_of_its_own() {
     let texts = ["one/c.eventb", "two/d.bucx"].map(|name| folder.path().join(name));
     assert_eq!(text_files(folder.path()).unwrap(), texts);
     assert!(text_files(&zip).unwrap().is_empty());
+}
+
+const EXPORT: &str = "package(load_event_b_project([event_b_model(none,'M\\xE9\\',[])],\
+                      [event_b_context(rodinpos(c,[],'a,b'),c,[])],[exporter_version(3)],_Error)).";
+
+#[test]
+fn an_export_of_prob_is_passed_over_only_beside_all_its_sources() {
+    let files = [("m_mch.eventb", EXPORT), ("Mé.bum", &machine("")), ("c.bucx", "context c end")];
+    let whole = folder(&files);
+    for loaded in [load(whole.path()), load(&zipped(&files).1)] {
+        assert_eq!(names(&sound(loaded)), ["c", "Mé"]);
+    }
+    assert_eq!(text_files(whole.path()).unwrap(), [whole.path().join("c.bucx")]);
+    let export = whole.path().join("m_mch.eventb");
+    assert_eq!(text_files(&export).unwrap_err().code, "E0008");
+    for loaded in
+        [load(&export), load(folder(&files[..2]).path()), load(folder(&files[..1]).path())]
+    {
+        let errors: Vec<_> = loaded.diagnostics.iter().filter(|own| own.is_error()).collect();
+        assert!(
+            matches!(errors[..], [only] if only.code == "E0008" && only.message.contains("ProB"))
+        );
+    }
+}
+
+#[rstest]
+fn a_named_file_is_read_by_its_content(
+    #[values("m", "m.bm", "m.txt", "m.eventb", "m.bum", "m.zip", "m.bum.xml")] name: &str,
+    #[values("text", "xml", "zip")] kind: &str,
+) {
+    let (text, xml) =
+        ("/* A model */ machine m sees c end", machine(r#"<~seesContext ~target="c"/>"#));
+    let context = ("c.eventb", "context c end");
+    let folder = folder(&[(name, if kind == "xml" { &xml } else { text }), context]);
+    let path = folder.path().join(name);
+    if kind == "zip" {
+        fs::copy(&zipped(&[("m.bum", &xml), context]).1, &path).unwrap();
+    }
+    assert_eq!(names(&sound(load(&path))), ["c", "m"]);
+    assert_eq!(text_files(&path).unwrap().len(), usize::from(kind == "text"));
+    assert_eq!(ebrust_notation::export(&path).files.len(), 2);
+}
+
+#[rstest]
+#[case::other_extension("p/d.txt", "context d end", "W0122")]
+#[case::renamed_xml("p/m.xml", "<org.eventb.core.machineFile/>", "W0122")]
+#[case::beside_the_project("q/d.txt", "context d end", "W0122")]
+#[case::subfolder("p/more/d.eventb", "context d end", "W0121")]
+#[case::far_down("p/a/b/c/m.BUM", "", "W0121")]
+#[case::prose("p/notes.txt", "machine learning is not used here", "")]
+#[case::backup("p/c.eventb~", "context c end", "")]
+fn a_model_that_is_not_read_is_named(#[case] name: &str, #[case] text: &str, #[case] code: &str) {
+    let files = [("p/c.eventb", "context c end"), (name, text)];
+    for loaded in [load(folder(&files).path()), load(&zipped(&files).1)] {
+        assert_eq!(places(&loaded).concat(), code);
+        assert_eq!(names(&loaded.project), ["c"]);
+    }
+}
+
+#[test]
+fn a_model_in_none_of_several_projects_is_named() {
+    let names = ["p/c.eventb", "q/c.eventb", "q/old/c.eventb", "a/b/c/d/c.eventb", "r/c.txt"];
+    let folder = folder(&names.map(|name| (name, "context c end")));
+    let codes: Vec<_> = outside_projects(folder.path()).iter().map(|own| own.code).collect();
+    assert_eq!(codes, ["W0121", "W0122"]);
+}
+
+#[test]
+fn a_second_entry_or_namesake_is_named() {
+    let (_kept, zip) = zipped(&[("p/c.eventb", "context c end"), ("p\\c.eventb", "context d end")]);
+    assert_eq!(places(&load(&zip)), ["W0122"]);
+    let twins = [("c.eventb", "context c end"), ("old.eventb", "context c sets S end")];
+    let folder = folder(&[twins[0], twins[1], ("d.eventb", "context d extends c end")]);
+    assert_eq!(places(&load(&folder.path().join("d.eventb"))), ["W0122 1:9"]);
+}
+
+#[rstest]
+#[case::misspelt(r#"<~axiom ~label="a" ~predicate="1=1" ~theorm="true"/>"#)]
+#[case::no_prefix(r#"<~axiom ~label="a" ~predicate="1=1" theorem="true"/>"#)]
+#[case::misplaced(r#"<~carrierSet ~identifier="S" ~predicate="finite(S)"/>"#)]
+#[case::text(r#"<~axiom ~label="a" ~predicate="1=1">2=3</~axiom>"#)]
+fn what_rodin_would_not_write_is_named(#[case] element: &str) {
+    let xml = format!(r#"<~contextFile version="3">{element}</~contextFile>"#);
+    let loaded = ebrust_notation::load_text("c.buc", &xml.replace('~', "org.eventb.core."));
+    assert_eq!(places(&loaded), ["W0122 1:42"]);
 }

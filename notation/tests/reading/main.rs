@@ -1,9 +1,11 @@
 //! The reader, through its public interface.
 
+mod camillex;
 mod files;
 mod format;
 mod formulas;
 mod hints;
+mod pasted;
 mod quoted;
 mod rendering;
 mod rodin;
@@ -31,4 +33,17 @@ fn rendered(loaded: &Loaded) -> String {
 fn sound(loaded: Loaded) -> ebrust_kernel::model::Project {
     assert!(!loaded.has_errors(), "{}", rendered(&loaded));
     loaded.project
+}
+
+/// What `text` means, as the tidy text of Camille that comes back from Rodin's files.
+#[track_caller]
+fn meaning(file: &str, text: &str) -> String {
+    let (from, to) = (files::folder(&[(file, text)]), files::folder(&[]));
+    sound(ebrust_notation::load(&from.path().join(file)));
+    for (name, xml) in ebrust_notation::export(&from.path().join(file)).files {
+        std::fs::write(to.path().join(name), xml).unwrap();
+    }
+    sound(ebrust_notation::load(to.path()));
+    let imported = ebrust_notation::import(to.path(), ebrust_notation::Spelling::Unicode);
+    imported.files.into_iter().map(|(_, text)| text).collect()
 }

@@ -41,6 +41,23 @@ fn a_long_line_is_cut_and_control_characters_are_not_passed_on() {
 }
 
 #[test]
+fn an_excerpt_is_clipped_round_its_place() {
+    let sum = ["é"; 400].join(" + ");
+    for formula in [format!("{sum} + ? + {sum} = 1"), format!("1 = {sum} ∧ ({sum}) ∧ {sum} = 1")]
+    {
+        let text = format!("context c constants é axioms @a é = 1 @b {formula} end");
+        let shown = rendered(&load_text("c.eventb", &text));
+        assert!(shown.lines().all(|line| line.chars().count() <= 120), "{shown}");
+        let line = shown.lines().position(|line| line.contains("│ …") && line.ends_with('…'));
+        let [source, marks] = [0, 1].map(|down| shown.lines().nth(line.unwrap() + down).unwrap());
+        let column = |line: &str, marks: &[char]| line.chars().position(|c| marks.contains(&c));
+        let (place, mark) =
+            (column(source, &['?', '(']).unwrap(), column(marks, &['┬', '─']).unwrap());
+        assert!(mark == place || (mark == place + 1 && source.contains('(')), "{shown}");
+    }
+}
+
+#[test]
 fn a_span_from_elsewhere_still_gives_the_message() {
     let mut sources = Sources::default();
     sources.add("short", "é");
