@@ -37,11 +37,24 @@ const MACHINE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 </~event>
 </~machineFile>"#;
 
+const CAMILLEX: &str = r#""A // context" context c set S "why" cst k : ℕ = 3 thm @a b: "k > 0" theorem
+end machine m sees c
+var n : ℕ = k
+events
+  up extended ordinary when "so" @g: n < 9 then @a: n ≔ n + 1 end"#;
+
+const PASTED: &str = "MACHINE\n\tm \t›one\n\t \ttwo\nVARIABLES\n⚬\tn\t ›\nINVARIANTS
+⚬\ti:\tn ∈ ℕ ∧\n \tn < 9 not theorem ›\nEVENTS\n⚬\tINITIALISATION:\t not extended ordinary ›
+\tTHEN\n\t⚬\ta:\tn ≔ 0 ›\n\tEND\nEND\nMACHINE\nr\nREFINES\nm\nVARIABLES\nn // é\nEVENTS
+INITIALISATION   ≙\nextended\nSTATUS\nordinary\nBEGIN\na   :   n ≔ 0\nEND\nEND";
+
 fn models() -> Vec<String> {
     vec![
         shipped(&["cash-machine/c0.eventb", "cash-machine/m0.eventb", "cash-machine/m1.eventb"]),
         shipped(&["platforms/layout.eventb", "platforms/station.eventb"]),
         shipped(&["lanes/c0.eventb", "lanes/negotiation.eventb", "lanes/timed.eventb"]),
+        CAMILLEX.into(),
+        PASTED.into(),
     ]
 }
 

@@ -99,12 +99,13 @@ impl Reader<'_> {
         Ident { name: name.into(), span }
     }
 
-    /// Some notations put `theorem` after the formula that it marks.
+    /// The first versions of CamilleX put `theorem` after the formula that it marks.
     fn doubt_theorem(&mut self, last: Option<&Clause>) {
         let (cursor, after) = (self.cursor, self.cursor.after_word());
         let trails = last.is_some_and(|last| last.formula.span.end + 1 >= cursor.behind().end);
         let is_theorem = cursor.keyword() == Some(Keyword::Theorem) && after.at_label();
-        if is_theorem && trails && !cursor.starts_line() && after.starts_line() {
+        if is_theorem && trails && !cursor.starts_line() && after.starts_line() && self.has_colons()
+        {
             let message = "this marks the clause on the next line, not the one before it";
             let warning = Diagnostic::warning(codes::DOUBTFUL, message).at(cursor.token().span);
             self.report(warning.with_help("write it straight before the label that it is for"));

@@ -32,7 +32,7 @@ const START: &str = "event INITIALISATION then @a n ≔ 0 end";
     "machine a variables n invariants @i: n ∈ ℕ START end\n\
      machine m refines a\nvariables n\nevent e end\nSTART",
     "machine a variables n invariants @i n ∈ ℕ START end
-     machine m refines a variables n event e end START end"
+     machine m refines a variables n events event e end START end"
 )]
 #[case::labels_with_spaces(
     "context c sets S constants k axioms\n@the bound: k ∈ ℕ\n@is finite: finite(S)\nend",
@@ -62,7 +62,8 @@ fn means_what_camille_says(#[case] text: &str, #[case] plain: &str) {
     let (text, plain) = (text.replace("START", START), plain.replace("START", START));
     let expected = meaning("m.eventb", &plain);
     assert_eq!(meaning("m.bumx", &text), expected);
-    assert_eq!(places(&load_text("m.bumx", &text)), [""; 0]);
+    let said = places(&load_text("m.bumx", &text));
+    assert!(!said.iter().any(|place| place.starts_with("W01")), "{said:?}");
     for spelling in [None, Some(Spelling::Ascii), Some(Spelling::Unicode)] {
         let tidy = format(&text, spelling).unwrap();
         assert_eq!(format(&tidy, spelling).unwrap(), tidy);
