@@ -103,7 +103,7 @@ fn hints() {
 fn formatting() {
     let axioms = FORMULAS.lines().zip(0..).map(|(text, n)| format!("@a{n} /* a */ {text} // b\n"));
     let dense = format!("CONTEXT c AXIOMS {} END", axioms.collect::<String>());
-    let samples = [models()[..2].to_vec(), vec![dense]].concat();
+    let samples = [models()[..2].to_vec(), vec![dense, CAMILLEX.into(), PASTED.into()]].concat();
     fuzz("format", 100, samples, |_, text| {
         let spelling = [None, Some(Spelling::Unicode), Some(Spelling::Ascii)][text.len() % 3];
         match format(text, spelling) {

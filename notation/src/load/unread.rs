@@ -16,6 +16,7 @@ const MAX_ENTRIES: usize = 20_000;
 const MAX_DEPTH: usize = 8;
 /// How many files of other names are opened to see what they are.
 const MAX_OPENED: usize = 2000;
+const SETTINGS: &str = "ebrust.toml";
 /// What Rodin generates, and the copies that editors keep.
 const NO_SOURCES: [&str; 9] =
     [".bcc", ".bcm", ".bpo", ".bpr", ".bps", "_tmp", "~", ".bak", ".orig"];
@@ -40,7 +41,11 @@ pub(super) fn warnings(
     let mut folders: BTreeSet<&Path> = models.iter().map(|file| folder_of(file)).collect();
     folders.retain(|folder| Some(*folder) != home);
     let is_in_unread = |path: &Path| path.ancestors().skip(1).any(|up| folders.contains(up));
-    let outermost = folders.iter().filter(|folder| !is_in_unread(folder));
+    // Settings of its own show that a folder inside a project is meant as another.
+    let settled: BTreeSet<&Path> =
+        rest.iter().filter(|file| file.ends_with(SETTINGS)).map(|file| folder_of(file)).collect();
+    let is_apart = |folder: &Path| is_inside(folder) && settled.contains(folder);
+    let outermost = folders.iter().filter(|folder| !is_in_unread(folder) && !is_apart(folder));
     found.extend(outermost.map(|folder| unread_folder(folder, is_inside(folder))));
 
     rest.retain(|file| !is_in_unread(file) && !is_no_source(file));

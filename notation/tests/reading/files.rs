@@ -251,3 +251,10 @@ fn what_rodin_would_not_write_is_named(#[case] element: &str) {
     let loaded = ebrust_notation::load_text("c.buc", &xml.replace('~', "org.eventb.core."));
     assert_eq!(places(&loaded), ["W0122 1:42"]);
 }
+
+#[test]
+fn a_folder_with_settings_is_a_project_apart() {
+    let model = "context c end";
+    let files = [("c.eventb", model), ("other/c.eventb", model), ("other/ebrust.toml", "")];
+    assert_eq!(places(&load(folder(&files).path())), [""; 0]);
+}
