@@ -41,7 +41,7 @@ const CAMILLEX: &str = r#""A // context" context c set S "why" cst k : ℕ = 3 t
 end machine m sees c
 var n : ℕ = k
 events
-  up extended ordinary when "so" @g: n < 9 then @a: n ≔ n + 1 end"#;
+  up ordinary when "so" @g: n < 9 then @a: n ≔ n + 1 end"#;
 
 const PASTED: &str = "MACHINE\n\tm \t›one\n\t \ttwo\nVARIABLES\n⚬\tn\t ›\nINVARIANTS
 ⚬\ti:\tn ∈ ℕ ∧\n \tn < 9 not theorem ›\nEVENTS\n⚬\tINITIALISATION:\t not extended ordinary ›

@@ -4,6 +4,7 @@ use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use ebrust_kernel::syntax::Component;
 use ebrust_kernel::{Diagnostic, Span};
 
 use super::content::Content;
@@ -98,10 +99,26 @@ impl File {
             }
             None => text::read(sources.text(source), source, ending(&self.path)),
         };
+        if ending(&self.path) == Ending::Optional {
+            unqualify(&mut contents, &self.path);
+        }
         // The spans of a Rodin file do not count bytes of the file.
         let span = |(start, end)| root.is_none().then_some(Span { source, start, end });
         contents.diagnostics.extend(fault.map(|at| badly_encoded(&self.path, span(at))));
         contents
+    }
+}
+
+/// CamilleX may put the project before the name of an extended context, as in `Bridge.c0`.
+fn unqualify(contents: &mut Contents, path: &Path) {
+    let whole = path.canonicalize().unwrap_or_else(|_| path.into());
+    let Some(project) = whole.parent().and_then(Path::file_name) else { return };
+    let prefix = format!("{}.", composed(project.to_string_lossy()));
+    for unit in &mut contents.units {
+        let Component::Context(context) = &mut unit.component else { continue };
+        for extended in &mut context.extends {
+            extended.name = extended.name.strip_prefix(&prefix).unwrap_or(&extended.name).into();
+        }
     }
 }
 

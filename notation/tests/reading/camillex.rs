@@ -3,7 +3,7 @@ use rstest::rstest;
 
 use crate::{meaning, places, rendered, sound};
 
-const START: &str = "event INITIALISATION then @a n ≔ 0 end";
+const START: &str = "event INITIALISATION then @a: n ≔ 0 end";
 
 #[rstest]
 #[case::single_declarations(

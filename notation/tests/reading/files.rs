@@ -258,3 +258,12 @@ fn a_folder_with_settings_is_a_project_apart() {
     let files = [("c.eventb", model), ("other/c.eventb", model), ("other/ebrust.toml", "")];
     assert_eq!(places(&load(folder(&files).path())), [""; 0]);
 }
+
+#[rstest]
+#[case("p.b", "")]
+#[case("q.b", "E0302 1:19")]
+fn camillex_may_name_its_own_project(#[case] name: &str, #[case] place: &str) {
+    let text = format!("context c extends {name}");
+    let folder = folder(&[("p/b.bucx", "context b"), ("p/c.bucx", &text)]);
+    assert_eq!(places(&load(&folder.path().join("p/c.bucx"))).concat(), place);
+}
