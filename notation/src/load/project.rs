@@ -130,7 +130,7 @@ fn walk(listed: Vec<PathBuf>, disk: Disk, depth: usize, paths: &mut Vec<PathBuf>
 pub(super) fn no_model(path: &Path) -> Diagnostic {
     Diagnostic::error(codes::NO_MODEL, format!("{} holds no context or machine", path.display()))
         .with_help(
-            "models are in .eventb, .bumx, .bucx, .bum or .buc files, or in any file that is named outright",
+            "models are in .eventb, .bumx, .bucx, .bum or .buc files, or any file named outright",
         )
 }
 

@@ -92,6 +92,8 @@ impl Reader<'_> {
         };
         let is_typed = matches!(keyword, Constant | Variable)
             && matches!(after.after_word().token().kind, Kind::Op(Op::In | Op::Eq));
+        // Events are indented as a rule, and what follows the name shows one.
+        let margin = margin.filter(|_| keyword != Event || !after.at_bare_event());
         let heads_line = cursor.starts_line()
             && (!after.starts_line() || matches!(word, "vars" | "records"))
             && !after.keyword_fits()

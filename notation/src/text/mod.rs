@@ -53,7 +53,7 @@ pub(crate) fn comments(text: &str) -> Vec<Range<usize>> {
     pasted::read(text, 0).map_or_else(|| comments::scan(text).0, |(_, comments)| comments)
 }
 
-/// Nothing unless `text` was copied from Rodin's screen. Then its errors, whose spans name source 0.
+/// Nothing unless `text` was copied from Rodin. Then its errors, whose spans name source 0.
 pub(crate) fn as_pasted(text: &str) -> Option<Result<(), Vec<Diagnostic>>> {
     pasted::read(text, 0).map(|(contents, _)| pieces::errors(contents))
 }

@@ -188,7 +188,7 @@ impl Reader<'_> {
 fn theorems_unmarked(first: ebrust_kernel::Span) -> Diagnostic {
     let message = "Rodin's Pretty Print page does not mark theorems in its text, so any here is \
                    read as an axiom, an invariant or a guard";
-    Diagnostic::warning(codes::DOUBTFUL, message).at(first).with_help(
-        "an axiom is assumed, not proved; write `theorem` after each theorem, or copy from the editor",
-    )
+    let help = "an axiom is assumed, not proved; write `theorem` after the formula of each \
+                theorem, or copy from the editor";
+    Diagnostic::warning(codes::DOUBTFUL, message).at(first).with_help(help)
 }

@@ -23,7 +23,7 @@ pub(super) struct Line {
 /// The lines that are not blank, and the comments.
 pub(super) fn split(text: &str) -> (Vec<Line>, Vec<Range<usize>>) {
     let (mut lines, mut comments) = (Vec::<Line>::new(), Vec::<Range<usize>>::new());
-    // The column at which the last element starts, and that of its `›` while its comment may go on.
+    // The column of the last element, and that of its `›` while its comment may go on.
     let (mut start, mut column, mut comment_column) = (0, 0, None);
     for whole in text.split('\n') {
         let (offset, end) = (start, start + whole.trim_end_matches(is_space).len());
