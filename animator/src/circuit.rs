@@ -132,6 +132,20 @@ impl Circuit {
         cone
     }
 
+    /// The bits of which this one is the conjunction, the earliest gate first.
+    pub fn conjuncts(&self, bit: Bit) -> Vec<Bit> {
+        let (mut seen, mut pending, mut found) = (FxHashSet::default(), vec![bit], Vec::new());
+        while let Some(bit) = pending.pop() {
+            match self.gates[bit.gate()] {
+                _ if !seen.insert(bit) => {}
+                Gate::And(a, b) if !bit.is_negated() => pending.extend([a, b]),
+                _ => found.push(bit),
+            }
+        }
+        found.sort_unstable();
+        found
+    }
+
     fn share(&mut self, gate: Gate) -> Bit {
         *self.known.entry(gate).or_insert_with(|| {
             let bit = Bit(2 * self.gates.len() as u32);

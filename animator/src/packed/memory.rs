@@ -46,7 +46,25 @@ impl Budget {
 
 /// In bytes. It leaves room for the rest of the process, and for other programs.
 pub(crate) fn default_limit() -> Option<usize> {
-    Some(available()? / 4 * 3)
+    Some(available().into_iter().chain(addresses()).min()? / 4 * 3)
+}
+
+/// How many more bytes this process may map, if `ulimit -v` or `ulimit -d` limits that. Stacks
+/// and reservations count there, even if they are never touched.
+pub(crate) fn addresses() -> Option<usize> {
+    let number = |path, name: &str| {
+        let report = std::fs::read_to_string(path).ok()?;
+        let line = report.lines().find_map(|line| line.strip_prefix(name))?;
+        line.split_whitespace().next()?.parse::<usize>().ok()
+    };
+    let left = |(limit, used)| {
+        let limit = number("/proc/self/limits", limit)?;
+        Some(limit.saturating_sub(number("/proc/self/status", used)? << 10))
+    };
+    [("Max address space", "VmSize:"), ("Max data size", "VmData:")]
+        .into_iter()
+        .filter_map(left)
+        .min()
 }
 
 /// For memory that has not been touched yet, and will be read at random.

@@ -86,6 +86,9 @@ impl<'a> Crew<'a> {
             None => self.evaluate(&queue),
         };
         let jobs = self.task.limits.jobs.min(runs.div_ceil(sliced.map_or(1, |_| LANES)));
+        // The stacks must leave room for the work.
+        let jobs =
+            jobs.min(crate::packed::memory::addresses().map_or(jobs, |left| 1 + left / 2 / STACK));
         std::thread::scope(|scope| {
             // If a thread cannot be had, the others do its share.
             let spawn = |_| Builder::new().stack_size(STACK).spawn_scoped(scope, work).ok();

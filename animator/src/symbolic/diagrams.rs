@@ -14,6 +14,7 @@ use oxidd_core::DiagramRules;
 use oxidd_core::util::Ref;
 
 use super::cache::{Cache, Operator};
+use super::room;
 use crate::Limits;
 
 type Store<'id> = <BCDDFunction as Function>::Manager<'id>;
@@ -21,7 +22,6 @@ type Rules = <Store<'static> as Manager>::Rules;
 
 /// A node with its share of the unique table, of the cache and of the tables for counting.
 pub(super) const BYTES_FOR_A_NODE: usize = 64;
-const MOST_NODES: usize = 1 << 30;
 /// Garbage is left alone below this many nodes. Tests collect it all the time.
 const FEW_NODES: usize = if cfg!(test) { 1 } else { 1 << 23 };
 /// How many steps pass between two looks at the limits.
@@ -76,13 +76,13 @@ pub(super) struct Diagrams<'a> {
     collect_at: usize,
 }
 
-/// Runs `work` with diagrams over this many places.
-pub(super) fn with<T>(places: usize, limits: &Limits, work: impl FnOnce(&mut Diagrams) -> T) -> T {
-    let mut most_nodes = (limits.memory.unwrap_or(1 << 32) / BYTES_FOR_A_NODE).min(MOST_NODES);
-    // oxidd reserves its addresses at once, and aborts if the system refuses them.
-    while Vec::<[u8; BYTES_FOR_A_NODE]>::new().try_reserve_exact(most_nodes).is_err() {
-        most_nodes /= 2;
-    }
+/// Runs `work` with diagrams over this many places, unless there is no memory even to begin.
+pub(super) fn with<T>(
+    places: usize,
+    limits: &Limits,
+    work: impl FnOnce(&mut Diagrams) -> T,
+) -> Result<T> {
+    let most_nodes = room::nodes(limits).ok_or(Stop::Memory)?;
     // With this margin oxidd's own collector, which starts when the store is 95% full, never does.
     let manager = bcdd::new_manager(most_nodes + most_nodes / 4 + (1 << 18), 16, 1);
     manager.with_manager_exclusive(|store| store.add_vars(2 * places as u32));
@@ -93,7 +93,7 @@ pub(super) fn with<T>(places: usize, limits: &Limits, work: impl FnOnce(&mut Dia
         let truth = BCDDFunction::t_edge(store);
         let all = Bdd(truth.borrowed().raw());
         store.drop_edge(truth);
-        work(&mut Diagrams {
+        Ok(work(&mut Diagrams {
             store,
             limits: Some(limits),
             cache: Cache::new(all),
@@ -106,7 +106,7 @@ pub(super) fn with<T>(places: usize, limits: &Limits, work: impl FnOnce(&mut Dia
             nodes: 0,
             most_nodes,
             collect_at: FEW_NODES.min(most_nodes / 2),
-        })
+        }))
     })
 }
 

@@ -32,9 +32,13 @@ impl<'a> Gates<'a> {
         Ok(self.known(bit).expect("each gate comes after its operands"))
     }
 
-    /// Makes the diagrams below a bit that are cheap, for [`Gates::within`].
-    pub fn prepare(&mut self, dd: &mut Diagrams, bit: Bit) -> Result<()> {
-        for gate in self.missing(bit) {
+    /// Makes the diagrams below some bits that are cheap, for [`Gates::within`].
+    pub fn prepare(
+        &mut self,
+        dd: &mut Diagrams,
+        bits: impl IntoIterator<Item = Bit>,
+    ) -> Result<()> {
+        for gate in self.circuit.cone(bits, |gate| self.functions[gate].is_none()) {
             let built = dd.attempt(STEPS_FOR_A_GATE, |dd| self.build(dd, gate))?;
             self.functions[gate] = built.flatten();
         }
@@ -66,6 +70,11 @@ impl<'a> Gates<'a> {
             parts.insert(gate, own);
         }
         part(dd, &parts, bit)
+    }
+
+    /// A diagram that agrees with a prepared bit within the set.
+    pub fn on(&self, dd: &mut Diagrams, set: Bdd, bit: Bit) -> Result<Bdd> {
+        self.known(bit).map_or_else(|| self.within(dd, set, bit), Ok)
     }
 
     fn known(&self, bit: Bit) -> Option<Bdd> {

@@ -91,7 +91,7 @@ impl Images<'_, '_> {
     /// The image under one move of a set that is closed from `first`, closed likewise.
     ///
     /// Each bit's old value is quantified away at its own level, on the way back up.
-    fn image(&mut self, set: Bdd, own: Bdd, first: usize) -> Result<Bdd> {
+    pub fn image(&mut self, set: Bdd, own: Bdd, first: usize) -> Result<Bdd> {
         if set == self.dd.none || own == self.dd.none {
             return Ok(self.dd.none);
         } else if own == self.dd.all {

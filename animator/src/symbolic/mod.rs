@@ -11,6 +11,7 @@ mod gates;
 mod images;
 mod order;
 mod relation;
+mod room;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -27,6 +28,8 @@ use crate::packed::widening::{Attempt, pack, widening};
 use crate::{Answer, Instance, Limits, Progress, State, Verdict, reference};
 use diagrams::Stop;
 use relation::Point;
+#[doc(hidden)] // For the CLI.
+pub use room::shrink_idle_stack;
 use search::{End, Findings, Task};
 
 /// The operators recurse a few times for each bit of a state. Untouched stack costs nothing.
@@ -180,8 +183,10 @@ impl Checker<'_> {
                 if let Diagnosis::Violated(at) = diagnosis.insert(own) { Some(*at) } else { None }
             };
             let report = |progress| _ = sender.try_send(progress);
-            let (end, findings) =
+            let ended =
                 diagrams::with(places.len(), limits, |dd| search::run(dd, task, &report, blame));
+            let (end, findings) =
+                ended.unwrap_or_else(|stop| (End::Stopped(stop), Findings::default()));
             (end, findings, diagnosis)
         };
         std::thread::scope(|scope| {

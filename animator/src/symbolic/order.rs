@@ -8,7 +8,7 @@ use ebrust_kernel::value::Value;
 use super::arrange::Links;
 use super::{Order, Place};
 use crate::Instance;
-use crate::circuit::{Gate, Program};
+use crate::circuit::{Bit, Gate, Move, Program};
 use crate::lower::{Layout, Shape};
 
 /// Fields of more bits than this are interleaved if a move relates them: side by side, even
@@ -43,8 +43,9 @@ pub(super) fn places(
             sequence
         }
     };
+    let group = groups(program, &fields, &supports);
     let mut places = vec![0; layout.width()];
-    for (place, bit) in bits(&fields, &sequence, &supports).into_iter().enumerate() {
+    for (place, bit) in bits(&fields, &sequence, &group).into_iter().enumerate() {
         places[bit] = place as u32;
     }
     places
@@ -86,19 +87,27 @@ fn holds_number(shape: &Shape) -> bool {
 
 /// The different sets of fields that moves read or write. The bound, which all read, is left out.
 fn supports(program: &Program, fields: &[Field]) -> Vec<Vec<usize>> {
+    let moves = program.moves.iter().filter(|own| !own.writes.is_empty());
+    let support = |own: &Move| touched(program, fields, &own.writes, Some(own.enabled));
+    BTreeSet::from_iter(moves.map(support)).into_iter().collect()
+}
+
+/// The fields that some writes and a condition read or write.
+fn touched(
+    program: &Program,
+    fields: &[Field],
+    writes: &[(usize, Bit)],
+    condition: Option<Bit>,
+) -> Vec<usize> {
     let field_of = |bit: usize| fields.partition_point(|field| field.bits.end <= bit);
-    let mut supports = BTreeSet::new();
-    for own in program.moves.iter().filter(|own| !own.writes.is_empty()) {
-        let outputs = own.writes.iter().map(|write| write.1).chain([own.enabled]);
-        let cone = program.circuit.cone(outputs, |gate| gate != program.within_bound.gate());
-        let read = cone.into_iter().filter_map(|gate| match program.circuit.gates()[gate] {
-            Gate::Input(bit) => Some(bit),
-            _ => None,
-        });
-        let touched = read.chain(own.writes.iter().map(|write| write.0)).map(field_of);
-        supports.insert(Vec::from_iter(BTreeSet::from_iter(touched)));
-    }
-    supports.into_iter().collect()
+    let outputs = writes.iter().map(|write| write.1).chain(condition);
+    let cone = program.circuit.cone(outputs, |gate| gate != program.within_bound.gate());
+    let read = cone.into_iter().filter_map(|gate| match program.circuit.gates()[gate] {
+        Gate::Input(bit) => Some(bit),
+        _ => None,
+    });
+    let touched = read.chain(writes.iter().map(|write| write.0)).map(field_of);
+    Vec::from_iter(BTreeSet::from_iter(touched))
 }
 
 /// The components of a tuple.
@@ -136,17 +145,40 @@ fn ranking<'a>(instance: &'a Instance, given: &'a [Place]) -> impl Fn(&Field) ->
     }
 }
 
-/// The bits of the fields in this sequence, each field's highest first.
-fn bits(fields: &[Field], sequence: &[usize], supports: &[Vec<usize>]) -> Vec<usize> {
+/// For each field, the one that stands for those with which it is interleaved.
+///
+/// Interleaved, a move that adds to n numbers has a node for each pattern of n carries, or takes
+/// about n³ steps where invariants glue them. Side by side, numbers that change together have a
+/// node for each value. So where that is less, only the numbers that one assignment or one guard
+/// relates are joined.
+fn groups(program: &Program, fields: &[Field], supports: &[Vec<usize>]) -> Vec<usize> {
     let is_wide = |&at: &usize| fields[at].is_number && fields[at].bits.len() > WIDE;
+    let is_crowd = |support: &[usize]| {
+        let widths = support.iter().filter(|at| is_wide(at)).map(|&at| fields[at].bits.len());
+        let (count, narrowest) = (widths.clone().count(), widths.min().unwrap_or(0));
+        count > narrowest && (count as f64).powi(3) > (narrowest as f64).exp2()
+    };
+    let (crowds, mut links): (Vec<_>, Vec<_>) =
+        supports.iter().cloned().partition(|own| is_crowd(own));
+    for own in program.moves.iter().filter(|_| !crowds.is_empty()) {
+        if is_crowd(&touched(program, fields, &own.writes, Some(own.enabled))) {
+            let guards = program.circuit.conjuncts(own.enabled).into_iter();
+            links.extend(guards.map(|guard| touched(program, fields, &[], Some(guard))));
+            links.extend(own.writes.chunks(1).map(|write| touched(program, fields, write, None)));
+        }
+    }
     let mut group: Vec<usize> = (0..fields.len()).collect();
-    for support in supports {
-        let joined: Vec<usize> =
-            support.iter().copied().filter(is_wide).map(|at| group[at]).collect();
+    for link in BTreeSet::from_iter(links) {
+        let joined: Vec<usize> = link.into_iter().filter(is_wide).map(|at| group[at]).collect();
         if joined.len() > 1 {
             group.iter_mut().filter(|own| joined.contains(own)).for_each(|own| *own = joined[0]);
         }
     }
+    group
+}
+
+/// The bits of the fields in this sequence, each field's highest first.
+fn bits(fields: &[Field], sequence: &[usize], group: &[usize]) -> Vec<usize> {
     let (mut positions, mut bits) = (BTreeMap::new(), Vec::new());
     for (position, &at) in sequence.iter().enumerate() {
         let position = *positions.entry(group[at]).or_insert(position);

@@ -6,8 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diagrams::{Bdd, Diagrams, Result};
-use super::gates::Gates;
-use crate::circuit::Move;
+use crate::circuit::{Bit, Move};
 
 pub(super) struct Relation {
     /// From the top of the order down.
@@ -25,12 +24,39 @@ pub(super) struct Cluster {
 /// The value of the bit at each place.
 pub(super) type Point = Vec<bool>;
 
+/// Makes the diagrams of moves, which may take long.
+pub(super) trait Builder {
+    /// Where the move is enabled.
+    fn guard(&mut self, dd: &mut Diagrams, own: &Move) -> Result<Bdd>;
+    /// As [`effect`]. It may leave out states from which the search never goes on.
+    fn effect(&mut self, dd: &mut Diagrams, guard: Bdd, writes: &[(usize, Bit)]) -> Result<Bdd>;
+}
+
+/// The pairs of a state of the set and its successor. `value` need be right only within the set.
+pub(super) fn effect(
+    dd: &mut Diagrams,
+    set: Bdd,
+    writes: &[(usize, Bit)],
+    places: &[u32],
+    mut value: impl FnMut(&mut Diagrams, Bit) -> Result<Bdd>,
+) -> Result<Bdd> {
+    let mut writes = writes.to_vec();
+    writes.sort_by_key(|&(bit, _)| std::cmp::Reverse(places[bit]));
+    writes.into_iter().try_fold(set, |part, (bit, written)| {
+        let (after, value) = (dd.variable(2 * places[bit] + 1)?, value(dd, written)?);
+        let differs = dd.xor(after, value)?;
+        dd.and(part, !differs)
+    })
+}
+
 impl Relation {
     /// Unless the moves are `ordered`, those of a cluster are applied from the top down, so that
     /// each finds the states that its neighbours have just added.
+    ///
+    /// The builder may collect garbage, so all that is needed later is left on the stack.
     pub fn new(
         dd: &mut Diagrams,
-        gates: &mut Gates,
+        builder: &mut impl Builder,
         moves: &[Move],
         places: &[u32],
         ordered: bool,
@@ -38,26 +64,23 @@ impl Relation {
         // Moves that write the same values become one, which is still deterministic.
         let (mut guards, mut effects, mut known) = (Vec::new(), Vec::new(), FxHashMap::default());
         for own in moves {
-            let guard = gates.function(dd, own.enabled)?;
+            let guard = builder.guard(dd, own)?;
             guards.push((guard, own.rule));
             let at = *known.entry(&own.writes).or_insert(effects.len());
             match effects.get_mut(at) {
                 Some((_, either)) => *either = dd.or(*either, guard)?,
-                None => effects.push((own.writes.clone(), guard)),
+                None => effects.push((&own.writes, guard)),
             }
+            dd.stack.extend([guard, effects[at].1]);
         }
         let (mut parts, mut seen) = (Vec::new(), FxHashSet::default());
-        for (mut writes, guard) in effects {
-            writes.sort_by_key(|&(bit, _)| std::cmp::Reverse(places[bit]));
-            let mut part = guard;
-            for &(bit, value) in &writes {
-                let (after, value) =
-                    (dd.variable(2 * places[bit] + 1)?, gates.function(dd, value)?);
-                let differs = dd.xor(after, value)?;
-                part = dd.and(part, !differs)?;
-            }
-            if part != guard && seen.insert(part) {
-                let middle = places[writes[(writes.len() - 1) / 2].0];
+        for (writes, guard) in effects.into_iter().filter(|(writes, _)| !writes.is_empty()) {
+            let part = builder.effect(dd, guard, writes)?;
+            dd.stack.push(part);
+            if part != dd.none && seen.insert(part) {
+                let mut written = Vec::from_iter(writes.iter().map(|write| places[write.0]));
+                written.sort_unstable();
+                let middle = written[written.len() / 2];
                 parts.push((dd.place(part), if ordered { 0 } else { middle }, part));
             }
         }
@@ -69,19 +92,19 @@ impl Relation {
         Ok(Relation { clusters: clusters.collect(), guards })
     }
 
-    fn moves(&self) -> impl Iterator<Item = Bdd> {
+    pub fn moves(&self) -> impl Iterator<Item = Bdd> {
         self.clusters.iter().flat_map(|cluster| cluster.moves.iter().copied())
     }
 
     pub fn roots(&self) -> impl Iterator<Item = Bdd> {
         self.moves().chain(self.guards.iter().map(|guard| guard.0))
     }
+}
 
-    /// A state of the set from which a move leads to the target.
-    pub fn origin(&self, dd: &Diagrams, set: Bdd, target: &Point) -> Option<Point> {
-        let mut origin = Origin { dd, target, found: target.clone(), tried: FxHashSet::default() };
-        self.moves().any(|own| origin.exists(set, own, 0)).then_some(origin.found)
-    }
+/// A state of the set from which one of the moves leads to the target.
+pub(super) fn origin(dd: &Diagrams, moves: &[Bdd], set: Bdd, target: &Point) -> Option<Point> {
+    let mut origin = Origin { dd, target, found: target.clone(), tried: FxHashSet::default() };
+    moves.iter().any(|&own| origin.exists(set, own, 0)).then_some(origin.found)
 }
 
 /// What is left of a move, by the values of the bit at a place before and after it.

@@ -182,3 +182,47 @@ fn an_endless_search_can_be_interrupted() {
     let answer = check(&counters("⊤", ""), &limits, &Options::default(), &stop);
     assert_eq!(Some(reason(&answer)), limits.interruption());
 }
+
+/// Numbers that start at `start(i)` and step together by `stride(i)`, nine times at most.
+fn chain(length: u32, glue: &str, start: fn(u32) -> u64, stride: fn(u32) -> u64) -> Instance {
+    let each = |from, text: &dyn Fn(u32) -> String| String::from_iter((from..length).map(text));
+    let glued =
+        |i: u32| glue.replace("NEW", &format!("x{i}")).replace("OLD", &format!("x{}", i - 1));
+    instance(&format!(
+        "machine m variables {} invariants @x x0 ∈ 0‥9 {} events
+         event INITIALISATION then {} end
+         event up where @g x0 < 9 then {} end
+         event down where @g x0 > 0 then {} end end",
+        each(0, &|i| format!("x{i} ")),
+        each(1, &|i| format!("@g{i} {} ", glued(i))),
+        each(0, &|i| format!("@a{i} x{i} ≔ {} ", start(i))),
+        each(0, &|i| format!("@a{i} x{i} ≔ x{i} + {} ", stride(i))),
+        each(0, &|i| format!("@a{i} x{i} ≔ x{i} − {} ", stride(i))),
+    ))
+}
+
+/// The memory is too little for a node for each pattern of carries.
+#[rstest]
+#[case::successor(chain(50, "NEW = OLD + 1", u64::from, |_| 1))]
+#[case::predecessor(chain(50, "OLD = NEW − 1", u64::from, |_| 1))]
+#[case::double(chain(22, "NEW = 2 ∗ OLD", |_| 0, |i| 1 << i))]
+#[case::unbounded(chain(16, "NEW > OLD", |i| 1000 * u64::from(i), |_| 1))]
+fn a_glued_chain_needs_few_nodes(#[case] instance: Instance) {
+    let answer = limited(&instance, Limits { memory: Some(32 << 20), ..Limits::default() });
+    assert!(matches!(answer.verdict, Verdict::Holds), "{answer:?}");
+    assert_eq!((answer.covered.states, answer.covered.transitions), (10, 18));
+}
+
+/// No order gives a product a small diagram, so the search must do without one.
+#[rstest]
+#[case::holds("⊤")]
+#[case::violated("x ≠ 81")]
+fn a_vast_move_does_not_hold_up_a_small_search(#[case] claim: &str) {
+    let instance = instance(&format!(
+        "machine m variables x y invariants @x x ∈ 0‥99999999 @y y ∈ 0‥99999999 @c {claim} events
+         event INITIALISATION then @x x ≔ 1 @y y ≔ 3 end
+         event times where @g x ∗ y < 1000 then @x x ≔ x ∗ y end
+         event again then @x x ≔ 1 end end"
+    ));
+    agrees(&instance, &Options::default());
+}

@@ -131,6 +131,7 @@ impl Pool {
         let queue = &Queue::new(jobs.len(), workers);
         let (sender, answers) = mpsc::channel();
         thread::scope(|scope| {
+            let mut refusals = Vec::new();
             for worker in 0..workers {
                 let sender = sender.clone();
                 let work = move || {
@@ -142,7 +143,14 @@ impl Pool {
                     }
                 };
                 // The other threads take over the jobs of one that cannot be started.
-                let _ = thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work);
+                let started = thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work);
+                refusals.extend(started.err());
+            }
+            if let Some(error) = refusals.first().filter(|_| refusals.len() == workers) {
+                let reason = format!("the system refuses a thread: {error}");
+                for &(index, _) in jobs {
+                    report(index, Err(accident(reason.clone(), Duration::ZERO)));
+                }
             }
             drop(sender);
             answers.iter().for_each(|(index, answer)| report(index, answer));

@@ -35,6 +35,17 @@ impl Bounds {
         Bounds { low, high, ..Bounds::default() }
     }
 
+    /// The results of `+`, `−` or `∗`, whose extremes are those of the operands' ends. Nothing is
+    /// expected beyond a machine word, where a guess from the values seen is the better.
+    pub fn combined(&self, other: &Bounds, operator: fn(i128, i128) -> Option<i128>) -> Bounds {
+        let corners =
+            [self.low, self.high].map(|a| [other.low, other.high].map(|b| operator(a?, b?)));
+        let corners =
+            corners.into_iter().flatten().map(|end| end.filter(|end| i64::try_from(*end).is_ok()));
+        let corners: Vec<i128> = corners.collect::<Option<_>>().unwrap_or_default();
+        Bounds::between(corners.iter().min().copied(), corners.iter().max().copied())
+    }
+
     pub fn set(member: Bounds) -> Bounds {
         Bounds { parts: vec![member], ..Bounds::default() }
     }

@@ -49,9 +49,10 @@ impl Reader<'_> {
                 (part, bounds)
             }
             Some((Eq, [a, b])) => {
-                let left = self.value(a);
-                self.narrow(b, &left);
-                (a, self.value(b))
+                let left = self.side(a);
+                self.narrow_side(b, &left);
+                let right = self.side(b);
+                return self.narrow_side(a, &right);
             }
             Some((Partition, [whole, parts @ ..])) => {
                 let each = Bounds::set(self.members(whole));
@@ -67,6 +68,38 @@ impl Reader<'_> {
             _ => return,
         };
         self.narrow(term, &bounds);
+    }
+
+    /// The values of one side of an equation. Arithmetic is followed, so that glued variables get
+    /// their fields at once, and do not outgrow them one after another.
+    fn side(&mut self, term: &Term) -> Bounds {
+        let operator: fn(i128, i128) -> Option<i128> = match term.as_app() {
+            _ if self.constant(term).is_some() => return self.value(term),
+            Some((Op::Add, _)) => i128::checked_add,
+            Some((Op::Sub, _)) => i128::checked_sub,
+            Some((Op::Mul, _)) => i128::checked_mul,
+            _ => return self.value(term),
+        };
+        let operands = term.as_app().into_iter().flat_map(|(_, operands)| operands);
+        operands
+            .map(|own| self.side(own))
+            .reduce(|a, b| a.combined(&b, operator))
+            .unwrap_or_default()
+    }
+
+    /// As [`Reader::narrow`], and through a constant that is added or taken away.
+    fn narrow_side(&mut self, term: &Term, bounds: &Bounds) {
+        match term.as_app() {
+            Some((Op::Add, [x, k] | [k, x])) if self.constant(k).is_some() => {
+                let rest = bounds.combined(&self.value(k), i128::checked_sub);
+                self.narrow_side(x, &rest);
+            }
+            Some((Op::Sub, [x, k])) if self.constant(k).is_some() => {
+                let rest = bounds.combined(&self.value(k), i128::checked_add);
+                self.narrow_side(x, &rest);
+            }
+            _ => self.narrow(term, bounds),
+        }
     }
 
     /// States just outside the bound are stored too, so an integer gets room for one more.

@@ -4,6 +4,10 @@
 //! distances. So a breadth-first search runs beside it on a share of the steps. That finds a
 //! shallow violation however deep the rest is, and goes on alone if a trace is needed.
 
+mod building;
+
+use std::rc::Rc;
+
 use rustc_hash::FxHashSet;
 
 use super::count::Counter;
@@ -11,7 +15,7 @@ use super::diagrams::{BYTES_FOR_A_NODE, Bdd, Diagrams, Result, Stop};
 use super::gates::Gates;
 use super::images::Images;
 use super::relation::{self, Point, Relation};
-use crate::circuit::{Bit, Program};
+use crate::circuit::{Bit, Move, Program};
 use crate::{Counts, Progress};
 
 /// The steps that the breadth-first search has to itself, which are enough for a small instance.
@@ -59,8 +63,9 @@ pub(super) struct Findings {
 
 struct Search<'a> {
     task: &'a Task<'a>,
-    gates: &'a Gates<'a>,
-    relation: &'a Relation,
+    gates: Gates<'a>,
+    /// Until it is there, each layer gets the moves from its own states.
+    relation: Option<Rc<Relation>>,
     progress: &'a dyn Fn(Progress),
     initial: Bdd,
     beyond_bound: Bdd,
@@ -81,24 +86,21 @@ pub(super) fn run(
 ) -> (End, Findings) {
     let mut gates = Gates::new(&task.program.circuit, task.places);
     let mut prepare = || {
-        let relation =
-            Relation::new(dd, &mut gates, &task.program.moves, task.places, task.is_ordered)?;
         let beyond_bound = gates.function(dd, !task.program.within_bound)?;
-        task.checks.iter().try_for_each(|&check| gates.prepare(dd, check))?;
         let initial = task.initial.iter().try_fold(dd.none, |set, point| {
             let own = relation::singleton(dd, point)?;
             dd.or(set, own)
         })?;
-        Ok((relation, beyond_bound, initial))
+        Ok((beyond_bound, initial))
     };
-    let (relation, beyond_bound, initial) = match prepare() {
+    let (beyond_bound, initial) = match prepare() {
         Ok(prepared) => prepared,
         Err(stop) => return (End::Stopped(stop), Findings::default()),
     };
     let mut search = Search {
         task,
-        gates: &gates,
-        relation: &relation,
+        gates,
+        relation: None,
         progress,
         initial,
         beyond_bound,
@@ -111,15 +113,16 @@ pub(super) fn run(
     if let End::Offenders(offenders) = &end
         && let Some(at) = blame(offenders)
     {
-        end = End::Path(search.path_to(dd, offenders[at].clone()));
+        end = search.path_to(dd, offenders[at].clone()).map_or_else(End::Stopped, End::Path);
     }
     (search.conclude(dd, end), search.findings)
 }
 
 impl Search<'_> {
     fn explore(&mut self, dd: &mut Diagrams) -> Result<End> {
-        if self.task.depth.is_none() {
-            match self.saturate(dd) {
+        self.relation = building::relation(self, dd)?.map(Rc::new);
+        if let Some(relation) = self.relation.clone().filter(|_| self.task.depth.is_none()) {
+            match self.saturate(dd, &relation) {
                 Ok(reachable) if self.offenders(dd, reachable)? == dd.none => {
                     (self.covered, self.findings.counts.depth) = (reachable, None);
                     return Ok(End::Complete);
@@ -134,8 +137,8 @@ impl Search<'_> {
         Ok(self.end.take().expect("the layers have been followed to an end"))
     }
 
-    fn saturate(&mut self, dd: &mut Diagrams) -> Result<Bdd> {
-        let (initial, clusters) = (self.initial, &self.relation.clusters);
+    fn saturate(&mut self, dd: &mut Diagrams, relation: &Relation) -> Result<Bdd> {
+        let (initial, clusters) = (self.initial, &relation.clusters);
         let (mut turn, mut allowance) = (0, HEAD_START);
         let mut pause = |dd: &mut Diagrams| {
             self.tidy(dd);
@@ -162,9 +165,9 @@ impl Search<'_> {
     }
 
     fn add_layer(&mut self, dd: &mut Diagrams) -> Result<Option<End>> {
-        let (clusters, depth) = (&self.relation.clusters, self.layers.len());
+        let depth = self.layers.len();
         let next = match self.layers.last() {
-            Some(&last) => Images { dd, clusters, pause: &mut |_| Ok(()) }.successors(last, 0)?,
+            Some(&last) => self.successors(dd, last)?,
             None => self.initial,
         };
         let layer = dd.and(next, !self.covered)?;
@@ -182,6 +185,30 @@ impl Search<'_> {
         Ok((!offenders.is_empty()).then_some(End::Offenders(offenders)))
     }
 
+    fn successors(&self, dd: &mut Diagrams, set: Bdd) -> Result<Bdd> {
+        if let Some(relation) = &self.relation {
+            let clusters = &relation.clusters;
+            return Images { dd, clusters, pause: &mut |_| Ok(()) }.successors(set, 0);
+        }
+        self.moves_from(dd, set)?.into_iter().try_fold(dd.none, |all, own| {
+            let image = Images { dd, clusters: &[], pause: &mut |_| Ok(()) }.image(set, own, 0)?;
+            dd.or(all, image)
+        })
+    }
+
+    /// Diagrams of the moves that are right for the states of this set.
+    fn moves_from(&self, dd: &mut Diagrams, set: Bdd) -> Result<Vec<Bdd>> {
+        if let Some(relation) = &self.relation {
+            return Ok(relation.moves().collect());
+        }
+        let from_set = |own: &Move| {
+            let enabled = self.gates.within(dd, set, own.enabled)?;
+            let value = |dd: &mut Diagrams, bit| self.gates.on(dd, enabled, bit);
+            relation::effect(dd, enabled, &own.writes, self.task.places, value)
+        };
+        self.task.program.moves.iter().map(from_set).collect()
+    }
+
     /// The states of the set that fail the first check that any of them fails.
     fn offenders(&self, dd: &mut Diagrams, set: Bdd) -> Result<Bdd> {
         for &check in self.task.checks {
@@ -194,14 +221,15 @@ impl Search<'_> {
     }
 
     /// A shortest path to a state of the last layer.
-    fn path_to(&self, dd: &Diagrams, target: Point) -> Vec<Point> {
+    fn path_to(&self, dd: &mut Diagrams, target: Point) -> Result<Vec<Point>> {
         let mut path = vec![target];
         for &layer in self.layers.iter().rev().skip(1) {
-            let origin = self.relation.origin(dd, layer, &path[path.len() - 1]);
+            let moves = self.moves_from(dd, layer)?;
+            let origin = relation::origin(dd, &moves, layer, &path[path.len() - 1]);
             path.push(origin.expect("a state comes from the layer before its own"));
         }
         path.reverse();
-        path
+        Ok(path)
     }
 
     fn samples(&self, dd: &mut Diagrams, mut set: Bdd) -> Result<Vec<Point>> {
@@ -219,9 +247,9 @@ impl Search<'_> {
         self.findings.memory = self.findings.memory.max(dd.nodes * BYTES_FOR_A_NODE);
         if dd.is_crowded() {
             let own = [self.initial, self.beyond_bound, self.covered].into_iter();
-            let model = self.gates.roots().chain(self.relation.roots());
-            // SAFETY: this is called between layers and in the pauses of saturation, where the
-            // only other diagrams in use are on the stack.
+            let model = self.gates.roots().chain(self.relation.iter().flat_map(|own| own.roots()));
+            // SAFETY: this is called between layers and in the pauses of saturation and of building,
+            // where the only other diagrams in use are on the stack.
             unsafe { dd.collect(own.chain(model).chain(self.layers.iter().copied())) };
         }
     }
@@ -241,11 +269,20 @@ impl Search<'_> {
     }
 
     fn count(&mut self, dd: &mut Diagrams) -> Result<()> {
+        // The gates may not have been prepared then.
+        if self.covered == dd.none {
+            return Ok(());
+        }
+        let guard = |own: &Move| Ok((self.gates.on(dd, self.covered, own.enabled)?, own.rule));
+        let guards = match &self.relation {
+            Some(relation) => relation.guards.clone(),
+            None => self.task.program.moves.iter().map(guard).collect::<Result<_>>()?,
+        };
         let (all, counts) = (dd.all, &mut self.findings.counts);
         let mut counter = Counter::new(dd, self.task.places.len());
         counts.states = counter.states(self.covered, all)?;
         counts.cut_off = counter.states(self.covered, self.beyond_bound)?;
-        counts.transitions = counter.transitions(self.covered, &self.relation.guards)?;
+        counts.transitions = counter.transitions(self.covered, &guards)?;
         self.findings.fired = counter.fired;
         Ok(())
     }
