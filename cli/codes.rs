@@ -13,6 +13,7 @@ pub const INVARIANTS_CONTRADICT: &str = "W0502";
 pub const NEVER_ENABLED: &str = "W0503";
 pub const CACHE: &str = "W0504";
 pub const UNDECIDED: &str = "W0505";
+pub const UNREAD: &str = "W0520";
 pub const FLOOD: &str = "W0590";
 
 pub const HINT_UNMATCHED: &str = "W0601";

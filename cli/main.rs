@@ -18,6 +18,7 @@ mod report;
 mod running;
 mod selection;
 mod settings;
+mod strays;
 mod subject;
 mod terminal;
 mod violation;
@@ -59,6 +60,9 @@ struct Call {
 }
 
 fn main() -> ExitCode {
+    // SAFETY: no other thread has been started.
+    unsafe { ebrust_animator::symbolic::shrink_idle_stack() };
+    ebrust_notation::inputs::protect();
     let words: Vec<OsString> = env::args_os().collect();
     // Looked for by hand, because a call that cannot be parsed is answered in JSON too.
     let json = words.iter().take_while(|word| *word != "--").any(|word| word == "--json");

@@ -1,21 +1,27 @@
-//! Writing the files that a call asks for: whole or not at all, and over nothing unasked.
+//! Writing the files that a call asks for: whole or not at all, over nothing unasked, and
+//! never over a file that the run reads.
 
 use std::collections::HashSet;
 use std::fs::{self, Permissions};
 use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 
 use ebrust_kernel::Diagnostic;
+use ebrust_notation::inputs;
 
-use crate::codes;
 use crate::report::Report;
+use crate::{codes, hints, settings, watch};
 
 /// What to do about a file that is already there.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Existing {
     Keep,
+    /// Unless it is an input of the run.
     Replace,
+    /// It is replaced although it was read, as by `fmt`.
+    Rewrite,
 }
 
 impl Existing {
@@ -28,6 +34,9 @@ impl Existing {
 pub fn refusal(path: &Path, existing: Existing) -> Option<Diagnostic> {
     if path.is_dir() {
         return Some(failure(path, &"it is a folder"));
+    }
+    if let Some(message) = inputs::refusal(path).filter(|_| existing != Existing::Rewrite) {
+        return Some(Diagnostic::error(codes::OUTPUT, message).with_help("name another file"));
     }
     if existing == Existing::Keep && path.symlink_metadata().is_ok() {
         return Some(occupied(path));
@@ -49,6 +58,32 @@ pub fn first_refusal<'a>(
         refusal(path, existing)
             .or_else(|| is_twice.then(|| failure(path, &"it is named for two different outputs")))
     })
+}
+
+/// As [`first_refusal`], with all the files of the `model` as inputs before they have been read.
+pub fn first_refusal_for<'a>(
+    model: &Path,
+    paths: impl IntoIterator<Item = &'a PathBuf>,
+    existing: Existing,
+) -> Option<Diagnostic> {
+    static FORESEEN: Once = Once::new();
+    let paths = Vec::from_iter(paths);
+    if paths.iter().any(|path| path.is_file()) {
+        FORESEEN.call_once(|| note_files_of(model));
+    }
+    first_refusal(paths, existing)
+}
+
+fn note_files_of(model: &Path) {
+    inputs::note(model);
+    for home in ebrust_notation::projects(model).unwrap_or_default() {
+        // Only the reader knows which files a model needs, and it notes them.
+        let sources = ebrust_notation::load(&home).sources;
+        let beside = hints::files(&home, &sources).into_iter();
+        let models = watch::files(&home).into_iter().map(|(file, _)| file);
+        let all = beside.chain(settings::file_beside(&home, &sources)).chain(models);
+        all.for_each(|file| inputs::note(&file));
+    }
 }
 
 /// As [`write()`], with a failure as part of the report. It says whether the file was written.
@@ -140,7 +175,7 @@ fn publish(path: &Path, bytes: &[u8], existing: Existing) -> io::Result<()> {
     draft.as_file().sync_all()?;
     match existing {
         Existing::Keep => draft.persist_noclobber(real)?,
-        Existing::Replace => draft.persist(real)?,
+        Existing::Replace | Existing::Rewrite => draft.persist(real)?,
     };
     Ok(())
 }

@@ -67,6 +67,8 @@ pub struct Setup {
     pub borrowed: bool,
     /// The scenario's weights, costs and goal.
     pub odds: Odds,
+    /// See [`Settings::unread`].
+    pub unread: Option<std::path::PathBuf>,
 }
 
 impl Args {
@@ -105,7 +107,12 @@ impl Args {
         let borrowed = own.is_some_and(|own| *own != *machine.name);
         let setup = self.apply(machine, scenario, borrowed, report);
         let (cast, properties) = (settings.cast(&setup.system), settings.properties);
-        (report.errors() == 0).then_some(Setup { cast, properties, ..setup })
+        (report.errors() == 0).then_some(Setup {
+            cast,
+            properties,
+            unread: settings.unread,
+            ..setup
+        })
     }
 
     /// An empty scenario stands for none.
@@ -165,6 +172,7 @@ impl Args {
             scenario: name.map(|name| (name, description)),
             deadlock: scenario.deadlock.unwrap_or(true),
             cast: None,
+            unread: None,
             properties: Vec::new(),
             odds: scenario.odds.clone(),
             borrowed,

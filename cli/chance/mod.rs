@@ -76,7 +76,9 @@ impl Args {
 
     /// `None` if there is none. The report then says why, and has its status.
     pub fn chain(&self, report: &mut Report) -> Option<(Setup, Chain)> {
-        if let Some(refusal) = output::first_refusal(&self.save_trace, self.existing()) {
+        if let Some(refusal) =
+            output::first_refusal_for(&self.path, &self.save_trace, self.existing())
+        {
             report.diagnose(refusal);
             return None;
         }

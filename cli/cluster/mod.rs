@@ -87,6 +87,7 @@ impl Args {
             return Some("a local cluster makes its own keys, and takes no `--tls` flag".into());
         }
         self.tls().find_map(|(_, file)| {
+            ebrust_notation::inputs::note(file);
             let error = std::fs::File::open(file).err()?;
             Some(format!("cannot read `{}`: {error}", file.display()))
         })

@@ -33,7 +33,7 @@ pub fn run(args: &Args, report: &mut Report) {
 /// Whether the zip was written. It is not if the errors of a project would lose a part of it.
 fn export(args: &Args, report: &mut Report) -> Result<bool, Box<Diagnostic>> {
     let existing = Existing::given(args.force);
-    if let Some(refusal) = output::refusal(&args.output, existing) {
+    if let Some(refusal) = output::first_refusal_for(&args.path, [&args.output], existing) {
         return Err(refusal.into());
     }
     let mut all = Vec::new();

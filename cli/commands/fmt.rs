@@ -120,7 +120,7 @@ fn tidy<'a>(
 impl Tidied<'_> {
     fn rewrite(&self, report: &mut Report) -> Option<Value> {
         if self.changes() {
-            let written = output::write(self.path, &self.old.encode(&self.new), Existing::Replace);
+            let written = output::write(self.path, &self.old.encode(&self.new), Existing::Rewrite);
             written.map_err(|error| report.diagnose(*error)).ok()?;
             report.line(format!("formatted {}", self.path.display()));
         }

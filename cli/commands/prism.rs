@@ -27,9 +27,11 @@ pub struct Args {
 
 pub fn run(args: &Args, report: &mut Report) {
     let existing = args.chance.existing();
-    if let Some(refusal) =
-        output::first_refusal(args.output.iter().chain(&args.chance.save_trace), existing)
-    {
+    if let Some(refusal) = output::first_refusal_for(
+        &args.chance.path,
+        args.output.iter().chain(&args.chance.save_trace),
+        existing,
+    ) {
         return report.diagnose(refusal);
     }
     let mut limits = args.chance.limits();

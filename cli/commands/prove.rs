@@ -70,7 +70,9 @@ impl Args {
         then: impl Fn(&Record, Existing, &mut Report),
     ) -> Status {
         let existing = Cell::new(Existing::given(self.force));
-        let refusal = output::first_refusal(page.into_iter().chain(&self.junit), existing.get())
+        inputs.iter().for_each(|file| ebrust_notation::inputs::note(file));
+        let outputs = page.into_iter().chain(&self.junit);
+        let refusal = output::first_refusal_for(&self.selection.path, outputs, existing.get())
             .or_else(|| self.smt_refusal(existing.get()));
         if let Some(refusal) = refusal {
             return Report::refuse(format, refusal);

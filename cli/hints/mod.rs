@@ -74,7 +74,9 @@ pub fn read(subject: &Subject, report: &mut Report) -> Vec<Hint> {
 /// The well-formed entries beside the model at `path`, which `report` has loaded.
 pub fn entries(path: &Path, report: &mut Report) -> Vec<Entry> {
     let mut entries = Vec::new();
-    for file in files(path, &report.sources) {
+    let files = files(path, &report.sources);
+    crate::strays::hints(path, &files, report);
+    for file in files {
         let hints = hints::load(&file, &mut report.sources);
         hints.diagnostics.into_iter().for_each(|diagnostic| report.diagnose(diagnostic));
         entries.extend(hints.entries);

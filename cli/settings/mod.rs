@@ -14,8 +14,8 @@ use std::path::{Path, PathBuf};
 use ebrust_kernel::{Diagnostic, Name, Span};
 use ebrust_notation::Sources;
 
-use crate::codes;
 use crate::report::Report;
+use crate::{codes, strays};
 
 pub use cast::matching;
 pub use experiments::Flag;
@@ -32,6 +32,8 @@ pub struct Settings {
     experiments: Vec<(Name, Vec<Flag>)>,
     actors: Vec<Actor>,
     channels: Vec<Placed>,
+    /// A file that looks like settings which could turn a verdict, and was not read.
+    pub unread: Option<PathBuf>,
 }
 
 struct Actor {
@@ -76,11 +78,12 @@ impl Placed {
 impl Settings {
     /// Those of the model that was loaded from `path`, if any. `None` if the file has errors.
     pub fn beside(path: &Path, report: &mut Report) -> Option<Settings> {
-        let Some(file) = file_beside(path, &report.sources) else {
-            return Some(Settings::default());
-        };
+        let file = file_beside(path, &report.sources);
+        let unread = strays::settings(path, file.as_deref(), report);
+        let Some(file) = file else { return Some(Settings { unread, ..Settings::default() }) };
         let read = report.sources.read(&file).map_err(|error| vec![*error]);
         let settings = read.and_then(|source| read::settings(report.sources.text(source), source));
+        let settings = settings.map(|settings| Settings { unread, ..settings });
         settings.map_err(|errors| errors.into_iter().for_each(|e| report.diagnose(e))).ok()
     }
 

@@ -32,6 +32,10 @@ mod unit;
 #[doc(hidden)]
 pub mod hints;
 
+// For the commands that write files.
+#[doc(hidden)]
+pub mod inputs;
+
 pub use load::{Loaded, load, load_text, projects};
 pub use sources::{Location, Sources};
 pub use standalone::{term, terms};

@@ -14,5 +14,6 @@ pub const CONTRADICTION: &str = "E1010";
 pub const UNUSED: &str = "W1001";
 pub const NO_ROW: &str = "W1002";
 pub const IDLE: &str = "W1003";
+pub const UNREAD: &str = "W1004";
 pub const UNSETTABLE_ROUTE: &str = "W1090";
 pub const UNSETTLED_ROUTE: &str = "W1091";

@@ -32,4 +32,7 @@ mod codes;
 #[doc(hidden)] // The CLI's `--cluster`.
 pub mod farm;
 pub mod gdl;
+mod inputs;
 pub mod scheme;
+
+pub use inputs::Inputs;

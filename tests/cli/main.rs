@@ -9,6 +9,7 @@ mod eval;
 mod fmt;
 mod geographic;
 mod hints;
+mod inputs;
 mod learning;
 mod limits;
 mod listing;

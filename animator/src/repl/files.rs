@@ -89,6 +89,9 @@ fn unescaped(name: &str) -> String {
 }
 
 fn write(path: &Path, text: &str, command: &str, force: bool) -> Done {
+    if let Some(message) = ebrust_notation::inputs::refusal(path) {
+        return Err(Refusal::new(codes::FILE, message).help("name another file"));
+    }
     if !force && path.is_file() {
         let message = format!("`{}` exists, so it is left alone", path.display());
         let help = format!("`{command} --force FILE` replaces it");

@@ -16,6 +16,10 @@ impl Session {
     pub(super) fn follow(&mut self, saved: &Saved, reply: &mut Reply) -> Done {
         self.frames.clear();
         self.undone.clear();
+        for (key, &is_slip) in &saved.unread {
+            let text = format!("The file's key `{}` is unknown, and not read.", show::clipped(key));
+            if is_slip { reply.doubt(text) } else { reply.tell(Tone::Doubt, text) }
+        }
         let (mut walk, mut outcome) = (Walk::new(self, saved.trace.len()), Ok(()));
         for (at, step) in saved.trace.iter().enumerate() {
             if self.is_interrupted() {

@@ -1,5 +1,6 @@
 //! Reading and writing the files.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
@@ -15,6 +16,7 @@ const MAX_FILE_MIB: u64 = 256;
 /// # Errors
 /// A sentence that names the file and the cause.
 pub fn load(path: &Path) -> Result<Saved, String> {
+    ebrust_notation::inputs::note(path);
     let name = path.display();
     let object = read(path).map_err(|error| match error.io_error_kind() {
         Some(_) => format!("cannot read `{name}`: {}", io::Error::from(error)),
@@ -35,7 +37,28 @@ pub fn load(path: &Path) -> Result<Saved, String> {
         let verdict = object["verdict"].as_str().map(|word| format!("; its verdict is `{word}`"));
         return Err(format!("`{name}` holds no trace{}", verdict.unwrap_or_default()));
     }
-    serde_json::from_value(object).map_err(|error| format!("`{name}` is damaged: {error}"))
+    let unread = unread_keys(&object);
+    let saved = serde_json::from_value(object);
+    Ok(Saved { unread, ..saved.map_err(|error| format!("`{name}` is damaged: {error}"))? })
+}
+
+/// See [`Saved::unread`]. The rest of a command's JSON is no part of the trace, and is not named.
+fn unread_keys(file: &Value) -> BTreeMap<String, bool> {
+    let unknown = |object: &Value, known: &[&str]| {
+        let keys = object.as_object().into_iter().flat_map(|object| object.keys());
+        let is_slip = |key: &str| {
+            let is_near = |own: &&str| strsim::osa_distance(&key.to_lowercase(), own) <= 1;
+            key.len() < 20 && known.iter().any(is_near)
+        };
+        let unknown = keys.filter(|key| !known.contains(&key.as_str()));
+        Vec::from_iter(unknown.map(|key| (key.clone(), is_slip(key))))
+    };
+    let own = unknown(file, &["machine", "concrete", "sizes", "constants", "violation"]);
+    let steps = file["trace"].as_array().into_iter().flatten();
+    let steps = steps.flat_map(|step| unknown(step, &["event", "parameters", "state", "refines"]));
+    // These are in the commands' JSON.
+    let own = own.into_iter().filter(|(key, is_slip)| *is_slip && key != "violations");
+    own.chain(steps).collect()
 }
 
 fn read(path: &Path) -> serde_json::Result<Value> {

@@ -43,6 +43,9 @@ pub struct Saved {
     pub trace: Vec<SavedStep>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub violation: Option<SavedViolation>,
+    /// The keys of the file that were passed over, and whether each looks like a misspelt one.
+    #[serde(skip)]
+    pub(crate) unread: BTreeMap<String, bool>,
 }
 
 /// A [`Step`] as text.
@@ -121,6 +124,7 @@ impl Saved {
             constants: constants.filter_map(value).map(|(n, v)| (n, numbering.show(v))).collect(),
             trace: steps.iter().map(|step| SavedStep::new(instance, step)).collect(),
             violation: violation.map(|violation| SavedViolation::new(instance, violation)),
+            unread: BTreeMap::new(),
         }
     }
 

@@ -35,6 +35,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, report: &mut Report) {
+    // The script may come from a file.
+    ebrust_notation::inputs::note("/dev/stdin".as_ref());
     let saved = match args.replay.as_deref().map(trace::load).transpose() {
         Ok(saved) => saved,
         Err(message) => return report.diagnose(Diagnostic::error(codes::TRACE_FILE, message)),

@@ -1,6 +1,6 @@
 //! The files that a search is asked to leave: its trace, and pictures.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use ebrust_animator::chart;
 use ebrust_animator::trace::Saved;
@@ -31,14 +31,14 @@ pub struct Args {
 
 impl Args {
     /// What can be seen to fail before a long search has been spent on it.
-    pub fn refusal(&self, setup: &Setup) -> Option<Diagnostic> {
+    pub fn refusal(&self, model: &Path, setup: &Setup) -> Option<Diagnostic> {
         if self.chart.is_some() && setup.cast.is_none() {
             let message = "`--chart` needs to know which actor each event belongs to";
             let help = "list them as `actors` under `[chart]` in the model's ebrust.toml";
             return Some(Diagnostic::error(codes::CALL, message).with_help(help));
         }
         let paths = [&self.save_trace, &self.chart, &self.graph].into_iter().flatten();
-        output::first_refusal(paths, Existing::given(self.force))
+        output::first_refusal_for(model, paths, Existing::given(self.force))
     }
 
     pub fn write(&self, outcome: &Outcome, report: &mut Report) {

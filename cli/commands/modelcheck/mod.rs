@@ -93,7 +93,9 @@ pub fn run(args: &Args, report: &mut Report) {
     }
     let limits = args.limits();
     let Some(setup) = args.running.setup(&args.path, report) else { return };
-    if let Some(refusal) = args.files.refusal(&setup).or_else(|| args.refines?.refusal(&setup)) {
+    if let Some(refusal) =
+        args.files.refusal(&args.path, &setup).or_else(|| args.refines?.refusal(&setup))
+    {
         return report.diagnose(refusal);
     }
     let Some(outcome) = args.search(&setup, limits, report) else {
@@ -174,7 +176,7 @@ impl Args {
         limits.stop = process::stop().clone();
         let meter = Meter::new();
         let progress = |progress| meter.show(progress);
-        let ((answer, findings), instance) = if self.engine == Engine::Bounded {
+        let ((mut answer, findings), instance) = if self.engine == Engine::Bounded {
             setup.is_possible(report).then_some(())?;
             let (answer, instance) =
                 bounded::check(&setup.system, &setup.choices, &limits, &progress);
@@ -194,6 +196,10 @@ impl Args {
                 .then(|| unless_vacuous(self.explore(&instance, &limits, &progress)));
             (request.check(usual, cases, &instance, &limits, &progress), Some(instance))
         };
+        if let (Verdict::Holds, Some(file)) = (&answer.verdict, &setup.unread) {
+            let reason = format!("the settings in `{}` were not read", file.display());
+            answer.verdict = Verdict::Incomplete(reason);
+        }
         Some(Outcome {
             setup,
             engine: self.engine,

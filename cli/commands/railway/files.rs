@@ -1,10 +1,21 @@
-//! The folders that `--emit`, `--derive` and `--generate` fill.
+//! The files that were read, and the folders that `--emit`, `--derive` and `--generate` fill.
 
 use std::path::{Path, PathBuf};
+
+use ebrust_railway::Inputs;
 
 use super::Args;
 use crate::output::{self, Existing};
 use crate::report::Report;
+use crate::subject::section;
+
+/// As text and as JSON.
+pub fn list(inputs: &Inputs, report: &mut Report) {
+    report.field("read", inputs.read.clone());
+    report.field("unread", inputs.unread.clone());
+    section("read", inputs.read.clone(), report);
+    section("not used", inputs.unread.clone(), report);
+}
 
 impl Args {
     /// Writes each name's text into `folder`, and gives the paths. `None` if the report says why not.

@@ -50,6 +50,7 @@ fn write_text(data: &Data, outcome: &Outcome, report: &mut Report) {
     ];
     report.styled_line(Style::Bold, "geographic data");
     section("size", [sizes.join(", ")], report);
+    super::files::list(data.inputs(), report);
     report.line("");
     for Finding { invariant, verdict, .. } in &outcome.findings {
         report.line(format_args!("  {}  {:10}  {invariant}", invariant.number(), word(verdict)));
@@ -90,6 +91,7 @@ fn write_json(data: &Data, outcome: &Outcome, report: &mut Report) {
     for (name, size) in ["circuits", "points", "routes", "subroutes"].into_iter().zip(data.size()) {
         report.field(name, size);
     }
+    super::files::list(data.inputs(), report);
     report.field("jobs", outcome.jobs);
     report.count("states", &outcome.counts.states);
     report.count("transitions", &outcome.counts.transitions);

@@ -11,6 +11,8 @@ use crate::report::Report;
 pub fn write(findings: &Findings, report: &mut Report) {
     let Findings { scheme, options, outcome, .. } = findings;
     plan(&scheme.plan, report);
+    super::files::list(&scheme.inputs, report);
+    report.field("release_table", scheme.tables.has_releases());
     report.field("trains", options.trains);
     report
         .field("engine", if options.engine == Engine::Explicit { "explicit" } else { "symbolic" });

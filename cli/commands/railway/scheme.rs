@@ -41,6 +41,11 @@ impl Args {
             Some(folder) => self.derived(folder, written, report)?,
             None => read(scheme::load(&self.path, &mut report.sources), report)?,
         };
+        // Only now is it known which files are inputs.
+        if let Some(refusal) = output::first_refusal(&self.svg, Existing::given(self.force)) {
+            report.diagnose(refusal);
+            return None;
+        }
         if let Some(folder) = &self.emit {
             written.extend(self.write(folder, &scheme::components(&scheme, &options), report)?);
         }
@@ -99,7 +104,9 @@ impl Args {
             scheme::parse(&text, &tables[0].1, &tables[1].1, &mut report.sources);
         // The plan's warnings have been given.
         diagnostics.retain(Diagnostic::is_error);
-        read((scheme, diagnostics), report)
+        let mut scheme = read((scheme, diagnostics), report)?;
+        scheme.inputs.read = vec![report.sources.locate(plan.tracks[0].span).file];
+        Some(scheme)
     }
 
     fn generate(

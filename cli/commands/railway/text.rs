@@ -11,6 +11,7 @@ pub fn write(findings: &Findings, report: &mut Report) {
     let (own, outcome) = (&findings.scheme.plan, &findings.outcome);
     let trains = count(findings.options.trains, "train");
     plan(own, report);
+    super::files::list(&findings.scheme.inputs, report);
     section(
         "trains",
         [format!("up to {} at once", findings.options.trains), drivers(own).into()],

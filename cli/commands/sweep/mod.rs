@@ -92,7 +92,7 @@ impl Args {
             misfit
         } else {
             let paths = [&self.csv, &self.svg, &self.chance.save_trace].into_iter().flatten();
-            return output::first_refusal(paths, self.chance.existing());
+            return output::first_refusal_for(&self.chance.path, paths, self.chance.existing());
         };
         Some(Diagnostic::error(codes::CALL, message))
     }

@@ -84,6 +84,7 @@ impl Sources {
 
     /// Adds the text that the bytes of a file were decoded to.
     pub(crate) fn add_file(&mut self, path: &Path, text: String, bytes: Vec<u8>) -> usize {
+        crate::inputs::note(path);
         let origin =
             if text.as_bytes() == bytes { Origin::Verbatim } else { Origin::Decoded(bytes) };
         let source = self.add(path.display().to_string(), text);

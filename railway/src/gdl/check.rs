@@ -50,7 +50,12 @@ pub(super) fn on_the_whole(
 ) -> Outcome {
     match Whole::of(&Machine::of(data)) {
         Ok(whole) => {
-            let outcome = decide(&whole, &Invariant::ALL.map(|invariant| invariant.parts(data)));
+            let mut outcome = decide(&whole, &Invariant::ALL.map(|own| own.parts(data)));
+            for finding in &mut outcome.findings {
+                if let (Verdict::Holds, Some(doubt)) = (&finding.verdict, data.inputs.doubt()) {
+                    finding.verdict = Verdict::Undecided(doubt);
+                }
+            }
             Outcome { instance: Some(whole.instance), ..outcome }
         }
         Err(reason) => Outcome::uniform(&Verdict::Undecided(reason), 0, Counts::default()),

@@ -12,3 +12,4 @@ pub(super) const BREACH: &str = "E1108";
 pub(super) const NEVER_FREE: &str = "W1101";
 pub(super) const UNDER_TRAIN: &str = "W1102";
 pub(super) const UNUSED: &str = "W1103";
+pub(super) const UNREAD: &str = "W1104";

@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use ebrust_kernel::{Name, Span};
 use serde::{Deserialize, Serialize};
 
+use crate::Inputs;
+
 /// A layout with a rule for each route and each subroute.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Data {
@@ -14,6 +16,7 @@ pub struct Data {
     pub(super) routes: Vec<Route>,
     #[serde(with = "pairs")]
     pub(super) rules: BTreeMap<Head, Rule>,
+    pub(super) inputs: Inputs,
 }
 
 /// The keys of a JSON object are strings, and a head is none.
@@ -107,6 +110,11 @@ pub(super) struct Literal {
 }
 
 impl Data {
+    /// The files that were read, and those that look like data and were not.
+    pub fn inputs(&self) -> &Inputs {
+        &self.inputs
+    }
+
     /// How many track circuits, points, routes and subroutes there are.
     #[doc(hidden)] // For the CLI.
     pub fn size(&self) -> [usize; 4] {

@@ -12,6 +12,7 @@ mod invariants;
 mod job;
 mod layout;
 mod machine;
+mod others;
 mod outcome;
 mod read;
 mod rules;

@@ -8,18 +8,30 @@ use ebrust_notation::Sources;
 
 use super::data::Data;
 use super::syntax::{self, File};
-use super::{codes, layout, rules, warnings};
+use super::{codes, layout, others, rules, warnings};
+use crate::inputs::has_extension;
 
 /// Reads the `*.layout` and `*.gdl` files of a folder, or one file with those of the other kind
 /// that lie beside it. There are data unless a diagnostic is an error.
 pub fn load(path: &Path, sources: &mut Sources) -> (Option<Data>, Vec<Diagnostic>) {
+    let mut paths = Vec::new();
     let mut read = |extension| -> Result<Vec<usize>, Box<Diagnostic>> {
-        files(path, extension)?.iter().map(|file| sources.read(file)).collect()
+        let files = files(path, extension)?;
+        paths.splice(..0, files.clone());
+        files.iter().map(|file| sources.read(file)).collect()
     };
-    match read("gdl").and_then(|rules| Ok((read("layout")?, rules))) {
-        Ok((layouts, rules)) => resolve(&layouts, &rules, sources),
-        Err(error) => (None, vec![*error]),
+    let (mut data, mut diagnostics) =
+        match read("gdl").and_then(|rules| Ok((read("layout")?, rules))) {
+            Ok((layouts, rules)) => resolve(&layouts, &rules, sources),
+            Err(error) => (None, vec![*error]),
+        };
+    let folder = if path.is_dir() { Some(path) } else { path.parent() };
+    if let Some((data, folder)) = data.as_mut().zip(folder) {
+        let (inputs, warnings) = others::survey(folder, &paths);
+        data.inputs = inputs;
+        diagnostics.extend(warnings);
     }
+    (data, diagnostics)
 }
 
 /// As [`load`], from texts, which are named `data.layout` and `data.gdl`.
@@ -83,8 +95,4 @@ fn files_in(folder: &Path, extension: &str) -> io::Result<Vec<PathBuf>> {
     }
     files.sort();
     Ok(files)
-}
-
-fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }

@@ -18,6 +18,7 @@ mod write;
 
 use serde::{Deserialize, Serialize};
 
+use crate::Inputs;
 pub use accident::{Accident, Hazard, Movement};
 pub(crate) use check::summary;
 pub use check::{Engine, Options, Outcome, Safety, check, unsettable};
@@ -25,6 +26,7 @@ pub(crate) use diagnosis::confirm;
 pub use diagnosis::{Confirmation, Repair, Suspect, diagnose, plan_fault};
 pub use model::components;
 pub use plan::{Plan, Points, PointsId, Route, RouteId, Signal, SignalId, Track, TrackId};
+pub(crate) use read::text_of;
 pub use read::{load, parse};
 pub use tables::{Cell, Column, Entry, Tables};
 
@@ -39,4 +41,5 @@ pub use {derive::derive, drawing::draw, generate::generate, read::load_plan, rea
 pub struct Scheme {
     pub plan: Plan,
     pub tables: Tables,
+    pub inputs: Inputs,
 }

@@ -83,6 +83,11 @@ pub enum Column {
 }
 
 impl Tables {
+    /// Whether a release table has given any entry.
+    pub fn has_releases(&self) -> bool {
+        self.cells.iter().any(|cell| matches!(cell.entry, Entry::Release { .. }))
+    }
+
     pub fn of(&self, route: RouteId) -> impl Iterator<Item = Entry> {
         self.cells.iter().filter(move |cell| cell.route == route).map(|cell| cell.entry)
     }

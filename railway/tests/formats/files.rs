@@ -12,10 +12,14 @@ use crate::{FORK, entries, refused, set, told};
 
 const CONTROL: &str = "Route,Reverse,Clear\n1A\n1B,P1,Süd";
 
-fn folder(files: &[(&str, Vec<u8>)]) -> TempDir {
+pub fn folder(files: &[(&str, Vec<u8>)]) -> TempDir {
     let folder = TempDir::new().unwrap();
     fs::write(folder.path().join("fork.plan"), FORK).unwrap();
-    files.iter().for_each(|(name, bytes)| fs::write(folder.path().join(name), bytes).unwrap());
+    for (name, bytes) in files {
+        let path = folder.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, bytes).unwrap();
+    }
     folder
 }
 
@@ -27,7 +31,7 @@ fn loaded(path: &Path) -> Scheme {
 }
 
 /// The XML of a sheet, from rows whose cells are separated by commas.
-fn cells(table: &str) -> String {
+pub fn cells(table: &str) -> String {
     let rows = table.split('\n').zip(1..).map(|(line, row)| {
         let filled = line.split(',').zip('A'..).filter(|(text, _)| !text.is_empty());
         let cells = filled.map(|(text, column)| match text.parse::<u32>() {
@@ -39,7 +43,7 @@ fn cells(table: &str) -> String {
     format!("<sheetData>{}</sheetData>", rows.collect::<String>())
 }
 
-fn workbook(sheets: &[(&str, String)]) -> Vec<u8> {
+pub fn workbook(sheets: &[(&str, String)]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     let mut add = |name: &str, text: String| {
         zip.start_file(name, SimpleFileOptions::default()).unwrap();

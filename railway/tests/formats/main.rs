@@ -1,6 +1,7 @@
 //! Scheme plans and their tables, from text and files to data and back.
 
 mod files;
+mod others;
 mod plans;
 mod tables;
 

@@ -101,7 +101,11 @@ pub fn check(scheme: &Scheme, options: &Options, limits: &Limits) -> Outcome {
             (verdict, answer.verdict) = (collision, other.verdict);
         }
     }
-    let notes = answer.notes.iter().cloned().chain(unapproached(&scheme.plan)).collect();
+    if let (Safety::Safe, Some(doubt)) = (&verdict, scheme.inputs.doubt()) {
+        verdict = Safety::Undecided(doubt);
+    }
+    let notes = answer.notes.iter().cloned().chain(unapproached(&scheme.plan));
+    let notes = notes.chain(unreleased(scheme)).collect();
     let counts = answer.counts();
     let violation = match answer.verdict {
         Verdict::Violated(violation) => Some((search.instance, *violation)),
@@ -115,6 +119,13 @@ impl Outcome {
         let verdict = Safety::Undecided(reason);
         Outcome { verdict, counts: Counts::default(), violation: None, notes: Vec::new() }
     }
+}
+
+/// Locks then last longer than a release table would have them, which can hide an accident.
+fn unreleased(scheme: &Scheme) -> Option<String> {
+    let note = "no release table was read, so points stay locked until a train leaves the route";
+    let is_from_files = !scheme.inputs.read.is_empty();
+    (is_from_files && !scheme.tables.has_releases()).then(|| note.into())
 }
 
 /// Trains never turn back, so none comes to a signal that leads out of a bay.

@@ -40,7 +40,7 @@ pub fn unsettable(scheme: &Scheme, options: &Options, limits: &Limits) -> Vec<Di
 
 /// A reason that needs no search.
 fn obstacle(scheme: &Scheme, route: RouteId) -> Option<String> {
-    let Scheme { plan, tables } = scheme;
+    let Scheme { plan, tables, .. } = scheme;
     let lying = |wanted| {
         tables.of(route).filter_map(move |entry| match entry {
             Entry::Points { points, reverse, .. } if reverse == wanted => Some(points),

@@ -126,7 +126,9 @@ pub(crate) fn confirm(
     options: &Options,
     limits: &Limits,
 ) -> Confirmation {
-    let repaired = Scheme { plan: scheme.plan.clone(), tables: repair.applied_to(&scheme.tables) };
+    // A repair is to the tables that were read, and is judged by them alone.
+    let (plan, tables) = (scheme.plan.clone(), repair.applied_to(&scheme.tables));
+    let repaired = Scheme { plan, tables, inputs: Default::default() };
     // Any route can be set on an empty railway, unless it waits for a train or another route.
     let waits = |cell: &Cell| matches!(cell.entry, Entry::Occupied(_) | Entry::Follows(_));
     let lost = |scheme| unsettable(scheme, options, limits).len();

@@ -217,7 +217,7 @@ impl Facts<'_> {
     }
 
     fn replaced_by_default(&self) -> impl Iterator<Item = String> {
-        let Scheme { plan, tables } = self.scheme;
+        let Scheme { plan, tables, .. } = self.scheme;
         let is_silent =
             |route: &&RouteId| !tables.of(**route).any(|e| matches!(e, Entry::Replaced(_)));
         tables.listed.iter().filter(is_silent).map(|route| {
@@ -227,7 +227,7 @@ impl Facts<'_> {
     }
 
     fn released_by_default(&self) -> impl Iterator<Item = String> {
-        let Scheme { plan, tables } = self.scheme;
+        let Scheme { plan, tables, .. } = self.scheme;
         tables.cells.iter().filter_map(|cell| {
             let Entry::Points { points, .. } = cell.entry else { return None };
             let releases =

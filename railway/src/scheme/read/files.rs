@@ -5,20 +5,24 @@ use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use ebrust_kernel::Diagnostic;
+use ebrust_kernel::{Diagnostic, Span};
 use ebrust_notation::Sources;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::others::{self, Other};
 use super::sheet::Sheet;
 use super::{Fallible, Report, delimited, header, workbook};
-use crate::codes;
+use crate::{codes, inputs};
 
 const MAX_FILE_MIB: u64 = 8;
+/// The formats that cannot be read.
+pub(super) const SPREADSHEETS: [&str; 5] = ["xls", "xlsb", "ods", "fods", "numbers"];
 
 #[derive(Default)]
 pub(super) struct Sheets {
     pub control: Vec<Sheet>,
     pub release: Vec<Sheet>,
+    pub others: Vec<Other>,
 }
 
 pub(super) fn plan_in(path: &Path) -> Fallible<PathBuf> {
@@ -56,10 +60,6 @@ pub(super) fn tables_beside(plan: &Path, sources: &mut Sources, report: &mut Rep
                 report.add(error.with_help("save it as xlsx or CSV, and move this file away"));
                 continue;
             }
-            "csv" | "tsv" | "xlsx" if stem.contains("control") || stem.contains("release") => {
-                report.add(unused(&file.display()));
-                continue;
-            }
             _ => continue,
         }
         if let Some(twin) = read.iter().find(|other| parts(other).0 == stem) {
@@ -71,16 +71,39 @@ pub(super) fn tables_beside(plan: &Path, sources: &mut Sources, report: &mut Rep
         report.take(added);
         read.push(file);
     }
+    if report.passed().is_some() {
+        read.push(plan.into());
+        sheets.add_others(folder, &read, sources, report);
+    }
     if sheets.control.is_empty() && report.passed().is_some() {
         let error = error(format!("there is no control table beside {}", plan.display()));
-        let help = "it is called control.csv, control.tsv or control.xlsx; \
-            `--derive DIR` writes a first one from the plan";
+        let help = "call it control.csv, control.tsv or control.xlsx, unless it is the only file \
+            with such a header; `--derive DIR` writes a first one from the plan";
         report.add(error.with_help(help));
     }
     sheets
 }
 
 impl Sheets {
+    fn add_others(
+        &mut self,
+        folder: &Path,
+        read: &[PathBuf],
+        sources: &mut Sources,
+        report: &mut Report,
+    ) {
+        let mut beside = inputs::entries(folder);
+        beside.retain(|file| !file.is_dir() && !read.contains(file));
+        for (files, is_beside) in [(beside, true), (inputs::below(folder, "plan"), false)] {
+            let opened =
+                files.iter().flat_map(|file| others::open(file, is_beside, sources, report));
+            self.others.extend(opened);
+        }
+        if self.control.is_empty() {
+            self.control.extend(others::take_control(&mut self.others, sources, report));
+        }
+    }
+
     fn add(
         &mut self,
         file: &Path,
@@ -91,9 +114,11 @@ impl Sheets {
         if parts(file).1 != "xlsx" {
             let source = add_text(file, sources)?;
             let sheet = delimited::read(&name_of(file), sources.text(source), source)?;
+            report.used(source, sources);
             if is_control { &mut self.control } else { &mut self.release }.push(sheet);
             return Ok(());
         }
+        ebrust_notation::inputs::note(file);
         let sheets = workbook::read(file, sources)?;
         let has = |title: &str, word| title.to_lowercase().contains(word);
         let is_release = |title: &str| has(title, "release") && !has(title, "control");
@@ -103,19 +128,32 @@ impl Sheets {
         };
         let best = (0..sheets.len()).min_by_key(|&at| rank(&sheets[at]));
         for (at, (title, sheet)) in sheets.into_iter().enumerate() {
+            let source = sheet.span.source;
             if !is_control || is_release(&title) {
                 self.release.push(sheet);
             } else if has(&title, "control") || best == Some(at) {
                 self.control.push(sheet);
             } else {
-                report.add(unused(&sheet.name).at(sheet.span));
+                let (file, sheet) = (file.into(), Some(sheet));
+                self.others.push(Other { file, source, sheet, is_likely: true, is_beside: true });
+                continue;
             }
+            report.used(source, sources);
         }
         Ok(())
     }
 }
 
 pub(super) fn add_text(path: &Path, sources: &mut Sources) -> Fallible<usize> {
+    ebrust_notation::inputs::note(path);
+    Ok(sources.add(path.display().to_string(), text(path)?))
+}
+
+pub(super) fn source_name(source: usize, sources: &Sources) -> String {
+    sources.locate(Span { source, start: 0, end: 0 }).file
+}
+
+pub(crate) fn text(path: &Path) -> Fallible<String> {
     let bytes = bytes(path)?;
     // Without a mark, UTF-16 shows in the zero byte of the first character, which is ASCII.
     let guess: &Encoding = match bytes[..] {
@@ -130,7 +168,7 @@ pub(super) fn add_text(path: &Path, sources: &mut Sources) -> Fallible<usize> {
         let cause = if is_zip { "it looks like xlsx, not text" } else { "it is not text" };
         return Err(unreadable(path, &cause));
     }
-    Ok(sources.add(path.display().to_string(), plain(&text)))
+    Ok(plain(&text))
 }
 
 /// With no byte order mark, no end-of-file mark, and `\n` for every line end.
@@ -171,7 +209,7 @@ fn list(folder: &Path) -> Fallible<Vec<PathBuf>> {
 }
 
 /// The stem and the extension, in lower case.
-fn parts(path: &Path) -> (String, String) {
+pub(super) fn parts(path: &Path) -> (String, String) {
     let parts = [path.file_stem(), path.extension()];
     parts.map(|part| part.unwrap_or_default().to_string_lossy().to_lowercase()).into()
 }
@@ -182,9 +220,4 @@ fn error(message: String) -> Diagnostic {
 
 fn unreadable(path: &Path, cause: &dyn Display) -> Box<Diagnostic> {
     error(format!("cannot read {}: {cause}", path.display())).into()
-}
-
-fn unused(what: &dyn Display) -> Diagnostic {
-    let warning = Diagnostic::warning(codes::UNUSED, format!("{what} is not read"));
-    warning.with_help("a table is called `control` or `release…`")
 }

@@ -118,6 +118,14 @@ pub(super) fn is_in(sheet: &Sheet) -> bool {
     extent(&sheet.rows).is_some()
 }
 
+/// Whether it has a header with a column for the route and one for what the route requires.
+pub(super) fn has_entries(sheet: &Sheet) -> bool {
+    let Some((top, bottom)) = extent(&sheet.rows) else { return false };
+    let labels = sheet.rows[top..bottom].iter().flatten();
+    let roles: Vec<_> = labels.filter_map(|field| role(&squashed(&field.text))).collect();
+    roles.iter().any(|role| matches!(role, Role::Entries(_)))
+}
+
 /// Why the check has no use for a column with this title, if that is so.
 pub(super) fn unused(title: &str) -> Option<&'static str> {
     match role(&squashed(title))? {

@@ -6,6 +6,7 @@ mod files;
 mod header;
 mod layout;
 mod names;
+mod others;
 mod release;
 mod router;
 mod routes;
@@ -20,22 +21,25 @@ use ebrust_kernel::Diagnostic;
 use ebrust_notation::Sources;
 
 use super::{Plan, Scheme};
-use crate::codes;
+use crate::{Inputs, codes};
 use files::Sheets;
+pub(crate) use files::text as text_of;
 use names::Names;
 
 /// More errors than this tell nothing new, and each may cost a search for the nearest name.
 const MAX_ERRORS: usize = 100;
 
 /// Reads a folder with one `*.plan` file, or that file, and the tables beside it.
-/// There is a scheme unless one of the diagnostics is an error.
+/// There is a scheme unless one of the diagnostics is an error. [`Scheme::inputs`] says what was
+/// read, and what looks like a table and was not.
 pub fn load(path: &Path, sources: &mut Sources) -> (Option<Scheme>, Vec<Diagnostic>) {
     Report::on(|report| {
         let file = report.take(files::plan_in(path))?;
         let source = report.take(files::add_text(&file, sources))?;
         let layout = layout::read(sources.text(source), source, report)?;
+        report.used(source, sources);
         let sheets = files::tables_beside(&file, sources, report);
-        scheme(layout, sheets, report)
+        scheme(layout, sheets, sources, report)
     })
 }
 
@@ -64,7 +68,7 @@ pub fn parse(
         };
         let control = sheet("control.csv", control);
         let release = if release.is_empty() { Vec::new() } else { sheet("release.csv", release) };
-        scheme(layout, Sheets { control, release }, report)
+        scheme(layout, Sheets { control, release, others: Vec::new() }, sources, report)
     })
 }
 
@@ -83,9 +87,14 @@ fn plan(text: &str, source: usize, report: &mut Report) -> Option<Plan> {
 }
 
 /// Each stage runs only if those before it found no error, which it would only echo.
-fn scheme(layout: (Plan, Names), sheets: Sheets, report: &mut Report) -> Option<Scheme> {
+fn scheme(
+    layout: (Plan, Names),
+    sheets: Sheets,
+    sources: &Sources,
+    report: &mut Report,
+) -> Option<Scheme> {
     let (mut plan, mut names) = layout;
-    let Sheets { mut control, mut release } = sheets;
+    let Sheets { mut control, mut release, others } = sheets;
     release.extend(control.iter_mut().filter_map(|sheet| release::split_off(sheet, &names)));
     let headers: Vec<_> = control.iter().filter_map(|sheet| header::find(sheet, report)).collect();
     report.passed()?;
@@ -106,8 +115,11 @@ fn scheme(layout: (Plan, Names), sheets: Sheets, report: &mut Report) -> Option<
             report.add(Diagnostic::warning(codes::NO_ROW, message).at(sheet.span));
         }
     }
+    if report.passed().is_some() {
+        others::read(&others, (&plan, &names), &mut tables, sources, report);
+    }
     control::warn_of_missing_rows(&plan, &tables, report);
-    Some(Scheme { plan, tables })
+    Some(Scheme { plan, tables, inputs: std::mem::take(&mut report.inputs) })
 }
 
 type Fallible<T> = Result<T, Box<Diagnostic>>;
@@ -116,6 +128,7 @@ type Fallible<T> = Result<T, Box<Diagnostic>>;
 struct Report {
     diagnostics: Vec<Diagnostic>,
     errors: usize,
+    inputs: Inputs,
 }
 
 impl Report {
@@ -135,6 +148,16 @@ impl Report {
             let message = format!("reading stops after {MAX_ERRORS} errors");
             self.diagnostics.push(Diagnostic::error(codes::TOO_LARGE, message));
         }
+    }
+
+    fn used(&mut self, source: usize, sources: &Sources) {
+        self.inputs.read.push(files::source_name(source, sources));
+    }
+
+    /// Warns of something that looks like a table, and so rules out "holds".
+    fn leave_out(&mut self, name: &str, why: String, help: &str) {
+        self.add(Diagnostic::warning(codes::UNREAD, format!("{name} {why}")).with_help(help));
+        self.inputs.unread.push(name.into());
     }
 
     fn take<T>(&mut self, result: Fallible<T>) -> Option<T> {

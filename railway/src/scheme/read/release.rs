@@ -7,7 +7,7 @@ use ebrust_kernel::{Diagnostic, Span};
 use super::control::{MAX_ENTRIES, too_many};
 use super::names::{Names, Word, shortened};
 use super::sheet::{Field, Sheet, field_at, is_footnote, is_title, squashed};
-use super::{Report, header};
+use super::{Report, header, others};
 use crate::codes;
 use crate::scheme::{Cell, Entry, Plan, PointsId, RouteId, Tables, TrackId};
 
@@ -67,11 +67,20 @@ pub(super) fn read(
             at < first || (is_caption(row) && sheet.rows.get(at + 1).is_some_and(has_header));
         let is_aside = (is_over_header && is_title(row, names))
             || (is_footnote(row) && !row[0].is_data(names));
-        if !is_aside {
-            reader.row(row);
+        match is_aside {
+            true => others::check_title(row, names, reader.report),
+            false => reader.row(row),
         }
     }
     std::mem::take(&mut reader.open).into_values().for_each(|table| reader.close(table));
+}
+
+/// Whether it has the header of a release table. Its points need not exist if a table `is_likely`.
+pub(super) fn is_in(sheet: &Sheet, names: &Names, is_likely: bool) -> bool {
+    sheet.rows.iter().flat_map(|row| row.windows(2)).any(|two| {
+        is_header(&two[0], &two[1], names)
+            && (is_likely || two[0].starts_with_one_of(&names.points))
+    })
 }
 
 /// Between tables, a row may as well be a slip, so a title must say what it is.

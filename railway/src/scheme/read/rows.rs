@@ -4,12 +4,12 @@ use std::collections::{HashMap, HashSet};
 
 use ebrust_kernel::Diagnostic;
 
-use super::Report;
 use super::header::{Header, Role};
 use super::names::{Names, shortened};
 use super::router::Router;
 use super::routes::Finder;
 use super::sheet::{Field, is_footnote, is_title, squashed};
+use super::{Report, others};
 use crate::codes;
 use crate::scheme::{Column, Plan, RouteId};
 
@@ -66,7 +66,10 @@ fn check_titles(header: &Header, names: &Names, report: &mut Report) {
     for row in header.above {
         if !is_title(row, names) {
             report.add(row[0].error(codes::ROW, "a row of the table stands above the header"));
-        } else if row[0].row + 1 == corner.row && row[0].column > corner.column {
+            continue;
+        }
+        others::check_title(row, names, report);
+        if row[0].row + 1 == corner.row && row[0].column > corner.column {
             // It may be a label that changes the meaning of the columns under it.
             let message = "this is taken for a title, not for a part of the header";
             report.add(row[0].placed(Diagnostic::warning(codes::UNUSED, message)));

@@ -133,7 +133,7 @@ impl<'a> Railway<'a> {
     }
 
     fn settings(&self) -> Vec<Act> {
-        let Scheme { plan, tables } = self.scheme;
+        let Scheme { plan, tables, .. } = self.scheme;
         let is_met = |entry| match entry {
             Entry::Clear(track) => !self.trains.contains_key(&track),
             Entry::Occupied(track) => self.trains.contains_key(&track),

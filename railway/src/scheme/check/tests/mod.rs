@@ -26,7 +26,7 @@ fn scheme(text: &str) -> Scheme {
         let entries = row.split(';').flat_map(|cell| entries(&plan, cell));
         tables.cells.extend(entries.map(|entry| Cell { route, entry, span: None }));
     }
-    Scheme { plan, tables }
+    Scheme { plan, tables, inputs: Default::default() }
 }
 
 fn entries(plan: &Plan, cell: &str) -> Vec<Entry> {
