@@ -14,8 +14,9 @@ use super::super::relation::{self, Builder, Relation};
 use super::Search;
 use crate::circuit::{Bit, Move};
 
-/// The steps that a diagram may take before the other ways get a turn.
-const PATIENCE: u64 = if cfg!(test) { 8 } else { 1 << 16 };
+/// The steps that a diagram may take before the other ways get a turn. It is enough for the moves
+/// of a large station, which are best left whole.
+const PATIENCE: u64 = if cfg!(test) { 8 } else { 1 << 20 };
 
 struct Building<'s, 'a> {
     search: &'s mut Search<'a>,
