@@ -98,7 +98,9 @@ pub fn run(args: &Args, report: &mut Report) {
     let limits = args.limits();
     let watchdog = Watchdog::start(limits.until(), report);
     let Some(setup) = args.running.setup(&args.path, limits.until(), report) else { return };
-    if let Some(refusal) = args.files.refusal(&setup).or_else(|| args.refines?.refusal(&setup)) {
+    if let Some(refusal) =
+        args.files.refusal(&args.path, &setup).or_else(|| args.refines?.refusal(&setup))
+    {
         return report.diagnose(refusal);
     }
     let outcome = args.search(&setup, limits, report);
@@ -176,7 +178,7 @@ impl Args {
         };
         let meter = Meter::new();
         let progress = |progress| meter.show(progress);
-        let ((answer, findings), instance) = if self.engine == Engine::Bounded {
+        let ((mut answer, findings), instance) = if self.engine == Engine::Bounded {
             setup.is_possible(report).then_some(())?;
             let (answer, instance) =
                 bounded::check(&setup.system, &setup.choices, &limits, &progress);
@@ -196,6 +198,10 @@ impl Args {
             let mut others = others.into_iter().flatten().filter_map(|own| check(own, report));
             others.find(is_violated).unwrap_or(found)
         };
+        if let (Verdict::Holds, Some(file)) = (&answer.verdict, &setup.unread) {
+            let reason = format!("the settings in `{}` were not read", file.display());
+            answer.verdict = Verdict::Incomplete(reason);
+        }
         Some(Outcome {
             setup,
             engine: self.engine,
