@@ -56,7 +56,7 @@ pub struct Placed {
 
 impl Placed {
     pub fn has_word(&self, word: &str) -> bool {
-        self.text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|own| own == word)
+        self.text.split(|c| !ebrust_notation::continues_word(c)).any(|own| own == word)
     }
 
     /// Moves diagnostics about `prefix` and this text, read as one, to where the text stands.

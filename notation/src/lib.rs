@@ -50,7 +50,7 @@ pub use format::{Spelling, TextFile, format, symbols};
 #[doc(hidden)]
 pub use formula::MAX_DEPTH;
 #[doc(hidden)]
-pub use lexer::{continues_word, is_rodin_identifier};
+pub use lexer::continues_word;
 #[doc(hidden)]
 pub use load::{is_zip, load_edited, outside_projects, text_files, zipped_files};
 #[doc(hidden)]

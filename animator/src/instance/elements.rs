@@ -55,7 +55,7 @@ impl Spelling {
 
     /// The elements that a text may be naming.
     pub fn in_text(&self, text: &str) -> Vec<Decl> {
-        let mut words: Vec<&str> = text.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
+        let mut words: Vec<&str> = text.split(|c| !ebrust_notation::continues_word(c)).collect();
         words.sort_unstable();
         words.dedup();
         let decl = |word: &str| Some(Decl::new(word, Type::Given(self.element(word)?.carrier)));

@@ -144,7 +144,7 @@ fn binds(text: &str) -> bool {
 }
 
 pub(super) fn is_in_name(c: char) -> bool {
-    c.is_alphanumeric() && !matches!(c, 'λ' | 'ℕ' | 'ℤ' | 'ℙ') || c == '_'
+    ebrust_notation::continues_word(c) && !matches!(c, 'ℕ' | 'ℤ' | 'ℙ')
 }
 
 /// The known name that `word` is most likely a slip for, or the start of.

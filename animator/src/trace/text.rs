@@ -75,7 +75,7 @@ pub(crate) fn formula(
 /// Reads what [`Instance::show`] wrote.
 pub(crate) fn value(instance: &Instance, text: &str, ty: &Type) -> Result<Value, String> {
     let (mut scope, mut env) = (instance.constants.clone(), instance.env.clone());
-    let mut words: Vec<&str> = text.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
+    let mut words: Vec<&str> = text.split(|c| !ebrust_notation::continues_word(c)).collect();
     words.sort_unstable();
     words.dedup();
     for word in words.into_iter().filter(|w| instance.constants.iter().all(|c| *c.name != **w)) {

@@ -8,6 +8,7 @@ use super::Args;
 use crate::report::{Report, Status};
 use crate::subject::{grouped, section};
 use crate::terminal::{Style, count};
+use crate::watchdog::Watchdog;
 
 pub fn run(args: &Args, report: &mut Report) {
     let limits = args.limits();
@@ -20,10 +21,12 @@ pub fn run(args: &Args, report: &mut Report) {
     let mut options = Options::default();
     options.whole = args.whole;
     let mut cluster = args.cluster.cluster(args.jobs);
+    let watchdog = cluster.is_none().then(|| Watchdog::start(limits.until(), report));
     let outcome = match &mut cluster {
         Some(cluster) => gdl::check_on(cluster, &data, &limits),
         None => gdl::check(&data, &options, &limits),
     };
+    drop(watchdog);
     cluster.into_iter().for_each(|mut cluster| cluster.tell(report));
     report.status = match outcome.worst().verdict {
         Verdict::Holds => Status::Holds,

@@ -10,6 +10,7 @@ use super::{Args, Engine, json, text};
 use crate::output::{self, Existing};
 use crate::report::{Report, Status};
 use crate::subject::section;
+use crate::watchdog::Watchdog;
 
 /// A check that has ended.
 pub struct Findings<'a> {
@@ -50,10 +51,12 @@ impl Args {
             written.extend(self.write(folder, &scheme::components(&scheme, &options), report)?);
         }
         let mut cluster = self.cluster.cluster(self.jobs);
+        let watchdog = cluster.is_none().then(|| Watchdog::start(limits.until(), report));
         let outcome = match &mut cluster {
             Some(cluster) => scheme::check_on(cluster, &scheme, &options, &limits),
             None => scheme::check(&scheme, &options, &limits),
         };
+        drop(watchdog);
         report.status = match outcome.verdict {
             Safety::Safe => Status::Holds,
             Safety::Unsafe(_) => Status::Refuted,

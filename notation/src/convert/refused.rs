@@ -2,11 +2,11 @@
 
 use ebrust_kernel::{Diagnostic, Span};
 use rustc_hash::FxHashSet;
-use unicode_normalization::char::is_combining_mark;
 
 use super::element::{Element, Kind};
 use super::formulas;
 use crate::codes;
+use crate::lexer::{PRIMES, continues_in_rodin, starts_in_rodin};
 use crate::quote::shortened;
 
 /// One warning for each name of a component that is no identifier in Rodin.
@@ -24,12 +24,10 @@ pub(super) fn names(elements: &[Element]) -> Vec<Diagnostic> {
     warnings
 }
 
-/// Rodin's identifiers are Java's. Ours may also have numbers that are no digits, such as `₁` and
-/// `²`, and symbols that count as letters, such as `Ⓐ`, and they may start with a vowel sign.
+/// Ours may also have numbers that are no digits, such as `₁`, and symbols that count as letters.
 fn foreign_character(name: &str) -> Option<char> {
-    let is_foreign = |c: &char| c.is_alphanumeric() && !unicode_ident::is_xid_continue(*c);
-    let mark = name.chars().next().filter(|c| is_combining_mark(*c));
-    mark.or_else(|| name.chars().find(is_foreign))
+    let first = name.chars().next().filter(|c| !starts_in_rodin(*c));
+    first.or_else(|| name.trim_end_matches(PRIMES).chars().find(|c| !continues_in_rodin(*c)))
 }
 
 /// To drop the type could leave a name without one, so that is left to the author.

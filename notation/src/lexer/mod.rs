@@ -11,8 +11,9 @@ use nom::combinator::{opt, recognize};
 use nom::error::{Error, ErrorKind};
 use nom::{IResult, Parser};
 
+pub use names::continues_word;
 use names::starts_word;
-pub use names::{continues_word, is_rodin_identifier};
+pub(crate) use names::{continues_in_rodin, starts_in_rodin};
 pub(crate) use spelling::{is_ascii_word, kinds, spellings};
 
 /// The apostrophe of an after-value, and its look-alikes.

@@ -6,7 +6,7 @@
 use unicode_properties::GeneralCategory::*;
 use unicode_properties::UnicodeGeneralCategory;
 
-use super::{is_ascii_word, is_space, spelling};
+use super::is_space;
 
 /// `λ` is a letter to Unicode, but `λx` is two tokens.
 pub(super) fn starts_word(c: char) -> bool {
@@ -18,18 +18,7 @@ pub fn continues_word(c: char) -> bool {
     (c.is_alphanumeric() && c != 'λ') || continues_in_rodin(c)
 }
 
-/// Whether Rodin lets `name` be declared.
-///
-/// ```
-/// assert!(ebrust_notation::is_rodin_identifier("x1"));
-/// assert!(!ebrust_notation::is_rodin_identifier("x₁"));
-/// ```
-pub fn is_rodin_identifier(name: &str) -> bool {
-    let is_reserved = spelling::word(name).is_some() && !is_ascii_word(name);
-    name.starts_with(starts_in_rodin) && name.chars().all(continues_in_rodin) && !is_reserved
-}
-
-fn starts_in_rodin(c: char) -> bool {
+pub(crate) fn starts_in_rodin(c: char) -> bool {
     if c.is_ascii() {
         return c.is_ascii_alphabetic() || c == '_';
     }
@@ -49,7 +38,7 @@ fn starts_in_rodin(c: char) -> bool {
 
 /// Java also takes control characters and those that reorder a line. They are refused, since they
 /// would act on the terminal that shows the name.
-fn continues_in_rodin(c: char) -> bool {
+pub(crate) fn continues_in_rodin(c: char) -> bool {
     if c.is_ascii() {
         return c.is_ascii_alphanumeric() || c == '_';
     }
@@ -82,10 +71,10 @@ mod tests {
     #[case::lambda("aλ", false, false)]
     #[case::digit_first("๑a", false, false)]
     #[case::middle_dot("a·b", false, false)]
-    #[case::reserved("card", false, false)]
     #[case::empty("", false, false)]
     fn identifiers(#[case] name: &str, #[case] in_text: bool, #[case] in_rodin: bool) {
         assert_eq!(token(name) == Ok(("", Kind::Name)), in_text);
-        assert_eq!(is_rodin_identifier(name), in_rodin);
+        let is_java = name.starts_with(starts_in_rodin) && name.chars().all(continues_in_rodin);
+        assert_eq!(is_java, in_rodin);
     }
 }

@@ -1,7 +1,7 @@
 //! The reader, through its public interface.
 
-mod export;
 mod camillex;
+mod export;
 mod files;
 mod format;
 mod formulas;

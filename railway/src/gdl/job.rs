@@ -73,7 +73,7 @@ impl Job<'_> {
             if let Some(reason) = limits.interruption() {
                 return Err(reason.into());
             }
-            let instance = instance(&text::part(whole.machine, &kept, &self.clauses))?;
+            let instance = instance(&text::part(whole.machine, &kept, &self.clauses), limits)?;
             let answer = self.search(&instance, limits);
             *counts = answer.counts();
             let violation = match answer.verdict {
@@ -130,7 +130,7 @@ const UNCONFIRMED: &str = "a job's counterexample could not be confirmed on the 
 
 impl<'a> Whole<'a> {
     pub fn of(machine: &'a Machine) -> Result<Whole<'a>, String> {
-        let instance = instance(&text::part(machine, &machine.variables, &[]))?;
+        let instance = instance(&text::part(machine, &machine.variables, &[]), &Limits::default())?;
         let System { rules, variables, .. } = &instance.system;
         let rules = rules.iter().map(|rule| rule.event().to_string()).zip(0..).collect();
         let places = variables.iter().map(|variable| variable.name.to_string()).zip(0..).collect();
@@ -170,11 +170,13 @@ impl<'a> Whole<'a> {
 }
 
 /// The text can have errors only where two names of the layout make the same name in Event-B.
-fn instance(text: &str) -> Result<Instance, String> {
+fn instance(text: &str, limits: &Limits) -> Result<Instance, String> {
     let loaded = ebrust_notation::load_text("interlocking.eventb", text);
     if let Some(error) = loaded.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
         return Err(format!("the data make no sound Event-B machine: {}", error.message));
     }
     let machine = loaded.project.machines.last().ok_or("the data make no Event-B machine")?;
-    Instance::new(System::new(machine), &Choices::default()).map_err(|unsettled| unsettled.message)
+    let mut choices = Choices::default();
+    choices.deadline = limits.until();
+    Instance::new(System::new(machine), &choices).map_err(|unsettled| unsettled.message)
 }

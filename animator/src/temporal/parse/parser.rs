@@ -156,7 +156,7 @@ impl<'a> Parser<'a> {
 }
 
 pub(super) fn is_in_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
+    ebrust_notation::continues_word(c) || c == 'λ'
 }
 
 pub(super) fn fail(error: Diagnostic) -> Err<Mistakes> {

@@ -80,7 +80,7 @@ pub struct Outcome {
 
 /// Checks the text of [`components`](super::components). [`Limits::deadlock`] is not used.
 pub fn check(scheme: &Scheme, options: &Options, limits: &Limits) -> Outcome {
-    let search = match Search::new(scheme, options, None) {
+    let search = match Search::new(scheme, options, None, limits) {
         Ok(search) => search,
         Err(reason) => return Outcome::undecided(reason),
     };
@@ -149,9 +149,14 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(scheme: &'a Scheme, options: &Options, invariant: Option<&str>) -> Result<Self, String> {
+    fn new(
+        scheme: &'a Scheme,
+        options: &Options,
+        invariant: Option<&str>,
+        limits: &Limits,
+    ) -> Result<Self, String> {
         let names = Names::new(&scheme.plan);
-        let instance = model::instance(scheme, &names, options.trains, invariant)?;
+        let instance = model::instance(scheme, &names, options.trains, invariant, limits)?;
         let elements = Elements::new(&names, &instance).ok_or("a name has no value")?;
         Ok(Search { scheme, engine: options.engine, instance, elements })
     }

@@ -67,7 +67,7 @@ fn strike_off(
         let names = Names::new(&scheme.plan).routes;
         let routes: Vec<&str> = sought.iter().map(|route| &*names[route.0]).collect();
         let invariant = format!("@never_set proceed ∩ {{{}}} = ∅\n", routes.join(", "));
-        let search = Search::new(scheme, options, Some(&invariant))?.watching(&[]);
+        let search = Search::new(scheme, options, Some(&invariant), limits)?.watching(&[]);
         let violation = match search.run(limits).verdict {
             Verdict::Holds => break,
             Verdict::Incomplete(reason) => return Err(reason),

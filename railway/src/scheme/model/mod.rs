@@ -4,7 +4,7 @@ mod context;
 mod facts;
 mod names;
 
-use ebrust_animator::{Choices, Instance, System};
+use ebrust_animator::{Choices, Instance, Limits, System};
 
 use super::{Options, Scheme};
 pub(super) use facts::places;
@@ -37,17 +37,20 @@ pub(super) fn instance(
     names: &Names,
     trains: usize,
     invariant: Option<&str>,
+    limits: &Limits,
 ) -> Result<Instance, String> {
     let machine = MACHINE.replacen("\nevents", &format!("\n{}events", invariant.unwrap_or("")), 1);
-    load(&(context::text(scheme, names, trains) + &machine))
+    load(&(context::text(scheme, names, trains) + &machine), limits)
 }
 
-pub(super) fn load(text: &str) -> Result<Instance, String> {
+pub(super) fn load(text: &str, limits: &Limits) -> Result<Instance, String> {
     let loaded = ebrust_notation::load_text("scheme.eventb", text);
     if let Some(error) = loaded.diagnostics.iter().find(|own| own.is_error()) {
         return Err(format!("the generated model has an error: {}", error.message));
     }
     let machine = loaded.project.machines.last().ok_or("the generated model has no machine")?;
-    Instance::new(System::new(machine), &Choices::default())
+    let mut choices = Choices::default();
+    choices.deadline = limits.until();
+    Instance::new(System::new(machine), &choices)
         .map_err(|why| format!("the generated model has no instance: {why}"))
 }

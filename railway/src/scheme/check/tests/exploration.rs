@@ -24,7 +24,7 @@ type Act = (String, Vec<usize>);
 #[case(&TWO_WAY.replace("A B C; opposes 2A", "A; occupied West"))]
 fn all_that_is_allowed_is_a_safe_event_or_an_accident(#[case] text: &str) {
     let scheme = scheme(text);
-    let search = Search::new(&scheme, &Options::default(), None).unwrap();
+    let search = Search::new(&scheme, &Options::default(), None, &Limits::default()).unwrap();
     let (mut seen, mut accidents) = (BTreeSet::new(), 0);
     let mut waiting: Vec<State> = steps(&search, None).into_iter().map(|own| own.state).collect();
     while let Some(state) = waiting.pop() {

@@ -92,7 +92,8 @@ fn a_search_that_is_cut_short_decides_nothing() {
 fn a_broken_typing_invariant_is_no_accident() {
     let scheme = scheme(LINE);
     let extra = Some("@few present < 2\n");
-    let search = super::super::Search::new(&scheme, &Options::default(), extra).unwrap();
+    let search =
+        super::super::Search::new(&scheme, &Options::default(), extra, &Limits::default()).unwrap();
     let verdict = summary(&search.verdict(&search.run(&Limits::default())));
     assert!(verdict.starts_with("undecided: the generated model is at fault"), "{verdict}");
 }
