@@ -4,12 +4,14 @@
 mod fingerprint;
 
 /// All that a cluster's results depend on, beside Z3.
-const SOURCES: [&str; 8] = [
+const SOURCES: [&str; 10] = [
     "Cargo.lock",
     "kernel/src",
     "notation/src",
     "pog/src",
+    "finder/src",
     "prover/src",
+    "engines",
     "animator/src",
     "railway/src",
     "cli",

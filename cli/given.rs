@@ -1,9 +1,9 @@
 //! The sizes, constants and formulas that flags and a scenario give, with their types checked.
 
-use ebrust_animator::instance::{Cause, Theory};
-use ebrust_animator::{Choices, Unsettled};
 use ebrust_kernel::eval::{self, Env, Stuck};
 use ebrust_kernel::{Deadline, Decl, Diagnostic, Name, Op, Span, Term, infer};
+use ebrust_machine::instance::{Cause, Theory};
+use ebrust_machine::{Choices, Unsettled};
 
 use crate::codes;
 use crate::locals::{Definition, Locals};

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use ebrust_animator::Choices;
-use ebrust_animator::instance::{Theory, Valuation};
 use ebrust_kernel::model::{Context, Project};
 use ebrust_kernel::{Deadline, Diagnostic, Name};
+use ebrust_machine::Choices;
+use ebrust_machine::instance::{Theory, Valuation};
 
 use crate::codes;
 use crate::given::{self, Places, Wishes};

@@ -2,9 +2,9 @@
 //!
 //! The model does not know them, so they are replaced by what they stand for wherever they occur.
 
-use ebrust_animator::instance::Theory;
-use ebrust_animator::{Choices, Unsettled};
 use ebrust_kernel::{Decl, Diagnostic, Name, Span, Term, Type};
+use ebrust_machine::instance::Theory;
+use ebrust_machine::{Choices, Unsettled};
 
 use crate::report::Report;
 use crate::settings::Placed;

@@ -62,7 +62,7 @@ struct Call {
 
 fn main() -> ExitCode {
     // SAFETY: no other thread has been started.
-    unsafe { ebrust_animator::symbolic::shrink_idle_stack() };
+    unsafe { ebrust_modelcheck::symbolic::shrink_idle_stack() };
     ebrust_notation::inputs::protect();
     let words: Vec<OsString> = env::args_os().collect();
     // Looked for by hand, because a call that cannot be parsed is answered in JSON too.

@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
-use ebrust_animator::Limits;
+use ebrust_machine::Limits;
 use ebrust_prover::Pool;
 
 /// A process has only one handler for Ctrl-C and the other signals that ask it to end.

@@ -4,11 +4,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use ebrust_animator::chart::Cast;
-use ebrust_animator::instance::{Cause, Theory};
-use ebrust_animator::trace::Saved;
-use ebrust_animator::{Choices, Instance, System};
 use ebrust_kernel::model::{Machine, Project};
 use ebrust_kernel::{Deadline, Diagnostic, Name, Term, Type};
+use ebrust_machine::instance::{Cause, Theory};
+use ebrust_machine::trace::Saved;
+use ebrust_machine::{Choices, Instance, System};
 use serde::{Deserialize, Serialize};
 
 use crate::codes;

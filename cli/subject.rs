@@ -1,8 +1,8 @@
 //! What an answer is for: the machine, the scenario and the instance, as text and as JSON.
 
-use ebrust_animator::trace::Saved;
-use ebrust_animator::{Instance, Violation};
 use ebrust_kernel::{Decl, Name, Term};
+use ebrust_machine::trace::Saved;
+use ebrust_machine::{Instance, Violation};
 use serde_json::{Map, Value, json};
 
 use crate::report::Report;

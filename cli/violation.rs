@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use ebrust_animator::trace::repetition;
-use ebrust_animator::{Instance, Occurrence, Step, Violation, chart};
+use ebrust_animator::chart;
 use ebrust_kernel::Diagnostic;
 use ebrust_kernel::value::Value;
+use ebrust_machine::trace::repetition;
+use ebrust_machine::{Instance, Occurrence, Step, Violation};
 
 use crate::codes;
 use crate::report::Report;

@@ -12,6 +12,7 @@
 //! | save or load a trace | [`trace`] |
 //!
 //! Every checker takes [`Limits`] and gives an [`Answer`]. The crate links Z3.
+//! The engines live in inner crates, and this one offers what programs may rely on.
 //!
 //! ```
 //! use ebrust_animator::{Choices, Instance, Limits, System, Verdict, explicit};
@@ -35,37 +36,41 @@
 //! Items that these pages hide serve ebrust's other crates and its tests. They are no part of the
 //! promise of compatibility, and may change in any release.
 
-mod answer;
-pub mod bounded;
-#[doc(hidden)] // The pictures of the CLI and the railway.
+#[doc(hidden)] // The pictures of the CLI.
 pub mod chart;
-mod circuit;
-pub mod explicit;
-mod graph;
-pub mod instance;
-mod limits;
-mod lower;
-pub mod markov;
-mod packed;
-#[doc(hidden)] // The command `ebrust prism`.
-pub mod prism;
-pub mod probability;
-#[doc(hidden)] // The tests compare the engines with it.
-pub mod reference;
-pub mod refines;
 #[doc(hidden)] // The command `ebrust animate`.
 pub mod repl;
-pub mod simulation;
-mod solve;
-pub mod step;
-pub mod symbolic;
-pub mod system;
-pub mod temporal;
-#[cfg(test)]
-mod testing;
-pub mod trace;
 
-pub use answer::{Answer, Counts, Occurrence, Progress, State, Step, Verdict, Violation};
-pub use instance::{Choices, Instance, Unsettled};
-pub use limits::Limits;
-pub use system::System;
+pub use ebrust_machine::{Answer, Counts, Occurrence, Progress, State, Step, Verdict, Violation};
+pub use ebrust_machine::{Choices, Instance, Limits, System, Unsettled};
+pub use ebrust_markov::{probability, simulation};
+pub use ebrust_modelcheck::{bounded, explicit, refines, symbolic, temporal};
+
+/// A system with values for its carrier sets and constants.
+pub mod instance {
+    pub use ebrust_machine::instance::{Assumption, Cause, Choices, Instance, Theory, Unsettled};
+}
+
+/// An instance with weights on its events, as a Markov chain.
+pub mod markov {
+    pub use ebrust_machine::weights::{Goal, Weighting};
+    pub use ebrust_markov::{Chain, Halt, Misweight};
+}
+
+/// One step of a machine, on the reference evaluator.
+///
+/// A state of `None` is the one before the initialisation. A violation comes with an empty trace.
+pub mod step {
+    pub use ebrust_machine::step::{Coverage, Mismatch, Problem, check_state, replay, successors};
+}
+
+/// A machine and its abstractions, flattened into one rule for each event.
+pub mod system {
+    pub use ebrust_machine::system::{Check, Kind, Level, Rule, Source, System};
+}
+
+/// Traces as users keep them: JSON in which every value is text.
+pub mod trace {
+    pub use ebrust_machine::trace::{AbstractStep, Saved, SavedOccurrence, SavedStep};
+    pub use ebrust_machine::trace::{SavedViolation, Valuation, load};
+}

@@ -1,9 +1,9 @@
 //! Why a chain has no answer, for people and for scripts.
 
-use ebrust_animator::markov::{Chain, Halt, Misweight};
-use ebrust_animator::trace::Saved;
-use ebrust_animator::{Instance, Step, Violation};
 use ebrust_kernel::{Diagnostic, Span};
+use ebrust_machine::trace::Saved;
+use ebrust_machine::{Instance, Step, Violation};
+use ebrust_markov::{Chain, Halt, Misweight};
 
 use super::{Args, odds};
 use crate::report::{Report, Status};

@@ -7,9 +7,9 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use ebrust_animator::Limits;
-use ebrust_animator::markov::Chain;
 use ebrust_kernel::Term;
+use ebrust_machine::Limits;
+use ebrust_markov::Chain;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 

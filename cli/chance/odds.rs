@@ -1,9 +1,10 @@
 //! A scenario's weights, costs and goal, in the terms of one instance.
 
-use ebrust_animator::Instance;
-use ebrust_animator::markov::{Chain, Goal, Weighting};
 use ebrust_kernel::model::Event;
 use ebrust_kernel::{Decl, Diagnostic, Name, Term, Type};
+use ebrust_machine::Instance;
+use ebrust_machine::weights::{Goal, Weighting};
+use ebrust_markov::Chain;
 
 use super::Args;
 use crate::report::Report;

@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, Write};
 use std::time::{Instant, SystemTime};
 
-use ebrust_animator::Limits;
+use ebrust_machine::Limits;
 use ebrust_prover::Batch;
 use serde::{Deserialize, Serialize};
 

@@ -2,7 +2,7 @@
 
 use std::ops::{ControlFlow, Range, RangeInclusive};
 
-use ebrust_animator::Limits;
+use ebrust_machine::Limits;
 use ebrust_railway::farm::{Farm, Reply, Round};
 
 use super::Cluster;

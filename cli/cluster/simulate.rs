@@ -6,9 +6,9 @@ use std::fs;
 use std::ops::{ControlFlow, Range, RangeInclusive};
 use std::path::Path;
 
-use ebrust_animator::Limits;
-use ebrust_animator::markov::{Chain, Halt};
-use ebrust_animator::simulation::{self, Estimate, Options, Tally};
+use ebrust_machine::Limits;
+use ebrust_markov::simulation::{self, Estimate, Options, Tally};
+use ebrust_markov::{Chain, Halt};
 use ebrust_notation::Sources;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};

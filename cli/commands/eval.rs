@@ -1,8 +1,8 @@
 //! `ebrust eval`
 
-use ebrust_animator::instance::Valuation;
 use ebrust_kernel::eval::{self, Stuck};
 use ebrust_kernel::{Diagnostic, Term, Type};
+use ebrust_machine::instance::Valuation;
 use serde_json::{Map, json};
 
 use crate::instance::Setting;

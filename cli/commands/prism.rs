@@ -3,7 +3,7 @@
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use ebrust_animator::prism::{self, Export, Form};
+use ebrust_markov::prism::{self, Export, Form};
 
 use crate::report::Report;
 use crate::subject::section;

@@ -2,9 +2,9 @@
 
 use std::num::NonZero;
 
-use ebrust_animator::Limits;
-use ebrust_animator::markov::{Chain, Halt};
-use ebrust_animator::probability::{self, Interval, Options, Question, Solution};
+use ebrust_machine::Limits;
+use ebrust_markov::probability::{self, Interval, Options, Question, Solution};
+use ebrust_markov::{Chain, Halt};
 
 use crate::chance::{self, Figure, Figures, number};
 use crate::meter::Meter;

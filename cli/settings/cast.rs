@@ -1,9 +1,9 @@
 //! What the settings say of sequence charts, in the terms of one machine.
 
-use ebrust_animator::System;
 use ebrust_animator::chart::{Actor, Cast};
 use ebrust_kernel::model::{Event, Project};
 use ebrust_kernel::{Decl, Diagnostic, Name};
+use ebrust_machine::System;
 use globset::Glob;
 
 use super::{Identity, Placed, Settings, unknown};

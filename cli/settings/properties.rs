@@ -1,7 +1,7 @@
 //! The tables under `[properties]`.
 
-use ebrust_animator::temporal::parse::Logic;
 use ebrust_kernel::{Diagnostic, Name};
+use ebrust_modelcheck::temporal::parse::Logic;
 
 use super::read::{Item, Reader};
 use super::{Placed, Scenario, unknown};

@@ -11,11 +11,11 @@
 use std::path::Path;
 use std::process::ExitCode;
 
+use ebrust_finder::Found;
 use ebrust_kernel::eval::Env;
 use ebrust_kernel::model::Project;
 use ebrust_kernel::{Name, Sequent, wd};
 use ebrust_pog::Obligation;
-use ebrust_prover::finite::{self, Found};
 use ebrust_prover::{Options, Prover, Verdict};
 
 #[derive(Default)]
@@ -116,7 +116,12 @@ fn defined(sequent: &Sequent) -> Sequent {
 
 fn obstacle(sequent: &Sequent) -> String {
     let predicates: Vec<_> = sequent.assumptions().cloned().chain([!&sequent.goal]).collect();
-    match finite::find_model(&[], &predicates, &Env::default(), &finite::Options::default()) {
+    match ebrust_finder::find_model(
+        &[],
+        &predicates,
+        &Env::default(),
+        &ebrust_finder::Options::default(),
+    ) {
         Found::Model(_) => "a longer search finds a counterexample".into(),
         Found::None { .. } => "no small counterexample".into(),
         Found::Undecided(obstacle) => obstacle.to_string(),

@@ -38,17 +38,14 @@ mod smt;
 mod strategy;
 mod verdict;
 
-// For the animator.
-#[doc(hidden)]
-pub mod finite;
-
 // For `ebrust prove`, which sees to it that every branch of a hint is proved.
 #[doc(hidden)]
 pub mod hints;
 
+pub use ebrust_finder::Counterexample;
 pub use identity::z3_version;
 pub use strategy::{Effort, Options, Prover};
-pub use verdict::{Counterexample, Evidence, GaveUp, Verdict};
+pub use verdict::{Evidence, GaveUp, Verdict};
 
 // The workers of `ebrust prove`, here and on a cluster, and its cache.
 #[doc(hidden)]

@@ -1,5 +1,6 @@
 //! The three answers.
 
+use ebrust_finder::Counterexample;
 use serde::{Deserialize, Serialize};
 
 /// What the prover has found of a sequent.
@@ -22,18 +23,6 @@ pub struct Evidence {
     /// The indices of the hypotheses whose truth or well-definedness the proof needed, or `None`
     /// for all. The cache serves the proof to any sequent with the same goal that has these.
     pub used: Option<Vec<usize>>,
-}
-
-/// Values on which the evaluator has found every hypothesis true and the goal false.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Counterexample {
-    /// Each identifier with its value as text. Those that the goal depends on come first.
-    pub values: Vec<(String, String)>,
-    /// How many of `values` the goal depends on.
-    pub relevant: usize,
-    /// The conjunct of the goal that is false.
-    pub failing: String,
 }
 
 /// Why a sequent is neither proved nor refuted.

@@ -5,7 +5,7 @@
 
 use std::ops::{ControlFlow, Range};
 
-use ebrust_animator::{Counts, Limits};
+use ebrust_machine::{Counts, Limits};
 use serde::{Deserialize, Serialize};
 
 use crate::gdl::{self, Data};

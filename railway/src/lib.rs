@@ -5,7 +5,7 @@
 //! [`scheme`] is for a track plan with its tables, and [`gdl`] for geographic data.
 //!
 //! ```
-//! use ebrust_animator::Limits;
+//! use ebrust_machine::Limits;
 //! use ebrust_notation::Sources;
 //! use ebrust_railway::scheme::{self, Hazard, Options, Safety};
 //!

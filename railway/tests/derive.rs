@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use ebrust_animator::Limits;
+use ebrust_machine::Limits;
 use ebrust_notation::Sources;
 use ebrust_railway::scheme::{self, Entry, Options, Plan, RouteId, Safety, Tables};
 use rstest::rstest;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use ebrust_animator::Limits;
+use ebrust_machine::Limits;
 use ebrust_notation::Sources;
 use ebrust_railway::scheme::{self, Accident, Confirmation, Options, Safety, Scheme, Suspect};
 use rstest::rstest;

@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use ebrust_animator::Limits;
+use ebrust_machine::Limits;
 use ebrust_notation::Sources;
 use ebrust_railway::scheme::{self, Confirmation, Engine, Entry, Options, RouteId, Safety};
 use ebrust_railway::scheme::{Scheme, Suspect, Tables};

@@ -4,7 +4,7 @@ use std::fs;
 
 use rstest::rstest;
 
-use crate::support::{Bench, column};
+use crate::support::{Answer, Bench, column};
 
 /// Only an infinite set has `next`, and there `spare` is true.
 const MODEL: &str = "
@@ -53,4 +53,14 @@ fn another_instance_may_confirm_the_violation() {
     let (status, object) = bench.json(&["modelcheck", "model"]);
     assert_eq!((status, &object["assumed"]), (1, &serde_json::json!([])), "{object}");
     assert!(object["sizes"]["S"].as_u64().unwrap() >= 15);
+}
+
+#[test]
+fn the_animator_shows_the_violation_and_leaves_it_undecided() {
+    let bench = Bench::new(MODEL);
+    fs::write(bench.path("script"), "init a'=ID1 b'=ID2 d'=ID3\nsave t.json\n").unwrap();
+    let script = fs::File::open(bench.path("script")).unwrap();
+    let answer = Answer::from(bench.command(&["animate", "model"]).stdin(script).output().unwrap());
+    assert_eq!((answer.status, answer.out.contains("`spare`")), (3, true), "{}", answer.out);
+    assert!(fs::read_to_string(bench.path("t.json")).unwrap().contains("the axiom `next` of `c`"));
 }

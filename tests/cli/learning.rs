@@ -57,8 +57,15 @@ fn explain_knows_every_kind_of_obligation_and_exactly_the_codes_of_the_sources()
         .split(' ')
         .map(String::from)
         .collect();
-    let folders =
-        ["cli", "kernel/src", "notation/src", "prover/src", "animator/src", "railway/src"];
+    let folders = [
+        "cli",
+        "kernel/src",
+        "notation/src",
+        "prover/src",
+        "engines",
+        "animator/src",
+        "railway/src",
+    ];
     for file in
         folders.iter().flat_map(|f| files_under(&Path::new(env!("CARGO_MANIFEST_DIR")).join(f)))
     {

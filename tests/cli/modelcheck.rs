@@ -213,7 +213,7 @@ fn a_saved_trace_and_the_json_agree() {
     let (_, object) = check(&bench, &["--const", "top=9", "--save-trace", "saved.json"]);
     fs::write(bench.path("printed.json"), object.to_string()).unwrap();
     let [saved, printed] = ["saved.json", "printed.json"]
-        .map(|name| ebrust_animator::trace::load(&bench.path(name)).unwrap());
+        .map(|name| ebrust_machine::trace::load(&bench.path(name)).unwrap());
     assert_eq!((saved.trace.len(), &saved), (6, &printed));
     let (status, object) = check(&bench, &["--const", "top=3", "--save-trace", "none.json"]);
     assert_eq!((status, codes(&object)), (0, vec!["W0703".into()]));

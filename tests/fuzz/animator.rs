@@ -7,8 +7,8 @@ use std::time::Duration;
 use std::{fs, thread};
 
 use ebrust_animator::repl::{Options, Reply, Session};
-use ebrust_animator::temporal::parse::{Logic, Scope};
-use ebrust_animator::{Choices, Instance, System, trace};
+use ebrust_machine::{Choices, Instance, System, trace};
+use ebrust_modelcheck::temporal::parse::{Logic, Scope};
 
 use crate::{fuzz, lines, sound_in};
 

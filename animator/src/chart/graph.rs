@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use ebrust_machine::reference::{self, Edge, Graph};
+use ebrust_machine::step::{self, Problem};
+use ebrust_machine::{Instance, Limits, State, updated};
+
 use super::event_label;
 use super::layered::{self, Node};
-use crate::reference::{self, Edge, Graph};
-use crate::step::{self, Problem};
-use crate::{Instance, Limits, State};
 
 /// Beyond these nobody can read the picture, and laying it out takes long.
 const MOST_STATES: u64 = 100;
@@ -24,7 +25,7 @@ const BROKEN: u32 = 0xffc9c4ff;
 /// # Errors
 /// A sentence that says why the graph cannot be drawn.
 pub fn state_graph(instance: &Instance, limits: &Limits) -> Result<String, String> {
-    let limits = Limits { states: Some(MOST_STATES + 1), ..limits.clone() };
+    let limits = updated!(limits.clone(), states = Some(MOST_STATES + 1));
     let instance = &instance.until(limits.until());
     let Graph { states, edges, incomplete } = reference::graph(instance, &limits);
     let arrows = arrows(instance, &edges);

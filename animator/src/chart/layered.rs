@@ -1,5 +1,6 @@
 //! Draws a directed graph in layers. layout-rs places it, and the [`Canvas`] writes it.
 
+use ebrust_svg::{CHARACTER, Canvas, INK, width};
 use layout::core::base::Orientation;
 use layout::core::color::Color;
 use layout::core::format::{ClipHandle, RenderBackend};
@@ -9,7 +10,7 @@ use layout::std_shapes::shapes::LineEndKind::{Arrow as Head, None as Plain};
 use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 
-use super::canvas::{CHARACTER, Canvas, INK, LINE, width};
+use super::LINE;
 
 const EDGE: &str = "#0b62a4";
 

@@ -4,20 +4,20 @@
 //! are channels. A step sends the members that it adds to a channel, and receives those that it
 //! removes.
 
-mod canvas;
 mod graph;
 mod layered;
-pub mod markup;
 mod routes;
 mod svg;
 mod text;
 
 use ebrust_kernel::Name;
 use ebrust_kernel::value::Value;
-
-use crate::{Instance, Step};
+use ebrust_machine::{Instance, Step};
 
 pub use graph::state_graph;
+
+/// From one line of text to the next.
+const LINE: f64 = 16.0;
 
 /// The lifeline of the events that have no actor.
 const OTHERS: &str = "(others)";
@@ -39,7 +39,7 @@ pub enum Actor {
     Named(String),
 }
 
-/// The chart of a trace as lines for a terminal. `lasso` is as in [`Violation`](crate::Violation).
+/// The chart of a trace as lines for a terminal. `lasso` is as in [`Violation`](ebrust_machine::Violation).
 pub fn text(instance: &Instance, cast: &Cast, trace: &[Step], lasso: Option<usize>) -> Vec<String> {
     text::draw(&Chart::new(instance, cast, trace, lasso))
 }
@@ -114,7 +114,7 @@ impl Chart {
     }
 
     fn repetition(&self) -> Option<String> {
-        Some(crate::trace::repetition(self.lasso?, self.events.len() - 1))
+        Some(ebrust_machine::trace::repetition(self.lasso?, self.events.len() - 1))
     }
 
     /// The lifelines on which a message starts and ends.

@@ -1,9 +1,10 @@
 //! A sequence chart as SVG. A message is named where it leaves and where it arrives, and has the
 //! colour of its channel.
 
-use super::Chart;
-use super::canvas::{Canvas, INK, LINE, Point, width};
+use ebrust_svg::{Canvas, INK, Point, width};
+
 use super::routes::{self, Row, Track};
+use super::{Chart, LINE};
 
 /// One for each channel, in turn.
 const COLOURS: [&str; 10] = [

@@ -4,11 +4,11 @@ use ebrust_kernel::eval::{self, Env, Stuck};
 use ebrust_kernel::model::Event;
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Diagnostic, Span, Term, Type};
+use ebrust_machine::step::Request;
+use ebrust_machine::trace::text;
 
 use super::reply::{Refusal, codes};
 use super::{Session, command, show};
-use crate::step::Request;
-use crate::trace::text;
 
 /// A part of a line, which knows its place so that errors can point at it.
 #[derive(Clone, Copy)]

@@ -2,9 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use ebrust_machine::{Step, trace};
+
 use super::reply::{Done, Refusal, codes};
 use super::{Reply, Session, show};
-use crate::{Step, chart, trace};
+use crate::chart;
 
 impl Session {
     pub(super) fn save(&self, argument: &str, reply: &mut Reply) -> Done {

@@ -3,6 +3,9 @@
 use ebrust_kernel::eval::{self, Stuck};
 use ebrust_kernel::model::Event;
 use ebrust_kernel::{Decl, Term, Type};
+use ebrust_machine::step::{self, Problem, Request, Why};
+use ebrust_machine::system::Kind;
+use ebrust_machine::trace;
 use serde_json::json;
 
 use super::arguments::Line;
@@ -10,9 +13,6 @@ use super::command::{self, COMMANDS, Command};
 use super::offers::{MANY, Wish};
 use super::reply::{Done, Refusal, codes};
 use super::{Reply, Session, Tone, show};
-use crate::step::{self, Problem, Request, Why};
-use crate::system::Kind;
-use crate::trace;
 
 /// How many sets and constants are shown at the start.
 const INTRODUCED: usize = 20;
@@ -87,11 +87,11 @@ impl Session {
             let flaw = flaws.iter().find(|flaw| flaw.check.source == check.source);
             let (tone, status) = match flaw.map(|flaw| &flaw.problem) {
                 None => (Tone::Plain, "holds"),
-                Some(Problem::Undecided(_)) => (Tone::Doubt, "undecided"),
                 Some(Problem::Violated(v)) if v.kind == Kind::WellDefinedness => {
                     (Tone::Bad, "ill-defined")
                 }
                 Some(Problem::Violated(_)) => (Tone::Bad, "false"),
+                Some(_) => (Tone::Doubt, "undecided"),
             };
             let (component, label) = (&check.source.component, &check.source.label);
             let predicate = show::clipped(&check.predicate.to_string());

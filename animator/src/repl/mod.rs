@@ -18,12 +18,12 @@ use std::time::Duration;
 
 use ebrust_kernel::model::{INITIALISATION, Machine};
 use ebrust_kernel::{Deadline, Name};
+use ebrust_machine::step::Problem;
+use ebrust_machine::trace::{Saved, SavedStep, SavedViolation};
+use ebrust_machine::{Instance, State, Step, Violation};
 use serde_json::{Map, Value, json};
 
 use crate::chart::Cast;
-use crate::step::Problem;
-use crate::trace::{Saved, SavedStep, SavedViolation};
-use crate::{Instance, State, Step, Violation};
 use arguments::Line;
 use command::{COMMANDS, Verb};
 use reply::{Done, Refusal};

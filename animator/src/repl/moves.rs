@@ -1,12 +1,12 @@
 //! Taking a step, and taking it back.
 
 use ebrust_kernel::model::{Event, INITIALISATION};
+use ebrust_machine::step::{Coverage, Request};
 
 use super::arguments::Line;
 use super::offers::{MANY, Wish};
 use super::reply::{Done, Refusal, codes};
 use super::{Frame, Reply, Session, Tone, command, show};
-use crate::step::{Coverage, Request};
 
 impl Session {
     pub(super) fn fire(&mut self, line: Line, reply: &mut Reply) -> Done {

@@ -1,11 +1,11 @@
 //! The steps that can be taken now, with the abstractions if they follow and without if not.
 
 use ebrust_kernel::model::INITIALISATION;
+use ebrust_machine::step::{self, Coverage, Problem, Request};
+use ebrust_machine::system::{Instruction, Kind};
+use ebrust_machine::{Instance, State, Step, Violation};
 
 use super::{Frame, Reply, Session, Tone};
-use crate::step::{self, Coverage, Problem, Request};
-use crate::system::{Instruction, Kind};
-use crate::{Instance, State, Step, Violation};
 
 /// How many steps of each event are listed: when all events are, and when one is.
 const FEW: usize = 6;
@@ -166,9 +166,7 @@ impl Session {
         let event = wish.event;
         match (problem, offer.coverage) {
             (Some(Problem::Violated(violation)), _) => self.violated("  !  ", &violation, reply),
-            (Some(Problem::Undecided(reason)), _) => {
-                reply.tell(Tone::Doubt, format!("  ?  {reason}"))
-            }
+            (Some(reason), _) => reply.tell(Tone::Doubt, format!("  ?  {reason}")),
             (None, Coverage::Complete) => {}
             (None, Coverage::Stopped) if wish.limit < MANY => {
                 reply.say(format!("     … `events {event}` lists more"));

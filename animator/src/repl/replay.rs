@@ -3,13 +3,15 @@
 use ebrust_kernel::model::Event;
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Name};
+use ebrust_machine::step::{self, Coverage, Problem, Request};
+use ebrust_machine::trace::{
+    self, Saved, SavedOccurrence, SavedStep, SavedViolation, Valuation, text,
+};
 
 use super::offers::Wish;
 use super::reply::{Done, Refusal, codes};
 use super::walk::Walk;
 use super::{Frame, Reply, Session, Tone, command, show};
-use crate::step::{self, Coverage, Problem, Request};
-use crate::trace::{self, Saved, SavedOccurrence, SavedStep, SavedViolation, Valuation, text};
 
 impl Session {
     /// Goes as far along the trace as the model allows, so that the user can look around there.
@@ -66,7 +68,7 @@ impl Session {
         let label = old.label.as_ref().map(|label| format!(" `{label}`")).unwrap_or_default();
         let title = format!("This run is the file's counterexample ({}{label})", old.kind);
         reply.tell(Tone::Bad, format!("{title}: {}", old.message));
-        for SavedOccurrence { event, parameters } in &old.refusal {
+        for SavedOccurrence { event, parameters, .. } in &old.refusal {
             let values = parameters.iter().map(|(name, value)| format!(" {name}={value}"));
             reply.say(format!("  refused: {event}{}", values.collect::<String>()));
         }

@@ -4,12 +4,12 @@ use ebrust_kernel::eval::Stuck;
 use ebrust_kernel::model::Assignment;
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Term};
+use ebrust_machine::step::{self, Problem};
+use ebrust_machine::system::{Check, Kind, Level};
+use ebrust_machine::trace::{self, SavedViolation};
+use ebrust_machine::{Instance, Violation};
 
 use super::{Frame, Reply, Session, Tone};
-use crate::step::{self, Problem};
-use crate::system::{Check, Kind, Level};
-use crate::trace::{self, SavedViolation};
-use crate::{Instance, Violation};
 
 /// How many characters of a value are shown where the user has not asked for it.
 const WIDTH: usize = 120;
@@ -169,7 +169,7 @@ impl Session {
     pub(super) fn show_problem(&mut self, problem: &Problem, reply: &mut Reply) {
         match problem {
             Problem::Violated(violation) => self.violated("", violation, reply),
-            Problem::Undecided(reason) => reply.doubt(format!("Undecided: {reason}")),
+            undecided => reply.doubt(format!("Undecided: {undecided}")),
         }
     }
 

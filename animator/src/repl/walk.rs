@@ -3,16 +3,16 @@
 use std::time::Instant;
 
 use ebrust_kernel::Term;
+use ebrust_machine::reference::{self, Sought};
+use ebrust_machine::step::{self, Problem, Request};
+use ebrust_machine::system::{Kind, Source};
+use ebrust_machine::{Limits, updated};
 use fastrand::Rng;
 
 use super::arguments::Line;
 use super::offers::{Wish, is_claim};
 use super::reply::{Done, Refusal};
 use super::{Frame, Reply, Session, Tone, moves, show};
-use crate::Limits;
-use crate::reference::{self, Sought};
-use crate::step::{self, Problem, Request};
-use crate::system::{Kind, Source};
 
 /// Of a longer walk, only the steps with something wrong are shown.
 const SHOWN: usize = 100;
@@ -48,11 +48,11 @@ impl Walk {
             new
         }
         match problem {
-            Problem::Undecided(reason) => add(&mut self.doubts, reason.clone()),
             Problem::Violated(violation) => {
                 self.first = self.first.or(session.frames.len().checked_sub(1));
                 add(&mut self.violations, (violation.kind, violation.source.clone()))
             }
+            undecided => add(&mut self.doubts, undecided.to_string()),
         }
     }
 
@@ -173,12 +173,12 @@ impl Session {
 
     pub(super) fn find(&mut self, line: Line, reply: &mut Reply) -> Done {
         let goal = self.predicate(line, &[])?;
-        let limits = Limits {
-            states: Some(MOST_STATES),
-            deadline: Instant::now().checked_add(self.options.search_time),
-            stop: self.options.stop.clone(),
-            ..Limits::default()
-        };
+        let limits = updated!(
+            Limits::default(),
+            states = Some(MOST_STATES),
+            deadline = Instant::now().checked_add(self.options.search_time),
+            stop = self.options.stop.clone()
+        );
         let (sought, apart) = self.seek(&goal, &limits);
         reply.field("found", matches!(sought, Sought::Found(_)));
         match sought {

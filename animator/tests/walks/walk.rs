@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use ebrust_animator::{Choices, Instance, Step, System, step};
+use ebrust_machine::{Choices, Instance, Step, System, step};
 
 const STEPS: usize = 20;
 

@@ -3,8 +3,8 @@
 use std::io::{self, BufRead, ErrorKind, IsTerminal, Write};
 
 use ebrust_animator::repl::{Reply, Session, Tone};
-use ebrust_animator::trace::Saved;
 use ebrust_kernel::{Diagnostic, Span};
+use ebrust_machine::trace::Saved;
 use serde_json::{Value, json};
 
 use super::editor::Editor;

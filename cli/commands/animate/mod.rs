@@ -8,8 +8,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use ebrust_animator::repl::{Options, Session};
-use ebrust_animator::trace::{self, Saved};
 use ebrust_kernel::{Deadline, Diagnostic};
+use ebrust_machine::trace::{self, Saved};
 
 use crate::report::Report;
 use crate::{codes, running};

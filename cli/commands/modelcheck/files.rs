@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use ebrust_animator::chart;
-use ebrust_animator::trace::Saved;
 use ebrust_kernel::Diagnostic;
+use ebrust_machine::trace::Saved;
 
 use super::Outcome;
 use crate::output::{self, Existing};

@@ -1,6 +1,6 @@
 //! The outcome of a search, for scripts and for `animate --replay`.
 
-use ebrust_animator::Verdict;
+use ebrust_machine::Verdict;
 use serde_json::json;
 
 use super::{Outcome, properties};

@@ -11,9 +11,10 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use ebrust_animator::{Answer, Instance, Limits, Progress, Verdict};
-use ebrust_animator::{bounded, chart, explicit, symbolic};
+use ebrust_animator::chart;
 use ebrust_kernel::Diagnostic;
+use ebrust_machine::{Answer, Instance, Limits, Progress, Verdict};
+use ebrust_modelcheck::{bounded, explicit, symbolic};
 
 use super::seconds;
 use crate::codes;

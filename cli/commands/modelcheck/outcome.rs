@@ -1,6 +1,6 @@
 //! What a search has found, and what it has left out.
 
-use ebrust_animator::{Answer, Instance, Limits, Verdict, Violation};
+use ebrust_machine::{Answer, Instance, Limits, Verdict, Violation};
 
 use super::Engine;
 use super::properties::{Finding, Request};

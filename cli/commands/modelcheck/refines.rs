@@ -1,9 +1,9 @@
 //! `--refines`: a machine against its abstraction, with its new events hidden.
 
-use ebrust_animator::refines::{self, Semantics};
-use ebrust_animator::trace::SavedOccurrence;
-use ebrust_animator::{Answer, Instance, Limits, Occurrence, Progress, Violation};
 use ebrust_kernel::Diagnostic;
+use ebrust_machine::trace::SavedOccurrence;
+use ebrust_machine::{Answer, Instance, Limits, Occurrence, Progress, Violation};
+use ebrust_modelcheck::refines::{self, Semantics};
 use serde_json::{Value, json};
 
 use crate::codes;

@@ -1,7 +1,7 @@
 //! The outcome of a search, for people: what was checked, what is wrong, and the verdict.
 
-use ebrust_animator::Verdict;
 use ebrust_kernel::Name;
+use ebrust_machine::Verdict;
 
 use super::{Engine, Outcome, properties};
 use crate::report::Report;

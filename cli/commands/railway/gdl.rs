@@ -1,6 +1,6 @@
 //! Geographic data: read, checked, and the answer for people or for scripts.
 
-use ebrust_animator::trace::Saved;
+use ebrust_machine::trace::Saved;
 use ebrust_railway::gdl::{self, Breach, Data, Finding, Options, Outcome, Verdict};
 use serde_json::{Value, json};
 

@@ -1,6 +1,6 @@
 //! The answer for a scheme plan, for scripts.
 
-use ebrust_animator::trace::Saved;
+use ebrust_machine::trace::Saved;
 use ebrust_railway::scheme::{Accident, Engine, Hazard, Movement, Plan, Safety};
 use ebrust_railway::scheme::{PointsId, RouteId, TrackId};
 use serde_json::{Value, json};

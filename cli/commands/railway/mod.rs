@@ -12,8 +12,8 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use ebrust_animator::Limits;
 use ebrust_kernel::Diagnostic;
+use ebrust_machine::Limits;
 
 use super::seconds;
 use crate::paths::has_extension;

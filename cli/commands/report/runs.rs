@@ -5,9 +5,9 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use ebrust_animator::repl::{Options, Session, Tone};
-use ebrust_animator::trace;
 use ebrust_kernel::Diagnostic;
 use ebrust_kernel::syntax::Component;
+use ebrust_machine::trace;
 use serde_json::{Value, json};
 
 use super::grade::Grade;

@@ -1,6 +1,6 @@
 //! An estimate, for scripts.
 
-use ebrust_animator::simulation::{Costs, Estimate, Options};
+use ebrust_markov::simulation::{Costs, Estimate, Options};
 use serde_json::{Value, json};
 
 use crate::report::Report;

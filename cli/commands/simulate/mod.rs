@@ -6,9 +6,9 @@ mod text;
 use std::num::NonZero;
 use std::sync::atomic::Ordering;
 
-use ebrust_animator::Limits;
-use ebrust_animator::markov::{Chain, Halt};
-use ebrust_animator::simulation::{self, Estimate, Options, Tally};
+use ebrust_machine::Limits;
+use ebrust_markov::simulation::{self, Estimate, Options, Tally};
+use ebrust_markov::{Chain, Halt};
 
 use crate::chance::{self, Figure, Figures};
 use crate::cluster::{self, Runs};

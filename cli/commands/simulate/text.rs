@@ -1,6 +1,6 @@
 //! An estimate, for people: how the runs ended, what they cost, and the probability.
 
-use ebrust_animator::simulation::{Costs, Estimate, Options};
+use ebrust_markov::simulation::{Costs, Estimate, Options};
 
 use crate::report::Report;
 use crate::subject::{grouped, section};

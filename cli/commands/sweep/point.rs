@@ -2,9 +2,9 @@
 
 use std::sync::atomic::Ordering;
 
-use ebrust_animator::Limits;
-use ebrust_animator::markov::{Chain, Halt};
 use ebrust_kernel::{Diagnostic, Name};
+use ebrust_machine::Limits;
+use ebrust_markov::{Chain, Halt};
 
 use super::{Args, Measure};
 use crate::chance::{self, Figure, Figures};

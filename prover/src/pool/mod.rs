@@ -1,7 +1,6 @@
 //! Proves many sequents at once, in processes that may hang or crash without harm.
 
 mod batch;
-mod process;
 mod queue;
 mod serve;
 mod wire;
@@ -11,31 +10,23 @@ use std::ffi::OsString;
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{OnceLock, mpsc};
+use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
 
+use ebrust_finder::worker::{Fault, Launch};
 use ebrust_kernel::Sequent;
 
 use crate::{Cache, GaveUp, Options, Verdict};
 pub use batch::{Backlog, Batch, Replies};
-pub(crate) use process::{Fault, Process, Wait};
 use queue::Queue;
 pub use serve::{become_worker, serve};
-pub(crate) use wire::line;
 pub(crate) use worker::Worker;
 
 /// Encoding recurses over formulas. Only the pages that are touched cost memory.
 const STACK: usize = 256 << 20;
 /// After this many workers in a row have failed to start, the next one would fail too.
 const STARTS: usize = 3;
-
-static ISOLATION: OnceLock<Pool> = OnceLock::new();
-
-/// The pool whose workers run Z3 for this process, if it does not run it itself.
-pub(crate) fn isolation() -> Option<&'static Pool> {
-    ISOLATION.get()
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Job<'a> {
@@ -84,13 +75,12 @@ impl Pool {
     /// From now on the finder and [`Prover::establishes`](crate::Prover::establishes) run Z3 in such
     /// workers, so that it can neither hang nor end this process. Only the first call counts.
     pub fn isolate(self) {
-        let _ = ISOLATION.set(self);
+        ebrust_finder::worker::isolate(self.launch());
     }
 
-    pub(crate) fn circuit_worker(&self, wait: Wait) -> Result<Process, Fault> {
-        let mut process = Process::start(self, wait)?;
-        process.send(&wire::CIRCUITS, wait)?;
-        Ok(process)
+    fn launch(&self) -> Launch {
+        let Pool { program, arguments, memory, verbose, .. } = self.clone();
+        Launch { program, arguments, memory, verbose, greeting: wire::greeting() }
     }
 
     /// One outcome for each job, in their order. `progress` hears of each as it comes.
@@ -222,7 +212,7 @@ impl Seat<'_> {
 
     fn start(&mut self) -> Result<Worker, Fault> {
         while self.failures.len() < STARTS {
-            match Worker::start(self.pool, &|| self.stop.load(Ordering::Relaxed)) {
+            match Worker::start(&self.pool.launch(), &|| self.stop.load(Ordering::Relaxed)) {
                 Ok(process) => {
                     self.failures.clear();
                     return Ok(process);

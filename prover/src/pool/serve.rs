@@ -7,8 +7,10 @@ use std::os::unix::process::parent_id;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::wire::{CIRCUITS, Decoder, Greeting, Reply, Request, line};
-use crate::{Prover, finite};
+use ebrust_finder::worker::{CIRCUITS, line};
+
+use super::wire::{Decoder, Reply, Request, greeting};
+use crate::Prover;
 
 /// Makes this process a worker: it answers the requests on standard input until that ends.
 ///
@@ -28,12 +30,12 @@ pub(super) fn answer(
     requests: impl BufRead + Send + Sync,
     mut replies: impl Write + Send + Sync,
 ) -> io::Result<()> {
-    replies.write_all(&line(&Greeting::own())?)?;
+    replies.write_all(&line(&greeting())?)?;
     let (mut decoder, mut prover) = (Decoder::default(), Prover::default());
     let mut requests = requests.lines();
     while let Some(request) = requests.next().transpose()? {
         if request.trim_matches('"') == CIRCUITS {
-            return finite::serve_circuits(requests, replies);
+            return ebrust_finder::serve_circuits(requests, replies);
         }
         let request: Request = serde_json::from_str(&request)?;
         if request.first {

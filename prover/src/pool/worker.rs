@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
-use super::process::{Fault, Process, Wait};
+use ebrust_finder::worker::{Fault, Launch, Process, Wait};
+
 use super::wire::{Encoder, Reply};
-use super::{Job, Outcome, Pool};
+use super::{Job, Outcome};
 
 /// Ending a batch frees the worker's table and all that its prover remembers.
 const LONGEST_BATCH: usize = 512;
@@ -15,8 +16,8 @@ pub(crate) struct Worker {
 }
 
 impl Worker {
-    pub fn start(pool: &Pool, is_stopped: &dyn Fn() -> bool) -> Result<Worker, Fault> {
-        let process = Process::start(pool, Wait::new(Duration::MAX, is_stopped))?;
+    pub fn start(launch: &Launch, is_stopped: &dyn Fn() -> bool) -> Result<Worker, Fault> {
+        let process = Process::start(launch, Wait::new(Duration::MAX, is_stopped))?;
         Ok(Worker { process, encoder: Encoder::default() })
     }
 

@@ -13,16 +13,20 @@ mod sums;
 use std::collections::BTreeSet;
 use std::time::Duration;
 
+use ebrust_finder::worker::isolation;
+use ebrust_finder::{OutOfTime, Pass, refute};
 use ebrust_kernel::{Deadline, Sequent};
 use serde::{Deserialize, Serialize};
 
-use crate::finite::{OutOfTime, Pass, refute};
-use crate::pool::{self, Job, Worker};
+use crate::pool::{Job, Worker};
 use crate::{Evidence, GaveUp, Verdict};
 use attempts::Stage;
 use context::Context;
 use portfolio::{Limits, Trial};
 use split::Subgoal;
+
+/// How long after its timeout the worker of [`Prover::establishes`] is taken to hang.
+const GRACE: Duration = Duration::from_secs(1);
 
 /// The limits of an attempt. Begin with the default, and set its fields.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -155,13 +159,13 @@ impl Prover {
         let timeout = deadline.left().min(Options::default().timeout);
         let options = &Options { timeout, effort: Effort::ProofOnly };
         let has_passed = &|| deadline.passed().is_some();
-        let verdict = match pool::isolation() {
+        let verdict = match isolation() {
             _ if has_passed() => None,
             None => Some(self.prove_until(sequent, options, deadline)),
-            Some(pool) => {
-                let worker = self.worker.take().or_else(|| Worker::start(pool, has_passed).ok());
+            Some(launch) => {
+                let worker = self.worker.take().or_else(|| Worker::start(launch, has_passed).ok());
                 worker.and_then(|mut worker| {
-                    let outcome = worker.prove(0, Job { sequent, options }, pool.grace, has_passed);
+                    let outcome = worker.prove(0, Job { sequent, options }, GRACE, has_passed);
                     self.worker = outcome.is_ok().then_some(worker);
                     Some(outcome.ok()?.verdict)
                 })

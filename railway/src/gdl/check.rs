@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
-use ebrust_animator::{Counts, Limits};
+use ebrust_machine::{Counts, Limits};
 
 use super::data::Data;
 use super::invariants::{Clause, Invariant};

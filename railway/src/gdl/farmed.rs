@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ebrust_animator::Limits;
+use ebrust_machine::Limits;
 
 use super::check::{Options, for_a_job, gather, jobs, on_the_whole};
 use super::data::Data;

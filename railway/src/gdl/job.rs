@@ -14,9 +14,11 @@
 use std::collections::{BTreeSet, HashMap};
 use std::ops::ControlFlow::Break;
 
-use ebrust_animator::{Answer, Choices, Counts, Instance, Limits, State, Step, System, Violation};
-use ebrust_animator::{explicit, step, symbolic};
 use ebrust_kernel::value::Value;
+use ebrust_machine::{
+    Answer, Choices, Counts, Instance, Limits, State, Step, System, Violation, step,
+};
+use ebrust_modelcheck::{explicit, symbolic};
 
 use super::blame;
 use super::data::{Literal, Variable};
@@ -77,9 +79,9 @@ impl Job<'_> {
             let answer = self.search(&instance, limits);
             *counts = answer.counts();
             let violation = match answer.verdict {
-                ebrust_animator::Verdict::Holds => return Ok(Verdict::Holds),
-                ebrust_animator::Verdict::Incomplete(reason) => return Err(reason),
-                ebrust_animator::Verdict::Violated(violation) => violation,
+                ebrust_machine::Verdict::Holds => return Ok(Verdict::Holds),
+                ebrust_machine::Verdict::Incomplete(reason) => return Err(reason),
+                ebrust_machine::Verdict::Violated(violation) => violation,
             };
             let before = kept.len();
             match self.replay(whole, &instance, &violation).ok_or(UNCONFIRMED)? {

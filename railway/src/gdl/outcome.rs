@@ -1,7 +1,7 @@
 //! What a check gives back: a verdict for each invariant.
 
-use ebrust_animator::{Counts, Instance, Step};
 use ebrust_kernel::Diagnostic;
+use ebrust_machine::{Counts, Instance, Step};
 
 use super::invariants::Invariant;
 use crate::farm::End;

@@ -1,7 +1,7 @@
 //! A junction where two routes diverge from one shared subroute, and a third comes the other way.
 
-use ebrust_animator::Limits;
 use ebrust_kernel::Diagnostic;
+use ebrust_machine::Limits;
 use ebrust_notation::Sources;
 use rstest::rstest;
 

@@ -1,6 +1,6 @@
 //! Files and sheets that are not named as tables.
 
-use ebrust_animator::Limits;
+use ebrust_machine::Limits;
 use ebrust_notation::Sources;
 use ebrust_railway::scheme::{self, Options, Safety, Scheme};
 use rstest::rstest;

@@ -1,9 +1,9 @@
 //! From the texts of a property to what is checked: one case for each value of its `each`.
 
-use ebrust_animator::Instance;
-use ebrust_animator::temporal::parse::{Parsed, Scope};
-use ebrust_animator::temporal::{self, Fairness};
 use ebrust_kernel::{Diagnostic, Name, Term};
+use ebrust_machine::Instance;
+use ebrust_modelcheck::temporal::parse::{Parsed, Scope};
+use ebrust_modelcheck::temporal::{self, Fairness};
 
 use super::Request;
 use crate::report::Report;

@@ -1,8 +1,9 @@
 //! Checking the properties, and one verdict from many.
 
-use ebrust_animator::system::Source;
-use ebrust_animator::{Answer, Instance, Limits, Progress, Verdict, temporal};
 use ebrust_kernel::{Name, Term};
+use ebrust_machine::system::Source;
+use ebrust_machine::{Answer, Instance, Limits, Progress, Verdict};
+use ebrust_modelcheck::temporal;
 
 use super::Request;
 use super::cases::Case;

@@ -4,8 +4,8 @@ mod cases;
 mod findings;
 mod show;
 
-use ebrust_animator::temporal::parse::Logic;
 use ebrust_kernel::{Diagnostic, Name};
+use ebrust_modelcheck::temporal::parse::Logic;
 
 use crate::codes;
 use crate::report::Report;

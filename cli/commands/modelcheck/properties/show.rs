@@ -1,8 +1,8 @@
 //! The findings as a table, and as JSON.
 
-use ebrust_animator::temporal::parse::Logic;
-use ebrust_animator::trace::Saved;
-use ebrust_animator::{Instance, Verdict};
+use ebrust_machine::trace::Saved;
+use ebrust_machine::{Instance, Verdict};
+use ebrust_modelcheck::temporal::parse::Logic;
 use serde_json::{Map, Value, json};
 
 use super::findings::{Finding, for_values};

@@ -1,6 +1,6 @@
 //! Searches and replays: the instance, the verdict and the trace of each.
 
-use ebrust_animator::trace::{SavedStep, SavedViolation, Valuation, repetition};
+use ebrust_machine::trace::{SavedStep, SavedViolation, Valuation, repetition};
 use maud::{Markup, PreEscaped, html};
 use serde::Deserialize;
 use serde_json::Value;

@@ -9,6 +9,7 @@ mod encode;
 
 use std::time::Duration;
 
+use ebrust_finder::worker::Greeting;
 use ebrust_kernel::{Binder, Name, Op};
 use serde::{Deserialize, Serialize};
 
@@ -18,20 +19,9 @@ pub(super) use decode::Decoder;
 pub(super) use encode::Encoder;
 
 const PROTOCOL: u32 = 1;
-/// After this message a worker solves the finder's circuits, and proves no more sequents.
-pub(super) const CIRCUITS: &str = "circuits";
 
-/// A worker's first line.
-#[derive(Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Greeting {
-    pub protocol: u32,
-    pub prover: String,
-}
-
-impl Greeting {
-    pub fn own() -> Greeting {
-        Greeting { protocol: PROTOCOL, prover: crate::identity::identity() }
-    }
+pub(super) fn greeting() -> Greeting {
+    Greeting { protocol: PROTOCOL, prover: crate::identity::identity() }
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -78,15 +68,9 @@ enum Row {
     Hypothesis(Name, usize),
 }
 
-/// A message with its line end.
-pub(crate) fn line(message: &impl Serialize) -> std::io::Result<Vec<u8>> {
-    let mut bytes = serde_json::to_vec(message)?;
-    bytes.push(b'\n');
-    Ok(bytes)
-}
-
 #[cfg(test)]
 mod tests {
+    use ebrust_finder::worker::line;
     use ebrust_kernel::{Hypotheses, Hypothesis, Sequent, Term};
 
     use super::*;

@@ -1,7 +1,7 @@
 //! Between the things of a plan and the values that stand for them in an instance.
 
-use ebrust_animator::{Instance, State};
 use ebrust_kernel::value::Value;
+use ebrust_machine::{Instance, State};
 
 use crate::scheme::model::Names;
 use crate::scheme::{PointsId, RouteId, TrackId};

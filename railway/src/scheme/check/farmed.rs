@@ -1,6 +1,6 @@
 //! The search of [`check`], run on another machine. It is one search, and so one job.
 
-use ebrust_animator::Limits;
+use ebrust_machine::Limits;
 
 use super::{Options, Outcome, Safety, check};
 use crate::farm::{self, Checks, End, Farm, Summary};

@@ -8,14 +8,16 @@ mod order;
 mod tests;
 mod unsettable;
 
-use ebrust_animator::system::Kind;
-use ebrust_animator::{Answer, Counts, Instance, Limits, Verdict, Violation, explicit, symbolic};
 use ebrust_kernel::value::Value;
+use ebrust_machine::system::Kind;
+use ebrust_machine::{Answer, Counts, Instance, Limits, Verdict, Violation};
+use ebrust_modelcheck::{explicit, symbolic};
 use serde::{Deserialize, Serialize};
 
 use super::model::{self, Names};
 use super::{Accident, Hazard, Plan, Scheme};
 use elements::Elements;
+
 pub use farmed::check_on;
 pub(crate) use farmed::summary;
 pub use unsettable::unsettable;

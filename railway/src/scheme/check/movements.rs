@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use ebrust_animator::{State, Step};
 use ebrust_kernel::value::Value;
+use ebrust_machine::{State, Step};
 
 use super::Search;
 use super::elements::members;

@@ -1,7 +1,7 @@
 //! The geographic order of the variables, after Winter (section 4.1).
 
-use ebrust_animator::symbolic::{Options, Order, Place};
 use ebrust_kernel::value::Value;
+use ebrust_modelcheck::symbolic::{Options, Order, Place};
 
 use super::elements::Elements;
 use crate::scheme::{Plan, Route, TrackId};

@@ -1,7 +1,7 @@
 //! Finds the routes that can never be set.
 
-use ebrust_animator::{Limits, Verdict};
 use ebrust_kernel::Diagnostic;
+use ebrust_machine::{Limits, Verdict};
 
 use super::elements::members;
 use super::{Options, Search, breaks, fault};

@@ -5,8 +5,8 @@ mod candidates;
 mod history;
 mod wording;
 
-use ebrust_animator::Limits;
 use ebrust_kernel::Span;
+use ebrust_machine::Limits;
 use serde::{Deserialize, Serialize};
 
 use super::{Accident, Cell, Column, Entry, Options, RouteId, Safety, Scheme, Tables};

@@ -1,6 +1,7 @@
 //! Rails, their ends and their signals, and the names of all these.
 
-use super::canvas::{INK, LINE, Layer, Point, near, width};
+use ebrust_svg::{INK, LINE, Layer, Point, near, width};
+
 use super::movements::DANGER;
 use super::{Drawing, heading, offset};
 use crate::scheme::{Accident, Movement, Signal, SignalId, Track, TrackId};
@@ -14,13 +15,13 @@ const BESIDE: f64 = 21.0;
 impl Drawing<'_> {
     pub fn rails(&mut self) {
         for arm in self.layout.arms.values() {
-            self.canvas.line(Layer::Rails, arm, INK, RAIL);
+            self.canvas.line(Layer::Lines, arm, INK, RAIL);
         }
         let arms = &self.layout.arms;
         let is_drawn = |a, b, arm: &[Point]| b < a && arms[&(b, a)].last() == arm.last();
         for (_, arm) in arms.iter().filter(|((a, b), arm)| !is_drawn(*a, *b, arm)) {
             let tick = [6.0, -6.0].map(|side| offset(heading(arm), 0.0, side));
-            self.canvas.line(Layer::Rails, &tick, INK, 1.5);
+            self.canvas.line(Layer::Lines, &tick, INK, 1.5);
         }
         let ends = self.plan.tracks.iter().enumerate().filter(|(_, own)| own.passages.is_empty());
         ends.for_each(|(id, track)| self.end(id, track));
@@ -33,7 +34,7 @@ impl Drawing<'_> {
         let outwards = if inner.is_some_and(|arm| arm[1].0 < middle.0) { 1.0 } else { -1.0 };
         let end = (middle.0 + outwards * (self.layout.halves[id] - 4.0), middle.1);
         let at = |ahead, left| offset((end, (outwards, 0.0)), ahead, left);
-        self.canvas.line(Layer::Rails, &[middle, end], INK, RAIL);
+        self.canvas.line(Layer::Lines, &[middle, end], INK, RAIL);
         if track.is_entry {
             self.canvas.polygon(&[at(-14.0, 0.0), at(-3.0, 6.0), at(-3.0, -6.0)], INK);
         }
@@ -42,7 +43,7 @@ impl Drawing<'_> {
         }
         if !track.is_entry && !track.is_exit {
             let stop = [at(6.0, 8.0), at(0.0, 8.0), at(0.0, -8.0), at(6.0, -8.0)];
-            self.canvas.line(Layer::Rails, &stop, INK, RAIL);
+            self.canvas.line(Layer::Lines, &stop, INK, RAIL);
         }
     }
 
@@ -56,7 +57,7 @@ impl Drawing<'_> {
             let joint = self.approach(signal);
             let post = [(-25.0, 0.0), (-25.0, BESIDE), (-13.0, BESIDE)];
             let post = post.map(|(ahead, left)| offset(joint, ahead, left));
-            self.canvas.line(Layer::Rails, &post, INK, 1.5);
+            self.canvas.line(Layer::Lines, &post, INK, 1.5);
             self.canvas
                 .lamp(offset(joint, -8.0, BESIDE), if is_overrun { DANGER } else { "white" });
         }

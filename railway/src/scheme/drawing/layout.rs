@@ -3,8 +3,9 @@
 
 use std::collections::BTreeMap;
 
+use ebrust_svg::{Point, width};
+
 use super::across::{self, Gap};
-use super::canvas::{Point, width};
 use super::joints::{Arm, Joint, Joints, joints};
 use super::rows::{Leg, Stretch, rows};
 use crate::scheme::{Plan, TrackId};

@@ -1,7 +1,6 @@
 //! A track plan as SVG, laid out from its graph alone, with an accident drawn on it.
 
 mod across;
-mod canvas;
 mod equipment;
 mod joints;
 mod layout;
@@ -10,8 +9,9 @@ mod rows;
 #[cfg(test)]
 mod tests;
 
+use ebrust_svg::{Canvas, INK, LINE, Point};
+
 use super::{Accident, Plan};
-use canvas::{Canvas, INK, LINE, Point};
 use layout::Layout;
 
 struct Drawing<'a> {
@@ -39,7 +39,7 @@ pub fn draw(plan: &Plan, accident: Option<&Accident>) -> String {
 /// The end of a line of at least two points, and the direction in which it arrives there.
 fn heading(line: &[Point]) -> (Point, Point) {
     let pair = &line[line.len() - 2..];
-    let length = canvas::length(pair).max(f64::EPSILON);
+    let length = ebrust_svg::length(pair).max(f64::EPSILON);
     (pair[1], ((pair[1].0 - pair[0].0) / length, (pair[1].1 - pair[0].1) / length))
 }
 

@@ -2,7 +2,8 @@
 
 use std::f64::consts::PI;
 
-use super::canvas::{INK, Layer, Point, badge_size, between, length, near, width};
+use ebrust_svg::{INK, Layer, Point, badge_size, between, length, near, width};
+
 use super::{Drawing, heading, offset};
 use crate::scheme::{Accident, Movement, RouteId, TrackId};
 
@@ -24,7 +25,7 @@ impl Drawing<'_> {
                     let side = if train % 2 == 1 { -4.0 } else { 4.0 };
                     for line in self.passage(from, to) {
                         let line = shifted(&line, side);
-                        self.canvas.line(Layer::Rails, &line, colour(movement), 3.0);
+                        self.canvas.line(Layer::Lines, &line, colour(movement), 3.0);
                     }
                 }
                 _ => {}

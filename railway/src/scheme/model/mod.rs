@@ -4,9 +4,10 @@ mod context;
 mod facts;
 mod names;
 
-use ebrust_animator::{Choices, Instance, Limits, System};
+use ebrust_machine::{Choices, Instance, Limits, System};
 
 use super::{Options, Scheme};
+
 pub(super) use facts::places;
 pub(super) use names::Names;
 

@@ -4,8 +4,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow::Continue;
 
-use ebrust_animator::{State, Step, step};
 use ebrust_kernel::value::Value;
+use ebrust_machine::{State, Step, step};
 use rstest::rstest;
 
 use super::super::Search;

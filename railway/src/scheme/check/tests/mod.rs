@@ -5,8 +5,8 @@ mod features;
 mod routes;
 mod text;
 
-use ebrust_animator::Limits;
 use ebrust_kernel::Name;
+use ebrust_machine::Limits;
 use ebrust_notation::Sources;
 
 use super::{Engine, Options, Safety, check};

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use ebrust_animator::{Choices, Instance, System, explicit};
+use ebrust_machine::{Choices, Instance, System};
+use ebrust_modelcheck::explicit;
 
 use super::*;
 use crate::scheme::components;

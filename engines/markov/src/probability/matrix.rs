@@ -1,0 +1,158 @@
+//! The transitions of a chain. States that choose alike share their probabilities, so that an edge
+//! takes four bytes.
+
+use std::rc::Rc;
+
+use ebrust_machine::scc::Node;
+use rustc_hash::FxHashMap;
+
+use super::Interval;
+
+/// States are numbered from 0, the nearest first.
+#[derive(Default)]
+pub(super) struct Matrix {
+    rows: Vec<Row>,
+    targets: Vec<Node>,
+    laws: Vec<Law>,
+    numbers: FxHashMap<Rc<[Odds]>, u32>,
+    law_bytes: usize,
+    /// For each depth, the number of the first state that is farther.
+    pub levels: Vec<usize>,
+}
+
+#[derive(Clone, Copy)]
+struct Row {
+    /// Where its targets end, which is where those of the next begin.
+    end: u32,
+    /// With no targets, an [`Ending`] instead.
+    law: u32,
+}
+
+/// Why a state has no edges.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Ending {
+    Reached,
+    Lost,
+    /// It is no goal, but anything may follow it.
+    Open,
+    /// It may even be a goal.
+    Unseen,
+}
+
+/// What an edge is, apart from its target.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Odds {
+    pub weight: u64,
+    /// How many edges in a row divide the weight among them.
+    pub among: u64,
+    pub cost: u64,
+}
+
+struct Law {
+    odds: Rc<[Odds]>,
+    /// Each after three roundings.
+    probabilities: Box<[f64]>,
+}
+
+impl Matrix {
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The initial states are those below this.
+    pub fn initial(&self) -> usize {
+        self.levels[0]
+    }
+
+    pub fn edges(&self) -> usize {
+        self.targets.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.rows[..]) + size_of_val(&self.targets[..]) + self.law_bytes
+    }
+
+    #[inline(always)]
+    pub fn targets(&self, node: Node) -> &[Node] {
+        let start = node.checked_sub(1).map_or(0, |before| self.rows[before as usize].end);
+        &self.targets[start as usize..self.rows[node as usize].end as usize]
+    }
+
+    /// One for each target. The state has no [`Ending`].
+    pub fn odds(&self, node: Node) -> &[Odds] {
+        &self.law(node).odds
+    }
+
+    #[inline(always)]
+    pub fn ending(&self, node: Node) -> Option<Ending> {
+        let all = [Ending::Reached, Ending::Lost, Ending::Open, Ending::Unseen];
+        self.targets(node).is_empty().then(|| all[self.rows[node as usize].law as usize])
+    }
+
+    /// The expected value of an edge, which `value` may have rounded twice.
+    #[inline(always)]
+    pub fn mean(&self, node: Node, value: impl Fn(Node, &Odds) -> Interval) -> Interval {
+        let (targets, law) = (self.targets(node), self.law(node));
+        let edges = targets.iter().zip(&law.odds[..]).zip(&law.probabilities);
+        let sum = edges.fold(Interval::ZERO, |sum, ((&to, odds), &p)| sum.plus(p, value(to, odds)));
+        sum.widened(targets.len() + 5)
+    }
+
+    /// A state's probability from those of its successors.
+    #[inline(always)]
+    pub fn chance(&self, node: Node, chances: &[Interval]) -> Interval {
+        if self.targets(node).iter().all(|&to| chances[to as usize].low == 1.0) {
+            return Interval::ONE;
+        }
+        self.mean(node, |to, _| chances[to as usize]).at_most(1.0)
+    }
+
+    #[inline(always)]
+    fn law(&self, node: Node) -> &Law {
+        &self.laws[self.rows[node as usize].law as usize]
+    }
+
+    /// The number by which [`Matrix::push`] knows these edges.
+    pub fn number(&mut self, odds: &[Odds]) -> u32 {
+        if let Some(&number) = self.numbers.get(odds) {
+            return number;
+        }
+        let (mut total, mut at) = (0, 0);
+        while let Some(first) = odds.get(at) {
+            total += u128::from(first.weight);
+            at += first.among as usize;
+        }
+        let probability = |own: &Odds| own.weight as f64 / own.among as f64 / total as f64;
+        let law = Law { odds: odds.into(), probabilities: odds.iter().map(probability).collect() };
+        self.law_bytes +=
+            size_of_val(odds) + size_of_val(&*law.probabilities) + 4 * size_of::<Law>();
+        self.numbers.insert(law.odds.clone(), self.laws.len() as u32);
+        self.laws.push(law);
+        self.laws.len() as u32 - 1
+    }
+
+    /// Gives the next state its edges.
+    #[inline(always)]
+    pub fn push(&mut self, targets: &[Node], law: u32) {
+        self.targets.extend_from_slice(targets);
+        let end = self.targets.len().try_into().expect("the search stops at fewer edges");
+        self.rows.push(Row { end, law });
+    }
+
+    pub fn end(&mut self, ending: Ending) {
+        self.push(&[], ending as u32);
+    }
+
+    /// The states of a shortest run to a state of the last level.
+    pub fn path(&self, last: Node) -> Vec<Node> {
+        let mut path = vec![last];
+        for depth in (0..self.levels.len() - 1).rev() {
+            let first = depth.checked_sub(1).map_or(0, |before| self.levels[before]);
+            let mut level = first as Node..self.levels[depth] as Node;
+            let parent = level.find(|&node| self.targets(node).contains(&path[path.len() - 1]));
+            path.push(parent.expect("a state is found from the level before its own"));
+        }
+        path.reverse();
+        path
+    }
+}

@@ -1,0 +1,150 @@
+//! Estimates for a Markov chain from random runs, hundreds at a time on each core.
+//!
+//! # Repeatability
+//!
+//! What a run does follows from the chain, the step limit, the seed and the run's number alone.
+//! Each run has its own random numbers, but the event that they pick depends on the layout too. So
+//! every run starts in the layout that some fixed pilot runs have needed, which are not counted,
+//! and a run that outgrows it goes on in a layout that only its own states have widened.
+
+mod avx;
+mod batch;
+mod circuit;
+mod crew;
+mod estimate;
+mod layouts;
+mod slice;
+mod sliced;
+mod statistics;
+mod tally;
+#[cfg(test)]
+mod tests;
+mod walk;
+
+use std::ops::Range;
+
+use ebrust_machine::step::Problem;
+use ebrust_machine::{Limits, Start, State, Verdict, reference, updated};
+
+use crate::{Chain, Halt};
+use crew::Crew;
+use layouts::Engines;
+
+pub use estimate::{Bin, Costs, Estimate};
+pub use tally::Tally;
+
+/// The initial states are listed, to draw from them evenly.
+const MAX_INITIAL_STATES: u64 = 1 << 20;
+/// Runs that outgrow the layout wait until the others of a block of this many have ended.
+const BLOCK: u64 = 1 << 20;
+
+/// How many runs to make, and from which seed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    pub runs: u64,
+    /// The most events in a run, after the initialisation.
+    pub steps: u64,
+    pub seed: u64,
+    /// How often an interval is to cover the true value: above 0 and below 1.
+    pub confidence: f64,
+    /// Whether to use AVX2 where there is any. The result is the same.
+    is_wide: bool,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { runs: 10_000, steps: 1_000_000, seed: 0, confidence: 0.95, is_wide: true }
+    }
+}
+
+/// Estimates the probability and the cost of reaching the chain's goal.
+///
+/// The result does not depend on [`Limits::jobs`], unless time runs out. Of the runs that meet a
+/// fault, the one with the lowest number is reported. `progress` is told how many have begun.
+pub fn run(
+    chain: &Chain,
+    options: &Options,
+    limits: &Limits,
+    progress: &(dyn Fn(u64) + Sync),
+) -> Result<Estimate, Halt> {
+    if !(options.confidence > 0.0 && options.confidence < 1.0) {
+        return Err(Halt::Undecided("the confidence must lie between 0 and 1".into()));
+    }
+    let tally = tally(chain, 0..options.runs, options, limits, progress)?;
+    let none = || limits.interruption().unwrap_or("no run was asked for");
+    Estimate::of(tally, options.confidence).ok_or_else(|| Halt::Undecided(none().into()))
+}
+
+/// How the runs with these numbers end. [`Options::runs`] is not read.
+///
+/// The tallies of ranges [merge](Tally::merge) into exactly that of their union. If time runs out,
+/// the tally is of the first so many.
+#[doc(hidden)] // For the jobs of a cluster.
+pub fn tally(
+    chain: &Chain,
+    numbers: Range<u64>,
+    options: &Options,
+    limits: &Limits,
+    progress: &(dyn Fn(u64) + Sync),
+) -> Result<Tally, Halt> {
+    let chain = &chain.until(limits);
+    let task = Task { chain, options, limits, start: initial_states(chain, limits)? };
+    let (mut engines, mut total) = (Engines::piloted(&task), Tally::default());
+    for first in numbers.clone().step_by(BLOCK as usize) {
+        if limits.interruption().is_some() {
+            break;
+        }
+        let before = total.runs();
+        let progress = |begun| progress(before + begun);
+        let crew = Crew::new(&task, first..numbers.end.min(first.saturating_add(BLOCK)), &progress);
+        let yields = engines.finish(&crew);
+        if let Some(fault) = yields.fault {
+            return Err(traced(&task, &mut engines, fault.0.number));
+        }
+        total.merge(&yields.tally);
+    }
+    Ok(total)
+}
+
+/// What is the same for every run.
+struct Task<'a> {
+    chain: &'a Chain,
+    options: &'a Options,
+    limits: &'a Limits,
+    start: Vec<State>,
+}
+
+fn initial_states(chain: &Chain, limits: &Limits) -> Result<Vec<State>, Halt> {
+    let instance = &chain.instance;
+    if let Err(Problem::Undecided(reason)) = instance.check_contexts() {
+        return Err(Halt::Undecided(reason));
+    }
+    let limits = updated!(limits.clone(), states = Some(MAX_INITIAL_STATES), deadlock = false);
+    match Start::of(instance, &limits) {
+        Some(Start { states, doubt: None }) => Ok(states),
+        Some(Start { doubt: Some(reason), .. }) => {
+            Err(Halt::Undecided(format!("the initial states cannot be listed: {reason}")))
+        }
+        // What goes wrong before the first event, the reference search reports at once.
+        None => Err(match reference::check(instance, &limits, &|_| {}).verdict {
+            Verdict::Violated(violation) => Halt::Violated(violation),
+            Verdict::Incomplete(reason) => Halt::Undecided(reason),
+            Verdict::Holds => Halt::Undecided("there is no initial state".into()),
+        }),
+    }
+}
+
+/// Repeats a run that has met a fault, this time keeping its states.
+fn traced(task: &Task, engines: &mut Engines, number: u64) -> Halt {
+    // A violation that is in hand is worth more than a prompt stop.
+    let patient = updated!(Limits::default(), stop = task.limits.stop.clone());
+    let chain = &task.chain.until(&patient);
+    let task = Task { chain, limits: &patient, start: task.start.clone(), ..*task };
+    let crew = Crew::new(&task, number..number + 1, &|_| {}).recording();
+    match engines.finish(&crew).fault {
+        Some((_, undecided @ Halt::Undecided(_))) => undecided,
+        Some((walk, halt)) => walk.trace(&task).map_or_else(|doubt| doubt, |run| halt.after(run)),
+        None => Halt::Undecided(format!("run {number} met a fault, but was not traced to it")),
+    }
+}

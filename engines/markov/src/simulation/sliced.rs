@@ -1,0 +1,119 @@
+//! The circuit of a step in the form that runs, with a lane for each of many runs.
+
+use std::sync::OnceLock;
+
+use ebrust_circuit::gates::{Bit, Circuit};
+use ebrust_circuit::lower::Layout;
+use ebrust_circuit::packed::gates::{Gates, Wire};
+use ebrust_circuit::packed::lanes::{self, BATCH, Lanes};
+use ebrust_circuit::packed::native::Native;
+use ebrust_circuit::packed::stepper::BATCHES_TO_INTERPRET;
+
+use super::Task;
+use super::avx::Avx;
+use super::circuit::{Flags, Step};
+use super::slice::Slice;
+
+pub(super) struct Sliced {
+    pub layout: Layout,
+    /// The initial states, packed.
+    pub start: Vec<Vec<u64>>,
+    /// How many bits the state and the cost have together.
+    pub registers: usize,
+    pub words: [usize; 2],
+    /// Where each is among the outputs.
+    flags: Flags<usize>,
+    /// Room for the inputs, or for the outputs.
+    size: usize,
+    code: Code,
+}
+
+enum Code {
+    Wide(Avx),
+    Narrow(Narrow),
+}
+
+/// For any processor. It does one half of the lanes after the other.
+struct Narrow {
+    gates: Gates,
+    native: OnceLock<Option<Native>>,
+    outputs: Vec<Wire>,
+}
+
+/// One thread's room to work in.
+pub(super) struct Room {
+    /// The registers, and then the random bits.
+    pub now: Vec<Slice>,
+    /// The registers after the step, and then the flags.
+    pub next: Vec<Slice>,
+    spare: Vec<Slice>,
+    slots: Vec<Lanes>,
+    rounds: usize,
+}
+
+impl Sliced {
+    /// The error says why the evaluator must be used.
+    pub fn new(task: &Task, layout: &Layout) -> Result<Sliced, String> {
+        let Step { circuit, next: mut outputs, words, flags } =
+            Step::new(task.chain.lowered(layout)?, task.options.steps);
+        let (registers, inputs) = (outputs.len(), outputs.len() + 64 * (words[0] + words[1]));
+        let flags = flags.map(|flag| {
+            outputs.push(flag);
+            outputs.len() - 1
+        });
+        let wide = task.options.is_wide.then(|| Avx::compile(&circuit, &outputs)).flatten();
+        let narrow = || Code::Narrow(Narrow::new(&circuit, inputs, &outputs));
+        let (code, size) = (wide.map_or_else(narrow, Code::Wide), inputs.max(outputs.len()));
+        let start = task.start.iter().map(|state| layout.encode(state)).collect::<Option<_>>();
+        let start = start.ok_or("an initial state cannot be packed")?;
+        Ok(Sliced { layout: layout.clone(), start, registers, words, flags, size, code })
+    }
+
+    pub fn room(&self) -> Room {
+        let slices = vec![Slice::default(); self.size];
+        Room { now: slices.clone(), next: slices, spare: Vec::new(), slots: Vec::new(), rounds: 0 }
+    }
+
+    /// Fills [`Room::next`], given the random words of one lane after another.
+    pub fn evaluate(&self, room: &mut Room, random: &[u64]) -> Flags<Slice> {
+        let words = self.words[0] + self.words[1];
+        room.slots.resize(room.slots.len().max(64 * words), 0);
+        for half in 0..2 {
+            let slices = &mut room.slots[..64 * words];
+            lanes::slice(&random[half * BATCH * words..][..BATCH * words], words, slices);
+            let inputs = room.now[self.registers..].iter_mut();
+            inputs.zip(slices).for_each(|(input, slice)| input.0[half] = *slice);
+        }
+        match &self.code {
+            Code::Wide(avx) => avx.run(&room.now, &mut room.next, &mut room.spare),
+            Code::Narrow(narrow) => narrow.run(room),
+        }
+        self.flags.map(|at| room.next[at])
+    }
+}
+
+impl Narrow {
+    fn new(circuit: &Circuit, inputs: usize, outputs: &[Bit]) -> Narrow {
+        let gates = Gates::new(circuit, inputs, outputs);
+        let outputs = outputs.iter().map(|&bit| gates.wire(bit)).collect();
+        Narrow { gates, native: OnceLock::new(), outputs }
+    }
+
+    fn run(&self, Room { now, next, slots, rounds, .. }: &mut Room) {
+        *rounds += 1;
+        if *rounds == BATCHES_TO_INTERPRET / 2 {
+            // The interpreter goes on if this fails.
+            self.native.get_or_init(|| Native::compile(&self.gates, &|| false).ok());
+        }
+        slots.resize(self.gates.slots(), 0);
+        for half in 0..2 {
+            let inputs = slots[..self.gates.first_result() - 1].iter_mut();
+            inputs.zip(&*now).for_each(|(slot, input)| *slot = input.0[half]);
+            match self.native.get() {
+                Some(Some(native)) => native.run(slots),
+                _ => self.gates.interpret(slots),
+            }
+            next.iter_mut().zip(&self.outputs).for_each(|(to, wire)| to.0[half] = wire.read(slots));
+        }
+    }
+}

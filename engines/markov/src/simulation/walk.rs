@@ -1,0 +1,86 @@
+//! One run, and its steps on the reference evaluator.
+
+use ebrust_circuit::packed::evaluator::ASTRAY;
+use ebrust_machine::{Limits, State, Step, step};
+use fastrand::Rng;
+
+use super::Task;
+use super::tally::End;
+use crate::Halt;
+use crate::chain::{Branch, Fate};
+
+/// A run, apart from its state.
+pub(super) struct Walk {
+    pub number: u64,
+    pub random: Rng,
+    pub steps: u64,
+    pub cost: u128,
+    /// Every state so far, if the run is being recorded.
+    pub path: Option<Vec<State>>,
+}
+
+/// The finaliser of SplitMix64, which takes neighbouring numbers far apart.
+fn scrambled(number: u64) -> u64 {
+    let number = (number ^ number >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let number = (number ^ number >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    number ^ number >> 31
+}
+
+impl Walk {
+    /// A run, and which of the initial states it begins in.
+    pub fn begin(task: &Task, seed: u64, number: u64, is_recorded: bool) -> (Walk, usize) {
+        let mut random = Rng::with_seed(scrambled(scrambled(!seed).wrapping_add(number)));
+        let first = random.u64(..task.start.len() as u64) as usize;
+        let path = is_recorded.then(|| vec![task.start[first].clone()]);
+        (Walk { number, random, steps: 0, cost: 0, path }, first)
+    }
+
+    /// Checks the state and takes one step from it, unless the run ends there.
+    pub fn advance(
+        &mut self,
+        task: &Task,
+        state: &mut State,
+        limits: &Limits,
+    ) -> Result<Option<End>, Halt> {
+        let branches = match task.chain.fate(state, limits)? {
+            Fate::Reached => return Ok(Some(End::Reached)),
+            Fate::Avoided => return Ok(Some(End::Avoided)),
+            Fate::BeyondBound => return Ok(Some(End::BeyondBound)),
+            Fate::Deadlock => return Ok(Some(End::Deadlocked)),
+            _ if self.steps == task.options.steps => return Ok(Some(End::OutOfSteps)),
+            Fate::Branches(branches) => branches,
+        };
+        let branch = self.draw(&branches);
+        *state = branch.steps[self.random.u64(..branch.steps.len() as u64) as usize].state.clone();
+        self.steps += 1;
+        self.cost += u128::from(branch.cost);
+        self.path.iter_mut().for_each(|path| path.push(state.clone()));
+        Ok(None)
+    }
+
+    fn draw<'a>(&mut self, branches: &'a [Branch]) -> &'a Branch {
+        let weight = |branch: &Branch| u128::from(branch.weight);
+        let (drawn, mut sum) = (self.random.u128(..branches.iter().map(weight).sum::<u128>()), 0);
+        let covers = |branch: &&Branch| {
+            sum += weight(branch);
+            drawn < sum
+        };
+        branches.iter().find(covers).expect("the draw is below the total")
+    }
+
+    /// The recorded states as a trace, each step of which the evaluator finds possible.
+    pub fn trace(&self, task: &Task) -> Result<Vec<Step>, Halt> {
+        let astray = || Halt::Undecided(ASTRAY.into());
+        let path = self.path.as_deref().ok_or_else(astray)?;
+        let mut trace = step::connect(&task.chain.instance, &path[..1]).ok_or_else(astray)?;
+        for [before, after] in path.array_windows() {
+            let fate = task.chain.fate(before, task.limits);
+            let Fate::Branches(branches) = fate.map_err(|halt| halt.after(trace.clone()))? else {
+                return Err(astray());
+            };
+            let mut steps = branches.into_iter().flat_map(|branch| branch.steps);
+            trace.push(steps.find(|step| step.state == *after).ok_or_else(astray)?);
+        }
+        Ok(trace)
+    }
+}

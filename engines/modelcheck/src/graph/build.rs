@@ -1,0 +1,197 @@
+//! A graph under construction, whatever holds its states.
+
+use std::ops::ControlFlow::{Break, Continue};
+use std::time::{Duration, Instant};
+
+use ebrust_kernel::Term;
+use ebrust_kernel::value::Value;
+use ebrust_machine::step::{self, Coverage};
+use ebrust_machine::{Instance, Limits, Occurrence, Progress, Start, State};
+use rustc_hash::FxHashMap;
+
+use super::{Edge, Graph, Node};
+
+const REPORT_EVERY: Duration = Duration::from_millis(100);
+/// Leaves room below the last number for the successors of the states that are being expanded.
+const MAX_STATES: usize = 1 << 31;
+
+pub(super) struct Task<'a> {
+    pub instance: &'a Instance,
+    pub predicates: &'a [Term],
+    pub limits: &'a Limits,
+    pub progress: &'a dyn Fn(Progress),
+    pub start: Start,
+    /// Whether a state with a choice that cannot be listed keeps the edges that were found.
+    pub samples: bool,
+}
+
+/// States are finished in the order of their numbers.
+pub(super) struct Builder<'a> {
+    task: &'a Task<'a>,
+    graph: Graph,
+    labels: FxHashMap<Occurrence, u32>,
+    /// The number of the first state that is farther than those being finished.
+    level_end: usize,
+    reported: Instant,
+}
+
+/// What is known of the transitions from one state.
+pub(super) enum Outcome<T> {
+    Known(T),
+    /// Some of them, and why there may be more.
+    Sampled(T, String),
+    BeyondBound,
+    Unknown(String),
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(task: &'a Task) -> Builder<'a> {
+        let initial = task.start.states.len();
+        let graph = Graph {
+            initial: initial as Node,
+            has_more_initial: task.start.doubt.is_some(),
+            has_unlisted_choice: false,
+            labels: Vec::new(),
+            shortfall: task.start.doubt.clone(),
+            ends: Vec::new(),
+            edges: Vec::new(),
+            open: Vec::new(),
+            truths: vec![Vec::new(); task.predicates.len()],
+            states: Box::new(|_| State::default()),
+            covered: Progress::default(),
+            cut_off: 0,
+            notes: Vec::new(),
+        };
+        let (labels, reported) = (FxHashMap::default(), Instant::now());
+        Builder { task, graph, labels, level_end: initial, reported }
+    }
+
+    /// The states of one depth that come next, given how many have been found and their bytes.
+    /// There are none at the end.
+    pub fn next(&mut self, found: usize, bytes: usize) -> Result<std::ops::Range<usize>, String> {
+        if let Some(reason) = self.task.limits.interruption() {
+            return Err(reason.into());
+        }
+        let (done, covered) = (self.graph.ends.len(), &mut self.graph.covered);
+        if done == self.level_end && done < found {
+            (self.level_end, covered.depth) = (found, covered.depth + 1);
+        }
+        covered.states = found as u64;
+        covered.transitions = self.graph.edges.len() as u64;
+        covered.memory = bytes + size_of_val(&self.graph.edges[..]) + done * size_of::<usize>();
+        if self.reported.elapsed() >= REPORT_EVERY {
+            self.reported = Instant::now();
+            (self.task.progress)(*covered);
+        }
+        Ok(done..self.level_end)
+    }
+
+    /// The limit that keeps the next states from being expanded.
+    pub fn limit(&self) -> Option<String> {
+        let (limits, covered) = (self.task.limits, self.graph.covered);
+        let most = limits.states.unwrap_or(u64::MAX).min(MAX_STATES as u64);
+        if let Some(depth) = limits.depth.filter(|&depth| covered.depth >= depth) {
+            Some(format!("there may be states beyond depth {depth}"))
+        } else if covered.states > most {
+            Some(format!("there are more than {most} states"))
+        } else {
+            let is_full = limits.memory.is_some_and(|limit| covered.memory > limit);
+            is_full.then(|| "the memory limit was reached".into())
+        }
+    }
+
+    pub fn label(&mut self, rule: usize, values: &[Value]) -> u32 {
+        let label = self.task.instance.system.rules[rule].occurrence(values);
+        *self.labels.entry(label).or_insert_with_key(|label| {
+            self.graph.labels.push(label.clone());
+            self.graph.labels.len() as u32 - 1
+        })
+    }
+
+    /// The truth of each predicate in a state, on the evaluator.
+    pub fn observe(&self, state: &State) -> Result<Vec<bool>, String> {
+        let truth = |predicate: &Term| {
+            step::truth(self.task.instance, state, predicate).map_err(|why| {
+                format!("`{predicate}` has no truth value in a reachable state: {why}")
+            })
+        };
+        self.task.predicates.iter().map(truth).collect()
+    }
+
+    /// The labels and ends of a state's transitions, on the evaluator.
+    pub fn expand(&mut self, state: &State) -> Outcome<Vec<(u32, State)>> {
+        let Task { instance, limits, .. } = *self.task;
+        match (step::within_bound(instance, state), self.limit()) {
+            (Ok(false), _) => return Outcome::BeyondBound,
+            (Err(reason), _) | (_, Some(reason)) => return Outcome::Unknown(reason),
+            (Ok(true), None) => {}
+        }
+        let (mut transitions, mut doubt) = (Vec::new(), None);
+        for rule in 0..instance.system.rules.len() {
+            let coverage = step::successors(instance, Some(state), rule, |step| {
+                transitions.push((self.label(rule, &step.parameters[0]), step.state));
+                if limits.interruption().is_some() { Break(()) } else { Continue(()) }
+            });
+            match coverage {
+                Ok(Coverage::Complete) => {}
+                Ok(Coverage::Stopped) => return Outcome::Unknown("the search was stopped".into()),
+                Ok(Coverage::Incomplete(reason)) => {
+                    self.graph.has_unlisted_choice = true;
+                    if !self.task.samples {
+                        return Outcome::Unknown(reason);
+                    }
+                    doubt.get_or_insert(reason);
+                }
+                Err(violation) => return Outcome::Unknown(violation.message),
+            }
+        }
+        match doubt {
+            Some(reason) => Outcome::Sampled(transitions, reason),
+            None => Outcome::Known(transitions),
+        }
+    }
+
+    /// Finishes the next state.
+    pub fn push(&mut self, truths: impl Iterator<Item = bool>, outcome: Outcome<&[Edge]>) {
+        let graph = &mut self.graph;
+        graph.truths.iter_mut().zip(truths).for_each(|(all, truth)| all.push(truth));
+        graph.open.push(!matches!(outcome, Outcome::Known(_)));
+        match outcome {
+            Outcome::Known(edges) => graph.edges.extend_from_slice(edges),
+            Outcome::Sampled(edges, reason) => {
+                graph.edges.extend_from_slice(edges);
+                graph.shortfall.get_or_insert(reason);
+            }
+            Outcome::BeyondBound => graph.cut_off += 1,
+            Outcome::Unknown(reason) => drop(graph.shortfall.get_or_insert(reason)),
+        }
+        graph.ends.push(graph.edges.len());
+    }
+
+    pub fn finish(self, states: impl Fn(Node) -> State + 'static) -> Graph {
+        let cut = (self.graph.cut_off > 0).then(|| "some runs leave the bound".to_string());
+        Graph { states: Box::new(states), shortfall: self.graph.shortfall.or(cut), ..self.graph }
+    }
+}
+
+impl Outcome<Vec<(u32, State)>> {
+    /// Numbers the ends of the transitions, and puts the edges in `edges`.
+    pub fn numbered<E>(
+        self,
+        edges: &mut Vec<Edge>,
+        mut number: impl FnMut(State) -> Result<Node, E>,
+    ) -> Result<Outcome<&[Edge]>, E> {
+        edges.clear();
+        if let Outcome::Known(transitions) | Outcome::Sampled(transitions, _) = &self {
+            for (label, state) in transitions {
+                edges.push(Edge { label: *label, to: number(state.clone())? });
+            }
+        }
+        match self {
+            Outcome::Known(_) => Ok(Outcome::Known(edges)),
+            Outcome::Sampled(_, reason) => Ok(Outcome::Sampled(edges, reason)),
+            Outcome::BeyondBound => Ok(Outcome::BeyondBound),
+            Outcome::Unknown(reason) => Ok(Outcome::Unknown(reason)),
+        }
+    }
+}

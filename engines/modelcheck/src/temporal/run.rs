@@ -1,0 +1,214 @@
+//! A counterexample on the evaluator, where the formula and the fairness are evaluated directly.
+
+use std::ops::ControlFlow::Continue;
+
+use ebrust_kernel::Term;
+use ebrust_machine::step::{self, Coverage};
+use ebrust_machine::{Instance, Limits, Occurrence, Step};
+
+use super::table::{Part, Pattern, Table, Truth, and, not, or};
+use super::{Fairness, Group};
+
+/// How many positions may be evaluated in the attempts to shorten a run.
+const EFFORT: usize = 200_000;
+
+/// A step, and what the evaluator says of the state after it.
+pub(super) struct Moment {
+    pub step: Step,
+    occurrence: Occurrence,
+    predicates: Vec<Truth>,
+    /// `None` if they are not all known.
+    enabled: Option<Vec<Occurrence>>,
+}
+
+/// As in [`Violation`](ebrust_machine::Violation). Without a lasso or a deadlock, anything may follow.
+pub(super) struct Run<'a> {
+    pub moments: Vec<&'a Moment>,
+    pub lasso: Option<usize>,
+}
+
+pub(super) struct Judge<'a> {
+    pub instance: &'a Instance,
+    pub table: &'a Table,
+    pub fairness: &'a Fairness,
+}
+
+impl Moment {
+    pub fn new(instance: &Instance, predicates: &[Term], step: Step, is_open: bool) -> Moment {
+        let (rules, mut enabled) = (&instance.system.rules, Vec::new());
+        let occurrence = |step: &Step| rules[step.rule].occurrence(&step.parameters[0]);
+        let is_known = !is_open
+            && (0..rules.len()).all(|rule| {
+                let coverage = step::successors(instance, Some(&step.state), rule, |next| {
+                    enabled.push(occurrence(&next));
+                    Continue(())
+                });
+                matches!(coverage, Ok(Coverage::Complete))
+            });
+        let truths = predicates.iter().map(|own| step::truth(instance, &step.state, own).ok());
+        let (predicates, enabled) = (truths.collect(), is_known.then_some(enabled));
+        Moment { occurrence: occurrence(&step), predicates, enabled, step }
+    }
+
+    pub fn is_deadlock(&self) -> Truth {
+        self.enabled.as_ref().map(Vec::is_empty)
+    }
+}
+
+impl<'a> Run<'a> {
+    /// Begins the cycle as early as it can, which leaves the endless run as it is.
+    pub fn roll_back(&mut self) {
+        while let (Some(start @ 1..), [.., before, last]) = (self.lasso, &self.moments[..])
+            && self.moments[start].occurrence == last.occurrence
+            && self.moments[start - 1].step.state == before.step.state
+        {
+            self.moments.pop();
+            self.lasso = Some(start - 1);
+        }
+    }
+
+    /// The shorter lassos that come of a state being visited twice, at `i` and at `j`.
+    fn cuts(&self, i: usize, j: usize) -> Vec<Run<'a>> {
+        let (moments, mut cuts) = (&self.moments, Vec::new());
+        let Some(start) = self.lasso else { return cuts };
+        if j + 1 < moments.len() {
+            cuts.push(Run { moments: moments[..=j].to_vec(), lasso: Some(i) });
+        }
+        let without = || [&moments[..=i], &moments[j + 1..]].concat();
+        if j <= start {
+            cuts.push(Run { moments: without(), lasso: Some(start - (j - i)) });
+        } else if i >= start && j - i < moments.len() - 1 - start {
+            cuts.push(Run { moments: without(), lasso: Some(start) });
+        }
+        cuts
+    }
+}
+
+impl Judge<'_> {
+    /// Cuts out detours for as long as the run stays a counterexample.
+    pub fn shorten<'a>(&self, mut run: Run<'a>, limits: &Limits) -> Run<'a> {
+        let mut effort = 0;
+        'again: while run.lasso.is_some() {
+            run.roll_back();
+            for j in 1..run.moments.len() {
+                effort += j / 16;
+                for i in (0..j).filter(|&i| run.moments[i].step.state == run.moments[j].step.state)
+                {
+                    effort += run.moments.len();
+                    if effort > EFFORT || limits.interruption().is_some() {
+                        break 'again;
+                    }
+                    let refutes = |cut: &Run| self.is_fair(cut) && self.truth(cut) == Some(false);
+                    if let Some(cut) = run.cuts(i, j).into_iter().find(refutes) {
+                        run = cut;
+                        continue 'again;
+                    }
+                }
+                if effort > EFFORT {
+                    break;
+                }
+            }
+            break;
+        }
+        run
+    }
+
+    pub fn is_fair(&self, run: &Run) -> bool {
+        run.lasso.is_none_or(|start| {
+            let cycle = &run.moments[start + 1..];
+            cycle.last().is_some_and(|last| last.step.state == run.moments[start].step.state)
+                && cycle.iter().all(|moment| moment.enabled.is_some())
+                && self.meets(self.fairness, cycle)
+        })
+    }
+
+    fn meets(&self, fairness: &Fairness, cycle: &[&Moment]) -> bool {
+        let (Group { events, each }, enough) = match fairness {
+            Fairness::And(parts) => return parts.iter().all(|part| self.meets(part, cycle)),
+            Fairness::Or(parts) => return parts.iter().any(|part| self.meets(part, cycle)),
+            Fairness::Weak(group) => (group, cycle.len()),
+            Fairness::Strong(group) => (group, 1),
+        };
+        let Ok(pattern) = Pattern::new(self.instance, events) else { return false };
+        let mut offers: Vec<_> = cycle.iter().flat_map(|m| m.enabled.iter().flatten()).collect();
+        offers.retain(|offer| pattern.matches(offer));
+        offers.sort_unstable();
+        offers.dedup();
+        offers.into_iter().all(|offer| {
+            let is_like = |other: &Occurrence| {
+                pattern.matches(other)
+                    && each.iter().all(|&at| other.parameters.get(at) == offer.parameters.get(at))
+            };
+            let enabling = cycle.iter().filter(|m| m.enabled.iter().flatten().any(is_like));
+            cycle.iter().any(|moment| is_like(&moment.occurrence)) || enabling.count() < enough
+        })
+    }
+
+    /// The truth of the formula at the start. One run can show `E` true, but never false.
+    pub fn truth(&self, run: &Run) -> Truth {
+        let (mut moments, mut back) = (run.moments.clone(), None);
+        if let Some(start) = run.lasso {
+            // Each past operator may need one more round before its truth repeats.
+            let cycle = &run.moments[start + 1..];
+            (0..self.past_depth()).for_each(|_| moments.extend(cycle));
+            back = Some(moments.len() - cycle.len());
+        }
+        let mut truths = Vec::new();
+        for &part in &self.table.parts {
+            truths.push(self.column(part, &moments, back, &truths));
+        }
+        truths[self.table.root][0]
+    }
+
+    fn past_depth(&self) -> usize {
+        let mut depths: Vec<usize> = Vec::new();
+        for part in &self.table.parts {
+            let below = part.operands().iter().map(|&p| depths[p]).max().unwrap_or(0);
+            depths.push(below + usize::from(matches!(part, Part::Yesterday(_) | Part::Since(..))));
+        }
+        depths[self.table.root]
+    }
+
+    /// The truth of a part at each position. `back` is the position that follows the last.
+    fn column(
+        &self,
+        part: Part,
+        moments: &[&Moment],
+        back: Option<usize>,
+        truths: &[Vec<Truth>],
+    ) -> Vec<Truth> {
+        let (length, patterns) = (moments.len(), &self.table.patterns);
+        let beyond = moments[length - 1].is_deadlock().filter(|&is| is).map(|_| false);
+        let after = |at: usize, truth: &dyn Fn(usize) -> Truth| {
+            if at + 1 < length { truth(at + 1) } else { back.map_or(beyond, truth) }
+        };
+        let mut own = vec![Some(false); length];
+        let mut order: Vec<usize> = (0..length).collect();
+        if let Part::Until(..) = part {
+            // Two passes backwards reach the least fixed point.
+            order = (0..length).rev().chain((0..length).rev()).collect();
+        }
+        for at in order {
+            let before = |row: &[Truth]| at.checked_sub(1).map_or(Some(false), |at| row[at]);
+            let enabled = moments[at].enabled.as_ref();
+            own[at] = match part {
+                Part::Constant(truth) => Some(truth),
+                Part::Holds(predicate) => moments[at].predicates[predicate],
+                Part::Enabled(p) => enabled.map(|all| all.iter().any(|o| patterns[p].matches(o))),
+                Part::Occurs(p) => {
+                    after(at, &|n| Some(patterns[p].matches(&moments[n].occurrence)))
+                }
+                Part::Deadlock => moments[at].is_deadlock(),
+                Part::Not(p) => not(truths[p][at]),
+                Part::And(p, q) => and(truths[p][at], truths[q][at]),
+                Part::Or(p, q) => or(truths[p][at], truths[q][at]),
+                Part::Next(p) => after(at, &|next| truths[p][next]),
+                Part::Until(p, q) => or(truths[q][at], and(truths[p][at], after(at, &|n| own[n]))),
+                Part::Yesterday(p) => before(&truths[p]),
+                Part::Since(p, q) => or(truths[q][at], and(truths[p][at], before(&own))),
+                Part::Exists(p) => or(truths[p][at], None),
+            };
+        }
+        own
+    }
+}
