@@ -30,7 +30,7 @@ fn seeded(context: &str, edits: &[(&str, &str)]) -> Bench {
     bench
 }
 
-/// The counts here and below are those of a separate implementation, with the operations as code.
+/// The counts here and below are those of tests/counts/safety_logic.py, a separate implementation.
 #[test]
 fn two_processes_hold_and_fire_every_event() {
     let (status, object) = check_two_processes(&copy_of(MODEL), &[]);

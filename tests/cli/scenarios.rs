@@ -20,7 +20,7 @@ fn a_teaching_model_holds_and_fires_every_event(
     assert_eq!((status, &object["never_fired"]), (0, &json!([])), "{object}");
 }
 
-/// The counts of states within the bound are those of a separate implementation of m4.
+/// The counts within the bound are those of tests/counts/reservation.py, a separate implementation.
 #[rstest]
 #[case::two_on_two(&[], 46_351)]
 #[case::three_on_two(&["--scenario", "three-on-two"], 483_722)]
