@@ -30,7 +30,7 @@ fn seeded(context: &str, edits: &[(&str, &str)]) -> Bench {
     bench
 }
 
-/// The counts here and below are those of tests/counts/safety_logic.py, a separate implementation.
+/// The counts are those of tests/counts/safety_logic.py, a separate implementation.
 #[test]
 fn two_processes_hold_and_fire_every_event() {
     let (status, object) = check_two_processes(&copy_of(MODEL), &[]);
@@ -86,6 +86,7 @@ fn a_fault_breaks_a_temporal_property(
     assert_eq!((status, &object["violation"]["kind"]), (1, &json!("temporal")), "{object}");
 }
 
+/// The counts pin ebrust's own shortest trace. The explicit and symbolic engines agree on them.
 #[test]
 fn the_prototype_resumes_a_resting_liberation() {
     let bench = copy_of(MODEL);
