@@ -1,4 +1,4 @@
-//! The codes of the commands' own diagnostics. docs/diagnostics.md explains each.
+//! The codes of the commands' own diagnostics. docs/reference/diagnostics.md explains each.
 
 pub const LEFT_BEHIND: &str = "W0109";
 

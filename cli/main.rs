@@ -1,4 +1,4 @@
-//! The `ebrust` command. docs/commands.md is its contract.
+//! The `ebrust` command. docs/reference/commands.md is its contract.
 
 mod chance;
 mod cluster;

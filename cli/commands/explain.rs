@@ -7,8 +7,8 @@ use crate::codes;
 use crate::report::Report;
 use crate::terminal::Style;
 
-const DIAGNOSTICS: &str = include_str!("../../docs/diagnostics.md");
-const OBLIGATIONS: &str = include_str!("../../docs/unproved.md");
+const DIAGNOSTICS: &str = include_str!("../../docs/reference/diagnostics.md");
+const OBLIGATIONS: &str = include_str!("../../docs/reference/obligations.md");
 const WIDTH: usize = 78;
 
 #[derive(clap::Args)]
@@ -87,7 +87,7 @@ fn plain(cell: &str) -> String {
     {
         text += &match target.split('#').next().unwrap_or_default() {
             "" => format!("{start}{words}"),
-            page => format!("{start}{words} (docs/{page})"),
+            page => format!("{start}{words} (docs/reference/{page})"),
         };
         rest = end;
     }

@@ -1,4 +1,4 @@
-//! A model's `ebrust.toml`. docs/settings.md is its contract.
+//! A model's `ebrust.toml`. docs/reference/settings.md is its contract.
 //!
 //! This is the file as it was written, with places. What its names and formulas mean is settled
 //! later, against the machine that is run.

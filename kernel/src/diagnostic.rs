@@ -34,7 +34,7 @@ pub enum Severity {
 #[non_exhaustive]
 pub struct Diagnostic {
     pub severity: Severity,
-    /// Stable across releases; docs/diagnostics.md lists them all.
+    /// Stable across releases; docs/reference/diagnostics.md lists them all.
     pub code: &'static str,
     /// For people: its wording may change.
     pub message: String,

@@ -1,4 +1,4 @@
-//! The codes of the reader's diagnostics. docs/diagnostics.md explains each.
+//! The codes of the reader's diagnostics. docs/reference/diagnostics.md explains each.
 
 pub(crate) const UNREADABLE: &str = "E0001";
 pub(crate) const NO_MODEL: &str = "E0002";

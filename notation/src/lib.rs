@@ -1,7 +1,7 @@
 //! Reads Event-B from text and from Rodin's files, and renders what is wrong with it.
 //!
 //! [`load()`] gives a checked project and its diagnostics, which [`Sources`] places and renders.
-//! [`term`] reads a single formula. docs/notation.md describes the notation.
+//! [`term`] reads a single formula. docs/reference/notation.md describes the notation.
 //!
 //! ```
 //! let loaded = ebrust_notation::load_text("c.eventb", "context c axioms @a k = 1 end");

@@ -1,7 +1,7 @@
 //! Discharges Event-B sequents with rewriting and Z3.
 //!
 //! [`Prover::prove`] gives a sequent its [`Verdict`]. The crate `ebrust-pog` has the sequents of a
-//! project, and docs/prover.md says what a "proved" rests on.
+//! project, and docs/reference/proofs.md says what a "proved" rests on.
 //!
 //! ```
 //! use ebrust_kernel::Sequent;

@@ -1,4 +1,4 @@
-//! The codes of the diagnostics for scheme plans. docs/diagnostics.md explains each.
+//! The codes of the diagnostics for scheme plans. docs/reference/diagnostics.md explains each.
 
 pub const FILE: &str = "E1001";
 pub const SYNTAX: &str = "E1002";

@@ -1,5 +1,5 @@
 //! Spoils each entry of safe tables in turn, and asks for the accident and its cause.
-//! docs/railway-diagnosis.md gives the method and the figures.
+//! docs/reference/benchmarks.md gives the method and the figures.
 
 use std::collections::BTreeSet;
 use std::fs;

@@ -59,7 +59,7 @@ fn with_events(events: &str) -> Bench {
 
 #[test]
 fn the_manual_s_transcript() {
-    let manual = include_str!("../../docs/animator.md");
+    let manual = include_str!("../../docs/reference/animator.md");
     let transcript = manual.split("```console\n$ ebrust animate ").nth(1).unwrap();
     let (call, transcript) = transcript.split("```").next().unwrap().split_once('\n').unwrap();
     let (mut typed, mut shown) = (String::new(), String::new());

@@ -88,8 +88,7 @@ fn each_command_has_a_man_page() {
 #[test]
 fn the_manual_has_every_flag() {
     let bench = Bench::new("");
-    let manual =
-        concat!(include_str!("../../docs/commands.md"), include_str!("../../docs/cluster.md"));
+    let manual = include_str!("../../docs/reference/commands.md");
     for command in commands(&bench) {
         assert!(manual.contains(&format!("\n## {command}\n")), "{command}");
         let help = bench.run(&[&command, "--help"]).out;

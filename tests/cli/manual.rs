@@ -21,12 +21,12 @@ fn the_readme_runs() {
 
 #[test]
 fn the_tutorial_runs() {
-    assert!(follow(include_str!("../../docs/tutorial.md"), &Bench::new("")) >= 10);
+    assert!(follow(include_str!("../../docs/guide/first-model.md"), &Bench::new("")) >= 10);
 }
 
 #[test]
 fn the_page_for_users_of_rodin_names_real_commands_and_flags() {
-    let (bench, page) = (Bench::new(""), include_str!("../../docs/from-rodin.md"));
+    let (bench, page) = (Bench::new(""), include_str!("../../docs/guide/from-rodin.md"));
     for call in page
         .split('`')
         .filter_map(|code| code.strip_prefix("ebrust "))

@@ -1,4 +1,5 @@
-//! The promise of release 0.1.0, as docs/architecture.md gives it under "What stays compatible".
+//! The promise of release 0.1.0, as docs/internals/architecture.md gives it under "What stays
+//! compatible".
 //!
 //! Nothing here is changed or removed to make a test pass, unless the release's result was wrong.
 

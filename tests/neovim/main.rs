@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::{env, fs};
 
-const MANUAL: &str = include_str!("../../docs/editors.md");
+const MANUAL: &str = include_str!("../../docs/reference/editors.md");
 
 #[test]
 fn neovim_gets_every_feature() {

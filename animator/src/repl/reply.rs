@@ -3,7 +3,7 @@
 use ebrust_kernel::Diagnostic;
 use serde_json::{Map, Value};
 
-/// The codes of a session's diagnostics. docs/diagnostics.md explains each.
+/// The codes of a session's diagnostics. docs/reference/diagnostics.md explains each.
 pub(super) mod codes {
     pub const ILL_DEFINED: &str = "E0503";
     pub const COMMAND: &str = "E0801";

@@ -1,4 +1,4 @@
-//! `ebrust lsp`: a language server. docs/editors.md describes it.
+//! `ebrust lsp`: a language server. docs/reference/editors.md describes it.
 //!
 //! One thread owns all the state and answers every request. Proofs run in a child process.
 

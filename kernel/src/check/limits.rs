@@ -1,4 +1,4 @@
-//! How large a project may be. docs/limits.md lists the limits.
+//! How large a project may be. docs/reference/limits.md lists the limits.
 
 use crate::syntax::Ident;
 use crate::{Diagnostic, Span};

@@ -1,4 +1,4 @@
-//! docs/diagnostics.md against the codes in the source.
+//! docs/reference/diagnostics.md against the codes in the source.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -26,9 +26,9 @@ fn codes_under(path: &Path) -> BTreeSet<String> {
 #[test]
 fn every_code_is_listed() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    let page = fs::read_to_string(root.join("docs/diagnostics.md")).unwrap();
+    let page = fs::read_to_string(root.join("docs/reference/diagnostics.md")).unwrap();
     let listed: BTreeSet<String> = codes(&page.replace([' ', '`'], ""), '|').collect();
     let used = &codes_under(&root.join("kernel/src")) | &codes_under(&root.join("notation/src"));
     assert!(used.contains("E0201"), "the source was not found");
-    assert_eq!(&used - &listed, BTreeSet::new(), "missing from docs/diagnostics.md");
+    assert_eq!(&used - &listed, BTreeSet::new(), "missing from docs/reference/diagnostics.md");
 }

@@ -1,4 +1,4 @@
-//! From Rodin's files to text, and back. docs/round-trips.md says what is kept.
+//! From Rodin's files to text, and back. docs/reference/files.md says what is kept.
 //!
 //! Both ways go through a list of [`element::Element`]s, which one form is read into and the other
 //! is written from.

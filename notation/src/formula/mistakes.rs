@@ -167,6 +167,6 @@ fn unknown_character(text: &str) -> Diagnostic {
         "…" => "an interval is `a‥b` (in ASCII `a..b`)",
         "'" | "′" | "’" => "a prime stands once, straight after a variable's name",
         "\"" => "Event-B has no strings; declare constants of a carrier set",
-        _ => "docs/notation.md lists every symbol",
+        _ => "docs/reference/notation.md lists every symbol",
     })
 }

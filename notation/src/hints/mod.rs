@@ -1,4 +1,4 @@
-//! Files of proof hints, as they were written. docs/hints.md describes the format.
+//! Files of proof hints, as they were written. docs/reference/proofs.md describes the format.
 //!
 //! A step is one line that starts with its keyword, and what it owns is indented under it. So a
 //! later release can add steps without changing what any file of today means.

@@ -166,7 +166,7 @@ fn independent_errors_come_in_one_run() {
 
 #[test]
 fn the_example_in_the_reference_is_sound() {
-    let page = include_str!("../../../docs/notation.md");
+    let page = include_str!("../../../docs/reference/notation.md");
     let example = page.split("```eventb").nth(1).and_then(|rest| rest.split("```").next());
     assert_eq!(read(example.unwrap()).machines[0].events.len(), 2);
 }

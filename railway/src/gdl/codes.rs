@@ -1,4 +1,4 @@
-//! The codes of the diagnostics of geographic data. docs/diagnostics.md explains each.
+//! The codes of the diagnostics of geographic data. docs/reference/diagnostics.md explains each.
 
 pub(super) const FILES: &str = "E1101";
 pub(super) const SYNTAX: &str = "E1102";

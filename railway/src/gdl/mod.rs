@@ -1,7 +1,8 @@
 //! Geographic data: the route setting and subroute release rules of a Solid State Interlocking.
 //!
 //! [`load`] reads the rules and their layout, [`components`] writes them as Event-B, and [`check`]
-//! decides five safety invariants. docs/geographic-data.md gives the formats and the semantics.
+//! decides five safety invariants. docs/reference/geographic-data.md gives the formats and the
+//! semantics.
 
 mod blame;
 mod check;

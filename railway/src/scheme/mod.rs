@@ -1,7 +1,7 @@
 //! Scheme plans: a track plan with its control and release tables.
 //!
 //! [`load`] reads them, [`check`] looks for an accident, and [`diagnose`] names the cell to blame.
-//! docs/railway.md gives the formats.
+//! docs/reference/railway.md gives the formats.
 
 mod accident;
 mod check;

@@ -1,4 +1,5 @@
-//! Each limit of docs/limits.md from both sides, with the binary under a cap on memory and time.
+//! Each limit of docs/reference/limits.md from both sides, with the binary under a cap on memory
+//! and time.
 
 mod files;
 mod models;

@@ -1,6 +1,6 @@
 //! An instance with weights on its events, as a discrete-time Markov chain.
 //!
-//! docs/weights.md gives the meaning.
+//! docs/reference/probability.md gives the meaning.
 
 mod fate;
 #[cfg(test)]

@@ -1,4 +1,5 @@
-//! A Markov chain in the PRISM language, for PRISM and Storm. docs/prism.md describes the text.
+//! A Markov chain in the PRISM language, for PRISM and Storm. docs/reference/probability.md
+//! describes the text.
 
 mod compact;
 mod formulas;

@@ -1,7 +1,7 @@
 //! The probability that a chain reaches its goal, and the expected cost of that.
 //!
 //! Every number is an [`Interval`] that holds the true value, whatever was rounded or left
-//! unexplored. docs/probability.md gives the method.
+//! unexplored. docs/internals/algorithms.md gives the method.
 
 mod components;
 mod elimination;

@@ -60,7 +60,7 @@ pub enum Engine {
 /// Yes, no or not known. There will be no fourth.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Safety {
-    /// No reachable state allows an accident. docs/railway-model.md says what that leaves out.
+    /// No reachable state allows an accident. docs/reference/railway.md says what that leaves out.
     Safe,
     /// No accident takes fewer movements, unless a note says otherwise.
     /// A collision is preferred to a derailment as short.

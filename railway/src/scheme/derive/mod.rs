@@ -1,5 +1,5 @@
 //! A first control and release table from the track plan alone.
-//! docs/railway-diagnosis.md gives the rules.
+//! docs/reference/railway.md gives the rules.
 
 mod flank;
 mod way;

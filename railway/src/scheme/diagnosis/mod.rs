@@ -1,5 +1,5 @@
 //! Names the cell of the tables that is probably to blame for an accident.
-//! docs/railway-diagnosis.md gives the method.
+//! docs/reference/railway.md gives the method.
 
 mod candidates;
 mod history;

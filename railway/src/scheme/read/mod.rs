@@ -1,4 +1,4 @@
-//! From files to a [`Scheme`]. docs/railway-data.md describes the formats.
+//! From files to a [`Scheme`]. docs/reference/railway.md describes the formats.
 
 mod control;
 mod delimited;

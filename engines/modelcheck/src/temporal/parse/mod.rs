@@ -1,4 +1,4 @@
-//! Reads properties in ProB's syntax, which docs/properties.md describes.
+//! Reads properties in ProB's syntax, which docs/reference/temporal.md describes.
 //!
 //! The spans of diagnostics count bytes of the text that was given, and name source 0.
 
@@ -18,7 +18,7 @@ use ebrust_machine::trace::text;
 use super::{Fairness, Property};
 use parser::Parser;
 
-/// The codes of the diagnostics. docs/diagnostics.md explains each.
+/// The codes of the diagnostics. docs/reference/diagnostics.md explains each.
 mod codes {
     pub const SYNTAX: &str = "E0901";
     pub const EVENT: &str = "E0902";

@@ -1,4 +1,4 @@
-//! Small schemes, each of which shows one rule of docs/railway-model.md.
+//! Small schemes, each of which shows one rule of docs/reference/railway.md.
 
 mod exploration;
 mod features;
