@@ -14,7 +14,7 @@ use ebrust_kernel::{Decl, Name, Term, wd};
 
 use super::Obstacle;
 use super::circuit::{Answer, Assignment, Bit, Solver};
-use super::ground::{Ground, Grounded, Halt, Manner, Sizes};
+use super::ground::{Approximation, Ground, Grounded, Halt, Sizes};
 use super::problem::Problem;
 
 /// The steps of grounding that one formula may take.
@@ -63,23 +63,23 @@ impl<'a> Setting<'a> {
     }
 
     pub fn session(&'a self, extent: Extent) -> Result<Session<'a>, Obstacle> {
-        let (manner, elements, window) = match extent {
-            Extent::All => (Manner::Covering, 1, 12),
-            Extent::Small(size) => (Manner::Witnessing, size.max(1), size + 1),
+        let (approximation, elements, window) = match extent {
+            Extent::All => (Approximation::Covering, 1, 12),
+            Extent::Small(size) => (Approximation::Witnessing, size.max(1), size + 1),
         };
         let sizes = Sizes {
             elements,
-            roomy: false,
+            distinct: false,
             slots: elements,
             entries: 1100,
             window,
             range: 256,
             long_ranges: false,
             counted: 0,
-            endless: false,
+            infinite: false,
         };
         let mut ground = Ground::new(&self.problem, sizes, STEPS);
-        ground.manner = manner;
+        ground.approximation = approximation;
         let mut session = Session { setting: self, ground, solver: Solver::new(None) };
         session.solver.decide_all();
         for decl in &self.problem.decls {
@@ -102,12 +102,14 @@ impl<'a> Setting<'a> {
 impl<'a> Session<'a> {
     /// Whether no value has been left out so far, so that [`Reply::Impossible`] is a proof.
     pub fn is_exhaustive(&self) -> bool {
-        self.ground.manner == Manner::Covering && !self.ground.limited && !self.ground.sampled
+        self.ground.approximation == Approximation::Covering
+            && !self.ground.limited
+            && !self.ground.sampled
     }
 
     /// Whether every formula so far has its true meaning, so that proposals should be right.
     pub fn is_faithful(&self) -> bool {
-        !self.ground.sampled && !self.ground.witnessed && self.ground.hopes.is_empty()
+        !self.ground.sampled && !self.ground.witnessed && self.ground.soft_constraints.is_empty()
     }
 
     /// Whether a larger extent would consider more values.
@@ -184,15 +186,15 @@ impl<'a> Session<'a> {
         if flags.contains(&Flag::FALSE) {
             return Reply::Impossible;
         }
-        let mut hopes = self.ground.hopes.clone();
+        let mut soft = self.ground.soft_constraints.clone();
         loop {
-            let assumed = flags.iter().map(|flag| flag.0).chain(hopes.iter().copied());
+            let assumed = flags.iter().map(|flag| flag.0).chain(soft.iter().copied());
             let assumed: Vec<Bit> = assumed.collect();
             let deadline = self.setting.problem.given.deadline();
             match self.solver.check(&self.ground.circuit, &assumed, fuel, deadline) {
                 Answer::Satisfied(choices) => return Reply::Proposal(Proposal(choices)),
-                Answer::Conflict(blamed) if hopes.iter().any(|hope| blamed.contains(hope)) => {
-                    hopes.retain(|hope| !blamed.contains(hope));
+                Answer::Conflict(blamed) if soft.iter().any(|bit| blamed.contains(bit)) => {
+                    soft.retain(|bit| !blamed.contains(bit));
                 }
                 Answer::Conflict(_) => return Reply::Impossible,
                 Answer::Unknown => return Reply::Unknown,

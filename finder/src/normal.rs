@@ -4,37 +4,17 @@ use ebrust_kernel::{Binder, Kind, Op, Term};
 
 /// The conjuncts of a predicate, or of its negation, in order, with negations moved inwards.
 pub(super) fn conjuncts(predicate: &Term, positive: bool) -> Vec<Term> {
-    match (predicate.as_app(), positive) {
-        (Some((Op::Truth, _)), true) | (Some((Op::Falsity, _)), false) => Vec::new(),
-        (Some((Op::Not, [p])), _) => conjuncts(p, !positive),
-        (Some((Op::And, parts)), true) | (Some((Op::Or, parts)), false) => {
-            parts.iter().flat_map(|part| conjuncts(part, positive)).collect()
-        }
-        (Some((Op::Implies, [p, q])), false) => [conjuncts(p, true), conjuncts(q, false)].concat(),
-        (_, true) => vec![predicate.clone()],
-        (_, false) => vec![negation(predicate)],
-    }
+    let deeper = |part: Term| match part.as_app() {
+        Some((Op::Not, [negated])) => negation(negated),
+        _ => part,
+    };
+    predicate.conjuncts_for(positive).into_iter().map(deeper).collect()
 }
 
 fn negation(predicate: &Term) -> Term {
-    const OPPOSITES: [(Op, Op); 6] = [
-        (Op::Eq, Op::Neq),
-        (Op::In, Op::NotIn),
-        (Op::Lt, Op::Ge),
-        (Op::Le, Op::Gt),
-        (Op::Subset, Op::NotSubset),
-        (Op::SubsetEq, Op::NotSubsetEq),
-    ];
     match predicate.kind() {
         Kind::App(Op::And, parts) => Term::or(parts.iter().map(|p| Term::and(conjuncts(p, false)))),
-        Kind::App(op, operands) => {
-            let both_ways = OPPOSITES.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);
-            match both_ways.into_iter().find(|(own, _)| own == op) {
-                Some((_, opposite)) => Term::app(opposite, operands.clone()),
-                None => !predicate,
-            }
-        }
-        Kind::Bind(binder, ..) => {
+        Kind::Bind(binder @ (Binder::Forall | Binder::Exists), ..) => {
             let dual = if *binder == Binder::Forall { Binder::Exists } else { Binder::Forall };
             let (variables, body) = predicate.open();
             Term::bind(dual, &variables, &[!&body[0]])

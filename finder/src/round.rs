@@ -20,7 +20,8 @@ const INSTANCES: usize = 12;
 /// The solver is asked to keep an integer within this distance of zero, if it can.
 const SMALL: i64 = 12;
 
-pub(super) enum Outcome {
+/// What the search at one choice of sizes has found.
+pub(super) enum RoundResult {
     Model(Env),
     /// With the largest size of each carrier set, and whether larger sizes could matter.
     None {
@@ -40,14 +41,14 @@ pub(super) struct Round<'a> {
     required: FxHashSet<Term>,
     /// What the evaluator has found of each condition, for the values that it reads in `env`.
     verdicts: Vec<Option<Result<bool, Stuck>>>,
-    /// Conditions that make values small, and the integers that they have been tried for.
-    wishes: Vec<Bit>,
-    wished: FxHashSet<Num>,
+    /// Soft constraints that keep integers small, and the integers that have them.
+    soft_bounds: Vec<Bit>,
+    bounded: FxHashSet<Num>,
     abandoned: FxHashSet<Bit>,
     instances: usize,
 }
 
-type Step<T> = Result<T, Outcome>;
+type Step<T> = Result<T, RoundResult>;
 
 impl<'a> Round<'a> {
     pub fn new(problem: &'a Problem, sizes: Sizes, budget: Budget, seed: Option<u32>) -> Round<'a> {
@@ -61,19 +62,19 @@ impl<'a> Round<'a> {
             env,
             required: FxHashSet::default(),
             verdicts: vec![None; problem.conditions.len()],
-            wishes: Vec::new(),
-            wished: FxHashSet::default(),
+            soft_bounds: Vec::new(),
+            bounded: FxHashSet::default(),
             abandoned: FxHashSet::default(),
             instances: 0,
         }
     }
 
     /// Also gives what is left of the budget.
-    pub fn run(mut self, first: &[usize]) -> (Outcome, Budget) {
-        let outcome = self.converge(first).err();
+    pub fn run(mut self, first: &[usize]) -> (RoundResult, Budget) {
+        let result = self.converge(first).err();
         self.env.set_budget(self.problem.given.budget());
         (
-            outcome.unwrap_or(Outcome::Model(self.env)),
+            result.unwrap_or(RoundResult::Model(self.env)),
             Budget { steps: self.ground.steps, ..self.budget },
         )
     }
@@ -94,7 +95,7 @@ impl<'a> Round<'a> {
                 return Ok(());
             }
         }
-        Err(Outcome::Exhausted(Obstacle::new("every proposal broke some predicate")))
+        Err(RoundResult::Exhausted(Obstacle::new("every proposal broke some predicate")))
     }
 
     /// Whether the solver has learnt anything new. What cannot be grounded is left to chance.
@@ -111,14 +112,14 @@ impl<'a> Round<'a> {
         Ok(true)
     }
 
-    fn none(&self) -> Outcome {
+    fn none(&self) -> RoundResult {
         if let Some(name) = self.ground.nearly_constant() {
             let reason = "its domain is so large that only nearly constant functions were tried";
-            return Outcome::Stuck(Obstacle::at_name(name).because(reason));
+            return RoundResult::Stuck(Obstacle::at_name(name).because(reason));
         }
         let sizes =
             self.ground.carriers.iter().map(|(name, present)| (name.clone(), present.len()));
-        Outcome::None {
+        RoundResult::None {
             sizes: sizes.collect(),
             limited: self.ground.limited || self.ground.sampled,
         }
@@ -130,26 +131,28 @@ impl<'a> Round<'a> {
             // Smaller values are not worth losing the ones at hand for.
             let fuel = if large.is_some() { self.budget.fuel / 4 } else { self.budget.fuel };
             match self.check(fuel) {
-                Answer::Satisfied(choices) if self.wish_smaller(&choices) => large = Some(choices),
+                Answer::Satisfied(choices) if self.bound_large_values(&choices) => {
+                    large = Some(choices)
+                }
                 Answer::Satisfied(choices) => return Ok(choices),
                 Answer::Conflict(blamed) if blamed.is_empty() => return Err(self.none()),
                 Answer::Conflict(blamed) => {
-                    match blamed.iter().rfind(|b| self.wishes.contains(b)) {
-                        Some(&wish) => self.abandoned.extend([wish]),
+                    match blamed.iter().rfind(|b| self.soft_bounds.contains(b)) {
+                        Some(&bound) => self.abandoned.extend([bound]),
                         None => self.abandoned.extend(blamed),
                     }
                 }
                 Answer::Unknown => {
-                    self.abandoned.extend(&self.wishes);
+                    self.abandoned.extend(&self.soft_bounds);
                     let reason = self.solver.fault().unwrap_or("the solver reached its limit");
-                    return large.ok_or_else(|| Outcome::Exhausted(Obstacle::new(reason)));
+                    return large.ok_or_else(|| RoundResult::Exhausted(Obstacle::new(reason)));
                 }
             }
         }
     }
 
     fn check(&mut self, fuel: u32) -> Answer {
-        let soft = self.ground.hopes.iter().chain(&self.wishes).copied();
+        let soft = self.ground.soft_constraints.iter().chain(&self.soft_bounds).copied();
         let assumptions: Vec<Bit> = soft.filter(|bit| !self.abandoned.contains(bit)).collect();
         let (circuit, mut left) = (&self.ground.circuit, fuel);
         let answer = self.solver.check(circuit, &assumptions, &mut left, self.env.deadline());
@@ -158,19 +161,19 @@ impl<'a> Round<'a> {
     }
 
     /// Whether some integer is larger than it has been shown to need to be.
-    fn wish_smaller(&mut self, choices: &Assignment) -> bool {
-        let before = self.wishes.len();
+    fn bound_large_values(&mut self, choices: &Assignment) -> bool {
+        let before = self.soft_bounds.len();
         for &unknown in self.solver.unknowns() {
             let circuit = &mut self.ground.circuit;
             let centre = IBig::from(circuit.bounds(unknown).smallest());
             let (low, high) = (&centre - SMALL, &centre + SMALL);
-            if !(&low..=&high).contains(&choices.num(unknown)) && self.wished.insert(unknown) {
+            if !(&low..=&high).contains(&choices.num(unknown)) && self.bounded.insert(unknown) {
                 let (low, high) = (circuit.constant(low), circuit.constant(high));
                 let ends = [circuit.at_most(low, unknown), circuit.at_most(unknown, high)];
-                self.wishes.extend(ends.into_iter().filter(|&end| end != Bit::TRUE));
+                self.soft_bounds.extend(ends.into_iter().filter(|&end| end != Bit::TRUE));
             }
         }
-        self.wishes.len() > before
+        self.soft_bounds.len() > before
     }
 
     /// Puts a proposal into `env`, and forgets what was found of the values that it changes.
@@ -192,7 +195,9 @@ impl<'a> Round<'a> {
             // The condition that defines it is ill defined too, and says why.
             let value = value.or_else(|| ty.member().map(|_| Value::set([])));
             let stuck = || {
-                Outcome::Stuck(Obstacle::at_name(name).because("its value is beyond the evaluator"))
+                RoundResult::Stuck(
+                    Obstacle::at_name(name).because("its value is beyond the evaluator"),
+                )
             };
             self.env.set(name.clone(), value.ok_or_else(stuck)?);
         }
@@ -253,7 +258,7 @@ impl<'a> Round<'a> {
 
     fn evaluate(&self, predicate: &Term) -> Step<Result<bool, Stuck>> {
         if let Some(reason) = self.env.deadline().passed() {
-            return Err(Outcome::Exhausted(Obstacle::new(reason)));
+            return Err(RoundResult::Exhausted(Obstacle::new(reason)));
         }
         Ok(eval::holds(predicate, &self.env))
     }
@@ -288,16 +293,16 @@ impl<'a> Round<'a> {
     }
 }
 
-fn halted(halt: Halt, place: Obstacle) -> Outcome {
+fn halted(halt: Halt, place: Obstacle) -> RoundResult {
     match halt {
-        Halt::Unlisted => Outcome::Stuck(place.because("it needs a set that is too large")),
-        Halt::Exhausted => Outcome::Exhausted(place.because("it is too large for the solver")),
+        Halt::Unlisted => RoundResult::Stuck(place.because("it needs a set that is too large")),
+        Halt::Exhausted => RoundResult::Exhausted(place.because("it is too large for the solver")),
     }
 }
 
-fn stuck(predicate: &Term, verdict: &Result<bool, Stuck>) -> Outcome {
+fn stuck(predicate: &Term, verdict: &Result<bool, Stuck>) -> RoundResult {
     let place = Obstacle::at_predicate(predicate);
-    Outcome::Stuck(match verdict {
+    RoundResult::Stuck(match verdict {
         Ok(_) => place.because("it ranges over too many values for the solver to satisfy it"),
         Err(stuck) => place.because(stuck.to_string()),
     })

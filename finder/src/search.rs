@@ -9,7 +9,7 @@ use super::Found;
 use super::circuit::in_fresh_context;
 use super::ground::Sizes;
 use super::problem::Problem;
-use super::round::{Outcome, Round};
+use super::round::{Round, RoundResult};
 
 /// What a search may spend. None of it depends on the machine or its load.
 #[derive(Clone, Copy, Debug)]
@@ -26,21 +26,21 @@ pub(super) struct Budget {
 
 const FIRST: Sizes = Sizes {
     elements: 2,
-    roomy: false,
+    distinct: false,
     slots: 2,
     entries: 36,
     window: 2,
     range: 128,
     long_ranges: false,
     counted: 0,
-    endless: false,
+    infinite: false,
 };
 /// For sets of sets, which can be too many even over two elements.
 const TINY: Sizes = Sizes { elements: 1, window: 1, ..FIRST };
 const SECOND: Sizes = Sizes { elements: 3, slots: 4, entries: 150, window: 3, range: 512, ..FIRST };
 const LONG: Sizes = Sizes { slots: 3, entries: 16, range: 32, long_ranges: true, ..SECOND };
 const THIRD: Sizes =
-    Sizes { elements: 5, roomy: true, slots: 6, entries: 400, window: 7, range: 1100, ..FIRST };
+    Sizes { elements: 5, distinct: true, slots: 6, entries: 400, window: 7, range: 1100, ..FIRST };
 const LAST: Sizes =
     Sizes { elements: 9, slots: 12, entries: 1100, window: 16, range: 2048, ..THIRD };
 
@@ -59,23 +59,27 @@ pub(super) fn search(
             let parts = if rounds.is_empty() { 1 } else { 2 };
             let share =
                 Budget { steps: left.steps / parts, fuel: left.fuel / parts as u32, ..left };
-            let (outcome, unspent) = Round::new(problem, sizes, share, seed).run(first);
+            let (result, unspent) = Round::new(problem, sizes, share, seed).run(first);
             left.steps -= share.steps - unspent.steps;
             left.fuel -= share.fuel - unspent.fuel;
-            match outcome {
-                Outcome::Model(env) => return Found::Model(env),
-                Outcome::None { sizes, limited: false } => return Found::None { sizes },
-                Outcome::None { sizes, .. } => found = Some(Found::None { sizes }),
-                Outcome::Stuck(obstacle) if obstacle.predicate.as_ref().is_some_and(is_fixed) => {
+            match result {
+                RoundResult::Model(env) => return Found::Model(env),
+                RoundResult::None { sizes, limited: false } => return Found::None { sizes },
+                RoundResult::None { sizes, .. } => found = Some(Found::None { sizes }),
+                RoundResult::Stuck(obstacle)
+                    if obstacle.predicate.as_ref().is_some_and(is_fixed) =>
+                {
                     return Found::Undecided(obstacle);
                 }
-                Outcome::Stuck(obstacle) => found = Some(Found::Undecided(obstacle)),
-                Outcome::Exhausted(obstacle) if found.is_none() => {
+                RoundResult::Stuck(obstacle) => found = Some(Found::Undecided(obstacle)),
+                RoundResult::Exhausted(obstacle) if found.is_none() => {
                     rounds.extend(budget.grows.then_some(TINY));
                     found = Some(Found::Undecided(obstacle));
                 }
                 // What is left is better spent on other kinds of value than on more of the same.
-                Outcome::Exhausted(_) => rounds.retain(|later| !(later.roomy && sizes.roomy)),
+                RoundResult::Exhausted(_) => {
+                    rounds.retain(|later| !(later.distinct && sizes.distinct))
+                }
             }
             if problem.given.deadline().passed().is_some() {
                 break;
@@ -89,11 +93,11 @@ pub(super) fn search(
 fn schedule(problem: &Problem) -> Vec<Sizes> {
     let counting = problem.capacities().into_iter().rev();
     let counting = counting.map(|counted| Sizes { counted, entries: 2048, range: 2048, ..FIRST });
-    let endless = problem.doubts_finiteness().then_some(Sizes { endless: true, ..SECOND });
+    let infinite = problem.doubts_finiteness().then_some(Sizes { infinite: true, ..SECOND });
     let has_range = |term: &Term| term.any(&mut |part| part.is(Op::UpTo));
     let long = problem.predicates.iter().any(has_range).then_some(LONG);
     let later = [LAST].into_iter().chain(counting).chain([THIRD]).chain(long);
-    later.chain(endless).chain([SECOND, FIRST]).collect()
+    later.chain(infinite).chain([SECOND, FIRST]).collect()
 }
 
 /// Whether no choice of values bears on the predicate.

@@ -116,6 +116,51 @@ operators! {
     Enum "{…}" "{...}" Brackets;
 }
 
+/// A pattern for the operators of some groups, as in `ops!(predicate | integer)`.
+///
+/// A `match` that gives operators their meaning has no wildcard, which clippy is told to deny there.
+/// It matches on the operator alone, since clippy does not look into tuples. It names each operator
+/// that it implements, and leaves whole groups to other functions. So a new operator, once it is in
+/// its group, fails to compile just where its meaning is missing.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! ops {
+    // Each operator is in one of these seven, by what it gives.
+    (connective) => { $crate::ops!(@ Truth Falsity Not And Or Implies Iff) };
+    (atomic) => {
+        $crate::ops!(@ Eq Neq Lt Le Gt Ge In NotIn Subset NotSubset SubsetEq NotSubsetEq Finite
+            Partition)
+    };
+    (integer) => { $crate::ops!(@ Card Min Max Add Sub Neg Mul Div Mod Power) };
+    (arrow) => {
+        $crate::ops!(@ Rel TotalRel SurjRel TotalSurjRel PartialFun TotalFun PartialInj TotalInj
+            PartialSurj TotalSurj Bijection)
+    };
+    (relation) => {
+        $crate::ops!(@ Id Prj1 Prj2 Pred Succ Product DirectProduct Parallel Forward Backward
+            Override DomRes DomSub RanRes RanSub Converse)
+    };
+    (set) => {
+        $crate::ops!(@ Integers Naturals Naturals1 Bools Empty Pow Pow1 UnionAll InterAll Dom Ran
+            Union Inter Diff UpTo Image Enum)
+    };
+    (other) => { $crate::ops!(@ True False BoolOf Maplet Apply) };
+
+    (predicate) => { $crate::ops!(connective | atomic) };
+    (any_set) => { $crate::ops!(arrow | relation | set) };
+    // Those that are defined for all operands. It names no group, so that none is total by default.
+    (total) => {
+        $crate::ops!(@ Truth Falsity Not And Or Implies Iff Eq Neq Lt Le Gt Ge In NotIn Subset
+            NotSubset SubsetEq NotSubsetEq Finite Partition Add Sub Neg Mul Rel TotalRel SurjRel
+            TotalSurjRel PartialFun TotalFun PartialInj TotalInj PartialSurj TotalSurj Bijection Id
+            Prj1 Prj2 Pred Succ Product DirectProduct Parallel Forward Backward Override DomRes
+            DomSub RanRes RanSub Converse Integers Naturals Naturals1 Bools Empty Pow Pow1 UnionAll
+            Dom Ran Union Inter Diff UpTo Image Enum True False BoolOf Maplet)
+    };
+    (@ $($op:ident)+) => { $($crate::Op::$op)|+ };
+    ($first:ident $(| $rest:ident)+) => { $crate::ops!($first) $(| $crate::ops!($rest))+ };
+}
+
 /// Where an operator stands among its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fixity {
@@ -157,6 +202,7 @@ pub struct Arrow {
     pub surjective: bool,
 }
 
+#[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 impl Op {
     /// Whether this operator takes two operands or more. The other infix operators take two.
     pub fn is_associative(self) -> bool {
@@ -167,18 +213,56 @@ impl Op {
     /// What it asks of a relation, if it is one of the eleven arrows.
     pub fn arrow(self) -> Option<Arrow> {
         use Op::*;
-        (self.fixity() == Fixity::Infix(Level::Arrow)).then_some(Arrow {
-            functional: !matches!(self, Rel | TotalRel | SurjRel | TotalSurjRel),
-            injective: matches!(self, PartialInj | TotalInj | Bijection),
-            total: matches!(
+        let (functional, injective, total, surjective) = match self {
+            Rel | TotalRel | SurjRel | TotalSurjRel => {
+                let both = self == TotalSurjRel;
+                (false, false, both || self == TotalRel, both || self == SurjRel)
+            }
+            PartialFun | TotalFun => (true, false, self == TotalFun, false),
+            PartialInj | TotalInj => (true, true, self == TotalInj, false),
+            PartialSurj | TotalSurj => (true, false, self == TotalSurj, true),
+            Bijection => (true, true, true, true),
+            ops!(predicate | integer | relation | set | other) => return None,
+        };
+        Some(Arrow { functional, injective, total, surjective })
+    }
+
+    /// Whether it is ill defined for some operands.
+    #[doc(hidden)]
+    pub fn is_partial(self) -> bool {
+        use Op::*;
+        match self {
+            Div | Mod | Power | Card | Min | Max | InterAll | Apply => true,
+            ops!(total) => false,
+        }
+    }
+
+    /// Whether it takes sets, and gives a finite set if they are all finite.
+    #[doc(hidden)]
+    pub fn preserves_finiteness(self) -> bool {
+        use Op::*;
+        matches!(self, Pow | Pow1 | Dom | Ran | Union | Inter | Diff | Image | Product | Converse)
+            || matches!(
                 self,
-                TotalRel | TotalSurjRel | TotalFun | TotalInj | TotalSurj | Bijection
-            ),
-            surjective: matches!(
-                self,
-                SurjRel | TotalSurjRel | PartialSurj | TotalSurj | Bijection
-            ),
-        })
+                DirectProduct | Parallel | Forward | Backward | Override | ops!(arrow)
+            )
+            || matches!(self, DomRes | DomSub | RanRes | RanSub)
+    }
+
+    /// The comparison that holds of the same operands exactly where this one does not.
+    #[doc(hidden)]
+    pub fn negated(self) -> Option<Op> {
+        use Op::*;
+        const OPPOSITES: [(Op, Op); 6] = [
+            (Eq, Neq),
+            (In, NotIn),
+            (Lt, Ge),
+            (Le, Gt),
+            (Subset, NotSubset),
+            (SubsetEq, NotSubsetEq),
+        ];
+        let &(a, b) = OPPOSITES.iter().find(|&&(a, b)| self == a || self == b)?;
+        Some(if self == a { b } else { a })
     }
 }
 
@@ -197,9 +281,13 @@ pub enum Binder {
     Inter,
 }
 
+#[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 impl Binder {
     /// Whether it makes a predicate from `P`, rather than a set from `P` and `E`.
     pub fn is_quantifier(self) -> bool {
-        matches!(self, Binder::Forall | Binder::Exists)
+        match self {
+            Binder::Forall | Binder::Exists => true,
+            Binder::Comprehension | Binder::Union | Binder::Inter => false,
+        }
     }
 }

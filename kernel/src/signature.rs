@@ -82,6 +82,7 @@ macro_rules! rel {
 
 impl Op {
     #[doc(hidden)]
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub fn signature(self) -> Signature {
         use Op::*;
         use Shape::{Bool, Pair, Set};

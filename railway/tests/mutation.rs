@@ -36,7 +36,7 @@ struct Mutant {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Fate {
+enum Detection {
     Refused,
     Safe,
     Accident { named: bool, repaired: bool },
@@ -48,17 +48,19 @@ fn mutate(plan: &str) -> bool {
     let text = fs::read_to_string(&path).unwrap();
     let original = scheme::load(&path, &mut Sources::default()).0.unwrap();
     assert!(matches!(verdict(&original, Engine::Symbolic), Safety::Safe), "{plan} is not safe");
-    let fates = on_all_cores(&mutants(&original), |mutant| fate(&text, &original, mutant));
-    let count = |is: fn(&Fate) -> bool| fates.iter().filter(|fate| is(fate)).count();
-    let accidents = count(|fate| matches!(fate, Fate::Accident { .. }));
-    let named = count(|fate| matches!(fate, Fate::Accident { named: true, .. }));
+    let detections =
+        on_all_cores(&mutants(&original), |mutant| detection(&text, &original, mutant));
+    let count =
+        |is: fn(&Detection) -> bool| detections.iter().filter(|detection| is(detection)).count();
+    let accidents = count(|detection| matches!(detection, Detection::Accident { .. }));
+    let named = count(|detection| matches!(detection, Detection::Accident { named: true, .. }));
     println!(
         "{:16} {:7} {:7} {:5} {accidents:9} {named:5} {:8}",
         path.file_stem().unwrap().to_string_lossy(),
-        fates.len(),
-        count(|fate| *fate == Fate::Refused),
-        count(|fate| *fate == Fate::Safe),
-        count(|fate| matches!(fate, Fate::Accident { repaired: true, .. })),
+        detections.len(),
+        count(|detection| *detection == Detection::Refused),
+        count(|detection| *detection == Detection::Safe),
+        count(|detection| matches!(detection, Detection::Accident { repaired: true, .. })),
     );
     accidents > 0 && 100 * named >= LEAST_PERCENT_NAMED * accidents
 }
@@ -85,7 +87,7 @@ fn mutants(scheme: &Scheme) -> Vec<Mutant> {
 }
 
 /// The mutant is written out and read again, so nothing of the original reaches the diagnosis.
-fn fate(plan: &str, original: &Scheme, mutant: &Mutant) -> Fate {
+fn detection(plan: &str, original: &Scheme, mutant: &Mutant) -> Detection {
     let tables = mutant.applied_to(&original.tables);
     let (control, release) =
         (tables.control_csv(&original.plan), tables.release_csv(&original.plan));
@@ -93,14 +95,14 @@ fn fate(plan: &str, original: &Scheme, mutant: &Mutant) -> Fate {
     let (scheme, diagnostics) = scheme::parse(plan, &control, &release, &mut Sources::default());
     let Some(scheme) = scheme else {
         assert!(mutant.splits_paired_points(original), "{title} is refused: {diagnostics:?}");
-        return Fate::Refused;
+        return Detection::Refused;
     };
     assert_eq!(entries(&scheme.tables), entries(&tables), "{title} is read back differently");
     match verdict(&scheme, Engine::Symbolic) {
         Safety::Safe => {
             let second = verdict(&scheme, Engine::Explicit);
             assert!(matches!(second, Safety::Safe), "{title}: the explicit engine says {second:?}");
-            Fate::Safe
+            Detection::Safe
         }
         Safety::Unsafe(accident) => {
             // On plans this small the explicit engine is the quicker at confirming a repair.
@@ -112,7 +114,7 @@ fn fate(plan: &str, original: &Scheme, mutant: &Mutant) -> Fate {
                 println!("  missed {title}: {}", first.map_or("no suspect", |s| &s.message));
             }
             let repaired = first.is_some_and(|first| first.confirmation == Confirmation::Safe);
-            Fate::Accident { named, repaired }
+            Detection::Accident { named, repaired }
         }
         other => panic!("{title}: {other:?}"),
     }
@@ -187,15 +189,18 @@ fn options(engine: Engine) -> Options {
     options
 }
 
-fn on_all_cores(mutants: &[Mutant], fate: impl Fn(&Mutant) -> Fate + Sync) -> Vec<Fate> {
-    let (next, fates) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
+fn on_all_cores(
+    mutants: &[Mutant],
+    detection: impl Fn(&Mutant) -> Detection + Sync,
+) -> Vec<Detection> {
+    let (next, detections) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
     let work = || {
         while let Some(mutant) = mutants.get(next.fetch_add(1, Ordering::Relaxed)) {
-            let fate = fate(mutant);
-            fates.lock().unwrap().push(fate);
+            let detection = detection(mutant);
+            detections.lock().unwrap().push(detection);
         }
     };
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     std::thread::scope(|scope| (0..cores).for_each(|_| _ = scope.spawn(work)));
-    fates.into_inner().unwrap()
+    detections.into_inner().unwrap()
 }

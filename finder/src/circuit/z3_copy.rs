@@ -16,14 +16,15 @@ type Gates = [(Gate, Bounds)];
 pub(super) struct Z3Copy {
     z3: z3::Solver,
     /// Z3's copy of each gate that a constraint has reached.
-    copies: Vec<Option<Twin>>,
+    copies: Vec<Option<Z3Term>>,
     /// How deeply each copy nests.
     depths: Vec<usize>,
     /// The integer unknowns that were copied since the last reply.
     unknowns: Vec<Num>,
 }
 
-enum Twin {
+/// A gate as a term of Z3.
+enum Z3Term {
     Bool(Bool),
     Int(Int),
 }
@@ -114,7 +115,7 @@ impl Z3Copy {
     }
 
     fn chosen(&self, gates: &Gates, model: &Model) -> Vec<(usize, IBig)> {
-        let value = |(number, copy): (usize, &Option<Twin>)| match gates[number].0 {
+        let value = |(number, copy): (usize, &Option<Z3Term>)| match gates[number].0 {
             Gate::Flag | Gate::Unknown => Some((number, copy.as_ref()?.chosen(model)?)),
             _ => None,
         };
@@ -152,77 +153,77 @@ impl Z3Copy {
 
     /// Gives a deep formula a name. Z3 flattens what is asserted, outside any of its limits, and
     /// that takes minutes for a long chain of shared conjunctions.
-    fn shallow(&mut self, copy: Twin, gate: usize) -> Twin {
+    fn shallow(&mut self, copy: Z3Term, gate: usize) -> Z3Term {
         const DEEPEST: usize = 10;
         match copy {
-            Twin::Bool(formula) if self.depths[gate] >= DEEPEST => {
+            Z3Term::Bool(formula) if self.depths[gate] >= DEEPEST => {
                 let name = Bool::new_const(format!("b{gate}"));
                 self.z3.assert(name.iff(formula));
                 self.depths[gate] = 0;
-                Twin::Bool(name)
+                Z3Term::Bool(name)
             }
             copy => copy,
         }
     }
 
-    fn copy(&mut self, gates: &Gates, number: usize) -> Twin {
+    fn copy(&mut self, gates: &Gates, number: usize) -> Z3Term {
         let (gate, bounds) = &gates[number];
         match gate {
-            Gate::True => Twin::Bool(Bool::from_bool(true)),
-            Gate::Flag => Twin::Bool(Bool::new_const(format!("b{number}"))),
+            Gate::True => Z3Term::Bool(Bool::from_bool(true)),
+            Gate::Flag => Z3Term::Bool(Bool::new_const(format!("b{number}"))),
             Gate::And(bits) => {
-                Twin::Bool(Bool::and(&bits.iter().map(|&bit| self.bool(bit)).collect::<Vec<_>>()))
+                Z3Term::Bool(Bool::and(&bits.iter().map(|&bit| self.bool(bit)).collect::<Vec<_>>()))
             }
-            Gate::Iff(a, b) => Twin::Bool(self.bool(*a).iff(self.bool(*b))),
-            Gate::AtMost(a, b) => Twin::Bool(self.int(*a).le(self.int(*b))),
-            Gate::Equal(a, b) => Twin::Bool(self.int(*a).eq(self.int(*b))),
-            Gate::Constant(value) => Twin::Int(numeral(value)),
+            Gate::Iff(a, b) => Z3Term::Bool(self.bool(*a).iff(self.bool(*b))),
+            Gate::AtMost(a, b) => Z3Term::Bool(self.int(*a).le(self.int(*b))),
+            Gate::Equal(a, b) => Z3Term::Bool(self.int(*a).eq(self.int(*b))),
+            Gate::Constant(value) => Z3Term::Int(numeral(value)),
             Gate::Unknown => {
                 let unknown = Int::new_const(format!("n{number}"));
                 bounds.low.into_iter().for_each(|low| self.z3.assert(unknown.ge(low)));
                 bounds.high.into_iter().for_each(|high| self.z3.assert(unknown.le(high)));
                 self.unknowns.push(Num(number));
-                Twin::Int(unknown)
+                Z3Term::Int(unknown)
             }
             Gate::Sum(terms) => {
-                Twin::Int(Int::add(&terms.iter().map(|&term| self.int(term)).collect::<Vec<_>>()))
+                Z3Term::Int(Int::add(&terms.iter().map(|&term| self.int(term)).collect::<Vec<_>>()))
             }
-            Gate::Product(a, b) => Twin::Int(Int::mul(&[self.int(*a), self.int(*b)])),
+            Gate::Product(a, b) => Z3Term::Int(Int::mul(&[self.int(*a), self.int(*b)])),
             Gate::Quotient(a, b) => {
                 // SMT-LIB's division rounds towards zero only if the dividend is not negative.
                 let (a, b) = (self.int(*a), self.int(*b));
                 let truncated = a.ge(0).ite(&a.div(&b), &a.unary_minus().div(&b).unary_minus());
-                Twin::Int(b.eq(0).ite(&Int::from_i64(0), &truncated))
+                Z3Term::Int(b.eq(0).ite(&Int::from_i64(0), &truncated))
             }
             Gate::Remainder(a, b) => {
                 let (a, b) = (self.int(*a), self.int(*b));
-                Twin::Int(b.gt(0).ite(&a.modulo(&b), &Int::from_i64(0)))
+                Z3Term::Int(b.gt(0).ite(&a.modulo(&b), &Int::from_i64(0)))
             }
-            Gate::If(test, a, b) => Twin::Int(self.bool(*test).ite(&self.int(*a), &self.int(*b))),
+            Gate::If(test, a, b) => Z3Term::Int(self.bool(*test).ite(&self.int(*a), &self.int(*b))),
         }
     }
 
     fn bool(&self, bit: Bit) -> Bool {
         match &self.copies[bit.gate()] {
-            Some(Twin::Bool(copy)) if bit.is_negated() => copy.not(),
-            Some(Twin::Bool(copy)) => copy.clone(),
+            Some(Z3Term::Bool(copy)) if bit.is_negated() => copy.not(),
+            Some(Z3Term::Bool(copy)) => copy.clone(),
             _ => unreachable!("inputs are copied before their gate"),
         }
     }
 
     fn int(&self, num: Num) -> Int {
         match &self.copies[num.0] {
-            Some(Twin::Int(copy)) => copy.clone(),
+            Some(Z3Term::Int(copy)) => copy.clone(),
             _ => unreachable!("inputs are copied before their gate"),
         }
     }
 }
 
-impl Twin {
+impl Z3Term {
     fn chosen(&self, model: &Model) -> Option<IBig> {
         match self {
-            Twin::Bool(flag) => model.get_const_interp(flag)?.as_bool().map(IBig::from),
-            Twin::Int(unknown) => {
+            Z3Term::Bool(flag) => model.get_const_interp(flag)?.as_bool().map(IBig::from),
+            Z3Term::Int(unknown) => {
                 let value = model.get_const_interp(unknown)?;
                 // Z3 writes a negative numeral as `(- 5)`.
                 let parsed = || value.to_string().replace(['(', ')', ' '], "").parse().ok();

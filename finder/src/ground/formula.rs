@@ -4,7 +4,7 @@
 //! a predicate when the evaluator finds that it matters.
 
 use dashu_int::ops::BitTest;
-use ebrust_kernel::{Binder, IBig, Kind, Op, Term, Type};
+use ebrust_kernel::{Binder, IBig, Kind, Op, Term, Type, ops};
 
 use super::symbolic::{Scope, Set, Shape, Side, Sym};
 use super::{Ground, Grounded, Halt};
@@ -32,46 +32,26 @@ impl Ground<'_> {
     }
 
     /// The value of an expression, or of a predicate as a Boolean.
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub(super) fn value(&mut self, term: &Term, scope: &mut Scope) -> Grounded<Sym> {
         self.spend(1)?;
         if let Some(&value) = term.is_closed().then(|| self.memo.closed.get(term)).flatten() {
             return Ok(value);
         }
-        let value = match (term.kind(), term.ty()) {
-            (Kind::Int(value), _) => Sym::Int(self.circuit.constant(value.clone())),
-            (Kind::Free(name), ty) => self.named(name, ty)?,
-            (Kind::Bound(index), _) => {
+        let value = match term.kind() {
+            Kind::Int(value) => Sym::Int(self.circuit.constant(value.clone())),
+            Kind::Free(name) => self.named(name, term.ty())?,
+            Kind::Bound(index) => {
                 scope[scope.len() - 1 - index].expect("a variable is bound before it is read")
             }
-            (Kind::App(Op::Apply, operands), ty) => {
-                let function = self.set(&operands[0], scope)?;
-                let argument = self.value(&operands[1], scope)?;
-                let images = self.partners(function, Side::Left, argument)?;
-                let images = self.sample(images)?;
-                self.pick(&images, ty)?
-            }
-            (Kind::App(op, operands), Type::Pred | Type::Bool) => {
-                Sym::Bool(self.connective(*op, operands, scope)?)
-            }
-            (Kind::App(op, operands), ty) => {
-                let operands = self.values(operands, scope)?;
-                match ty {
-                    Type::Set(member) => Sym::Set(self.set_operator(*op, &operands, member)?),
-                    Type::Int => Sym::Int(self.arithmetic(*op, &operands)?),
-                    _ => self.pair(operands[0], operands[1]),
-                }
-            }
-            (Kind::Bind(Binder::Exists, ..), _) => Sym::Bool(self.has_instance(term, scope)?),
-            (Kind::Bind(Binder::Forall, ..), _) => Sym::Bool(!self.has_instance(term, scope)?),
-            (Kind::Bind(binder, _, bodies), ty) => {
-                let shape = Shape::Comprehension(term.clone(), self.captured(term, scope));
-                let set = self.make(shape, bodies[1].ty().clone());
-                Sym::Set(match (binder, ty.member().cloned()) {
-                    (Binder::Union, Some(member)) => self.app(Op::UnionAll, &[set], member),
-                    (Binder::Inter, Some(member)) => self.app(Op::InterAll, &[set], member),
-                    _ => set,
-                })
-            }
+            Kind::App(op, operands) => self.application(*op, operands, term.ty(), scope)?,
+            Kind::Bind(binder, ..) => match binder {
+                Binder::Exists => Sym::Bool(self.has_instance(term, scope)?),
+                Binder::Forall => Sym::Bool(!self.has_instance(term, scope)?),
+                Binder::Comprehension => self.set_binder(term, None, scope),
+                Binder::Union => self.set_binder(term, Some(Op::UnionAll), scope),
+                Binder::Inter => self.set_binder(term, Some(Op::InterAll), scope),
+            },
         };
         if term.is_closed() {
             self.memo.closed.insert(term.clone(), value);
@@ -83,32 +63,61 @@ impl Ground<'_> {
         terms.iter().map(|term| self.value(term, scope)).collect()
     }
 
-    fn connective(&mut self, op: Op, operands: &[Term], scope: &mut Scope) -> Grounded<Bit> {
-        Ok(match (op, operands) {
-            (Op::Truth | Op::True, _) => Bit::TRUE,
-            (Op::Falsity | Op::False, _) => Bit::FALSE,
-            (Op::BoolOf, [p]) => self.holds(p, scope)?,
-            (Op::Not, [p]) => !self.holds(p, scope)?,
-            (Op::And, _) => self.every(operands, |ground, p| ground.holds(p, scope))?,
-            (Op::Or, _) => !self.every(operands, |ground, p| Ok(!ground.holds(p, scope)?))?,
-            (Op::Implies, [p, q]) => {
-                let premise = self.holds(p, scope)?;
-                !self.and_then(premise, |ground| Ok(!ground.holds(q, scope)?))?
+    /// The comprehension over a binder's bodies, or what `op` makes of it.
+    fn set_binder(&mut self, term: &Term, op: Option<Op>, scope: &mut Scope) -> Sym {
+        let shape = Shape::Comprehension(term.clone(), self.captured(term, scope));
+        let set = self.make(shape, term.children()[1].ty().clone());
+        Sym::Set(
+            op.zip(term.ty().member()).map_or(set, |(op, ty)| self.app(op, &[set], ty.clone())),
+        )
+    }
+
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+    fn application(&mut self, op: Op, of: &[Term], ty: &Type, scope: &mut Scope) -> Grounded<Sym> {
+        Ok(match op {
+            Op::Truth | Op::True => Sym::Bool(Bit::TRUE),
+            Op::Falsity | Op::False => Sym::Bool(Bit::FALSE),
+            Op::BoolOf => self.value(&of[0], scope)?,
+            Op::Not => Sym::Bool(!self.holds(&of[0], scope)?),
+            Op::And => Sym::Bool(self.every(of, |ground, p| ground.holds(p, scope))?),
+            Op::Or => Sym::Bool(!self.every(of, |ground, p| Ok(!ground.holds(p, scope)?))?),
+            Op::Implies => {
+                let premise = self.holds(&of[0], scope)?;
+                Sym::Bool(!self.and_then(premise, |ground| Ok(!ground.holds(&of[1], scope)?))?)
             }
-            (Op::In | Op::NotIn | Op::SubsetEq, [_, set]) if set.is_type() => {
-                Bit::from(op != Op::NotIn)
+            Op::In | Op::NotIn | Op::SubsetEq if of[1].is_type() => {
+                Sym::Bool(Bit::from(op != Op::NotIn))
             }
-            _ => {
-                let operands = self.values(operands, scope)?;
-                self.relation(op, &operands)?
+            Op::Iff | ops!(atomic) => {
+                let operands = self.values(of, scope)?;
+                Sym::Bool(self.relation(if op == Op::Iff { Op::Eq } else { op }, &operands)?)
+            }
+            Op::Maplet => {
+                let sides = self.values(of, scope)?;
+                self.pair(sides[0], sides[1])
+            }
+            Op::Apply => {
+                let (function, argument) = (self.set(&of[0], scope)?, self.value(&of[1], scope)?);
+                let images = self.partners(function, Side::Left, argument)?;
+                let images = self.sample(images)?;
+                self.pick(&images, ty)?
+            }
+            ops!(integer) => {
+                let operands = self.values(of, scope)?;
+                Sym::Int(self.arithmetic(op, &operands)?)
+            }
+            ops!(any_set) => {
+                let operands = self.values(of, scope)?;
+                Sym::Set(self.set_operator(op, &operands, ty.member().expect("it gives a set"))?)
             }
         })
     }
 
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     fn relation(&mut self, op: Op, operands: &[Sym]) -> Grounded<Bit> {
         let (a, b) = (operands[0], operands[operands.len() - 1]);
         Ok(match op {
-            Op::Eq | Op::Iff => self.equal(a, b)?,
+            Op::Eq => self.equal(a, b)?,
             Op::Neq => !self.equal(a, b)?,
             Op::Lt => self.circuit.less(a.num(), b.num()),
             Op::Le => self.circuit.at_most(a.num(), b.num()),
@@ -128,7 +137,9 @@ impl Ground<'_> {
                 let parts: Vec<Set> = operands[1..].iter().map(|part| part.set()).collect();
                 self.is_partition(a.set(), &parts)?
             }
-            _ => unreachable!("{op:?} makes no predicate"),
+            ops!(connective | integer | any_set | other) => {
+                unreachable!("{op:?} makes no predicate")
+            }
         })
     }
 
@@ -147,10 +158,12 @@ impl Ground<'_> {
                 .expect("there are two operands or more"),
             Op::Dom => self.projection(operands[0].set(), Side::Left)?,
             Op::Ran => self.projection(operands[0].set(), Side::Right)?,
+            // The others get their meaning when a member is tested, in `in_operator`.
             _ => self.app(op, &sets(), member),
         })
     }
 
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     fn arithmetic(&mut self, op: Op, operands: &[Sym]) -> Grounded<Num> {
         let (a, b) = (operands[0], operands[operands.len() - 1]);
         Ok(match op {
@@ -165,7 +178,7 @@ impl Ground<'_> {
             Op::Card => self.cardinality(a.set())?,
             Op::Min => self.extreme(a.set(), Side::Left)?,
             Op::Max => self.extreme(a.set(), Side::Right)?,
-            _ => unreachable!("{op:?} makes no integer"),
+            ops!(predicate | any_set | other) => unreachable!("{op:?} makes no integer"),
         })
     }
 
@@ -197,7 +210,7 @@ impl Ground<'_> {
         }
         let last = self.circuit.constant(last);
         let small = self.circuit.at_most(exponent, last);
-        self.hope(small);
+        self.assume_softly(small);
         Ok(result)
     }
 }

@@ -131,7 +131,7 @@ impl Ground<'_> {
         }
         self.spend(members.len())?;
         let listed = self.listed(members, self.member_type(of));
-        if !self.sizes.endless || self.exactly(of)?.is_some() {
+        if !self.sizes.infinite || self.exactly(of)?.is_some() {
             return Ok(listed);
         }
         let (others, ty) = (self.circuit.flag(), self.member_type(of));
@@ -166,7 +166,7 @@ impl Ground<'_> {
         let (arguments, everywhere) = match self.few(from)? {
             Some(all) if arrow.total => (all.to_vec(), Bit::FALSE),
             Some(all) => (self.flagged(&all), Bit::FALSE),
-            None if self.sizes.endless && !arrow.total => (self.slots(from)?, self.circuit.flag()),
+            None if self.sizes.infinite && !arrow.total => (self.slots(from)?, self.circuit.flag()),
             None => (self.slots(from)?, Bit::from(arrow.total)),
         };
         let mut pairs = Vec::new();

@@ -24,7 +24,7 @@ impl Ground<'_> {
         let members = self.sample(set)?;
         let mut counted: Vec<Bit> = members.iter().map(|&(guard, _)| guard).collect();
         let values: Vec<Sym> = members.iter().map(|&(_, value)| value).collect();
-        for (earlier, later) in self.possible_twins(&values)? {
+        for (earlier, later) in self.possible_duplicates(&values)? {
             let same = self.equal(values[earlier], values[later])?;
             let repeated = self.circuit.and(members[earlier].0, same);
             counted[later] = self.circuit.and(counted[later], !repeated);

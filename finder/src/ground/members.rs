@@ -3,7 +3,7 @@
 use ebrust_kernel::{Op, Type};
 
 use super::symbolic::{Member, Members, Set, Shape, Sym};
-use super::{Ground, Grounded, Halt, Manner, listable};
+use super::{Approximation, Ground, Grounded, Halt, listable};
 use crate::circuit::{Bit, Bounds, Num};
 
 /// How much of a set a list must cover. Whatever it has is a true member either way.
@@ -184,7 +184,7 @@ impl Ground<'_> {
         self.nested(sets, reach, |_, set| Ok(set.set()), |_, _, member| member)
     }
 
-    /// Whether this is a range that can be listed only in the hope that it is short.
+    /// Whether this is a range that can be listed only on the assumption that it is short.
     pub(super) fn is_open_range(&self, set: Set) -> bool {
         matches!(self.shape(set), Shape::Range(low, high) if self.extent(low, high).is_none())
     }
@@ -200,16 +200,16 @@ impl Ground<'_> {
     fn range(&mut self, low: Num, high: Num) -> Grounded<Vec<Member>> {
         let candidates: Vec<Num> = match self.extent(low, high) {
             Some((least, most)) if most.saturating_sub(least) >= self.sizes.range as i64 => {
-                self.limited |= self.manner != Manner::Covering;
+                self.limited |= self.approximation != Approximation::Covering;
                 return Err(Halt::Unlisted);
             }
-            None if self.manner == Manner::Covering => return Err(Halt::Unlisted),
+            None if self.approximation == Approximation::Covering => return Err(Halt::Unlisted),
             Some((least, most)) => (least..=most).map(|n| self.circuit.constant(n)).collect(),
             None => {
                 let window = self.sizes.window as i64;
                 let end = self.circuit.plus(low, window);
                 let short = self.circuit.at_most(high, end);
-                self.hope(short);
+                self.assume_softly(short);
                 let last = self.circuit.choose_num(short, end, high);
                 (0..window).map(|step| self.circuit.plus(low, step)).chain([last]).collect()
             }

@@ -1,11 +1,11 @@
 //! Predicates on sets: membership, inclusion, emptiness and finiteness.
 
-use ebrust_kernel::{Arrow, Op, Type};
+use ebrust_kernel::{Arrow, Op, Type, ops};
 use rustc_hash::FxHashMap;
 
 use super::members::Reach;
 use super::symbolic::{Set, Shape, Side, Sym};
-use super::{Ground, Grounded, Manner};
+use super::{Approximation, Ground, Grounded};
 use crate::circuit::Bit;
 
 impl Ground<'_> {
@@ -32,43 +32,51 @@ impl Ground<'_> {
         Ok(bit)
     }
 
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     fn in_operator(&mut self, set: Set, op: Op, operands: &[Set], value: Sym) -> Grounded<Bit> {
-        if let (Some(arrow), &[from, to]) = (op.arrow(), operands) {
-            return self.in_arrow(value.set(), arrow, from, to);
-        }
-        Ok(match (op, operands) {
-            (Op::Integers, _) => Bit::TRUE,
-            (Op::Naturals | Op::Naturals1, _) => {
-                let least = self.circuit.constant(op == Op::Naturals1);
+        use Op::*;
+        Ok(match op {
+            Integers => Bit::TRUE,
+            Naturals | Naturals1 => {
+                let least = self.circuit.constant(op == Naturals1);
                 self.circuit.at_most(least, value.num())
             }
-            (Op::Inter, _) => self.every(operands, |ground, &set| ground.contains(set, value))?,
-            (Op::Diff, &[a, b]) => {
-                let inside = self.contains(a, value)?;
-                self.and_then(inside, |ground| Ok(!ground.contains(b, value)?))?
+            Inter => self.every(operands, |ground, &set| ground.contains(set, value))?,
+            Diff => {
+                let inside = self.contains(operands[0], value)?;
+                self.and_then(inside, |ground| Ok(!ground.contains(operands[1], value)?))?
             }
-            (Op::Pow, &[of]) => self.subset(value.set(), of)?,
-            (Op::Pow1, &[of]) => {
-                let inside = self.subset(value.set(), of)?;
+            Pow => self.subset(value.set(), operands[0])?,
+            Pow1 => {
+                let inside = self.subset(value.set(), operands[0])?;
                 self.and_then(inside, |ground| ground.is_inhabited(value.set()))?
             }
-            (Op::UnionAll, &[sets]) => {
-                let sets = self.sample(sets)?;
+            UnionAll => {
+                let sets = self.sample(operands[0])?;
                 self.some(&sets, |ground, set| ground.contains(set.set(), value))?
             }
-            (Op::InterAll, &[sets]) => {
-                let sets = self.sample(sets)?;
+            InterAll => {
+                let sets = self.sample(operands[0])?;
                 !self.some(&sets, |ground, set| Ok(!ground.contains(set.set(), value)?))?
             }
-            _ => self.in_relational(set, op, operands, value)?,
+            ops!(arrow) => {
+                let arrow = op.arrow().expect("it is an arrow");
+                self.in_arrow(value.set(), arrow, operands[0], operands[1])?
+            }
+            Dom | Ran | Image | Id | Prj1 | Prj2 | Pred | Succ | Product | DirectProduct
+            | Parallel | Forward | Override | DomRes | DomSub | RanRes | RanSub | Converse => {
+                self.in_relational(set, op, operands, value)?
+            }
+            Bools | Empty | Enum | UpTo | Union | Backward | ops!(predicate | integer | other) => {
+                unreachable!("{op:?} has a shape of its own")
+            }
         })
     }
 
     fn in_arrow(&mut self, relation: Set, arrow: Arrow, from: Set, to: Set) -> Grounded<Bit> {
-        let sides = [
-            (Side::Left, from, arrow.functional, arrow.total),
-            (Side::Right, to, arrow.injective, arrow.surjective),
-        ];
+        let Arrow { functional, injective, total, surjective } = arrow;
+        let sides =
+            [(Side::Left, from, functional, total), (Side::Right, to, injective, surjective)];
         self.every(sides, |ground, (side, set, unique, covered)| {
             let used = ground.projection(relation, side)?;
             let mut parts = vec![ground.subset(used, set)?];
@@ -99,8 +107,8 @@ impl Ground<'_> {
         let pairs = self.sample(relation)?;
         let (keys, partners): (Vec<Sym>, Vec<Sym>) =
             pairs.iter().map(|&(_, pair)| side.first(self.sides(pair))).unzip();
-        let twins = self.possible_twins(&keys)?;
-        let bit = self.every(twins, |ground, (i, j)| {
+        let duplicates = self.possible_duplicates(&keys)?;
+        let bit = self.every(duplicates, |ground, (i, j)| {
             let same = ground.equal(keys[i], keys[j])?;
             let both = ground.circuit.all([same, pairs[i].0, pairs[j].0]);
             Ok(!ground.and_then(both, |ground| Ok(!ground.equal(partners[i], partners[j])?))?)
@@ -110,22 +118,22 @@ impl Ground<'_> {
     }
 
     /// The pairs of places, the earlier first, whose values may be equal.
-    pub(super) fn possible_twins(&mut self, values: &[Sym]) -> Grounded<Vec<(usize, usize)>> {
+    pub(super) fn possible_duplicates(&mut self, values: &[Sym]) -> Grounded<Vec<(usize, usize)>> {
         let mut literals: FxHashMap<Sym, Vec<usize>> = FxHashMap::default();
-        let (mut open, mut twins) = (Vec::new(), Vec::new());
+        let (mut open, mut duplicates) = (Vec::new(), Vec::new());
         for (later, &value) in values.iter().enumerate() {
-            let before = twins.len();
+            let before = duplicates.len();
             if self.is_literal(value) {
                 let same = literals.entry(value).or_default();
-                twins.extend(same.iter().chain(&open).map(|&earlier| (earlier, later)));
+                duplicates.extend(same.iter().chain(&open).map(|&earlier| (earlier, later)));
                 same.push(later);
             } else {
-                twins.extend((0..later).map(|earlier| (earlier, later)));
+                duplicates.extend((0..later).map(|earlier| (earlier, later)));
                 open.push(later);
             }
-            self.spend(1 + twins.len() - before)?;
+            self.spend(1 + duplicates.len() - before)?;
         }
-        Ok(twins)
+        Ok(duplicates)
     }
 
     pub(super) fn subset(&mut self, a: Set, b: Set) -> Grounded<Bit> {
@@ -229,8 +237,8 @@ impl Ground<'_> {
 
     /// A set that cannot be listed and is not plainly finite is taken to be infinite.
     pub(super) fn is_finite(&mut self, set: Set) -> Grounded<Bit> {
-        let (bounded, endless) = (self.is_bounded(set)?, self.reaches_rest(set)?);
-        Ok(self.circuit.and(bounded, !endless))
+        let (bounded, infinite) = (self.is_bounded(set)?, self.reaches_rest(set)?);
+        Ok(self.circuit.and(bounded, !infinite))
     }
 
     /// Whether a set is finite if every carrier set is.
@@ -243,9 +251,7 @@ impl Ground<'_> {
             Shape::App(Op::Inter, operands) => {
                 !self.every(operands.iter(), |ground, &set| Ok(!ground.is_finite(set)?))?
             }
-            Shape::App(op, operands)
-                if !operands.is_empty() && op != Op::UnionAll && op != Op::InterAll =>
-            {
+            Shape::App(op, operands) if op.preserves_finiteness() => {
                 let finite = self.every(operands.iter().copied(), Self::is_finite)?;
                 let inhabited = if op == Op::Product { self.is_inhabited(set)? } else { Bit::TRUE };
                 self.circuit.implies(inhabited, finite)
@@ -256,7 +262,7 @@ impl Ground<'_> {
             return Ok(Bit::TRUE);
         }
         let plain = matches!(self.shape(set), Shape::Family(_));
-        self.sampled |= self.manner == Manner::Covering && !plain;
+        self.sampled |= self.approximation == Approximation::Covering && !plain;
         Ok(finite)
     }
 }

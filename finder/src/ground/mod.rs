@@ -5,9 +5,9 @@
 
 mod binders;
 mod concrete;
-mod endless;
 mod formula;
 mod fresh;
+mod infinite;
 mod measures;
 mod members;
 mod membership;
@@ -35,7 +35,7 @@ pub(super) struct Sizes {
     /// The elements of a carrier set of which nothing is known.
     pub elements: usize,
     /// Whether a carrier set has room for all identifiers of its elements to differ.
-    pub roomy: bool,
+    pub distinct: bool,
     /// The members of an unknown set that cannot have an entry for each candidate.
     pub slots: usize,
     /// The most candidates for which an unknown set or function has an entry each.
@@ -49,17 +49,17 @@ pub(super) struct Sizes {
     /// The members of a set that the predicates count, if that is more than the sizes above.
     pub counted: usize,
     /// Whether carrier sets and unknown sets may be infinite.
-    pub endless: bool,
+    pub infinite: bool,
 }
 
 /// What the grounding does where it cannot list a set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Manner {
+pub(super) enum Approximation {
     /// It works from samples.
     Sampling,
     /// A quantifier gets a [witness](Ground::witness_source) in place of a sample.
     Witnessing,
-    /// Besides, no range is hoped to be short. So unless the circuit is `limited` or `sampled`,
+    /// Besides, no range is assumed to be short. So unless the circuit is `limited` or `sampled`,
     /// every model of the predicates satisfies it.
     Covering,
 }
@@ -77,13 +77,13 @@ pub(super) type Grounded<T> = Result<T, Halt>;
 
 pub(super) struct Ground<'a> {
     pub circuit: Circuit,
-    /// Conditions under which the circuit is exact. They are given up if they leave no choice.
-    pub hopes: Vec<Bit>,
+    /// Soft constraints under which the circuit is exact. Those in an unsatisfiable core are dropped.
+    pub soft_constraints: Vec<Bit>,
     /// Whether larger sizes would give another circuit.
     pub limited: bool,
     /// Whether a sample has stood for a set, so that the circuit may differ from the predicates.
     pub sampled: bool,
-    pub manner: Manner,
+    pub approximation: Approximation,
     /// Whether the solver chooses some quantifier's witness, and so may choose a wrong one.
     pub witnessed: bool,
     /// How many more steps it may take.
@@ -125,10 +125,10 @@ impl<'a> Ground<'a> {
     pub fn new(problem: &'a Problem, sizes: Sizes, steps: usize) -> Ground<'a> {
         Ground {
             circuit: Circuit::new(),
-            hopes: Vec::new(),
+            soft_constraints: Vec::new(),
             limited: false,
             sampled: false,
-            manner: Manner::Sampling,
+            approximation: Approximation::Sampling,
             witnessed: false,
             steps,
             unknowns: Vec::new(),
@@ -160,10 +160,13 @@ impl<'a> Ground<'a> {
         if self.steps == 0 { Err(Halt::Exhausted) } else { Ok(()) }
     }
 
-    fn hope(&mut self, condition: Bit) {
+    fn assume_softly(&mut self, condition: Bit) {
         self.limited |= condition != Bit::TRUE;
-        if condition != Bit::TRUE && condition != Bit::FALSE && !self.hopes.contains(&condition) {
-            self.hopes.push(condition);
+        if condition != Bit::TRUE
+            && condition != Bit::FALSE
+            && !self.soft_constraints.contains(&condition)
+        {
+            self.soft_constraints.push(condition);
         }
     }
 

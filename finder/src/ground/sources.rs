@@ -4,7 +4,7 @@ use ebrust_kernel::{Op, Term, Type};
 
 use super::binders::{Plan, is_unbound};
 use super::symbolic::{Members, Scope, Set, Shape, Side, Sym};
-use super::{Ground, Grounded, Manner};
+use super::{Approximation, Ground, Grounded};
 use crate::circuit::{Bit, Bounds, Num};
 
 /// Candidates for a pattern that has unbound variables.
@@ -61,7 +61,7 @@ impl Ground<'_> {
                 (variable, whole)
             }
         };
-        if self.manner != Manner::Sampling {
+        if self.approximation != Approximation::Sampling {
             return self.witness_source(pattern, set, conditions, scope);
         }
         let mut candidates = self.sample(set)?.to_vec();

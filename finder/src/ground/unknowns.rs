@@ -134,12 +134,12 @@ impl Ground<'_> {
         let own = Type::Given(name.clone());
         let scalars = self.problem.decls.iter().filter(|decl| decl.ty == own).count();
         let most =
-            if self.sizes.roomy { most.max(scalars + self.sizes.elements / 2) } else { most };
+            if self.sizes.distinct { most.max(scalars + self.sizes.elements / 2) } else { most };
         // A counted relation is most often a function, and so has no more pairs than arguments.
         let counted = self.counted.iter().any(|ty| *ty.sides().map_or(ty, |sides| sides.0) == own);
         let most =
             carrier.size.unwrap_or(if counted { most.max(self.sizes.counted) } else { most });
-        let most = most.saturating_add(usize::from(self.sizes.endless && carrier.size.is_none()));
+        let most = most.saturating_add(usize::from(self.sizes.infinite && carrier.size.is_none()));
         if most > LARGEST_CARRIER {
             return Err(Halt::Unlisted);
         }
@@ -150,8 +150,8 @@ impl Ground<'_> {
             present.push(self.circuit.and(present[index - 1], flag));
         }
         if let (None, Some(size)) = (carrier.size, preferred) {
-            self.hope(present[size - 1]);
-            self.hope(present.get(size).map_or(Bit::TRUE, |&more| !more));
+            self.assume_softly(present[size - 1]);
+            self.assume_softly(present.get(size).map_or(Bit::TRUE, |&more| !more));
         }
         let present: Rc<[Bit]> = present.into();
         self.carriers.push((name.clone(), present.clone()));

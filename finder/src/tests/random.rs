@@ -36,14 +36,14 @@ fn carriers_of(env: &Env) -> Env {
 fn can_fail(predicate: &Term, values: &Env, given: &Env) -> Option<bool> {
     let sizes = Sizes {
         elements: 3,
-        roomy: false,
+        distinct: false,
         slots: 8,
         entries: 600,
         window: 12,
         range: 600,
         long_ranges: false,
         counted: 0,
-        endless: false,
+        infinite: false,
     };
     let problem = Problem::new(&Generator::default_scope(), &[], given);
     let mut ground = Ground::new(&problem, sizes, 200_000);
@@ -57,7 +57,7 @@ fn can_fail(predicate: &Term, values: &Env, given: &Env) -> Option<bool> {
         bits.push(ground.predicate(&fixed).ok()?);
     }
     let mut solver = Solver::new(None);
-    bits.iter().chain(&ground.hopes).for_each(|&bit| solver.require(bit));
+    bits.iter().chain(&ground.soft_constraints).for_each(|&bit| solver.require(bit));
     match solver.check(&ground.circuit, &[], &mut 300_000, &Default::default()) {
         Answer::Satisfied(_) => Some(true),
         Answer::Conflict(_) => Some(false),

@@ -131,7 +131,7 @@ impl<'a> Refined<'a> {
 /// An action of `event` that `other` does not have.
 fn unmatched<'a>(event: &'a Event, other: &Event) -> Option<&'a Action> {
     let same = |a: &Action, b: &Action| a.label == b.label && a.assignment == b.assignment;
-    event.actions.iter().find(|action| !other.actions.iter().any(|twin| same(action, twin)))
+    event.actions.iter().find(|action| !other.actions.iter().any(|own| same(action, own)))
 }
 
 /// An abstract parameter and whatever has its name here are one identifier in the obligations.

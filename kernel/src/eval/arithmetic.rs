@@ -4,28 +4,31 @@ use dashu_int::ops::{BitTest, UnsignedAbs};
 
 use super::{Evaluator, Result, Stuck};
 use crate::value::{Filter, Region, Repr, Runs, Set, Side, Value};
-use crate::{IBig, Op, Term};
+use crate::{IBig, Op, Term, ops};
 
 /// The most bits that a product or a power may have.
 const MAX_BITS: usize = 1 << 20;
 
 impl Evaluator<'_> {
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub fn arithmetic(&mut self, term: &Term, op: Op, operands: &[Term]) -> Result<IBig> {
-        match (op, operands) {
-            (Op::Neg, [a]) => Ok(-self.int(a)?),
-            (Op::Card, [set]) => {
-                let set = self.set(set)?;
+        match op {
+            Op::Neg => Ok(-self.int(&operands[0])?),
+            Op::Card => {
+                let set = self.set(&operands[0])?;
                 self.size(&set)?.ok_or_else(|| self.ill_defined(term, "the set is infinite"))
             }
-            (Op::Min | Op::Max, [set]) => {
-                let set = self.set(set)?;
+            Op::Min | Op::Max => {
+                let set = self.set(&operands[0])?;
                 self.extreme(term, &set, op == Op::Min)
             }
-            (_, [first, rest @ ..]) => rest.iter().try_fold(self.int(first)?, |a, b| {
-                let b = self.int(b)?;
-                self.calculate(term, op, a, b)
-            }),
-            _ => Err(Stuck::mistyped()),
+            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Mod | Op::Power => {
+                operands[1..].iter().try_fold(self.int(&operands[0])?, |a, b| {
+                    let b = self.int(b)?;
+                    self.calculate(term, op, a, b)
+                })
+            }
+            ops!(predicate | any_set | other) => Err(Stuck::mistyped()),
         }
     }
 
@@ -40,12 +43,16 @@ impl Evaluator<'_> {
             return Err(self.ill_defined(term, reason));
         }
         self.spend((a.bit_len() + b.bit_len()) / 256)?;
+        #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
         match op {
             Op::Add => Ok(a + b),
             Op::Sub => Ok(a - b),
             Op::Mul => self.multiply(&a, &b),
             Op::Power => self.power(&a, &b),
-            _ => {
+            Op::Neg | Op::Card | Op::Min | Op::Max | ops!(predicate | any_set | other) => {
+                Err(Stuck::mistyped())
+            }
+            Op::Div | Op::Mod => {
                 self.afford(a.bit_len())?;
                 // Both truncate towards zero, as Event-B does.
                 Ok(if op == Op::Div { a / b } else { a % b })

@@ -161,6 +161,7 @@ impl Evaluator<'_> {
     }
 
     /// `⋃x·P ∣ E` or `⋂x·P ∣ E`.
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub fn quantified_set(&mut self, term: &Term, binder: Binder) -> Result<Set> {
         let Kind::Bind(_, decls, bodies) = term.kind() else { return Err(Stuck::mistyped()) };
         let sets = Term::try_binder(Binder::Comprehension, decls.clone(), bodies.clone())
@@ -169,7 +170,8 @@ impl Evaluator<'_> {
         let family = self.comprehension(&sets)?;
         match binder {
             Binder::Union => self.generalised_union(&family, sets.ty()),
-            _ => self.generalised_intersection(term, &family, sets.ty()),
+            Binder::Inter => self.generalised_intersection(term, &family, sets.ty()),
+            Binder::Forall | Binder::Exists | Binder::Comprehension => Err(Stuck::mistyped()),
         }
     }
 

@@ -30,7 +30,7 @@ type Cell = (Value, Option<Sweep>);
 struct Survey {
     ty: Type,
     /// The slots of the variable and of those linked to it.
-    roaming: BTreeSet<usize>,
+    linked: BTreeSet<usize>,
     points: BTreeSet<IBig>,
     /// The largest `|d|` of a link.
     offset: IBig,
@@ -61,28 +61,28 @@ impl Evaluator<'_> {
     ) -> Option<(Survey, Option<Leaf>)> {
         let mut survey = Survey {
             ty: variable.ty.clone(),
-            roaming: [variable.slot].into(),
+            linked: [variable.slot].into(),
             points: [IBig::ZERO].into(),
             offset: IBig::ZERO,
         };
         loop {
-            let linked = survey.roaming.len();
+            let before = survey.linked.len();
             let leaf = match search.aim {
                 Aim::Every => return None,
                 Aim::Witness => None,
                 Aim::Members(member) => self.following_leaf(&mut survey, member, variable.slot)?,
             };
-            goals.iter().try_for_each(|goal| self.steady(&mut survey, &goal.term))?;
-            if survey.roaming.len() == linked {
+            goals.iter().try_for_each(|goal| self.cut_term(&mut survey, &goal.term))?;
+            if survey.linked.len() == before {
                 // The members for a cell are a product only if the variables are independent.
-                let own = search.variables.iter().filter(|x| survey.roaming.contains(&x.slot));
+                let own = search.variables.iter().filter(|x| survey.linked.contains(&x.slot));
                 let independent = matches!(search.aim, Aim::Witness) || own.count() == 1;
                 return independent.then_some((survey, leaf));
             }
         }
     }
 
-    /// Fails unless each leaf is steady, but for one that is `±variable + constant`.
+    /// Fails unless each leaf is constant on cells, but for one that is `±variable + constant`.
     fn following_leaf(
         &mut self,
         survey: &mut Survey,
@@ -101,38 +101,36 @@ impl Evaluator<'_> {
                 {
                     found = Some(Leaf { index, factor, constant });
                 }
-                _ => self.steady(survey, leaf)?,
+                _ => self.cut_term(survey, leaf)?,
             }
         }
         Some(found)
     }
 
-    fn roams(&mut self, survey: &Survey, term: &Term) -> bool {
-        survey.roaming.iter().any(|slot| self.mentions(term, *slot))
+    fn varies(&mut self, survey: &Survey, term: &Term) -> bool {
+        survey.linked.iter().any(|slot| self.mentions(term, *slot))
     }
 
     /// Adds the points that make `term` constant on each cell, and fails if none do.
-    fn steady(&mut self, survey: &mut Survey, term: &Term) -> Option<()> {
-        if !self.roams(survey, term) {
+    fn cut_term(&mut self, survey: &mut Survey, term: &Term) -> Option<()> {
+        if !self.varies(survey, term) {
             return Some(());
         }
         self.spend(4).ok()?;
         match term.as_app() {
             Some((Op::Eq | Op::Neq | Op::Lt | Op::Le | Op::Gt | Op::Ge, [a, b])) => {
-                self.steady_comparison(survey, a, b)
+                self.cut_comparison(survey, a, b)
             }
-            Some((Op::In | Op::NotIn, [member, set])) => {
-                self.steady_membership(survey, member, set)
-            }
+            Some((Op::In | Op::NotIn, [member, set])) => self.cut_membership(survey, member, set),
             Some((Op::Apply, [function, argument])) if self.is_ready(function) => {
-                self.steady_lookup(survey, function, argument)
+                self.cut_lookup(survey, function, argument)
             }
             Some((Op::Image, [relation, set])) if set.is(Op::Enum) && self.is_ready(relation) => {
-                set.children().iter().try_for_each(|x| self.steady_lookup(survey, relation, x))
+                set.children().iter().try_for_each(|x| self.cut_lookup(survey, relation, x))
             }
             _ if self.slot_of(term).is_some() => None,
             _ => self.inside(term, |this| {
-                term.children().iter().try_for_each(|child| this.steady(survey, child))
+                term.children().iter().try_for_each(|child| this.cut_term(survey, child))
             }),
         }
     }
@@ -142,32 +140,32 @@ impl Evaluator<'_> {
         self.region(as_set(&set).ok()?).ok()
     }
 
-    fn steady_lookup(&mut self, survey: &mut Survey, relation: &Term, key: &Term) -> Option<()> {
+    fn cut_lookup(&mut self, survey: &mut Survey, relation: &Term, key: &Term) -> Option<()> {
         match self.known_region(relation) {
             Some(region) => self.locate(survey, key, &sides(&[&region]).0),
-            None => self.steady(survey, key),
+            None => self.cut_term(survey, key),
         }
     }
 
-    fn steady_membership(&mut self, survey: &mut Survey, member: &Term, set: &Term) -> Option<()> {
+    fn cut_membership(&mut self, survey: &mut Survey, member: &Term, set: &Term) -> Option<()> {
         match (self.known_region(set), set.as_app()) {
             (Some(region), _) => self.locate(survey, member, &[&region]),
             (None, Some((Op::UpTo | Op::Enum, operands))) => {
-                operands.iter().try_for_each(|other| self.steady_comparison(survey, member, other))
+                operands.iter().try_for_each(|other| self.cut_comparison(survey, member, other))
             }
             (None, Some((Op::Union | Op::Inter | Op::Diff, operands))) => {
-                operands.iter().try_for_each(|part| self.steady_membership(survey, member, part))
+                operands.iter().try_for_each(|part| self.cut_membership(survey, member, part))
             }
-            _ => self.steady(survey, member).and_then(|()| self.steady(survey, set)),
+            _ => self.cut_term(survey, member).and_then(|()| self.cut_term(survey, set)),
         }
     }
 
-    fn steady_comparison(&mut self, survey: &mut Survey, a: &Term, b: &Term) -> Option<()> {
-        if !self.roams(survey, a) && !self.roams(survey, b) {
+    fn cut_comparison(&mut self, survey: &mut Survey, a: &Term, b: &Term) -> Option<()> {
+        if !self.varies(survey, a) && !self.varies(survey, b) {
             return Some(());
         }
         if let (Some((Op::Maplet, a)), Some((Op::Maplet, b))) = (a.as_app(), b.as_app()) {
-            return a.iter().zip(b).try_for_each(|(a, b)| self.steady_comparison(survey, a, b));
+            return a.iter().zip(b).try_for_each(|(a, b)| self.cut_comparison(survey, a, b));
         }
         if let Some(difference) = self.difference(a, b) {
             return survey.compare_with_zero(&difference, *a.ty() == survey.ty);
@@ -180,16 +178,16 @@ impl Evaluator<'_> {
             if let Some((Op::Apply, [function, _])) = other.as_app()
                 && let Some(region) = self.known_region(function)
             {
-                self.steady(survey, other)?;
+                self.cut_term(survey, other)?;
                 return self.locate(survey, own, &sides(&[&region]).1);
             }
         }
-        self.steady(survey, a).and_then(|()| self.steady(survey, b))
+        self.cut_term(survey, a).and_then(|()| self.cut_term(survey, b))
     }
 
     /// Adds the points that make it constant on each cell which of `regions` hold `term`.
     fn locate(&mut self, survey: &mut Survey, term: &Term, regions: &[&Region]) -> Option<()> {
-        if !self.roams(survey, term) {
+        if !self.varies(survey, term) {
             return Some(());
         }
         if let Some((Op::Maplet, [left, right])) = term.as_app() {
@@ -197,7 +195,7 @@ impl Evaluator<'_> {
             self.locate(survey, left, &lefts)?;
             return self.locate(survey, right, &rights);
         }
-        let Some(mut form) = self.linear(term) else { return self.steady(survey, term) };
+        let Some(mut form) = self.linear(term) else { return self.cut_term(survey, term) };
         let (constant, on_axis) = (form.constant.clone(), *term.ty() == survey.ty);
         for region in regions {
             let Region::Runs(runs) = region else { continue };
@@ -212,7 +210,7 @@ impl Evaluator<'_> {
 
     /// The cells, outward from zero, if there are fewer than `most`.
     fn cut(&mut self, survey: &Survey, leaf: Option<Leaf>, most: u64) -> Option<Vec<Cell>> {
-        let radius = (&survey.offset + IBig::ONE) << (survey.roaming.len() - 1);
+        let radius = (&survey.offset + IBig::ONE) << (survey.linked.len() - 1);
         let radius = i64::from(u16::try_from(radius).ok()?);
         self.spend(survey.points.len() * radius as usize).ok()?;
         let near = |point| (1 - radius..=radius).map(move |distance| point + IBig::from(distance));
@@ -241,7 +239,7 @@ impl Evaluator<'_> {
 impl Survey {
     /// Adds what makes the sign of `form` constant on each cell.
     fn compare_with_zero(&mut self, form: &Linear, on_axis: bool) -> Option<()> {
-        if !form.coefficients.keys().any(|slot| self.roaming.contains(slot)) {
+        if !form.coefficients.keys().any(|slot| self.linked.contains(slot)) {
             return Some(());
         }
         match form.coefficients.values().collect::<Vec<_>>()[..] {
@@ -253,7 +251,7 @@ impl Survey {
                 self.points.insert(root);
             }
             [a, b] if on_axis && *a == -b => {
-                self.roaming.extend(form.coefficients.keys());
+                self.linked.extend(form.coefficients.keys());
                 let size = a.clone().abs();
                 let offset: IBig = (form.constant.clone().abs() + &size - 1) / size;
                 self.offset = offset.max(self.offset.clone());

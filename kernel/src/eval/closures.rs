@@ -155,7 +155,8 @@ impl Evaluator<'_> {
             Op::Prj2 => half(&source, Side::Right),
             Op::Succ => Term::binary(Op::Add, &source, &Term::int(1)),
             Op::Pred => Term::binary(Op::Sub, &source, &Term::int(1)),
-            _ => source.clone(),
+            Op::Id => source.clone(),
+            _ => return Err(Stuck::mistyped()),
         };
         let set =
             Opened { variables, condition: Term::truth(true), member: maplet(&source, &target) };

@@ -66,10 +66,9 @@ impl Evaluator<'_> {
     }
 
     fn is_arrow(&mut self, relation: &Set, arrow: Arrow, from: &Set, to: &Set) -> Result<bool> {
-        let sides = [
-            (Side::Left, from, arrow.total, arrow.functional),
-            (Side::Right, to, arrow.surjective, arrow.injective),
-        ];
+        let Arrow { functional, injective, total, surjective } = arrow;
+        let sides =
+            [(Side::Left, from, total, functional), (Side::Right, to, surjective, injective)];
         self.all(sides, |this, (side, set, covered, unique)| {
             let own = this.project(relation, side)?;
             let verdicts = [

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Env, Fault, Result, Stuck};
 use crate::value::Value;
-use crate::{Binder, Kind, Op, Term};
+use crate::{Kind, Term};
 
 /// The most members that a set is expanded to.
 pub(super) const MAX_MEMBERS: u64 = 1 << 18;
@@ -119,7 +119,7 @@ impl<'a> Evaluator<'a> {
         if let Some(facts) = self.facts.get(term) {
             return facts.clone();
         }
-        let mut facts = Facts { loose: Vec::new(), partial: is_partial(term) };
+        let mut facts = Facts { loose: Vec::new(), partial: term.is_partial() };
         if let Kind::Bound(index) = term.kind() {
             facts.loose.push(*index);
         }
@@ -168,17 +168,5 @@ impl<'a> Evaluator<'a> {
     /// The value of `term`, if it can be evaluated now and has one.
     pub fn known(&mut self, term: &Term) -> Option<Value> {
         if self.is_ready(term) { self.value(term).ok() } else { None }
-    }
-}
-
-fn is_partial(term: &Term) -> bool {
-    use Op::*;
-    match term.as_app() {
-        Some((Div, [_, divisor])) => divisor.as_int().is_none_or(|n| n.is_zero()),
-        Some((Apply, [function, _])) => {
-            !matches!(function.as_app(), Some((Id | Prj1 | Prj2 | Succ | Pred, _)))
-        }
-        Some((Mod | Power | Card | Min | Max | InterAll, _)) => true,
-        _ => term.binder() == Some(Binder::Inter),
     }
 }

@@ -2,12 +2,13 @@
 
 use super::{Evaluator, Result, Stuck};
 use crate::value::{Filter, Runs, Set, Side, Value};
-use crate::{Binder, IBig, Kind, Name, Op, Term, Type};
+use crate::{Binder, IBig, Kind, Name, Op, Term, Type, ops};
 
 /// How deeply symbolic sets may nest. Every question about one recurses that deep.
 const MAX_DEPTH: usize = 32;
 
 impl Evaluator<'_> {
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub fn value(&mut self, term: &Term) -> Result<Value> {
         self.spend(1)?;
         let value = match term.kind() {
@@ -55,6 +56,7 @@ impl Evaluator<'_> {
     }
 
     /// The set of all values of a type.
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub fn universe(&mut self, ty: &Type) -> Result<Set> {
         match ty {
             Type::Int => Ok(Runs::between(None, None).into()),
@@ -74,15 +76,16 @@ impl Evaluator<'_> {
         as_set(self.env.carrier(name).ok_or_else(missing)?).cloned()
     }
 
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     fn application(&mut self, term: &Term, op: Op, operands: &[Term]) -> Result<Value> {
         use Op::*;
-        match (op, operands) {
-            (True | False, _) => Ok(Value::Bool(op == True)),
-            (BoolOf, [predicate]) => self.holds(predicate).map(Value::Bool),
-            (Maplet, [a, b]) => Ok(Value::pair(self.value(a)?, self.value(b)?)),
-            (Apply, [function, argument]) => self.call(term, function, argument),
-            _ if *term.ty() == Type::Int => self.arithmetic(term, op, operands).map(Value::Int),
-            _ => self.set_application(term, op, operands).map(Value::Set),
+        match op {
+            True | False => Ok(Value::Bool(op == True)),
+            BoolOf => self.holds(&operands[0]).map(Value::Bool),
+            Maplet => Ok(Value::pair(self.value(&operands[0])?, self.value(&operands[1])?)),
+            Apply => self.call(term, &operands[0], &operands[1]),
+            ops!(integer) => self.arithmetic(term, op, operands).map(Value::Int),
+            ops!(predicate | any_set) => self.set_application(term, op, operands).map(Value::Set),
         }
     }
 
@@ -103,12 +106,6 @@ impl Evaluator<'_> {
     fn set_application(&mut self, term: &Term, op: Op, operands: &[Term]) -> Result<Set> {
         use Op::*;
         match (op, operands) {
-            (Integers, _) => self.universe(&Type::Int),
-            (Bools, _) => self.universe(&Type::Bool),
-            (Naturals, _) => Ok(Runs::between(Some(IBig::ZERO), None).into()),
-            (Naturals1, _) => Ok(Runs::between(Some(IBig::ONE), None).into()),
-            (Empty, _) => Ok(Set::empty()),
-            (Id | Prj1 | Prj2 | Succ | Pred, _) => self.builtin_function(op, term.ty()),
             (UpTo, [low, high]) => {
                 let set = Set::from(Runs::between(Some(self.int(low)?), Some(self.int(high)?)));
                 self.spend(set.members().map_or(1, <[Value]>::len))?;
@@ -125,32 +122,42 @@ impl Evaluator<'_> {
         }
     }
 
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     fn set_operator(&mut self, term: &Term, op: Op, sets: &[Set]) -> Result<Set> {
         use Op::*;
         let ty = |at: usize| term.children()[at].ty();
-        match (op, sets) {
-            (Pow | Pow1, _) => Ok(Set::formed(op, sets)),
-            _ if op.arrow().is_some() => Ok(Set::formed(op, sets)),
-            (Union, _) => self.union_of(sets),
-            (Inter, [first, rest @ ..]) => self.intersection_of(first, rest),
-            (Override, [first, rest @ ..]) => {
-                rest.iter().try_fold(first.clone(), |old, new| self.overridden(&old, new))
+        match op {
+            Integers => self.universe(&Type::Int),
+            Bools => self.universe(&Type::Bool),
+            Naturals => Ok(Runs::between(Some(IBig::ZERO), None).into()),
+            Naturals1 => Ok(Runs::between(Some(IBig::ONE), None).into()),
+            Empty => Ok(Set::empty()),
+            Id | Prj1 | Prj2 | Succ | Pred => self.builtin_function(op, term.ty()),
+            Pow | Pow1 | ops!(arrow) => Ok(Set::formed(op, sets)),
+            Union => self.union_of(sets),
+            Inter => self.intersection_of(&sets[0], &sets[1..]),
+            Override => {
+                sets[1..].iter().try_fold(sets[0].clone(), |old, new| self.overridden(&old, new))
             }
-            (UnionAll, [family]) => self.generalised_union(family, ty(0)),
-            (InterAll, [family]) => self.generalised_intersection(term, family, ty(0)),
-            (Product, [a, b]) => self.product(a, b),
-            (Diff, [a, b]) => self.filter(a, &Filter::remove(Side::Whole, b)),
-            (DomRes, [s, r]) => self.filter(r, &Filter::keep(Side::Left, s)),
-            (DomSub, [s, r]) => self.filter(r, &Filter::remove(Side::Left, s)),
-            (RanRes, [r, s]) => self.filter(r, &Filter::keep(Side::Right, s)),
-            (RanSub, [r, s]) => self.filter(r, &Filter::remove(Side::Right, s)),
-            (Dom, [r]) => self.project(r, Side::Left),
-            (Ran, [r]) => self.project(r, Side::Right),
-            (Converse, [r]) => self.converse(r),
-            (Image, [r, s]) => self.image(r, s),
-            (Forward | DirectProduct | Parallel, [a, b]) => self.join(op, (a, ty(0)), (b, ty(1))),
-            (Backward, [a, b]) => self.join(Forward, (b, ty(1)), (a, ty(0))),
-            _ => Err(Stuck::undecided(format!("`{term}` is not an expression"))),
+            UnionAll => self.generalised_union(&sets[0], ty(0)),
+            InterAll => self.generalised_intersection(term, &sets[0], ty(0)),
+            Product => self.product(&sets[0], &sets[1]),
+            Diff => self.filter(&sets[0], &Filter::remove(Side::Whole, &sets[1])),
+            DomRes => self.filter(&sets[1], &Filter::keep(Side::Left, &sets[0])),
+            DomSub => self.filter(&sets[1], &Filter::remove(Side::Left, &sets[0])),
+            RanRes => self.filter(&sets[0], &Filter::keep(Side::Right, &sets[1])),
+            RanSub => self.filter(&sets[0], &Filter::remove(Side::Right, &sets[1])),
+            Dom => self.project(&sets[0], Side::Left),
+            Ran => self.project(&sets[0], Side::Right),
+            Converse => self.converse(&sets[0]),
+            Image => self.image(&sets[0], &sets[1]),
+            Forward | DirectProduct | Parallel => {
+                self.join(op, (&sets[0], ty(0)), (&sets[1], ty(1)))
+            }
+            Backward => self.join(Forward, (&sets[1], ty(1)), (&sets[0], ty(0))),
+            UpTo | Enum | ops!(predicate | integer | other) => {
+                Err(Stuck::undecided(format!("`{term}` is not an expression")))
+            }
         }
     }
 }

@@ -213,17 +213,5 @@ impl Evaluator<'_> {
 
 /// The opposite of a comparison, where that says something of its operands' ranges.
 pub(super) fn negated(op: Op) -> Option<Op> {
-    Some(match op {
-        Op::Neq => Op::Eq,
-        Op::In => Op::NotIn,
-        Op::SubsetEq => Op::NotSubsetEq,
-        Op::NotIn => Op::In,
-        Op::NotSubset => Op::Subset,
-        Op::NotSubsetEq => Op::SubsetEq,
-        Op::Lt => Op::Ge,
-        Op::Le => Op::Gt,
-        Op::Gt => Op::Le,
-        Op::Ge => Op::Lt,
-        _ => return None,
-    })
+    op.negated().filter(|_| !matches!(op, Op::Eq | Op::Subset))
 }

@@ -3,9 +3,10 @@
 use super::induction::is_induction;
 use super::{Evaluator, Result, Stuck};
 use crate::value::{Filter, Set, Side};
-use crate::{Binder, IBig, Kind, Op, Term};
+use crate::{Binder, IBig, Kind, Op, Term, ops};
 
 impl Evaluator<'_> {
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub fn holds(&mut self, term: &Term) -> Result<bool> {
         self.spend(1)?;
         match term.kind() {
@@ -15,57 +16,67 @@ impl Evaluator<'_> {
             Kind::Bind(Binder::Forall, decls, bodies) => {
                 Ok(!self.witnessed(decls, &bodies[0], false)?)
             }
-            _ => Err(Stuck::undecided(format!("`{term}` is not a predicate"))),
+            Kind::Bind(Binder::Comprehension | Binder::Union | Binder::Inter, ..)
+            | Kind::Int(_)
+            | Kind::Free(_)
+            | Kind::Bound(_) => Err(Stuck::undecided(format!("`{term}` is not a predicate"))),
         }
     }
 
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     fn connective(&mut self, op: Op, operands: &[Term]) -> Result<bool> {
-        match (op, operands) {
-            (Op::Truth, _) => Ok(true),
-            (Op::Falsity, _) => Ok(false),
-            (Op::Not, [p]) => Ok(!self.holds(p)?),
-            (Op::And, _) => self.all(operands, Self::holds),
-            (Op::Or, _) => self.any(operands, Self::holds),
-            (Op::Implies, [p, q]) => {
-                self.any([(p, false), (q, true)], |this, (p, wanted)| Ok(this.holds(p)? == wanted))
+        match op {
+            Op::Truth => Ok(true),
+            Op::Falsity => Ok(false),
+            Op::Not => Ok(!self.holds(&operands[0])?),
+            Op::And => self.all(operands, Self::holds),
+            Op::Or => self.any(operands, Self::holds),
+            Op::Implies => {
+                let sides = [(&operands[0], false), (&operands[1], true)];
+                self.any(sides, |this, (side, wanted)| Ok(this.holds(side)? == wanted))
             }
-            (Op::Iff, [p, q]) => Ok(self.holds(p)? == self.holds(q)?),
-            _ => self.atom(op, operands),
+            Op::Iff => Ok(self.holds(&operands[0])? == self.holds(&operands[1])?),
+            ops!(atomic | integer | any_set | other) => self.atom(op, operands),
         }
     }
 
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     fn atom(&mut self, op: Op, operands: &[Term]) -> Result<bool> {
-        match (op, operands) {
-            (Op::Eq | Op::Neq, [a, b]) => {
-                let (a, b) = (self.value(a)?, self.value(b)?);
+        match op {
+            Op::Eq | Op::Neq => {
+                let (a, b) = (self.value(&operands[0])?, self.value(&operands[1])?);
                 Ok(self.equal(&a, &b)? == (op == Op::Eq))
             }
-            (Op::Lt, [a, b]) => Ok(self.int(a)? < self.int(b)?),
-            (Op::Le, [a, b]) => Ok(self.int(a)? <= self.int(b)?),
-            (Op::Gt, [a, b]) => Ok(self.int(a)? > self.int(b)?),
-            (Op::Ge, [a, b]) => Ok(self.int(a)? >= self.int(b)?),
-            (Op::In | Op::NotIn, [x, set]) => Ok(self.membership(x, set)? == (op == Op::In)),
-            (Op::SubsetEq | Op::NotSubsetEq, [a, b]) => {
-                let (a, b) = (self.set(a)?, self.set(b)?);
+            Op::Lt => Ok(self.int(&operands[0])? < self.int(&operands[1])?),
+            Op::Le => Ok(self.int(&operands[0])? <= self.int(&operands[1])?),
+            Op::Gt => Ok(self.int(&operands[0])? > self.int(&operands[1])?),
+            Op::Ge => Ok(self.int(&operands[0])? >= self.int(&operands[1])?),
+            Op::In | Op::NotIn => {
+                Ok(self.membership(&operands[0], &operands[1])? == (op == Op::In))
+            }
+            Op::SubsetEq | Op::NotSubsetEq => {
+                let (a, b) = (self.set(&operands[0])?, self.set(&operands[1])?);
                 Ok(self.subset(&a, &b)? == (op == Op::SubsetEq))
             }
-            (Op::Subset | Op::NotSubset, [a, b]) => {
-                let (a, b) = (self.set(a)?, self.set(b)?);
+            Op::Subset | Op::NotSubset => {
+                let (a, b) = (self.set(&operands[0])?, self.set(&operands[1])?);
                 let proper = self
                     .all([(&a, &b, true), (&b, &a, false)], |this, (a, b, wanted)| {
                         Ok(this.subset(a, b)? == wanted)
                     })?;
                 Ok(proper == (op == Op::Subset))
             }
-            (Op::Finite, [set]) => {
-                let set = self.set(set)?;
+            Op::Finite => {
+                let set = self.set(&operands[0])?;
                 self.is_finite(&set)
             }
-            (Op::Partition, _) => {
+            Op::Partition => {
                 let sets = self.sets(operands)?;
                 self.is_partition(&sets[0], &sets[1..])
             }
-            _ => Err(Stuck::undecided(format!("`{}` makes no predicate", op.unicode()))),
+            ops!(connective | integer | any_set | other) => {
+                Err(Stuck::undecided(format!("`{}` makes no predicate", op.unicode())))
+            }
         }
     }
 

@@ -105,6 +105,7 @@ impl Term {
     }
 
     /// The set of all values of an expression type.
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub fn all_of(ty: &Type) -> Term {
         match ty {
             Type::Int => Term::app(Op::Integers, []),
@@ -118,20 +119,21 @@ impl Term {
 
     /// A binder over bodies in which its variables are already de Bruijn indices.
     #[doc(hidden)] // For the prover's workers, which rebuild terms node by node.
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub fn try_binder(
         binder: Binder,
         decls: Vec<Decl>,
         bodies: Vec<Term>,
     ) -> Result<Term, IllTyped> {
-        let ty = match (binder, &bodies[..]) {
-            _ if decls.is_empty() || decls.iter().any(|decl| decl.ty == Type::Pred) => None,
-            (_, [predicate, ..]) if *predicate.ty() != Type::Pred => None,
-            (Binder::Forall | Binder::Exists, [_]) => Some(Type::Pred),
-            (Binder::Comprehension, [_, e]) if *e.ty() != Type::Pred => {
-                Some(Type::set(e.ty().clone()))
+        let declared = !decls.is_empty() && decls.iter().all(|decl| decl.ty != Type::Pred);
+        let rest = bodies.split_first().filter(|(first, _)| declared && *first.ty() == Type::Pred);
+        let expression = if let Some((_, [only])) = rest { Some(only.ty()) } else { None };
+        let ty = match binder {
+            Binder::Forall | Binder::Exists => matches!(rest, Some((_, []))).then_some(Type::Pred),
+            Binder::Comprehension => {
+                expression.filter(|&ty| *ty != Type::Pred).cloned().map(Type::set)
             }
-            (Binder::Union | Binder::Inter, [_, e]) => e.ty().member().map(|_| e.ty().clone()),
-            _ => None,
+            Binder::Union | Binder::Inter => expression.filter(|ty| ty.member().is_some()).cloned(),
         };
         match ty.filter(|_| bodies.iter().all(|body| body.agrees_with(&decls, 0))) {
             Some(ty) => Ok(Term::new(Kind::Bind(binder, decls, bodies), ty)),
@@ -176,6 +178,7 @@ impl Term {
     }
 
     /// This operator or binder over what `change` makes of each child, which keeps its type.
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub fn map_children(&self, mut change: impl FnMut(&Term) -> Term) -> Term {
         let children: Vec<Term> = self.children().iter().map(&mut change).collect();
         let pairs = || children.iter().zip(self.children());
@@ -186,7 +189,7 @@ impl Term {
         let kind = match self.kind() {
             Kind::App(op, _) => Kind::App(*op, children),
             Kind::Bind(binder, decls, _) => Kind::Bind(*binder, decls.clone(), children),
-            leaf => leaf.clone(),
+            Kind::Int(_) | Kind::Free(_) | Kind::Bound(_) => return self.clone(),
         };
         Term::new(kind, self.ty().clone())
     }

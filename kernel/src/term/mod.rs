@@ -143,10 +143,11 @@ impl Term {
     }
 
     /// The operands, or a binder's bodies, in which its variables are loose.
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub fn children(&self) -> &[Term] {
         match self.kind() {
             Kind::App(_, children) | Kind::Bind(_, _, children) => children,
-            _ => &[],
+            Kind::Int(_) | Kind::Free(_) | Kind::Bound(_) => &[],
         }
     }
 
@@ -157,6 +158,47 @@ impl Term {
             Some((Op::Truth, _)) => Vec::new(),
             _ => vec![self.clone()],
         }
+    }
+
+    /// Predicates that all hold exactly where this one has the value `truth`, in the order of its
+    /// parts. Negations are moved inwards as far as that splits it or reverses a comparison.
+    #[doc(hidden)] // For the two compilers to circuits.
+    pub fn conjuncts_for(&self, truth: bool) -> Vec<Term> {
+        match (self.as_app(), truth) {
+            (Some((Op::Truth, _)), true) | (Some((Op::Falsity, _)), false) => Vec::new(),
+            (Some((Op::Not, [p])), _) => p.conjuncts_for(!truth),
+            (Some((Op::And, parts)), true) | (Some((Op::Or, parts)), false) => {
+                parts.iter().flat_map(|part| part.conjuncts_for(truth)).collect()
+            }
+            (Some((Op::Implies, [p, q])), false) => {
+                [p.conjuncts_for(true), q.conjuncts_for(false)].concat()
+            }
+            (_, true) => vec![self.clone()],
+            (Some((op, sides)), false) if let Some(op) = op.negated() => vec![Term::app(op, sides)],
+            (_, false) => vec![!self],
+        }
+    }
+
+    /// Whether its outermost construct can be ill defined where its children are well defined.
+    #[doc(hidden)]
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+    pub fn is_partial(&self) -> bool {
+        match self.kind() {
+            Kind::App(Op::Div, operands) => operands[1].as_int().is_none_or(IBig::is_zero),
+            Kind::App(Op::Apply, operands) => !operands[0].is_builtin_function(),
+            Kind::App(op, _) => op.is_partial(),
+            Kind::Bind(binder, ..) => match binder {
+                Binder::Inter => true,
+                Binder::Forall | Binder::Exists | Binder::Comprehension | Binder::Union => false,
+            },
+            Kind::Int(_) | Kind::Free(_) | Kind::Bound(_) => false,
+        }
+    }
+
+    /// Whether this is `id`, `prj1`, `prj2`, `succ` or `pred`, each of which is total on its type.
+    #[doc(hidden)]
+    pub fn is_builtin_function(&self) -> bool {
+        matches!(self.as_app(), Some((Op::Id | Op::Prj1 | Op::Prj2 | Op::Succ | Op::Pred, _)))
     }
 
     /// The parts of a tree of maplets, from left to right; the term itself if it is no maplet.

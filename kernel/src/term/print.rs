@@ -18,6 +18,7 @@ struct Printer<'a, 'f> {
     scope: Vec<String>,
 }
 
+#[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 impl Printer<'_, '_> {
     fn term(&mut self, term: &Term) -> fmt::Result {
         match term.kind() {
@@ -45,34 +46,35 @@ impl Printer<'_, '_> {
     }
 
     fn application(&mut self, op: Op, operands: &[Term]) -> fmt::Result {
-        match (op.fixity(), operands) {
-            (Fixity::Atom, _) => self.out.write_str(op.unicode()),
-            (Fixity::Call, _) => {
+        match op.fixity() {
+            Fixity::Atom => self.out.write_str(op.unicode()),
+            Fixity::Call => {
                 self.out.write_str(op.unicode())?;
                 self.list('(', operands, ')')
             }
-            (Fixity::Prefix(_), [operand]) => {
+            Fixity::Prefix(_) => {
                 self.out.write_str(op.unicode())?;
                 // `−(1)` is not the literal `−1`.
-                let bare = level(operand) == Level::Primary && operand.as_int().is_none();
-                self.operand(operand, bare)
+                let bare = level(&operands[0]) == Level::Primary && operands[0].as_int().is_none();
+                self.operand(&operands[0], bare)
             }
-            (Fixity::Infix(own), _) => operands.iter().enumerate().try_for_each(|(at, operand)| {
+            Fixity::Infix(own) => operands.iter().enumerate().try_for_each(|(at, operand)| {
                 if at > 0 {
                     write!(self.out, " {} ", op.unicode())?;
                 }
                 let bare = level(operand) > own || (at == 0 && leads(operand, op));
                 self.operand(operand, bare)
             }),
-            (_, [first, rest @ ..]) if op != Op::Enum => {
-                self.operand(first, level(first) == Level::Primary)?;
-                match op {
-                    Op::Apply => self.list('(', rest, ')'),
-                    Op::Image => self.list('[', rest, ']'),
+            Fixity::Brackets if op == Op::Enum => self.list('{', operands, '}'),
+            Fixity::Postfix | Fixity::Brackets => {
+                self.operand(&operands[0], level(&operands[0]) == Level::Primary)?;
+                match *op.unicode().as_bytes() {
+                    [open, close] if operands.len() > 1 => {
+                        self.list(open.into(), &operands[1..], close.into())
+                    }
                     _ => self.out.write_str(op.unicode()),
                 }
             }
-            _ => self.list('{', operands, '}'),
         }
     }
 

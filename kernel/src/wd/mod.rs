@@ -8,7 +8,7 @@ mod connect;
 mod subsume;
 
 use crate::model::Assignment;
-use crate::{Binder, Op, Term, Type};
+use crate::{Binder, Kind, Op, Term, Type, ops};
 use connect::{and, forall, implies, or};
 
 /// A longer chain of `∧` or `∨` is halved, so that its condition does not nest as deep as the
@@ -32,13 +32,16 @@ pub fn assignment_condition(assignment: &Assignment) -> Term {
     })
 }
 
+#[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 fn full(formula: &Term) -> Term {
-    match formula.as_app() {
-        Some((Op::And, operands)) => chain(Op::And, operands),
-        Some((Op::Or, operands)) => chain(Op::Or, operands),
-        Some((Op::Implies, [left, right])) => and([full(left), implies(left, full(right))]),
-        Some((op, operands)) => and(operands.iter().map(full).chain(demands(op, operands))),
-        None => formula.binder().map_or_else(|| Term::truth(true), |kind| binder(kind, formula)),
+    match formula.kind() {
+        Kind::App(op @ (Op::And | Op::Or), operands) => chain(*op, operands),
+        Kind::App(Op::Implies, sides) => {
+            and([full(&sides[0]), implies(&sides[0], full(&sides[1]))])
+        }
+        Kind::App(op, operands) => and(operands.iter().map(full).chain(demands(*op, operands))),
+        Kind::Bind(kind, ..) => binder(*kind, formula),
+        Kind::Int(_) | Kind::Free(_) | Kind::Bound(_) => Term::truth(true),
     }
 }
 
@@ -53,40 +56,37 @@ fn chain(op: Op, operands: &[Term]) -> Term {
     and([chain(op, first), unless_decided(&before, chain(op, rest))])
 }
 
+#[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 fn binder(kind: Binder, formula: &Term) -> Term {
     let (variables, bodies) = formula.open();
     let predicate = &bodies[0];
     let expression = bodies.get(1).map(|expression| implies(predicate, full(expression)));
     let inside = forall(&variables, and([full(predicate)].into_iter().chain(expression)));
-    if kind == Binder::Inter && !predicate.is(Op::Truth) {
-        return and([inside, Term::exists(&variables, predicate.clone())]);
+    match kind {
+        Binder::Inter if predicate.is(Op::Truth) => inside,
+        Binder::Inter => and([inside, Term::exists(&variables, predicate.clone())]),
+        Binder::Forall | Binder::Exists | Binder::Comprehension | Binder::Union => inside,
     }
-    inside
 }
 
 /// What a partial operator asks of operands that are themselves well defined.
-fn demands(op: Op, operands: &[Term]) -> Vec<Term> {
+#[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+fn demands(op: Op, of: &[Term]) -> Vec<Term> {
     let from_zero = |order, number| Term::binary(order, &Term::int(0), number);
-    match (op, operands) {
-        (Op::Div, [_, divisor]) => vec![Term::binary(Op::Neq, divisor, &Term::int(0))],
-        (Op::Mod, [a, b]) => vec![from_zero(Op::Le, a), from_zero(Op::Lt, b)],
-        (Op::Power, [a, b]) => vec![from_zero(Op::Le, a), from_zero(Op::Le, b)],
-        (Op::Card, [set]) => vec![Term::unary(Op::Finite, set)],
-        (Op::InterAll, [set]) => vec![inhabited(set)],
-        (Op::Min, [set]) => vec![inhabited(set), bounded(set, Op::Le)],
-        (Op::Max, [set]) => vec![inhabited(set), bounded(set, Op::Ge)],
-        (Op::Apply, [function, argument]) if !is_total_function(function) => {
-            vec![
-                Term::binary(Op::In, argument, &Term::unary(Op::Dom, function)),
-                functional(function),
-            ]
+    match op {
+        Op::Div => vec![Term::binary(Op::Neq, &of[1], &Term::int(0))],
+        Op::Mod => vec![from_zero(Op::Le, &of[0]), from_zero(Op::Lt, &of[1])],
+        Op::Power => vec![from_zero(Op::Le, &of[0]), from_zero(Op::Le, &of[1])],
+        Op::Card => vec![Term::unary(Op::Finite, &of[0])],
+        Op::InterAll => vec![inhabited(&of[0])],
+        Op::Min => vec![inhabited(&of[0]), bounded(&of[0], Op::Le)],
+        Op::Max => vec![inhabited(&of[0]), bounded(&of[0], Op::Ge)],
+        Op::Apply if of[0].is_builtin_function() => Vec::new(),
+        Op::Apply => {
+            vec![Term::binary(Op::In, &of[1], &Term::unary(Op::Dom, &of[0])), functional(&of[0])]
         }
-        _ => Vec::new(),
+        ops!(total) => Vec::new(),
     }
-}
-
-fn is_total_function(term: &Term) -> bool {
-    matches!(term.as_app(), Some((Op::Id | Op::Prj1 | Op::Prj2 | Op::Pred | Op::Succ, _)))
 }
 
 fn inhabited(set: &Term) -> Term {

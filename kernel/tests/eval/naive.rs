@@ -13,7 +13,7 @@ pub enum Failure {
     TooLarge,
 }
 
-type Outcome<T> = Result<T, Failure>;
+type Evaluated<T> = Result<T, Failure>;
 type Members = BTreeSet<Value>;
 
 pub struct Naive<'a> {
@@ -27,7 +27,7 @@ pub struct Naive<'a> {
     steps: usize,
 }
 
-fn require(condition: bool, failure: Failure) -> Outcome<()> {
+fn require(condition: bool, failure: Failure) -> Evaluated<()> {
     if condition { Ok(()) } else { Err(failure) }
 }
 
@@ -48,7 +48,7 @@ fn product(a: &Members, b: &Members) -> Members {
     a.iter().flat_map(|x| b.iter().map(|y| Value::pair(x.clone(), y.clone()))).collect()
 }
 
-fn power_set(base: &Members) -> Outcome<Members> {
+fn power_set(base: &Members) -> Evaluated<Members> {
     require(base.len() <= 9, Failure::TooLarge)?;
     let subset = |bits: usize| base.iter().enumerate().filter(move |(at, _)| bits >> at & 1 == 1);
     Ok((0..1 << base.len()).map(|bits| Value::set(subset(bits).map(|(_, x)| x.clone()))).collect())
@@ -68,7 +68,7 @@ impl<'a> Naive<'a> {
     }
 
     /// The value of an expression, or the truth of a predicate as a boolean.
-    pub fn value(&mut self, term: &Term) -> Outcome<Value> {
+    pub fn value(&mut self, term: &Term) -> Evaluated<Value> {
         match term.kind() {
             Kind::Int(value) => Ok(Value::Int(value.clone())),
             Kind::Free(name) => Ok(self.env.get(name).unwrap().clone()),
@@ -91,7 +91,7 @@ impl<'a> Naive<'a> {
             }
             Kind::App(op, operands) => {
                 let values: Vec<_> =
-                    operands.iter().map(|x| self.value(x)).collect::<Outcome<_>>()?;
+                    operands.iter().map(|x| self.value(x)).collect::<Evaluated<_>>()?;
                 match &values[..] {
                     [first, rest @ ..] if op.is_associative() => {
                         rest.iter().try_fold(first.clone(), |a, b| self.apply(*op, &[a, b.clone()]))
@@ -114,7 +114,7 @@ impl<'a> Naive<'a> {
     }
 
     /// The values of the last body, wherever the one before it, if any, is true.
-    fn instances(&mut self, types: &[&Type], bodies: &[Term]) -> Outcome<Members> {
+    fn instances(&mut self, types: &[&Type], bodies: &[Term]) -> Evaluated<Members> {
         let mut found = Members::new();
         let Some((ty, rest)) = types.split_first() else {
             if bodies.len() == 1 || self.value(&bodies[0])? == Value::Bool(true) {
@@ -131,7 +131,7 @@ impl<'a> Naive<'a> {
         Ok(found)
     }
 
-    fn universe(&self, ty: &Type) -> Outcome<Members> {
+    fn universe(&self, ty: &Type) -> Evaluated<Members> {
         let reach = (self.reach)(self.stack.len());
         match ty {
             Type::Int => Ok((-reach..=reach).map(Value::int).collect()),
@@ -142,7 +142,7 @@ impl<'a> Naive<'a> {
         }
     }
 
-    fn apply(&self, op: Op, values: &[Value]) -> Outcome<Value> {
+    fn apply(&self, op: Op, values: &[Value]) -> Evaluated<Value> {
         if let Some(truth) = truth(op, values) {
             return Ok(Value::Bool(truth));
         }
@@ -193,7 +193,7 @@ fn arithmetic(op: Op, values: &[Value]) -> Option<Option<i64>> {
     })
 }
 
-fn set_operator(op: Op, values: &[Value]) -> Outcome<Value> {
+fn set_operator(op: Op, values: &[Value]) -> Evaluated<Value> {
     use Op::*;
     Ok(match (op, values) {
         (Empty | Enum, _) => Value::set(values.iter().cloned()),
@@ -226,7 +226,7 @@ fn set_operator(op: Op, values: &[Value]) -> Outcome<Value> {
     })
 }
 
-fn relation_operator(op: Op, values: &[Value]) -> Outcome<Value> {
+fn relation_operator(op: Op, values: &[Value]) -> Evaluated<Value> {
     use Op::*;
     let join = |r: &Value, s: &Value, pair: fn([Value; 4]) -> Option<(Value, Value)>| {
         let row = |(a, b): (Value, Value)| {

@@ -19,16 +19,18 @@ pub(crate) fn in_turn(scope: &mut Scope, clauses: &[Clause], out: &mut Vec<Oblig
 
 /// The same for an event's guards, without what an abstract event has already shown.
 pub(crate) fn guards(scope: &mut Scope, step: &Step<'_>, out: &mut Vec<Obligation>) {
-    let mut above: Vec<Twins> = step.refined.iter().map(|e| Twins::new(&e.guards)).collect();
+    let mut above: Vec<AbstractGuards> =
+        step.refined.iter().map(|e| AbstractGuards::new(&e.guards)).collect();
     let mut passed = FxHashSet::default();
     for guard in &step.event.guards {
-        let twins: Vec<&Clause> = above.iter_mut().filter_map(|t| t.of(guard, &passed)).collect();
+        let repeated: Vec<&Clause> =
+            above.iter_mut().filter_map(|own| own.repeated_by(guard, &passed)).collect();
         passed.insert(&guard.formula);
-        if twins.is_empty() {
+        if repeated.is_empty() {
             out.extend(well_defined(scope, guard));
         }
         // A plain abstract guard was assumed there, not shown.
-        if !twins.iter().any(|twin| twin.theorem) {
+        if !repeated.iter().any(|earlier| earlier.theorem) {
             out.extend(theorem(scope, guard));
         }
         scope.assume(guard);
@@ -36,7 +38,7 @@ pub(crate) fn guards(scope: &mut Scope, step: &Step<'_>, out: &mut Vec<Obligatio
 }
 
 /// An abstract event's guards, beside those of the concrete event that have been passed.
-struct Twins<'a> {
+struct AbstractGuards<'a> {
     guards: &'a [Clause],
     /// Where each formula first stands.
     places: FxHashMap<&'a Term, usize>,
@@ -44,14 +46,14 @@ struct Twins<'a> {
     covered: usize,
 }
 
-impl<'a> Twins<'a> {
-    fn new(guards: &'a [Clause]) -> Twins<'a> {
+impl<'a> AbstractGuards<'a> {
+    fn new(guards: &'a [Clause]) -> AbstractGuards<'a> {
         let places = guards.iter().enumerate().rev().map(|(at, g)| (&g.formula, at)).collect();
-        Twins { guards, places, covered: 0 }
+        AbstractGuards { guards, places, covered: 0 }
     }
 
     /// The abstract guard that is the same as `guard`, if all that precedes it is among `passed`.
-    fn of(&mut self, guard: &Clause, passed: &FxHashSet<&Term>) -> Option<&'a Clause> {
+    fn repeated_by(&mut self, guard: &Clause, passed: &FxHashSet<&Term>) -> Option<&'a Clause> {
         let rest = self.guards[self.covered..].iter();
         self.covered += rest.take_while(|other| passed.contains(&other.formula)).count();
         let place = *self.places.get(&guard.formula)?;

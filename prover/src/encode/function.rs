@@ -1,6 +1,6 @@
 //! Relations as functions: domains, application and the arrows.
 
-use ebrust_kernel::{Op, Term};
+use ebrust_kernel::{Arrow, Op, Term};
 
 use super::symbols::Key;
 use super::value::{Set, Val};
@@ -194,23 +194,23 @@ impl Encoder {
     }
 
     pub(super) fn in_arrow(&mut self, r: &Set, op: Op, from: &Term, to: &Term, role: Role) -> Id {
-        let arrow = op.arrow().unwrap_or_default();
+        let Arrow { functional, injective, total, surjective } = op.arrow().unwrap_or_default();
         let mut parts = vec![self.each(r, !role, &mut |this, maplet| {
             let (x, y) = maplet.sides();
             let ends = [this.in_term(x, from, role), this.in_term(y, to, role)];
             this.logic.and(ends)
         })];
-        if arrow.functional {
+        if functional {
             parts.push(self.functional(r, role));
         }
-        if arrow.injective {
+        if injective {
             parts.push(self.injective(r, role));
         }
-        if arrow.total {
+        if total {
             let from = self.set(from);
             parts.push(self.each(&from, !role, &mut |this, x| this.in_domain(x, r, role)));
         }
-        if arrow.surjective {
+        if surjective {
             let to = self.set(to);
             parts.push(self.each(&to, !role, &mut |this, y| match r {
                 Set::Handle(..) if role == Role::Assumed => {

@@ -1,6 +1,6 @@
 //! Membership, operator by operator.
 
-use ebrust_kernel::{Binder, Kind, Op, Term};
+use ebrust_kernel::{Binder, Kind, Op, Term, ops};
 
 use super::symbols::Key;
 use super::value::{Set, Val};
@@ -8,6 +8,7 @@ use super::{Encoder, Role};
 use crate::smt::Id;
 
 impl Encoder {
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub(super) fn member(&mut self, element: &Val, set: &Set, role: Role) -> Id {
         if !self.may_step() {
             return self.logic.bool(true);
@@ -24,7 +25,10 @@ impl Encoder {
             Set::Expression(term) if term.is_type() => self.logic.bool(true),
             Set::Expression(term) => match term.kind() {
                 Kind::App(op, operands) => self.in_operation(element, set, *op, operands, role),
-                _ => self.in_binder(element, term, role),
+                Kind::Bind(binder, ..) => self.in_binder(element, *binder, term, role),
+                Kind::Int(_) | Kind::Free(_) | Kind::Bound(_) => {
+                    unreachable!("{term} has a handle")
+                }
             },
         }
     }
@@ -47,18 +51,20 @@ impl Encoder {
         self.logic.and(parts)
     }
 
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     fn in_operation(&mut self, x: &Val, set: &Set, op: Op, operands: &[Term], role: Role) -> Id {
-        let parts = match (op, operands) {
-            (Op::Empty, _) => vec![self.logic.bool(false)],
-            (Op::Naturals | Op::Naturals1, _) => {
+        let parts = match op {
+            Op::Integers | Op::Bools => Vec::new(),
+            Op::Empty => vec![self.logic.bool(false)],
+            Op::Naturals | Op::Naturals1 => {
                 let least = self.logic.int(u8::from(op == Op::Naturals1));
                 vec![self.logic.le(least, x.scalar())]
             }
-            (Op::UpTo, [low, high]) => {
-                let (low, high) = (self.scalar(low), self.scalar(high));
+            Op::UpTo => {
+                let (low, high) = (self.scalar(&operands[0]), self.scalar(&operands[1]));
                 vec![self.logic.le(low, x.scalar()), self.logic.le(x.scalar(), high)]
             }
-            (Op::Enum, _) => {
+            Op::Enum => {
                 let mut equals = |member: &Term| {
                     let member = self.val(member);
                     self.equal(x, &member, role)
@@ -66,67 +72,74 @@ impl Encoder {
                 let cases: Vec<Id> = operands.iter().map(&mut equals).collect();
                 vec![self.logic.or(cases)]
             }
-            (Op::Union, _) => {
+            Op::Union => {
                 let cases: Vec<Id> = operands.iter().map(|s| self.in_term(x, s, role)).collect();
                 vec![self.logic.or(cases)]
             }
-            (Op::Inter, _) => operands.iter().map(|s| self.in_term(x, s, role)).collect(),
-            (Op::Diff, [a, b]) => vec![self.in_term(x, a, role), self.not_in_term(x, b, role)],
-            (Op::Pow | Op::Pow1, [whole]) => {
-                let whole = self.set(whole);
+            Op::Inter => operands.iter().map(|s| self.in_term(x, s, role)).collect(),
+            Op::Diff => {
+                vec![self.in_term(x, &operands[0], role), self.not_in_term(x, &operands[1], role)]
+            }
+            Op::Pow | Op::Pow1 => {
+                let whole = self.set(&operands[0]);
                 let mut parts = vec![self.stated_subset(x.set(), &whole, role)];
                 parts.extend((op == Op::Pow1).then(|| self.inhabited(x.set(), role)));
                 parts
             }
-            (Op::UnionAll, [family]) => {
-                let family = self.set(family);
+            Op::UnionAll => {
+                let family = self.set(&operands[0]);
                 let outside = self.each(&family, role, &mut |this, set| {
                     let member = this.member(x, set.set(), role);
                     this.logic.not(member)
                 });
                 vec![self.logic.not(outside)]
             }
-            (Op::InterAll, [family]) => {
-                let family = self.set(family);
+            Op::InterAll => {
+                let family = self.set(&operands[0]);
                 vec![self.each(&family, !role, &mut |this, set| this.member(x, set.set(), role))]
             }
-            (Op::Dom, [relation]) => {
-                let relation = self.set(relation);
+            Op::Dom => {
+                let relation = self.set(&operands[0]);
                 vec![self.in_domain(x, &relation, role)]
             }
-            (Op::Ran, [relation]) => {
-                let relation = self.set(relation);
+            Op::Ran => {
+                let relation = self.set(&operands[0]);
                 vec![self.in_range(x, &relation, role)]
             }
-            (Op::Image, [relation, sources]) => {
-                let sources = self.set(sources);
+            Op::Image => {
+                let sources = self.set(&operands[1]);
                 let missed = self.each(&sources, role, &mut |this, source| {
-                    this.not_in_term(&Val::pair(source, x), relation, !role)
+                    this.not_in_term(&Val::pair(source, x), &operands[0], !role)
                 });
                 vec![self.logic.not(missed)]
             }
-            (_, [source, target]) if op.arrow().is_some() => {
-                vec![self.in_arrow(x.set(), op, source, target, role)]
+            ops!(arrow) => {
+                vec![self.in_arrow(x.set(), op, &operands[0], &operands[1], role)]
             }
-            _ => self.in_relation(x, set, op, operands, role),
+            ops!(relation | predicate | integer | other) => {
+                self.in_relation(x, set, op, operands, role)
+            }
         };
         self.logic.and(parts)
     }
 
     /// The conjuncts of membership of an operator whose members are pairs.
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     fn in_relation(&mut self, pair: &Val, set: &Set, op: Op, of: &[Term], role: Role) -> Vec<Id> {
         let (x, y) = pair.sides();
-        match (op, of) {
-            (Op::Id | Op::Prj1 | Op::Prj2 | Op::Pred | Op::Succ, _) => {
+        match op {
+            Op::Id | Op::Prj1 | Op::Prj2 | Op::Pred | Op::Succ => {
                 vec![self.in_graph(pair, set, role)]
             }
-            (Op::Product, [a, b]) => vec![self.in_term(x, a, role), self.in_term(y, b, role)],
-            (Op::Converse, [r]) => vec![self.in_term(&Val::pair(y, x), r, role)],
-            (Op::DomRes, [s, r]) => vec![self.in_term(x, s, role), self.in_term(pair, r, role)],
-            (Op::DomSub, [s, r]) => vec![self.not_in_term(x, s, role), self.in_term(pair, r, role)],
-            (Op::RanRes, [r, s]) => vec![self.in_term(pair, r, role), self.in_term(y, s, role)],
-            (Op::RanSub, [r, s]) => vec![self.in_term(pair, r, role), self.not_in_term(y, s, role)],
-            (Op::Forward, [first, second]) | (Op::Backward, [second, first]) => {
+            Op::Product => vec![self.in_term(x, &of[0], role), self.in_term(y, &of[1], role)],
+            Op::Converse => vec![self.in_term(&Val::pair(y, x), &of[0], role)],
+            Op::DomRes => vec![self.in_term(x, &of[0], role), self.in_term(pair, &of[1], role)],
+            Op::DomSub => vec![self.not_in_term(x, &of[0], role), self.in_term(pair, &of[1], role)],
+            Op::RanRes => vec![self.in_term(pair, &of[0], role), self.in_term(y, &of[1], role)],
+            Op::RanSub => vec![self.in_term(pair, &of[0], role), self.not_in_term(y, &of[1], role)],
+            Op::Forward | Op::Backward => {
+                let (first, second) =
+                    if op == Op::Forward { (&of[0], &of[1]) } else { (&of[1], &of[0]) };
                 let first = self.set(first);
                 if self.is_function(&first) {
                     let onward = Val::pair(&self.apply(&first, x), y);
@@ -143,17 +156,17 @@ impl Encoder {
                     this.logic.and(legs)
                 })]
             }
-            (Op::DirectProduct, [r, s]) => vec![
-                self.in_term(&Val::pair(x, y.sides().0), r, role),
-                self.in_term(&Val::pair(x, y.sides().1), s, role),
+            Op::DirectProduct => vec![
+                self.in_term(&Val::pair(x, y.sides().0), &of[0], role),
+                self.in_term(&Val::pair(x, y.sides().1), &of[1], role),
             ],
-            (Op::Parallel, [r, s]) => vec![
-                self.in_term(&Val::pair(x.sides().0, y.sides().0), r, role),
-                self.in_term(&Val::pair(x.sides().1, y.sides().1), s, role),
+            Op::Parallel => vec![
+                self.in_term(&Val::pair(x.sides().0, y.sides().0), &of[0], role),
+                self.in_term(&Val::pair(x.sides().1, y.sides().1), &of[1], role),
             ],
-            (Op::Override, [first, updates @ ..]) => {
-                let mut member = self.in_term(pair, first, role);
-                for update in updates {
+            Op::Override => {
+                let mut member = self.in_term(pair, &of[0], role);
+                for update in &of[1..] {
                     let update = self.set(update);
                     let hidden = self.in_domain(x, &update, !role);
                     let visible = self.logic.not(hidden);
@@ -163,27 +176,35 @@ impl Encoder {
                 }
                 vec![member]
             }
-            _ => unreachable!("{op:?} gives no set"),
+            ops!(predicate | integer | arrow | set | other) => {
+                unreachable!("{op:?} gives no relation")
+            }
         }
     }
 
-    fn in_binder(&mut self, element: &Val, binder: &Term, role: Role) -> Id {
-        let (names, bodies) = binder.open();
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+    fn in_binder(&mut self, element: &Val, binder: Binder, term: &Term, role: Role) -> Id {
+        let (comprehension, inter) = match binder {
+            Binder::Comprehension => (true, false),
+            Binder::Union => (false, false),
+            Binder::Inter => (false, true),
+            Binder::Forall | Binder::Exists => unreachable!("{term} is no set"),
+        };
+        let (names, bodies) = term.open();
         let (predicate, expression) = (&bodies[0], &bodies[1]);
         let mut unbound = names.clone();
         let mut equations = Vec::new();
-        if binder.binder() == Some(Binder::Comprehension) {
+        if comprehension {
             self.match_pattern(expression, element, &mut unbound, &mut equations);
         }
         let variables = self.introduce(&unbound);
-        let inter = binder.binder() == Some(Binder::Inter);
         let range = self.constraint(&unbound, predicate, if inter { !role } else { role });
         let mut parts = Vec::new();
         for (term, value) in &equations {
             let own = self.val(term);
             parts.push(self.equal(&own, value, role));
         }
-        if binder.binder() != Some(Binder::Comprehension) {
+        if !comprehension {
             parts.push(self.in_term(element, expression, role));
         }
         let hit = self.logic.and(parts);

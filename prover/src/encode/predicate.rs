@@ -1,6 +1,6 @@
 //! Predicates.
 
-use ebrust_kernel::{Binder, Kind, Op, Term};
+use ebrust_kernel::{Binder, Kind, Op, Term, ops};
 
 use super::symbols::Key;
 use super::value::{Set, Val};
@@ -8,31 +8,40 @@ use super::{Encoder, Role};
 use crate::smt::{Builtin, Id};
 
 impl Encoder {
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub(super) fn predicate(&mut self, term: &Term, role: Role) -> Id {
         if !self.may_step() {
             return self.logic.bool(true);
         }
-        let Kind::App(op, operands) = term.kind() else {
-            let unfolded = self.quantifier(term, role);
-            return self.labelled_quantifier(term, unfolded, role);
+        let (op, operands) = match term.kind() {
+            Kind::App(op, operands) => (*op, operands),
+            Kind::Bind(Binder::Forall | Binder::Exists, ..) => {
+                let unfolded = self.quantifier(term, role);
+                return self.labelled_quantifier(term, unfolded, role);
+            }
+            Kind::Bind(Binder::Comprehension | Binder::Union | Binder::Inter, ..)
+            | Kind::Int(_)
+            | Kind::Free(_)
+            | Kind::Bound(_) => unreachable!("{term} is no predicate"),
         };
-        match (op, &operands[..]) {
-            (Op::Truth | Op::Falsity, _) => self.logic.bool(*op == Op::Truth),
-            (Op::Not, [negated]) => {
-                let negated = self.predicate(negated, !role);
+        match op {
+            Op::Truth | Op::Falsity => self.logic.bool(op == Op::Truth),
+            Op::Not => {
+                let negated = self.predicate(&operands[0], !role);
                 self.logic.not(negated)
             }
-            (Op::And | Op::Or, _) => {
+            Op::And | Op::Or => {
                 let parts: Vec<Id> = operands.iter().map(|p| self.predicate(p, role)).collect();
-                if *op == Op::And { self.logic.and(parts) } else { self.logic.or(parts) }
+                if op == Op::And { self.logic.and(parts) } else { self.logic.or(parts) }
             }
-            (Op::Implies, [premise, conclusion]) => self.implication(premise, conclusion, role),
-            (Op::Iff, [a, b]) => {
-                let ways = [self.implication(a, b, role), self.implication(b, a, role)];
+            Op::Implies => self.implication(&operands[0], &operands[1], role),
+            Op::Iff => {
+                let ways = [(0, 1), (1, 0)]
+                    .map(|(a, b)| self.implication(&operands[a], &operands[b], role));
                 self.logic.and(ways)
             }
-            _ => {
-                let atom = self.atom(*op, operands, role);
+            ops!(atomic | integer | any_set | other) => {
+                let atom = self.atom(op, operands, role);
                 self.given_definedness(operands, atom, role)
             }
         }
@@ -93,34 +102,38 @@ impl Encoder {
         self.logic.and(parts)
     }
 
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     fn atom(&mut self, op: Op, operands: &[Term], role: Role) -> Id {
-        let positive = match op {
-            Op::Neq => Some(Op::Eq),
-            Op::NotIn => Some(Op::In),
-            Op::NotSubset => Some(Op::Subset),
-            Op::NotSubsetEq => Some(Op::SubsetEq),
-            _ => None,
-        };
-        if let Some(positive) = positive {
+        let is_negative = matches!(op, Op::Neq | Op::NotIn | Op::NotSubset | Op::NotSubsetEq);
+        if is_negative && let Some(positive) = op.negated() {
             let atom = self.atom(positive, operands, !role);
             return self.logic.not(atom);
         }
         let values: Vec<Val> = operands.iter().map(|operand| self.val(operand)).collect();
-        match (op, &values[..]) {
-            (Op::Eq, [a, b]) => self.equal(a, b, role),
-            (Op::Le, [a, b]) | (Op::Ge, [b, a]) => self.logic.le(a.scalar(), b.scalar()),
-            (Op::Lt, [a, b]) | (Op::Gt, [b, a]) => self.logic.lt(a.scalar(), b.scalar()),
-            (Op::In, [element, set]) => self.member(element, set.set(), role),
-            (Op::SubsetEq, [a, b]) => self.stated_subset(a.set(), b.set(), role),
-            (Op::Subset, [a, b]) => {
+        let (a, b) = (&values[0], &values[values.len() - 1]);
+        match op {
+            Op::Eq => self.equal(a, b, role),
+            Op::Le => self.logic.le(a.scalar(), b.scalar()),
+            Op::Ge => self.logic.le(b.scalar(), a.scalar()),
+            Op::Lt => self.logic.lt(a.scalar(), b.scalar()),
+            Op::Gt => self.logic.lt(b.scalar(), a.scalar()),
+            Op::In => self.member(a, b.set(), role),
+            Op::SubsetEq => self.stated_subset(a.set(), b.set(), role),
+            Op::Subset => {
                 let within = self.stated_subset(a.set(), b.set(), role);
                 let covers = self.subset(b.set(), a.set(), !role);
                 let proper = self.logic.not(covers);
                 self.logic.and([within, proper])
             }
-            (Op::Finite, [set]) => self.finite(set.set()),
-            (Op::Partition, _) => self.partition(&operands[0], &operands[1..], role),
-            _ => unreachable!("{op:?} is no atomic predicate"),
+            Op::Finite => self.finite(a.set()),
+            Op::Partition => self.partition(&operands[0], &operands[1..], role),
+            Op::Neq
+            | Op::NotIn
+            | Op::NotSubset
+            | Op::NotSubsetEq
+            | ops!(connective | integer | any_set | other) => {
+                unreachable!("{op:?} is no positive atom")
+            }
         }
     }
 

@@ -21,7 +21,7 @@ pub(super) enum Key {
     Same(Type),
     /// Marks a handle that is a member or an argument.
     Compared(Type),
-    /// An inert twin has the same value, and triggers fewer lemmas.
+    /// An inert copy has the same value, and triggers fewer lemmas.
     Finite {
         set: Type,
         inert: bool,
@@ -59,12 +59,15 @@ impl Encoder {
         }
     }
 
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub(super) fn sort(&mut self, ty: &Type) -> Sort {
         match ty {
             Type::Int => Sort::Int,
             Type::Bool | Type::Pred => Sort::Bool,
-            _ => *(self.symbols.sorts.entry(ty.clone()))
-                .or_insert_with(|| self.logic.declare_sort(ty.to_string(), None)),
+            Type::Given(_) | Type::Set(_) | Type::Pair(..) => {
+                *(self.symbols.sorts.entry(ty.clone()))
+                    .or_insert_with(|| self.logic.declare_sort(ty.to_string(), None))
+            }
         }
     }
 

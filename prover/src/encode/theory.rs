@@ -110,7 +110,7 @@ impl Encoder {
             }
             Key::Finite { set, inert: false } => {
                 let pairwise = pairwise && self.style.counting;
-                let mut axioms = vec![self.twins(&lemmas::on_finite(set, None)[0])];
+                let mut axioms = vec![self.equal_to_inert(&lemmas::on_finite(set, None)[0])];
                 axioms.extend(
                     pairwise.then(|| self.schema(&lemmas::on_two_finite(set), false, true)),
                 );
@@ -121,14 +121,14 @@ impl Encoder {
             }
             Key::Card { set, inert: false } => {
                 let pairwise = pairwise && self.style.counting;
-                let mut axioms = vec![self.twins(&lemmas::on_card(set))];
+                let mut axioms = vec![self.equal_to_inert(&lemmas::on_card(set))];
                 axioms
                     .extend(pairwise.then(|| self.schema(&lemmas::on_two_cards(set), false, true)));
                 axioms
             }
             Key::Power { inert: true } => vec![self.schema(&lemmas::on_power(), true, true)],
             Key::Power { inert: false } => vec![
-                self.twins(&lemmas::on_power()),
+                self.equal_to_inert(&lemmas::on_power()),
                 self.schema(&lemmas::on_power_step(), false, true),
                 self.schema(&lemmas::on_two_powers(), false, true),
             ],
@@ -160,8 +160,8 @@ impl Encoder {
         self.logic.axiom(&variables, vec![trigger], body)
     }
 
-    /// Equates a schema's one trigger with its inert twin.
-    fn twins(&mut self, schema: &lemmas::Schema) -> Id {
+    /// Equates a schema's one trigger with its inert copy.
+    fn equal_to_inert(&mut self, schema: &lemmas::Schema) -> Id {
         let variables = self.introduce(&schema.variables);
         let (live, inert) = (self.trigger(schema, false), self.trigger(schema, true));
         let body = self.logic.eq(live[0], inert[0]);

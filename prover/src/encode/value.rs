@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use ebrust_kernel::{IBig, Kind, Op, Term, Type};
+use ebrust_kernel::{IBig, Kind, Op, Term, Type, ops};
 
 use super::symbols::Key;
 use super::{Encoder, Role};
@@ -53,6 +53,7 @@ impl Val {
     }
 
     /// Rebuilds a value from its flattened components.
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub fn assemble(ty: &Type, components: &mut impl Iterator<Item = Id>) -> Val {
         if let Type::Pair(left, right) = ty {
             return Val::pair(&Val::assemble(left, components), &Val::assemble(right, components));
@@ -60,7 +61,9 @@ impl Val {
         let id = components.next().expect("one component for each leaf of the type");
         match ty {
             Type::Set(_) => Val::Set(Set::Handle(id, ty.clone())),
-            _ => Val::Scalar(id),
+            Type::Pred | Type::Int | Type::Bool | Type::Given(_) | Type::Pair(..) => {
+                Val::Scalar(id)
+            }
         }
     }
 }
@@ -91,6 +94,7 @@ impl Set {
 }
 
 impl Encoder {
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub(super) fn val(&mut self, term: &Term) -> Val {
         if !self.may_step() {
             return self.variable(term.ty()).0;
@@ -112,7 +116,7 @@ impl Encoder {
             Kind::App(op, operands) if term.ty().member().is_none() => {
                 Val::Scalar(self.scalar_operation(*op, operands))
             }
-            _ => Val::Set(Set::Expression(term.clone())),
+            Kind::App(..) | Kind::Bind(..) => Val::Set(Set::Expression(term.clone())),
         }
     }
 
@@ -124,31 +128,37 @@ impl Encoder {
         self.val(term).scalar()
     }
 
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     fn scalar_operation(&mut self, op: Op, operands: &[Term]) -> Id {
-        match (op, operands) {
-            (Op::True | Op::False, _) => self.logic.bool(op == Op::True),
-            (Op::BoolOf, [predicate]) => self.predicate(predicate, Role::Either),
-            (Op::Card, [set]) => {
-                let set = self.set(set);
+        match op {
+            Op::True | Op::False => self.logic.bool(op == Op::True),
+            Op::BoolOf => self.predicate(&operands[0], Role::Either),
+            Op::Card => {
+                let set = self.set(&operands[0]);
                 self.card(&set)
             }
-            (Op::Min | Op::Max, [set]) => {
-                let set = self.set(set);
+            Op::Min | Op::Max => {
+                let set = self.set(&operands[0]);
                 self.extremum(op, &set)
             }
-            (Op::Power, [base, exponent]) => self.power(base, exponent),
-            _ => {
-                let operands: Vec<Id> = operands.iter().map(|term| self.scalar(term)).collect();
-                match op {
-                    Op::Add => self.logic.apply(Builtin::Add, &operands),
-                    Op::Sub | Op::Neg => self.logic.apply(Builtin::Sub, &operands),
-                    Op::Mul => self.logic.apply(Builtin::Mul, &operands),
-                    Op::Mod => self.logic.apply(Builtin::Mod, &operands),
-                    Op::Div => self.quotient(operands[0], operands[1]),
-                    _ => unreachable!("{op:?} gives no scalar"),
-                }
+            Op::Power => self.power(&operands[0], &operands[1]),
+            Op::Add => self.builtin(Builtin::Add, operands),
+            Op::Sub | Op::Neg => self.builtin(Builtin::Sub, operands),
+            Op::Mul => self.builtin(Builtin::Mul, operands),
+            Op::Mod => self.builtin(Builtin::Mod, operands),
+            Op::Div => {
+                let (dividend, divisor) = (self.scalar(&operands[0]), self.scalar(&operands[1]));
+                self.quotient(dividend, divisor)
+            }
+            Op::Maplet | Op::Apply | ops!(predicate | any_set) => {
+                unreachable!("{op:?} gives no scalar")
             }
         }
+    }
+
+    fn builtin(&mut self, builtin: Builtin, operands: &[Term]) -> Id {
+        let operands: Vec<Id> = operands.iter().map(|term| self.scalar(term)).collect();
+        self.logic.apply(builtin, &operands)
     }
 
     /// Event-B rounds towards zero, which SMT-LIB does only for a dividend that is not negative.

@@ -147,10 +147,11 @@ impl Pool {
             for worker in 0..workers {
                 let sender = sender.clone();
                 let work = move || {
-                    let mut seat = Seat { pool: self, stop, process: None, failures: Vec::new() };
+                    let mut supervisor =
+                        Supervisor { pool: self, stop, process: None, failures: Vec::new() };
                     while let Some(next) = queue.next(worker) {
                         let (index, job) = jobs[next];
-                        let Some(answer) = seat.prove(index, job) else { break };
+                        let Some(answer) = supervisor.prove(index, job) else { break };
                         let _ = sender.send((index, answer));
                     }
                 };
@@ -173,8 +174,8 @@ impl Pool {
 /// What a worker said, or the unknown that stands for its silence and is never cached.
 type Answer = Result<Outcome, Outcome>;
 
-/// The place of one worker, which is filled again when the worker fails.
-struct Seat<'a> {
+/// Runs jobs on one worker process, and starts another when that fails.
+struct Supervisor<'a> {
     pool: &'a Pool,
     stop: &'a AtomicBool,
     process: Option<Worker>,
@@ -182,7 +183,7 @@ struct Seat<'a> {
     failures: Vec<String>,
 }
 
-impl Seat<'_> {
+impl Supervisor<'_> {
     /// `None` if the run is to stop.
     fn prove(&mut self, id: usize, job: Job) -> Option<Answer> {
         if self.stop.load(Ordering::Relaxed) {

@@ -1,6 +1,6 @@
 //! What can be told from the shape of a term alone.
 
-use ebrust_kernel::{Binder, Op, Term, Type};
+use ebrust_kernel::{Op, Term, Type};
 
 /// One of the two columns of a relation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -106,20 +106,9 @@ pub(super) fn opposite(predicate: &Term) -> Option<Term> {
     })
 }
 
-/// Whether this is one of the built-in functions, each of which is total on its type.
-pub(super) fn is_builtin_function(term: &Term) -> bool {
-    matches!(term.as_app(), Some((Op::Id | Op::Prj1 | Op::Prj2 | Op::Succ | Op::Pred, _)))
-}
-
 /// Whether the term is well defined whatever its identifiers stand for.
 pub(super) fn is_total(term: &Term) -> bool {
-    use Op::*;
-    !term.any(&mut |part| match part.as_app() {
-        Some((Apply, [f, _])) => !is_builtin_function(f),
-        Some((Div, [_, divisor])) => divisor.as_int().is_none_or(|n| n.is_zero()),
-        Some((op, _)) => matches!(op, Card | Min | Max | InterAll | Mod | Power),
-        None => part.binder() == Some(Binder::Inter),
-    })
+    !term.any(&mut Term::is_partial)
 }
 
 pub(super) fn occurs(variable: &Term, term: &Term) -> bool {
@@ -147,7 +136,7 @@ pub(super) fn never_empty(set: &Term) -> bool {
         Some((Product | Pow1 | Dom | Ran | Converse, parts)) => parts.iter().all(never_empty),
         Some((TotalFun | TotalRel, [_, target])) => never_empty(target),
         Some((UpTo, [low, high])) => low.as_int().zip(high.as_int()).is_some_and(|(a, b)| a <= b),
-        _ => set.is_type() || is_builtin_function(set),
+        _ => set.is_type() || set.is_builtin_function(),
     }
 }
 

@@ -21,18 +21,20 @@ pub(super) struct Attempt {
     pub breadth: usize,
     pub style: Style,
     pub tuning: Tuning,
-    pub twist: Twist,
+    pub tactic: Tactic,
 }
 
+/// What an attempt does to the sequent before Z3 gets it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Twist {
+pub(super) enum Tactic {
     None,
-    /// The quantified hypotheses are left out, so that Z3 can give its mind to arithmetic.
+    /// Hypotheses with binders are left out, so that their instances do not use up the budget that
+    /// an arithmetic goal needs.
     Ground,
     /// Each conjunct of the encoded goal gets a query of its own.
-    ByPart,
+    SplitGoal,
     /// Quantified sets are instantiated with guesses.
-    Guesses,
+    InstantiateSets,
 }
 
 const LEAN: Style = Style {
@@ -61,30 +63,36 @@ const fn linear(tuning: Tuning) -> Tuning {
     Tuning { nonlinear: false, ..tuning }
 }
 
-const fn row(stage: Stage, breadth: usize, style: Style, tuning: Tuning, twist: Twist) -> Attempt {
-    Attempt { stage, breadth, style, tuning, twist }
+const fn row(
+    stage: Stage,
+    breadth: usize,
+    style: Style,
+    tuning: Tuning,
+    tactic: Tactic,
+) -> Attempt {
+    Attempt { stage, breadth, style, tuning, tactic }
 }
 
 pub(super) const ATTEMPTS: &[Attempt] = {
     use Search::{Both, Matching, Models};
     use Stage::{Probe, Quick, Steady, Thorough};
     &[
-        row(Probe, 40, LEAN, tuning(Both, 20, 3), Twist::None),
-        row(Quick, 8, LEAN, tuning(Both, 30, 4), Twist::None),
-        row(Quick, 16, FOLDED, linear(tuning(Matching, 100, 4)), Twist::None),
-        row(Steady, 40, LEAN, tuning(Matching, 150, 3), Twist::None),
-        row(Steady, 6, FOLDED, tuning(Both, 100, 4), Twist::Guesses),
-        row(Steady, 3, LEAN, tuning(Both, 400, 4), Twist::None),
-        row(Steady, 8, UNLABELLED, tuning(Both, 50, 3), Twist::Ground),
-        row(Steady, 16, SEEDED, tuning(Both, 100, 2), Twist::None),
-        row(Steady, 16, RICH, tuning(Both, 200, 5), Twist::None),
-        row(Thorough, 8, UNLABELLED, tuning(Models, 200, 10), Twist::None),
-        row(Thorough, 30, UNLABELLED, tuning(Both, 200, 10), Twist::ByPart),
-        row(Thorough, usize::MAX, LEAN, tuning(Matching, 300, 5), Twist::None),
-        row(Thorough, 12, RELATIONAL, tuning(Both, 100, 5), Twist::None),
-        row(Thorough, 30, UNFOLDED, tuning(Matching, 200, 7), Twist::None),
-        row(Thorough, 8, COMPARING, tuning(Matching, 300, 5), Twist::None),
-        row(Thorough, 24, LEAN, tuning(Matching, 700, 3), Twist::None),
-        row(Thorough, 5, FOLDED, tuning(Both, 400, 6), Twist::Guesses),
+        row(Probe, 40, LEAN, tuning(Both, 20, 3), Tactic::None),
+        row(Quick, 8, LEAN, tuning(Both, 30, 4), Tactic::None),
+        row(Quick, 16, FOLDED, linear(tuning(Matching, 100, 4)), Tactic::None),
+        row(Steady, 40, LEAN, tuning(Matching, 150, 3), Tactic::None),
+        row(Steady, 6, FOLDED, tuning(Both, 100, 4), Tactic::InstantiateSets),
+        row(Steady, 3, LEAN, tuning(Both, 400, 4), Tactic::None),
+        row(Steady, 8, UNLABELLED, tuning(Both, 50, 3), Tactic::Ground),
+        row(Steady, 16, SEEDED, tuning(Both, 100, 2), Tactic::None),
+        row(Steady, 16, RICH, tuning(Both, 200, 5), Tactic::None),
+        row(Thorough, 8, UNLABELLED, tuning(Models, 200, 10), Tactic::None),
+        row(Thorough, 30, UNLABELLED, tuning(Both, 200, 10), Tactic::SplitGoal),
+        row(Thorough, usize::MAX, LEAN, tuning(Matching, 300, 5), Tactic::None),
+        row(Thorough, 12, RELATIONAL, tuning(Both, 100, 5), Tactic::None),
+        row(Thorough, 30, UNFOLDED, tuning(Matching, 200, 7), Tactic::None),
+        row(Thorough, 8, COMPARING, tuning(Matching, 300, 5), Tactic::None),
+        row(Thorough, 24, LEAN, tuning(Matching, 700, 3), Tactic::None),
+        row(Thorough, 5, FOLDED, tuning(Both, 400, 6), Tactic::InstantiateSets),
     ]
 };

@@ -3,7 +3,7 @@
 use ebrust_kernel::{Deadline, Term};
 use rustc_hash::FxHashMap;
 
-use super::attempts::{ATTEMPTS, Attempt, RICH, Stage, Twist};
+use super::attempts::{ATTEMPTS, Attempt, RICH, Stage, Tactic};
 use super::context::Context;
 use super::split::Subgoal;
 use super::{Method, Needs, instances, relevance, sums};
@@ -84,18 +84,18 @@ impl<'a> Trial<'a> {
     fn attempt(&mut self, context: &mut Context, attempt: &Attempt, needs: &mut Needs) -> bool {
         let chosen = relevance::selection(context, &self.subgoal, &self.ranking, attempt.breadth);
         let mut hypotheses = self.hypotheses(context, &chosen);
-        match attempt.twist {
-            Twist::Ground => hypotheses.retain(|h| !h.any(&mut |term| term.binder().is_some())),
-            Twist::Guesses => hypotheses.extend(self.guesses(context, &chosen)),
-            Twist::None | Twist::ByPart => {}
+        match attempt.tactic {
+            Tactic::Ground => hypotheses.retain(|h| !h.any(&mut |term| term.binder().is_some())),
+            Tactic::InstantiateSets => hypotheses.extend(self.guesses(context, &chosen)),
+            Tactic::None | Tactic::SplitGoal => {}
         }
         let Some(mut query) = Query::new(&hypotheses, &self.subgoal.goal, attempt.style) else {
             self.last = Some(Answer::Failed("the goal is too large to encode".into()));
             return false;
         };
-        let scripts = match attempt.twist {
+        let scripts = match attempt.tactic {
             _ if query.is_trivial() => Vec::new(),
-            Twist::ByPart => query.scripts_by_part(PARTS, attempt.tuning.search),
+            Tactic::SplitGoal => query.scripts_by_part(PARTS, attempt.tuning.search),
             _ => vec![query.script(attempt.tuning.search)],
         };
         let method = if scripts.is_empty() { Method::Rewrite } else { Method::Z3 };

@@ -45,7 +45,7 @@ impl fmt::Display for Subgoal {
 
 pub(super) fn open_subgoals(context: &mut Context, goal: &Term, needs: &mut Needs) -> Vec<Subgoal> {
     let goal = context.simplifier.simplify(goal);
-    let mut splitter = Splitter {
+    let mut splitter = GoalSplitter {
         context,
         needs,
         variables: Vec::new(),
@@ -56,7 +56,7 @@ pub(super) fn open_subgoals(context: &mut Context, goal: &Term, needs: &mut Need
     splitter.open
 }
 
-struct Splitter<'a> {
+struct GoalSplitter<'a> {
     context: &'a mut Context,
     needs: &'a mut Needs,
     variables: Vec<Term>,
@@ -64,7 +64,7 @@ struct Splitter<'a> {
     open: Vec<Subgoal>,
 }
 
-impl Splitter<'_> {
+impl GoalSplitter<'_> {
     fn split(&mut self, goal: &Term) {
         if goal.is(Op::Truth) {
             return;

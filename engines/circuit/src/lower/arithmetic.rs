@@ -1,7 +1,7 @@
 //! The operators that give an integer: case by case where there are few, and else on words.
 
-use ebrust_kernel::Op;
 use ebrust_kernel::value::Value;
+use ebrust_kernel::{Op, ops};
 
 use super::constants::small;
 use super::symbolic::FEW;
@@ -17,6 +17,7 @@ fn are_few(a: &Sym, b: &Sym) -> bool {
 }
 
 /// `None` where it is ill defined.
+#[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 fn exactly(op: Op, a: i128, b: i128) -> Result<Option<i128>> {
     let result = match op {
         Op::Div | Op::Mod if b == 0 => return Ok(None),
@@ -26,24 +27,30 @@ fn exactly(op: Op, a: i128, b: i128) -> Result<Option<i128>> {
         Op::Mul => a.checked_mul(b),
         Op::Div => a.checked_div(b),
         Op::Mod => a.checked_rem(b),
-        _ => a.checked_pow(b.try_into().unwrap_or(u32::MAX)),
+        Op::Power => a.checked_pow(b.try_into().unwrap_or(u32::MAX)),
+        Op::Neg | Op::Card | Op::Min | Op::Max | ops!(predicate | any_set | other) => {
+            unreachable!("{op:?} takes no two integers")
+        }
     };
     result.map(Some).ok_or_else(too_large)
 }
 
 impl Lowering {
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub(super) fn arithmetic(&mut self, op: Op, operands: &[Sym]) -> Result<Sym> {
-        match (op, operands) {
-            (Op::Neg, [a]) => self.calculate(Op::Sub, &Sym::int(0), a),
-            (Op::Card, [set]) => self.cardinality(set),
-            (Op::Min | Op::Max, [set]) => self.extreme(set, op == Op::Min),
-            _ => {
+        match op {
+            Op::Neg => self.calculate(Op::Sub, &Sym::int(0), &operands[0]),
+            Op::Card => self.cardinality(&operands[0]),
+            Op::Min | Op::Max => self.extreme(&operands[0], op == Op::Min),
+            ops!(predicate | any_set | other) => unreachable!("{op:?} gives no integer"),
+            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Mod | Op::Power => {
                 let step = |a: Sym, b| self.calculate(op, &a, b);
                 operands[1..].iter().try_fold(operands[0].clone(), step)
             }
         }
     }
 
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub(super) fn calculate(&mut self, op: Op, a: &Sym, b: &Sym) -> Result<Sym> {
         if are_few(a, b) {
             return self.calculate_cases(op, a, b);
@@ -66,7 +73,10 @@ impl Lowering {
             Op::Mul => x.times(&y, circuit)?,
             Op::Div => x.divided(&y, circuit)?.0,
             Op::Mod => x.divided(&y, circuit)?.1,
-            _ => return self.power(&x, b),
+            Op::Power => return self.power(&x, b),
+            Op::Neg | Op::Card | Op::Min | Op::Max | ops!(predicate | any_set | other) => {
+                unreachable!("{op:?} takes no two integers")
+            }
         }))
     }
 

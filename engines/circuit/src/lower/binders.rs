@@ -6,7 +6,7 @@ use ebrust_kernel::{Binder, Op, Term, wd};
 
 use super::lazy::Lazy;
 use super::listing::Items;
-use super::names::{Binding, Slot, is_partial};
+use super::names::{Binding, Opened, Slot, is_partial};
 use super::{Lowering, MAX_MEMBERS, Result, Sym};
 use crate::gates::Bit;
 
@@ -19,26 +19,34 @@ pub(super) struct Solution {
 }
 
 impl Lowering {
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub(super) fn binder(&mut self, binder: Binder, term: &Term) -> Result<Sym> {
         let opened = self.names.open(term);
-        let Some(expression) = &opened.expression else {
-            let variables = self.mentioned(&opened.variables, &opened.conjuncts);
-            let solutions = self.solutions(&variables, &opened.conjuncts)?;
-            let exists = self.circuit.any(solutions.iter().map(|solution| solution.holds));
-            return Ok(Sym::Truth(exists.negated_if(binder == Binder::Forall)));
-        };
+        match binder {
+            Binder::Forall | Binder::Exists => {
+                let variables = self.mentioned(&opened.variables, &opened.conjuncts);
+                let solutions = self.solutions(&variables, &opened.conjuncts)?;
+                let exists = self.circuit.any(solutions.iter().map(|solution| solution.holds));
+                Ok(Sym::Truth(exists.negated_if(binder == Binder::Forall)))
+            }
+            Binder::Comprehension => match self.unrolled(&opened) {
+                Ok(items) => self.collect(items),
+                Err(_) => self.described(term),
+            },
+            Binder::Union => self.unrolled(&opened).and_then(|sets| self.union_of(sets)),
+            Binder::Inter => self.unrolled(&opened).and_then(|sets| self.intersection_of(sets)),
+        }
+    }
+
+    /// The values of a set binder's expression.
+    fn unrolled(&mut self, opened: &Opened) -> Result<Items> {
+        let expression = opened.expression.as_ref().expect("a set binder has one");
         let bodies = [&opened.conjuncts[..], std::slice::from_ref(expression)].concat();
         let variables = self.mentioned(&opened.variables, &bodies);
-        let items = self.guarded(Bit::TRUE, |this| {
+        self.guarded(Bit::TRUE, |this| {
             let solutions = this.solutions(&variables, &opened.conjuncts)?;
             this.each_value(solutions, expression)
-        });
-        match (binder, items) {
-            (Binder::Comprehension, Ok(items)) => self.collect(items),
-            (Binder::Comprehension, Err(_)) => self.described(term),
-            (Binder::Union, items) => self.union_of(items?),
-            (_, items) => self.intersection_of(items?),
-        }
+        })
     }
 
     /// Those of the variables that occur in the terms. The others do not matter: no type is empty.
@@ -180,17 +188,14 @@ impl Lowering {
     }
 
     /// Whether a comprehension's members are pairs whose left half settles all of its variables.
-    pub(super) fn is_lambda(&mut self, term: &Term) -> bool {
-        fn spells(pattern: &Term, variable: &Term) -> bool {
-            let inside = |half: &Term| spells(half, variable);
-            pattern == variable || (pattern.is(Op::Maplet) && pattern.children().iter().any(inside))
-        }
+    /// Unlike [`Term::is_lambda`], this allows other leaves there, as in `{x·P ∣ x ↦ 0 ↦ E}`.
+    pub(super) fn is_plainly_functional(&mut self, term: &Term) -> bool {
         let opened = self.names.open(term);
         let Some(Some((Op::Maplet, [left, _]))) = opened.expression.as_ref().map(Term::as_app)
         else {
             return false;
         };
-        opened.variables.iter().all(|variable| spells(left, variable))
+        opened.variables.iter().all(|variable| left.leaves().contains(&variable))
     }
 
     /// The members of a comprehension that equal `value`; or the right halves of those whose left

@@ -6,7 +6,7 @@ use ebrust_kernel::{Binder, Op, Term, Type};
 
 use super::lazy::Lazy;
 use super::listing::Items;
-use super::names::{Slot, conjuncts};
+use super::names::Slot;
 use super::{Lowering, MAX_MEMBERS, Result, Sym};
 use crate::gates::Bit;
 
@@ -107,7 +107,7 @@ impl Lowering {
             if let Some((Op::Implies, [case, claim])) = conjunct.as_app()
                 && self.names.mentions(claim, slot)
                 && self.names.is_ready(case)
-                && let Some(source) = self.best_source(slot, &conjuncts(claim, true))
+                && let Some(source) = self.best_source(slot, &claim.conjuncts_for(true))
             {
                 let applies = self.holds(case)?;
                 covered = self.circuit.or(covered, applies);
@@ -163,7 +163,7 @@ impl Lowering {
     fn in_some_case(&mut self, slot: Slot, cases: &[Term]) -> Result<Option<Sym>> {
         let mut items = Vec::new();
         for case in cases {
-            let Some(source) = self.best_source(slot, &conjuncts(case, true)) else {
+            let Some(source) = self.best_source(slot, &case.conjuncts_for(true)) else {
                 return Ok(None);
             };
             items.extend(self.spelt_out(&source)?);

@@ -92,7 +92,7 @@ impl Sym {
     pub fn is_finite(&self) -> bool {
         let Sym::Lazy(lazy) = self else { return true };
         let Lazy::Formed(op, operands) = &**lazy else { return false };
-        !operands.is_empty() && (*op == Op::UpTo || operands.iter().all(Sym::is_finite))
+        *op == Op::UpTo || (op.preserves_finiteness() && operands.iter().all(Sym::is_finite))
     }
 
     /// A value that the evaluator gave.
@@ -214,7 +214,7 @@ impl Lowering {
                 Some(&[][..])
             }
             Lazy::Formed(..) => None,
-            Lazy::Comprehension(term, _) => self.is_lambda(term).then_some(&[][..]),
+            Lazy::Comprehension(term, _) => self.is_plainly_functional(term).then_some(&[][..]),
             Lazy::Constant(relation, pair) => {
                 let (source, target) = pair.sides().ok_or_else(unlistable)?;
                 let functions = Term::app(PartialFun, [source, target].map(Term::all_of));

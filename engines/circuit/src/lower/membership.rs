@@ -148,16 +148,17 @@ impl Lowering {
     }
 
     fn arrow_conditions(&mut self, arrow: Arrow, a: &Sym, b: &Sym, r: &Sym) -> Result<Vec<Bit>> {
+        let Arrow { functional, injective, total, surjective } = arrow;
         let pairs = Lazy::formed(Op::Product, vec![a.clone(), b.clone()]);
         let mut conditions = vec![self.is_subset(r, &pairs)?];
-        if arrow.functional {
+        if functional {
             conditions.push(self.is_functional(r)?);
         }
-        if arrow.injective {
+        if injective {
             let converse = self.listed_operator(Op::Converse, std::slice::from_ref(r))?;
             conditions.push(self.is_functional(&converse)?);
         }
-        for (wanted, set, side) in [(arrow.total, a, Op::Dom), (arrow.surjective, b, Op::Ran)] {
+        for (wanted, set, side) in [(total, a, Op::Dom), (surjective, b, Op::Ran)] {
             if wanted {
                 let reached = self.listed_operator(side, std::slice::from_ref(r))?;
                 conditions.push(self.is_subset(set, &reached)?);

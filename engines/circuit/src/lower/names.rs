@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use ebrust_kernel::eval::Env;
 use ebrust_kernel::value::Value;
-use ebrust_kernel::{Binder, Decl, Name, Op, Term};
+use ebrust_kernel::{Binder, Decl, Name, Term};
 use ebrust_machine::Instance;
 use rustc_hash::FxHashMap;
 
@@ -149,37 +149,14 @@ impl Names {
     pub fn open(&mut self, binder: &Term) -> Rc<Opened> {
         let opened = self.opened.entry(binder.clone()).or_insert_with(|| {
             let (variables, bodies) = binder.open();
-            let conjuncts = conjuncts(&bodies[0], binder.binder() != Some(Binder::Forall));
+            let conjuncts = bodies[0].conjuncts_for(binder.binder() != Some(Binder::Forall));
             Rc::new(Opened { variables, conjuncts, expression: bodies.get(1).cloned() })
         });
         opened.clone()
     }
 }
 
-/// Predicates that all hold exactly where `predicate` has this truth, in the order of its parts.
-pub(super) fn conjuncts(predicate: &Term, truth: bool) -> Vec<Term> {
-    use Op::*;
-    let opposite = |op| {
-        let pairs = [(Neq, Eq), (NotIn, In), (NotSubsetEq, SubsetEq), (Lt, Ge), (Le, Gt)];
-        pairs.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]).find(|pair| pair.0 == op)
-    };
-    match (predicate.as_app(), truth) {
-        (Some((And, parts)), true) | (Some((Or, parts)), false) => {
-            parts.iter().flat_map(|part| conjuncts(part, truth)).collect()
-        }
-        (Some((Not, [inner])), _) => conjuncts(inner, !truth),
-        (Some((Implies, [p, q])), false) => [conjuncts(p, true), conjuncts(q, false)].concat(),
-        (_, true) => vec![predicate.clone()],
-        (app, false) => match app.and_then(|(op, operands)| Some((opposite(op)?.1, operands))) {
-            Some((op, operands)) => vec![Term::app(op, operands)],
-            None => vec![!predicate],
-        },
-    }
-}
-
-/// Whether the term's own operator or binder can be ill defined.
+/// Whether the term's own operator or binder is partial, whatever its operands are.
 pub(super) fn is_partial(term: &Term) -> bool {
-    use Op::*;
-    matches!(term.as_app(), Some((Div | Mod | Power | Card | Min | Max | InterAll | Apply, _)))
-        || term.binder() == Some(Binder::Inter)
+    term.is_partial() || term.as_app().is_some_and(|(op, _)| op.is_partial())
 }

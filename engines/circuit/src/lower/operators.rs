@@ -1,6 +1,6 @@
 //! The operators that give a set.
 
-use ebrust_kernel::Op;
+use ebrust_kernel::{Op, ops};
 
 use super::lazy::Lazy;
 use super::listing::Items;
@@ -11,22 +11,37 @@ use crate::gates::Bit;
 const SMALL: usize = 64;
 
 impl Lowering {
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub(super) fn set_operator(&mut self, op: Op, operands: Vec<Sym>) -> Result<Sym> {
         use Op::*;
         let described = operands.iter().any(|operand| matches!(operand, Sym::Lazy(_)));
-        let most_listed = match op {
+        match op {
             Enum | Ran | Image | Forward | Backward | DirectProduct | Parallel | UnionAll
             | InterAll | Empty => return self.listed_operator(op, &operands),
-            Product => SMALL,
             Union | Inter | Diff | Override | DomRes | DomSub | RanRes | RanSub | Dom
-            | Converse => match described {
-                true => SMALL,
-                false => return self.listed_operator(op, &operands),
-            },
-            _ => return Ok(Lazy::formed(op, operands)),
-        };
+            | Converse => {
+                if !described {
+                    return self.listed_operator(op, &operands);
+                }
+            }
+            Product => {}
+            Integers
+            | Naturals
+            | Naturals1
+            | Bools
+            | UpTo
+            | Pow
+            | Pow1
+            | Id
+            | Prj1
+            | Prj2
+            | Pred
+            | Succ
+            | ops!(arrow) => return Ok(Lazy::formed(op, operands)),
+            ops!(predicate | integer | other) => unreachable!("{op:?} gives no set"),
+        }
         let lazy = Lazy::formed(op, operands.clone());
-        if lazy.size().is_some_and(|size| size <= most_listed) {
+        if lazy.size().is_some_and(|size| size <= SMALL) {
             return Ok(self.listed_operator(op, &operands).unwrap_or(lazy));
         }
         Ok(lazy)

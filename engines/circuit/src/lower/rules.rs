@@ -6,7 +6,6 @@ use ebrust_machine::Instance;
 use ebrust_machine::system::{Condition, Instruction, Rule, Source};
 
 use super::fields::Field;
-use super::names::conjuncts;
 use super::{Lowering, MAX_MEMBERS, Result};
 use crate::gates::{Bit, Move, Program};
 
@@ -187,7 +186,7 @@ impl Lowering {
     ) -> Result<Bit> {
         let variables: Vec<Term> = names.iter().map(Term::from).collect();
         let all: Vec<Term> =
-            conditions.iter().flat_map(|c| conjuncts(&c.predicate, true)).collect();
+            conditions.iter().flat_map(|c| c.predicate.conjuncts_for(true)).collect();
         let (solutions, ill) = self.watch(|this| this.solutions(&variables, &all))?;
         self.alarm(path, ill, run);
         for solution in &solutions {

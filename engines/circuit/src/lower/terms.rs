@@ -2,7 +2,7 @@
 
 use ebrust_kernel::eval::Stuck;
 use ebrust_kernel::value::Value;
-use ebrust_kernel::{Kind, Op, Term, Type};
+use ebrust_kernel::{Kind, Op, Term, ops};
 
 use super::names::Facts;
 use super::{Lowering, Result, Sym};
@@ -22,9 +22,7 @@ impl Lowering {
         let unbound = || format!("`{term}` has no value");
         match term.kind() {
             Kind::Int(number) => return Ok(Sym::Known(Value::Int(number.clone()))),
-            Kind::App(Op::Maplet, halves) => {
-                return Ok(Sym::pair(self.value(&halves[0])?, self.value(&halves[1])?));
-            }
+            Kind::App(Op::Maplet, halves) => return self.application(Op::Maplet, halves),
             _ if let Some(slot) = self.names.slot(term) => {
                 return self.names.get(slot).map(|own| own.value.clone()).ok_or_else(unbound);
             }
@@ -75,17 +73,17 @@ impl Lowering {
         self.guarded(Bit::TRUE, |this| this.built(term))
     }
 
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     fn built(&mut self, term: &Term) -> Result<Sym> {
         match term.kind() {
-            Kind::App(op, operands) if *term.ty() == Type::Pred => {
-                self.predicate(*op, operands).map(Sym::Truth)
-            }
-            Kind::App(op, operands) => self.expression(*op, operands, term.ty()),
+            Kind::App(op, operands) => self.application(*op, operands),
             Kind::Bind(binder, ..) => self.binder(*binder, term),
-            _ => match self.constants.definition(term).cloned() {
-                Some(definition) => self.value(&definition),
-                None => Err(format!("`{term}` has no definition")),
-            },
+            Kind::Int(_) | Kind::Free(_) | Kind::Bound(_) => {
+                match self.constants.definition(term).cloned() {
+                    Some(definition) => self.value(&definition),
+                    None => Err(format!("`{term}` has no definition")),
+                }
+            }
         }
     }
 
@@ -93,18 +91,30 @@ impl Lowering {
         terms.iter().map(|term| self.value(term)).collect()
     }
 
-    fn expression(&mut self, op: Op, operands: &[Term], ty: &Type) -> Result<Sym> {
-        if let (Op::BoolOf, [predicate]) = (op, operands) {
-            let holds = self.holds(predicate)?;
-            let cases = vec![(Value::Bool(false), !holds), (Value::Bool(true), holds)];
-            return Ok(Sym::of_cases(self.merged(cases)?));
-        }
-        let operands = self.values(operands)?;
-        match (op, &operands[..]) {
-            (Op::Apply, [function, argument]) => self.apply(function, argument),
-            _ if *ty == Type::Int => self.arithmetic(op, &operands),
-            _ => self.set_operator(op, operands),
-        }
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+    fn application(&mut self, op: Op, of: &[Term]) -> Result<Sym> {
+        Ok(match op {
+            Op::Truth | Op::Falsity => Sym::Truth(Bit::of(op == Op::Truth)),
+            Op::Not => Sym::Truth(!self.holds(&of[0])?),
+            Op::And => Sym::Truth(self.conjunction(of.iter().map(|p| (p, true)))?),
+            Op::Or => Sym::Truth(!self.conjunction(of.iter().map(|p| (p, false)))?),
+            Op::Implies => Sym::Truth(!self.conjunction([(&of[0], true), (&of[1], false)])?),
+            Op::Iff => {
+                let (p, q) = (self.holds(&of[0])?, self.holds(&of[1])?);
+                Sym::Truth(!self.circuit.xor(p, q))
+            }
+            Op::True | Op::False => Sym::Known(Value::Bool(op == Op::True)),
+            Op::BoolOf => {
+                let holds = self.holds(&of[0])?;
+                let cases = vec![(Value::Bool(false), !holds), (Value::Bool(true), holds)];
+                Sym::of_cases(self.merged(cases)?)
+            }
+            Op::Maplet => Sym::pair(self.value(&of[0])?, self.value(&of[1])?),
+            Op::Apply => self.values(of).and_then(|of| self.apply(&of[0], &of[1]))?,
+            ops!(atomic) => Sym::Truth(self.values(of).and_then(|of| self.atom(op, &of))?),
+            ops!(integer) => self.values(of).and_then(|of| self.arithmetic(op, &of))?,
+            ops!(any_set) => self.values(of).and_then(|of| self.set_operator(op, of))?,
+        })
     }
 
     fn apply(&mut self, function: &Sym, argument: &Sym) -> Result<Sym> {
@@ -121,23 +131,6 @@ impl Lowering {
         self.select(images)
     }
 
-    fn predicate(&mut self, op: Op, operands: &[Term]) -> Result<Bit> {
-        match (op, operands) {
-            (Op::Not, [p]) => Ok(!self.holds(p)?),
-            (Op::And, _) => self.conjunction(operands.iter().map(|p| (p, true))),
-            (Op::Or, _) => Ok(!self.conjunction(operands.iter().map(|p| (p, false)))?),
-            (Op::Implies, [p, q]) => Ok(!self.conjunction([(p, true), (q, false)])?),
-            (Op::Iff, [p, q]) => {
-                let (p, q) = (self.holds(p)?, self.holds(q)?);
-                Ok(!self.circuit.xor(p, q))
-            }
-            _ => {
-                let operands = self.values(operands)?;
-                self.atom(op, &operands)
-            }
-        }
-    }
-
     /// Whether each predicate has the wanted truth. One need be defined only where those before do.
     fn conjunction<'t>(&mut self, all: impl IntoIterator<Item = (&'t Term, bool)>) -> Result<Bit> {
         let mut so_far = Bit::TRUE;
@@ -150,21 +143,24 @@ impl Lowering {
         Ok(so_far)
     }
 
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     fn atom(&mut self, op: Op, operands: &[Sym]) -> Result<Bit> {
         use Op::*;
-        let holds = match (op, operands) {
-            (Eq | Neq, [a, b]) => self.equal(a, b)?,
-            (Lt | Ge, [a, b]) | (Gt | Le, [b, a]) => self.is_below(a, b)?,
-            (In | NotIn, [member, set]) => self.contains(set, member)?,
-            (SubsetEq | NotSubsetEq, [a, b]) => self.is_subset(a, b)?,
-            (Subset | NotSubset, [a, b]) => {
+        let (a, b) = (&operands[0], &operands[operands.len() - 1]);
+        let holds = match op {
+            Eq | Neq => self.equal(a, b)?,
+            Lt | Ge => self.is_below(a, b)?,
+            Gt | Le => self.is_below(b, a)?,
+            In | NotIn => self.contains(b, a)?,
+            SubsetEq | NotSubsetEq => self.is_subset(a, b)?,
+            Subset | NotSubset => {
                 let (within, around) = (self.is_subset(a, b)?, self.is_subset(b, a)?);
                 self.circuit.and(within, !around)
             }
-            (Finite, [set]) if set.is_finite() => Bit::TRUE,
-            (Finite, [set]) => self.list(set).map(|_| Bit::TRUE)?,
-            (Partition, [whole, parts @ ..]) => self.is_partition(whole, parts)?,
-            _ => return Err(format!("`{}` makes no predicate", op.unicode())),
+            Finite if a.is_finite() => Bit::TRUE,
+            Finite => self.list(a).map(|_| Bit::TRUE)?,
+            Partition => self.is_partition(a, &operands[1..])?,
+            ops!(connective | integer | any_set | other) => unreachable!("{op:?} is no atom"),
         };
         Ok(holds.negated_if(matches!(op, Neq | Ge | Le | NotIn | NotSubsetEq | NotSubset)))
     }

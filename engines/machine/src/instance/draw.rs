@@ -4,9 +4,9 @@ use ebrust_kernel::eval::{Env, Stuck};
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Op, Term, Type};
 
+use super::sampler::{RandomStream, Sampler};
 use super::search::Search;
 use super::theory::{Theory, refusal};
-use super::urn::{Dice, Urn};
 use super::{Cause, Choices, Unsettled, derive};
 use crate::solve::Fact;
 
@@ -32,8 +32,9 @@ impl Theory {
         let is_hopeless = breaks(&facts, &env);
         let (mut attempts, mut searches) = (0, 0);
         loop {
-            let env =
-                draw_all(sets, &facts, env.clone(), |x| Dice::new(number, attempts, &x.name))?;
+            let env = draw_all(sets, &facts, env.clone(), |x| {
+                RandomStream::new(number, attempts, &x.name)
+            })?;
             let literal = |(x, _): &(Decl, Term)| {
                 let literal = env.get(&x.name).and_then(|value| self.literal(value, &x.ty));
                 literal.ok_or_else(|| refusal(&x.name, format!("`{}` is too large", x.name)))
@@ -126,7 +127,7 @@ fn draw_all(
     sets: &[(Decl, Term)],
     facts: &[&Fact],
     mut env: Env,
-    dice: impl Fn(&Decl) -> Dice,
+    stream: impl Fn(&Decl) -> RandomStream,
 ) -> Settled<Env> {
     let mut open: Vec<_> = sets.iter().collect();
     while !open.is_empty() {
@@ -139,9 +140,9 @@ fn draw_all(
         };
         let (x, set) = open.remove(at);
         let cannot = |why| refusal(&x.name, format!("`{}` cannot be drawn: {why}", x.name));
-        let urn = Urn::of(set, &env).map_err(cannot)?;
-        let urn = urn.ok_or_else(|| cannot(format!("`{set}` is empty")))?;
-        env.set(x.name.clone(), urn.draw(&mut dice(x)));
+        let sampler = Sampler::of(set, &env).map_err(cannot)?;
+        let sampler = sampler.ok_or_else(|| cannot(format!("`{set}` is empty")))?;
+        env.set(x.name.clone(), sampler.draw(&mut stream(x)));
         derive::define(facts, &mut env);
     }
     Ok(env)

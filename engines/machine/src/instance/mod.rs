@@ -5,11 +5,11 @@ mod confirm;
 mod derive;
 mod draw;
 mod elements;
+mod sampler;
 mod search;
 mod solver;
 mod tabulate;
 mod theory;
-mod urn;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};

@@ -10,7 +10,7 @@ use fastrand::Rng;
 use super::tabulate::{EXTENT, Recursion};
 use super::theory::{Origin, Theory, refusal};
 use super::{Assumption, Choices, Unsettled, derive};
-use crate::solve::{self, Fact, Guesser, Taste};
+use crate::solve::{self, Bias, Fact, Guesser};
 
 const DEFAULT_SIZE: usize = 2;
 /// How many times values are guessed before the solver is asked.
@@ -216,7 +216,7 @@ impl<'a> Search<'a> {
             names.iter().filter(|x| env.get(&x.name).is_none()).cloned().collect();
         env.set_budget(GUESS_BUDGET);
         env.set_deadline(self.deadline.clone());
-        let mut guesser = Guesser::new(&mut self.rng, Taste::Lively, round);
+        let mut guesser = Guesser::new(&mut self.rng, Bias::NonDegenerate, round);
         let (mut env, confirmed) = guesser.guess(&open, facts, env)?;
         env.set_budget(self.env.budget());
         env.set_deadline(self.env.deadline().clone());

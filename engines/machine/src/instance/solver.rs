@@ -8,9 +8,9 @@ use ebrust_kernel::{Decl, Op, Term, Type};
 
 use super::search::Search;
 
-/// How many degenerate values the solver is asked to better, and for how long each.
-const WISHES: usize = 6;
-const TIME_FOR_A_WISH: Duration = Duration::from_millis(500);
+/// How many soft constraints the solver is asked to add, and for how long each.
+const SOFT_CONSTRAINTS: usize = 6;
+const TIME_PER_CONSTRAINT: Duration = Duration::from_millis(500);
 
 impl Search<'_> {
     pub(super) fn ask_solver(&self, names: &[Decl], places: &[usize]) -> Result<Env, Obstacle> {
@@ -34,29 +34,29 @@ impl Search<'_> {
                 return Err(obstacle);
             }
         };
-        // The solver is fond of zeros and empty sets, with which a model does little.
+        // The solver tends to give zeros and empty sets, which leave a machine few states.
         let mut best = plain;
-        options.timeout = TIME_FOR_A_WISH;
-        let mut wishes: Vec<Term> = names.iter().filter_map(liveliness).collect();
-        for _ in 0..WISHES {
-            let Some(at) = wishes.iter().position(|w| eval::holds(w, &best) == Ok(false)) else {
+        options.timeout = TIME_PER_CONSTRAINT;
+        let mut soft: Vec<Term> = names.iter().filter_map(non_degenerate).collect();
+        for _ in 0..SOFT_CONSTRAINTS {
+            let Some(at) = soft.iter().position(|c| eval::holds(c, &best) == Ok(false)) else {
                 break;
             };
-            let wish = wishes.remove(at);
-            let granted = wishes.iter().filter(|w| eval::holds(w, &best) == Ok(true));
+            let next = soft.remove(at);
+            let satisfied = soft.iter().filter(|c| eval::holds(c, &best) == Ok(true));
             let asked: Vec<Term> =
-                predicates.iter().chain(granted).chain([&wish]).cloned().collect();
+                predicates.iter().chain(satisfied).chain([&next]).cloned().collect();
             if let Found::Model(env) = ebrust_finder::find_model(names, &asked, &given, &options) {
                 best = env;
-                predicates.push(wish);
+                predicates.push(next);
             }
         }
         Ok(best)
     }
 }
 
-/// What makes a constant's value less than degenerate.
-fn liveliness(decl: &Decl) -> Option<Term> {
+/// The soft constraint that a constant be at least 2, or not empty.
+fn non_degenerate(decl: &Decl) -> Option<Term> {
     match &decl.ty {
         Type::Int => Some(Term::binary(Op::Ge, &decl.into(), &Term::int(2))),
         Type::Set(_) if !decl.is_carrier() => {

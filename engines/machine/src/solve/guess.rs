@@ -11,24 +11,25 @@ use super::{Fact, compute, is_ready, pointwise};
 /// How many random values a name is tried with, before the evaluator looks for one.
 const SAMPLES: usize = 8;
 
+/// Which values a guess prefers.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Taste {
+pub(crate) enum Bias {
     /// For constants: numbers above 1, sets with members, elements that differ.
-    Lively,
+    NonDegenerate,
     /// For a random step.
-    Any,
+    None,
 }
 
 pub(crate) struct Guesser<'a> {
     pub(super) rng: &'a mut Rng,
-    pub(super) taste: Taste,
+    pub(super) bias: Bias,
     /// How many guesses have failed. Later ones range more widely.
     pub(super) round: usize,
 }
 
 impl<'a> Guesser<'a> {
-    pub fn new(rng: &'a mut Rng, taste: Taste, round: usize) -> Guesser<'a> {
-        Guesser { rng, taste, round }
+    pub fn new(rng: &'a mut Rng, bias: Bias, round: usize) -> Guesser<'a> {
+        Guesser { rng, bias, round }
     }
 
     /// `env` with values for `names` that break no fact, and whether all facts are confirmed.
@@ -86,8 +87,8 @@ impl<'a> Guesser<'a> {
         let mut blamed = None;
         for sample in 0..if forced.is_some() { 1 } else { SAMPLES } {
             let set = forced.unwrap_or(&sets[sample / 2 % (sets.len() - 1).max(1)]);
-            let value = match (self.taste, &name.ty, forced) {
-                (Taste::Lively, Type::Given(_), None)
+            let value = match (self.bias, &name.ty, forced) {
+                (Bias::NonDegenerate, Type::Given(_), None)
                     if sample == 0 && self.round.is_multiple_of(2) =>
                 {
                     unused_member(set, used, env)
@@ -129,9 +130,10 @@ impl<'a> Guesser<'a> {
                 ControlFlow::Break(())
             }
         });
-        let is_dull = |x: &Value| *x == Value::set([]) || x.as_int().is_some_and(|n| *n < 1.into());
-        if self.taste == Taste::Lively && !found.iter().all(is_dull) {
-            found.retain(|value| !is_dull(value));
+        let is_degenerate =
+            |x: &Value| *x == Value::set([]) || x.as_int().is_some_and(|n| *n < 1.into());
+        if self.bias == Bias::NonDegenerate && !found.iter().all(is_degenerate) {
+            found.retain(|value| !is_degenerate(value));
         }
         self.rng.choice(found)
     }

@@ -11,7 +11,7 @@ use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Kind, Name, Op, Term, Type};
 use rustc_hash::FxHashSet;
 
-pub(crate) use guess::{Guesser, Taste};
+pub(crate) use guess::{Bias, Guesser};
 
 /// A predicate, with the names and the carrier sets that it needs.
 #[derive(Clone, Debug)]

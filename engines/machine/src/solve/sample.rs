@@ -5,7 +5,7 @@ use ebrust_kernel::value::Value;
 use ebrust_kernel::{Arrow, IBig, Op, Term, Type};
 
 use super::compute;
-use super::guess::{Guesser, Taste};
+use super::guess::{Bias, Guesser};
 
 /// A function on a larger domain is not listed.
 const LARGEST_DOMAIN: usize = 2048;
@@ -50,24 +50,25 @@ impl Guesser<'_> {
     }
 
     fn number(&mut self) -> usize {
-        match self.taste {
-            Taste::Lively if self.round == 0 => self.rng.usize(2..=4),
-            Taste::Lively => self.rng.usize(1..=4 + self.round),
-            Taste::Any => self.rng.usize(0..=9 + self.round),
+        match self.bias {
+            Bias::NonDegenerate if self.round == 0 => self.rng.usize(2..=4),
+            Bias::NonDegenerate => self.rng.usize(1..=4 + self.round),
+            Bias::None => self.rng.usize(0..=9 + self.round),
         }
     }
 
     fn between(&mut self, low: &IBig, high: &IBig) -> Option<Value> {
         let width = u64::try_from(high - low).ok().or((low <= high).then_some(u64::MAX))?;
         let usual = IBig::from(self.number());
-        if self.taste == Taste::Lively && width > 8 && (low..=high).contains(&&usual) {
+        if self.bias == Bias::NonDegenerate && width > 8 && (low..=high).contains(&&usual) {
             return Some(Value::Int(usual));
         }
         Some(Value::Int(low + self.rng.u64(0..=width)))
     }
 
     fn subset(&mut self, base: &Term, inhabited: bool, env: &Env) -> Vec<Value> {
-        let least = usize::from(inhabited || self.taste == Taste::Lively && self.round % 4 < 3);
+        let least =
+            usize::from(inhabited || self.bias == Bias::NonDegenerate && self.round % 4 < 3);
         let Some(mut members) = listing(base, env) else {
             let count = self.rng.usize(least..=FEW);
             return (0..count).filter_map(|_| self.member(base, env)).collect();
@@ -113,7 +114,7 @@ impl Guesser<'_> {
 
     /// About `count` different members of a set that cannot be listed.
     fn distinct(&mut self, set: &Term, count: usize, env: &Env) -> Vec<Value> {
-        let mut wider = Guesser::new(self.rng, self.taste, self.round + 2 * count);
+        let mut wider = Guesser::new(self.rng, self.bias, self.round + 2 * count);
         let mut members: Vec<Value> =
             (0..4 * count).filter_map(|_| wider.member(set, env)).collect();
         members.sort();

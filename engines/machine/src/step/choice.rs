@@ -11,7 +11,7 @@ use fastrand::Rng;
 
 use super::Problem;
 use super::run::values;
-use crate::solve::{self, Fact, Guesser, Taste};
+use crate::solve::{self, Bias, Fact, Guesser};
 use crate::system::Condition;
 
 /// An infinite choice is given up once so many values are found.
@@ -110,7 +110,7 @@ impl Choice {
         env.set_budget(GLANCE);
         (0..GUESSES).find_map(|round| {
             let guess =
-                Guesser::new(rng, Taste::Any, round).guess(&self.names, &facts, env.clone());
+                Guesser::new(rng, Bias::None, round).guess(&self.names, &facts, env.clone());
             guess.ok().filter(|(_, confirmed)| *confirmed).map(|(env, _)| values(&self.names, &env))
         })
     }

@@ -83,14 +83,14 @@ impl<'a> Run<'a> {
                 None => open.push(decl.clone()),
             }
         }
-        let wishes = self.wishes(at, names);
-        let narrowed = open.len() < names.len() || !wishes.is_empty();
-        let predicate = Term::and(conditions.iter().map(|c| c.predicate.clone()).chain(wishes));
+        let requested = self.requested(at, names);
+        let narrowed = open.len() < names.len() || !requested.is_empty();
+        let predicate = Term::and(conditions.iter().map(|c| c.predicate.clone()).chain(requested));
         (Choice { names: open, predicate, env }, narrowed)
     }
 
     /// The conjuncts of the request that can be tested as soon as `names` have values.
-    fn wishes(&self, at: usize, names: &[Decl]) -> Vec<Term> {
+    fn requested(&self, at: usize, names: &[Decl]) -> Vec<Term> {
         let Some(predicate) = &self.request.predicate else { return Vec::new() };
         let bound_by_now = |name: &Decl| {
             self.rule.instructions[..=at]
@@ -102,13 +102,13 @@ impl<'a> Run<'a> {
             later.any(|names| names.contains(name))
                 || name.name.ends_with('\'') && !bound_by_now(name)
         };
-        let mut wishes = predicate.conjuncts();
-        wishes.retain(|wish| {
-            let reads = wish.free_names();
+        let mut requested = predicate.conjuncts();
+        requested.retain(|conjunct| {
+            let reads = conjunct.free_names();
             (at == 0 || reads.iter().any(|x| names.contains(x)))
                 && !reads.iter().any(is_bound_later)
         });
-        wishes
+        requested
     }
 
     fn shortfall(

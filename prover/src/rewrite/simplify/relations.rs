@@ -5,8 +5,8 @@ use ebrust_kernel::{Binder, Op, Term};
 use super::binders;
 use super::sets::filtered;
 use crate::rewrite::forms::{
-    Side, decide_membership, empty, enumeration, is_builtin_function, maplet, maplets, never_empty,
-    operands, singleton, universe,
+    Side, decide_membership, empty, enumeration, maplet, maplets, never_empty, operands, singleton,
+    universe,
 };
 
 pub(super) fn step(term: &Term) -> Option<Term> {
@@ -32,7 +32,7 @@ pub(super) fn step(term: &Term) -> Option<Term> {
 
 /// Simplifies `term`, which is the domain or range of `r`.
 fn column(term: &Term, side: Side, r: &Term) -> Option<Term> {
-    if is_builtin_function(r) {
+    if r.is_builtin_function() {
         return universe(term);
     }
     match r.as_app() {
@@ -101,7 +101,7 @@ fn restriction(side: Side, keep: bool, set: &Term, r: &Term) -> Option<Term> {
 fn overriding(parts: &[Term]) -> Option<Term> {
     let covers_all = |part: &Term| match part.as_app() {
         Some((Op::Product, [a, b])) => a.is_type() && never_empty(b),
-        _ => is_builtin_function(part),
+        _ => part.is_builtin_function(),
     };
     let hidden = |index: usize| {
         let (part, later) = (&parts[index], &parts[index + 1..]);

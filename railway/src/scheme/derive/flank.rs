@@ -5,15 +5,16 @@ use crate::scheme::{Plan, PointsId, TrackId};
 
 /// Adds the protection that costs no parallel move.
 pub(super) fn protect(plan: &Plan, ways: &mut [Way]) {
-    let wishes: Vec<Vec<Lock>> = ways.iter().map(|way| wishes(plan, way)).collect();
-    let is_free = |way: &Way, wish: &Lock| {
-        ways.iter().zip(&wishes).all(|(other, theirs)| {
-            let objects = other.locks.iter().chain(theirs).any(|lock| lock.contradicts(plan, wish));
+    let candidates: Vec<Vec<Lock>> = ways.iter().map(|way| candidates(plan, way)).collect();
+    let is_free = |way: &Way, candidate: &Lock| {
+        ways.iter().zip(&candidates).all(|(other, theirs)| {
+            let objects =
+                other.locks.iter().chain(theirs).any(|lock| lock.contradicts(plan, candidate));
             !objects || (other.id != way.id && are_in_conflict(plan, way, other))
         })
     };
-    let granted: Vec<Vec<Lock>> = (ways.iter().zip(&wishes))
-        .map(|(way, own)| own.iter().copied().filter(|wish| is_free(way, wish)).collect())
+    let granted: Vec<Vec<Lock>> = (ways.iter().zip(&candidates))
+        .map(|(way, own)| own.iter().copied().filter(|candidate| is_free(way, candidate)).collect())
         .collect();
     for (way, granted) in ways.iter_mut().zip(granted) {
         for lock in granted {
@@ -30,8 +31,8 @@ fn are_in_conflict(plan: &Plan, way: &Way, other: &Way) -> bool {
 }
 
 /// For each line that joins or crosses the route, the points that could close it.
-fn wishes(plan: &Plan, way: &Way) -> Vec<Lock> {
-    let mut wishes = Vec::new();
+fn candidates(plan: &Plan, way: &Way) -> Vec<Lock> {
+    let mut candidates = Vec::new();
     for (place, [behind, track, ahead]) in passages(plan, way.route).into_iter().enumerate() {
         let own = way.locks.iter().find(|lock| plan.points[lock.points.0].track == track);
         let release = own.map_or(place + 1, |lock| lock.release);
@@ -39,11 +40,11 @@ fn wishes(plan: &Plan, way: &Way) -> Vec<Lock> {
         for (points, reverse) in sides.filter_map(|&side| protector(plan, track, side)) {
             let is_in_route = way.route.path.contains(&plan.points[points.0].track);
             if !is_in_route && !may_be_stood_on(plan, points) {
-                wishes.push(Lock { points, reverse, flank: true, release });
+                candidates.push(Lock { points, reverse, flank: true, release });
             }
         }
     }
-    wishes
+    candidates
 }
 
 /// Follows plain line away from the route, as far as a signal that guards it or the first points.

@@ -62,8 +62,8 @@ pub(super) fn tables_beside(plan: &Path, sources: &mut Sources, report: &mut Rep
             }
             _ => continue,
         }
-        if let Some(twin) = read.iter().find(|other| parts(other).0 == stem) {
-            let message = format!("{} and {} are the same table", twin.display(), file.display());
+        if let Some(same) = read.iter().find(|other| parts(other).0 == stem) {
+            let message = format!("{} and {} are the same table", same.display(), file.display());
             report.add(error(message).with_help("keep one of them in this folder"));
             continue;
         }

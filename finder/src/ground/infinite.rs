@@ -14,14 +14,14 @@ use crate::circuit::Bit;
 impl Ground<'_> {
     /// The element that stands for all the rest of a carrier set, if one does.
     pub fn rest_of(&self, carrier: &Name) -> Option<usize> {
-        let open = self.sizes.endless && self.problem.carriers[carrier].size.is_none();
+        let open = self.sizes.infinite && self.problem.carriers[carrier].size.is_none();
         let (_, present) = self.carriers.iter().find(|(own, _)| open && own == carrier)?;
         Some(present.len() - 1)
     }
 
     /// Whether a set has infinitely many members because it takes in the rest of a carrier set.
     pub(super) fn reaches_rest(&mut self, set: Set) -> Grounded<Bit> {
-        if !self.sizes.endless {
+        if !self.sizes.infinite {
             return Ok(Bit::FALSE);
         }
         if let Shape::App(Op::Pow | Op::Pow1, base) = self.shape(set) {
@@ -48,7 +48,7 @@ impl Ground<'_> {
 
     /// The set of all that these members stand for.
     pub(super) fn spread(&self, members: Vec<Value>, ty: &Type, env: &Env) -> Option<Value> {
-        if !self.sizes.endless || members.is_empty() {
+        if !self.sizes.infinite || members.is_empty() {
             return Some(Value::set(members));
         }
         let mut quoter = Quoter::new(env);

@@ -4,13 +4,13 @@ use ebrust_kernel::eval::{self, Env, Stuck};
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{IBig, Op, Term};
 
-/// A set that is not empty.
-pub(super) enum Urn {
+/// Draws members of a non-empty set, each with the same probability.
+pub(super) enum Sampler {
     Listed(Vec<Value>),
     /// The least member, and how many there are.
     Range(IBig, IBig),
-    Pairs(Box<Urn>, Box<Urn>),
-    Functions(Vec<Value>, Box<Urn>),
+    Pairs(Box<Sampler>, Box<Sampler>),
+    Functions(Vec<Value>, Box<Sampler>),
     Subsets {
         of: Vec<Value>,
         may_be_empty: bool,
@@ -19,50 +19,51 @@ pub(super) enum Urn {
 
 /// Random bytes that depend on nothing but what they are for. Each name has its own, so that to
 /// fix one name does not change what the others draw.
-pub(super) struct Dice(blake3::OutputReader);
+pub(super) struct RandomStream(blake3::OutputReader);
 
-impl Urn {
+impl Sampler {
     /// `None` if the set is empty. The error says why its members are not known.
-    pub fn of(set: &Term, env: &Env) -> Result<Option<Urn>, String> {
+    pub fn of(set: &Term, env: &Env) -> Result<Option<Sampler>, String> {
         Ok(match set.as_app() {
             Some((Op::UpTo, [low, high])) => {
                 let integer = |term| value(term, env).map(|own| own.as_int().cloned());
                 let ends = integer(low)?.zip(integer(high)?).filter(|(low, high)| low <= high);
-                ends.map(|(low, high)| Urn::Range(low.clone(), high - low + 1))
+                ends.map(|(low, high)| Sampler::Range(low.clone(), high - low + 1))
             }
             Some((Op::Product, [left, right])) => {
-                let both = Urn::of(left, env)?.zip(Urn::of(right, env)?);
-                both.map(|(left, right)| Urn::Pairs(left.into(), right.into()))
+                let both = Sampler::of(left, env)?.zip(Sampler::of(right, env)?);
+                both.map(|(left, right)| Sampler::Pairs(left.into(), right.into()))
             }
             Some((Op::TotalFun, [from, to])) => match members(from, env)? {
-                from if from.is_empty() => Some(Urn::Listed(vec![Value::set([])])),
-                from => Urn::of(to, env)?.map(|to| Urn::Functions(from, to.into())),
+                from if from.is_empty() => Some(Sampler::Listed(vec![Value::set([])])),
+                from => Sampler::of(to, env)?.map(|to| Sampler::Functions(from, to.into())),
             },
             Some((op @ (Op::Pow | Op::Pow1), [of])) => {
                 let (of, may_be_empty) = (members(of, env)?, op == Op::Pow);
-                (may_be_empty || !of.is_empty()).then_some(Urn::Subsets { of, may_be_empty })
+                (may_be_empty || !of.is_empty()).then_some(Sampler::Subsets { of, may_be_empty })
             }
             Some((Op::Rel, [left, right])) => {
                 let of = members(&Term::binary(Op::Product, left, right), env)?;
-                Some(Urn::Subsets { of, may_be_empty: true })
+                Some(Sampler::Subsets { of, may_be_empty: true })
             }
-            _ => Some(members(set, env)?).filter(|all| !all.is_empty()).map(Urn::Listed),
+            _ => Some(members(set, env)?).filter(|all| !all.is_empty()).map(Sampler::Listed),
         })
     }
 
-    pub fn draw(&self, dice: &mut Dice) -> Value {
+    pub fn draw(&self, stream: &mut RandomStream) -> Value {
         match self {
-            Urn::Listed(members) => {
-                let at = usize::try_from(dice.below(&members.len().into()));
+            Sampler::Listed(members) => {
+                let at = usize::try_from(stream.below(&members.len().into()));
                 members[at.expect("it is below a length")].clone()
             }
-            Urn::Range(low, count) => Value::int(low + dice.below(count)),
-            Urn::Pairs(left, right) => Value::pair(left.draw(dice), right.draw(dice)),
-            Urn::Functions(from, to) => {
-                Value::set(from.iter().map(|x| Value::pair(x.clone(), to.draw(dice))))
+            Sampler::Range(low, count) => Value::int(low + stream.below(count)),
+            Sampler::Pairs(left, right) => Value::pair(left.draw(stream), right.draw(stream)),
+            Sampler::Functions(from, to) => {
+                Value::set(from.iter().map(|x| Value::pair(x.clone(), to.draw(stream))))
             }
-            Urn::Subsets { of, may_be_empty } => loop {
-                let chosen: Vec<_> = of.iter().filter(|_| dice.byte() & 1 == 1).cloned().collect();
+            Sampler::Subsets { of, may_be_empty } => loop {
+                let chosen: Vec<_> =
+                    of.iter().filter(|_| stream.byte() & 1 == 1).cloned().collect();
                 if *may_be_empty || !chosen.is_empty() {
                     break Value::set(chosen);
                 }
@@ -71,10 +72,10 @@ impl Urn {
     }
 }
 
-impl Dice {
-    pub fn new(number: u64, attempt: u32, name: &str) -> Dice {
+impl RandomStream {
+    pub fn new(number: u64, attempt: u32, name: &str) -> RandomStream {
         let key = [&number.to_le_bytes()[..], &attempt.to_le_bytes(), name.as_bytes()].concat();
-        Dice(blake3::Hasher::new().update(&key).finalize_xof())
+        RandomStream(blake3::Hasher::new().update(&key).finalize_xof())
     }
 
     fn byte(&mut self) -> u8 {
@@ -131,9 +132,10 @@ mod tests {
     #[case::injections("1‥2 ↣ 1‥3", 6)]
     fn every_member_is_equally_likely(#[case] set: &str, #[case] size: usize) {
         let (set, env) = (ebrust_notation::term(set, &[]).unwrap(), Env::default());
-        let (urn, mut dice) = (Urn::of(&set, &env).unwrap().unwrap(), Dice::new(0, 0, "x"));
+        let (sampler, mut stream) =
+            (Sampler::of(&set, &env).unwrap().unwrap(), RandomStream::new(0, 0, "x"));
         let mut counts = BTreeMap::new();
-        (0..200 * size).for_each(|_| *counts.entry(urn.draw(&mut dice)).or_insert(0) += 1);
+        (0..200 * size).for_each(|_| *counts.entry(sampler.draw(&mut stream)).or_insert(0) += 1);
         assert!(counts.keys().eq(&members(&set, &env).unwrap()));
         assert_eq!(counts.len(), size);
         assert!(counts.values().all(|count| (145..=255).contains(count)), "{:?}", counts.values());
@@ -144,8 +146,8 @@ mod tests {
     #[case::subsets("ℙ1(1‥0)")]
     #[case::functions("BOOL → 1‥0")]
     #[case::pairs("BOOL × (1‥0)")]
-    fn an_empty_set_has_no_urn(#[case] set: &str) {
+    fn an_empty_set_has_no_sampler(#[case] set: &str) {
         let set = ebrust_notation::term(set, &[]).unwrap();
-        assert!(Urn::of(&set, &Env::default()).unwrap().is_none());
+        assert!(Sampler::of(&set, &Env::default()).unwrap().is_none());
     }
 }
