@@ -157,10 +157,7 @@ impl<'a> Problem<'a> {
 /// The size of a given carrier set. A few elements stand for an infinite one.
 fn size_of(name: &Name, set: &Value, given: &Env) -> usize {
     const FEW: usize = 16;
-    let card = || {
-        let card = Term::unary(Op::Card, &Term::from(&Decl::carrier(name.clone())));
-        usize::try_from(eval::value(&card, given).ok()?.as_int()?).ok()
-    };
+    let card = || eval::type_size(&Type::Given(name.clone()), given);
     set.members().map(<[Value]>::len).or_else(card).unwrap_or(FEW).max(1)
 }
 

@@ -56,6 +56,23 @@ impl Type {
         self.member()?.sides()
     }
 
+    /// Whether `test` holds of one of the basic types that this one is built from.
+    #[doc(hidden)]
+    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+    pub fn any_basic(&self, test: &mut impl FnMut(&Type) -> bool) -> bool {
+        match self {
+            Type::Set(member) => member.any_basic(test),
+            Type::Pair(left, right) => left.any_basic(test) || right.any_basic(test),
+            Type::Pred | Type::Int | Type::Bool | Type::Given(_) => test(self),
+        }
+    }
+
+    /// Whether it is finite when the carrier sets are.
+    #[doc(hidden)]
+    pub fn is_finite(&self) -> bool {
+        !self.any_basic(&mut |basic| *basic == Type::Int)
+    }
+
     /// Calls `visit` on each carrier set that this type is built from.
     pub fn each_given(&self, visit: &mut impl FnMut(&Name)) {
         match self {

@@ -1,6 +1,6 @@
 //! Predicates on sets: membership, inclusion, emptiness and finiteness.
 
-use ebrust_kernel::{Arrow, Op, Type, ops};
+use ebrust_kernel::{Arrow, Op, ops};
 use rustc_hash::FxHashMap;
 
 use super::members::Reach;
@@ -244,7 +244,7 @@ impl Ground<'_> {
     /// Whether a set is finite if every carrier set is.
     fn is_bounded(&mut self, set: Set) -> Grounded<Bit> {
         let finite = match self.shape(set) {
-            _ if !has_integers(&self.member_type(set)) => Bit::TRUE,
+            _ if self.member_type(set).is_finite() => Bit::TRUE,
             Shape::Listed(_) | Shape::Range(..) => Bit::TRUE,
             Shape::Family(parts) => !self.some(&parts, |g, part| Ok(!g.is_finite(part)?))?,
             Shape::App(Op::Diff, operands) => self.is_finite(operands[0])?,
@@ -264,14 +264,5 @@ impl Ground<'_> {
         let plain = matches!(self.shape(set), Shape::Family(_));
         self.sampled |= self.approximation == Approximation::Covering && !plain;
         Ok(finite)
-    }
-}
-
-fn has_integers(ty: &Type) -> bool {
-    match ty {
-        Type::Int => true,
-        Type::Set(member) => has_integers(member),
-        Type::Pair(left, right) => has_integers(left) || has_integers(right),
-        Type::Pred | Type::Bool | Type::Given(_) => false,
     }
 }

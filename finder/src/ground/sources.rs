@@ -217,10 +217,7 @@ fn orderings(condition: &Term) -> Vec<(Term, Term, i64)> {
 
 /// Whether matching a value against this term would bind a variable.
 fn binds(pattern: &Term, scope: &Scope) -> bool {
-    match pattern.as_app() {
-        Some((Op::Maplet, sides)) => sides.iter().any(|side| binds(side, scope)),
-        _ => is_unbound(pattern, scope),
-    }
+    pattern.leaves().iter().any(|leaf| is_unbound(leaf, scope))
 }
 
 fn unbound(plan: &Plan, scope: &Scope) -> Vec<Term> {

@@ -247,8 +247,5 @@ fn range(conjunct: &Term) -> Option<(Term, Term)> {
 }
 
 fn binds(pattern: &Term, open: &[Decl]) -> bool {
-    match pattern.as_app() {
-        Some((Op::Maplet, sides)) => sides.iter().any(|side| binds(side, open)),
-        _ => open.iter().any(|decl| Some(&decl.name) == pattern.as_free()),
-    }
+    pattern.leaves().iter().any(|leaf| open.iter().any(|x| Some(&x.name) == leaf.as_free()))
 }

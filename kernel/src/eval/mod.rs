@@ -41,7 +41,7 @@ mod stuck;
 use std::ops::ControlFlow;
 
 use crate::value::Value;
-use crate::{Decl, Term, Type};
+use crate::{Decl, Op, Term, Type};
 use evaluator::Evaluator;
 
 pub use env::Env;
@@ -101,4 +101,11 @@ pub fn some_solutions(
     mut visit: impl FnMut(&[Value]) -> ControlFlow<()>,
 ) -> Result<Coverage> {
     Evaluator::new(env)?.solutions(variables, predicate, enough, &mut visit)
+}
+
+/// How many values a type has, if it is finite and the number is known and fits.
+#[doc(hidden)]
+pub fn type_size(ty: &Type, env: &Env) -> Option<usize> {
+    let count = Term::unary(Op::Card, &Term::all_of(ty));
+    usize::try_from(value(&count, env).ok()?.as_int()?).ok()
 }

@@ -1,12 +1,13 @@
 //! The truth of predicates.
 
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+
 use super::induction::is_induction;
 use super::{Evaluator, Result, Stuck};
 use crate::value::{Filter, Set, Side};
 use crate::{Binder, IBig, Kind, Op, Term, ops};
 
 impl Evaluator<'_> {
-    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub fn holds(&mut self, term: &Term) -> Result<bool> {
         self.spend(1)?;
         match term.kind() {
@@ -23,7 +24,6 @@ impl Evaluator<'_> {
         }
     }
 
-    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     fn connective(&mut self, op: Op, operands: &[Term]) -> Result<bool> {
         match op {
             Op::Truth => Ok(true),
@@ -40,7 +40,6 @@ impl Evaluator<'_> {
         }
     }
 
-    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     fn atom(&mut self, op: Op, operands: &[Term]) -> Result<bool> {
         match op {
             Op::Eq | Op::Neq => {

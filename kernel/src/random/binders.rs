@@ -1,7 +1,6 @@
 //! Random quantifiers, comprehensions, lambdas, unions and intersections.
 
 use super::Generator;
-use super::terms::is_finite;
 use crate::{Binder, Op, Term, Type};
 
 impl Generator {
@@ -51,7 +50,7 @@ impl Generator {
         let variable = Term::fresh(["x", "y", "z", "u", "v"][self.bound.len() % 5], ty.clone());
         let unbounded = self.chance(match ty {
             Type::Bool | Type::Given(_) => 35,
-            _ if is_finite(&ty) => 10,
+            _ if ty.is_finite() => 10,
             Type::Int if !self.finite => 15,
             _ => 0,
         });

@@ -33,7 +33,7 @@ impl Generator {
         use Op::*;
         match op {
             Integers | Naturals | Naturals1 | Succ | Pred if self.finite => 0,
-            Id | Prj1 | Prj2 if self.finite && !is_finite(ty) => 0,
+            Id | Prj1 | Prj2 if self.finite && !ty.is_finite() => 0,
             Not | And | Or | Implies | Iff if depth == 0 => 0,
             Not | And | Or | Implies | Eq | In => 8,
             Iff | SubsetEq | Union | Inter | Diff | Maplet | Add | Enum => 4,
@@ -160,7 +160,7 @@ impl Generator {
             (_, Type::Pred) => Term::truth(self.rng.bool()),
             (_, Type::Pair(a, b)) => Term::binary(Op::Maplet, &self.leaf(a), &self.leaf(b)),
             (_, Type::Set(_)) if self.chance(15) => Term::generic(Op::Empty, ty),
-            (_, Type::Set(member)) if (!self.finite || is_finite(ty)) && self.chance(15) => {
+            (_, Type::Set(member)) if (!self.finite || ty.is_finite()) && self.chance(15) => {
                 Term::all_of(member)
             }
             (_, Type::Set(member)) => {
@@ -174,15 +174,5 @@ impl Generator {
                 Term::binary(Op::Apply, &all, &Term::app(Op::True, []))
             }
         }
-    }
-}
-
-/// Whether the type is finite when the carrier sets are.
-pub(super) fn is_finite(ty: &Type) -> bool {
-    match ty {
-        Type::Int => false,
-        Type::Set(member) => is_finite(member),
-        Type::Pair(left, right) => is_finite(left) && is_finite(right),
-        _ => true,
     }
 }

@@ -11,7 +11,8 @@ pub(crate) fn of_machine(scope: &Scope, machine: &Machine, out: &mut Vec<Obligat
     for variant in &machine.variants {
         let goal = wd::condition(&variant.formula);
         out.extend(scope.demand(claim(Family::Vwd, machine, variant, goal), &[]));
-        if variant.formula.ty().member().is_some_and(|member| !is_finite(member)) {
+        let may_be_infinite = |ty: &Type| ty.any_basic(&mut |basic| *basic != Type::Bool);
+        if variant.formula.ty().member().is_some_and(may_be_infinite) {
             let goal = Term::unary(Op::Finite, &variant.formula);
             out.push(scope.oblige(claim(Family::Fin, machine, variant, goal), &[]));
         }
@@ -63,15 +64,6 @@ fn order(ty: &Type, strict: bool) -> Op {
         (Type::Int, false) => Op::Le,
         (_, true) => Op::Subset,
         (_, false) => Op::SubsetEq,
-    }
-}
-
-fn is_finite(ty: &Type) -> bool {
-    match ty {
-        Type::Bool => true,
-        Type::Set(member) => is_finite(member),
-        Type::Pair(left, right) => is_finite(left) && is_finite(right),
-        Type::Int | Type::Given(_) | Type::Pred => false,
     }
 }
 

@@ -1,5 +1,7 @@
 //! Membership, operator by operator.
 
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+
 use ebrust_kernel::{Binder, Kind, Op, Term, ops};
 
 use super::symbols::Key;
@@ -8,7 +10,6 @@ use super::{Encoder, Role};
 use crate::smt::Id;
 
 impl Encoder {
-    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub(super) fn member(&mut self, element: &Val, set: &Set, role: Role) -> Id {
         if !self.may_step() {
             return self.logic.bool(true);
@@ -51,7 +52,6 @@ impl Encoder {
         self.logic.and(parts)
     }
 
-    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     fn in_operation(&mut self, x: &Val, set: &Set, op: Op, operands: &[Term], role: Role) -> Id {
         let parts = match op {
             Op::Integers | Op::Bools => Vec::new(),
@@ -124,7 +124,6 @@ impl Encoder {
     }
 
     /// The conjuncts of membership of an operator whose members are pairs.
-    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     fn in_relation(&mut self, pair: &Val, set: &Set, op: Op, of: &[Term], role: Role) -> Vec<Id> {
         let (x, y) = pair.sides();
         match op {
@@ -182,7 +181,6 @@ impl Encoder {
         }
     }
 
-    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     fn in_binder(&mut self, element: &Val, binder: Binder, term: &Term, role: Role) -> Id {
         let (comprehension, inter) = match binder {
             Binder::Comprehension => (true, false),

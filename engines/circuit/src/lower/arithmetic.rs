@@ -1,5 +1,7 @@
 //! The operators that give an integer: case by case where there are few, and else on words.
 
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{Op, ops};
 
@@ -17,7 +19,6 @@ fn are_few(a: &Sym, b: &Sym) -> bool {
 }
 
 /// `None` where it is ill defined.
-#[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 fn exactly(op: Op, a: i128, b: i128) -> Result<Option<i128>> {
     let result = match op {
         Op::Div | Op::Mod if b == 0 => return Ok(None),
@@ -36,7 +37,6 @@ fn exactly(op: Op, a: i128, b: i128) -> Result<Option<i128>> {
 }
 
 impl Lowering {
-    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub(super) fn arithmetic(&mut self, op: Op, operands: &[Sym]) -> Result<Sym> {
         match op {
             Op::Neg => self.calculate(Op::Sub, &Sym::int(0), &operands[0]),
@@ -50,7 +50,6 @@ impl Lowering {
         }
     }
 
-    #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     pub(super) fn calculate(&mut self, op: Op, a: &Sym, b: &Sym) -> Result<Sym> {
         if are_few(a, b) {
             return self.calculate_cases(op, a, b);

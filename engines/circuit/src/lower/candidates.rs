@@ -185,10 +185,7 @@ impl Lowering {
 
     /// Whether the variable is the pattern, or one of the parts that `↦` joins into it.
     fn spells(&mut self, pattern: &Term, slot: Slot) -> bool {
-        match pattern.as_app() {
-            Some((Op::Maplet, halves)) => halves.iter().any(|half| self.spells(half, slot)),
-            _ => self.names.slot(pattern) == Some(slot),
-        }
+        pattern.leaves().iter().any(|leaf| self.names.slot(leaf) == Some(slot))
     }
 
     /// The variable's value, given that of a pattern that spells it.

@@ -110,8 +110,5 @@ fn members(set: &Term, facts: &[&Fact], depth: usize) -> (Vec<Name>, bool) {
 
 /// The size of a carrier set whose value is `set`, if it is finite.
 pub(super) fn size(name: &Name, set: &Value, env: &Env) -> Option<usize> {
-    set.members().map(<[Value]>::len).or_else(|| {
-        let card = Term::unary(Op::Card, &Term::all_of(&Type::Given(name.clone())));
-        usize::try_from(eval::value(&card, env).ok()?.as_int()?).ok()
-    })
+    set.members().map(<[Value]>::len).or_else(|| eval::type_size(&Type::Given(name.clone()), env))
 }

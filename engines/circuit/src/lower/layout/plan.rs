@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use ebrust_kernel::Type;
 use ebrust_kernel::eval::{self, Env};
 use ebrust_kernel::value::Value;
-use ebrust_kernel::{Op, Term, Type};
 
 use super::{Bounds, MAX_WIDTH, Shape};
 use crate::lower::Result;
@@ -135,7 +135,7 @@ impl<'a> Planner<'a> {
                 let index = |x: &&Value| if let Value::Element(x) = x { x.index } else { 0 };
                 let guess = rounded(seen.iter().map(index).max().unwrap_or(0) as i128 + 1) as usize;
                 let size = self.env.get(name).and_then(Value::members).map(<[Value]>::len);
-                let size = size.or_else(|| self.size_of(ty)).unwrap_or(guess);
+                let size = size.or_else(|| eval::type_size(ty, self.env)).unwrap_or(guess);
                 let elements = (0..size).map(|index| Value::element(name.clone(), index));
                 (size <= MAX_CANDIDATES).then(|| elements.collect())
             }
@@ -154,12 +154,6 @@ impl<'a> Planner<'a> {
             Type::Bool | Type::Pred => Some([false, true].map(Value::Bool).to_vec()),
         };
         Ok(all.unwrap_or_else(|| seen.iter().map(|&value| value.clone()).collect()))
-    }
-
-    /// The size of a finite type.
-    fn size_of(&self, ty: &Type) -> Option<usize> {
-        let count = Term::unary(Op::Card, &Term::all_of(ty));
-        usize::try_from(eval::value(&count, self.env).ok()?.as_int()?).ok()
     }
 
     /// An interval around the integers seen. If they are `listed`, each costs a bit or a field.
