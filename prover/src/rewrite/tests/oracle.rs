@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use ebrust_kernel::eval::{self, Env, Stuck};
-use ebrust_kernel::{Binder, Decl, Kind, Op, Term, Type};
+use ebrust_kernel::{Binder, Decl, Kind, Op, Term, Type, wd};
 
 use super::world::World;
 
@@ -114,7 +114,9 @@ pub(super) fn refines(before: &Term, after: &Term, states: usize) -> usize {
         eval::value(before, env).is_ok() && {
             let holds = eval::holds(&same, env);
             let fine = matches!(holds, Ok(true) | Err(Stuck::Undecided(_)));
-            assert!(fine, "{before} became {after}: {holds:?} in {env:?}");
+            // The evaluator may give a value to a binder that is ill defined where it did not look.
+            let ill_defined = || eval::holds(&wd::condition(before), env) == Ok(false);
+            assert!(fine || ill_defined(), "{before} became {after}: {holds:?} in {env:?}");
             holds.is_ok()
         }
     };
