@@ -30,6 +30,7 @@ mod round;
 mod search;
 #[cfg(test)]
 mod tests;
+pub mod union_find;
 pub mod worker;
 
 use std::fmt;

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use ebrust_finder::union_find::representatives;
 use ebrust_kernel::{Binder, Op, Term};
 
 use super::context::Context;
@@ -153,15 +154,10 @@ fn is_compound(goal: &Term) -> bool {
 fn independent_parts(exists: &Term) -> Option<Vec<Term>> {
     let (names, bodies) = exists.open();
     let conjuncts = bodies[0].conjuncts();
-    let mut group: Vec<usize> = (0..conjuncts.len()).collect();
     let mentions = |conjunct: &Term, name: &Term| conjunct.any(&mut |term| term == name);
-    for name in &names {
-        let linked: Vec<usize> = (0..conjuncts.len())
-            .filter(|&at| mentions(&conjuncts[at], name))
-            .map(|at| group[at])
-            .collect();
-        group.iter_mut().filter(|own| linked.contains(own)).for_each(|own| *own = linked[0]);
-    }
+    let link =
+        |name| Vec::from_iter((0..conjuncts.len()).filter(|&at| mentions(&conjuncts[at], name)));
+    let group = representatives(conjuncts.len(), names.iter().map(link));
     let part = |id: usize| {
         let members = (0..conjuncts.len()).filter(|&at| group[at] == id);
         let body = Term::chain(Op::And, members.map(|at| conjuncts[at].clone()))?;

@@ -12,6 +12,7 @@ pub const BATCH: usize = Lanes::BITS as usize;
 const FEW: usize = 4;
 
 /// The first `count` lanes.
+#[inline]
 pub fn first(count: usize) -> Lanes {
     if count == BATCH { Lanes::MAX } else { (1 << count) - 1 }
 }

@@ -3,11 +3,16 @@
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-pub use block::Block;
+pub(super) use block::{Block, zeroed};
 
 /// The limit on memory was reached, or the system had no more to give.
 #[derive(Debug)]
 pub struct Exhausted;
+
+impl Exhausted {
+    /// What the user is told where no limit was the cause.
+    pub const REASON: &str = "the system has no more memory";
+}
 
 /// Counts the words that are held for states.
 pub struct Budget {
@@ -90,25 +95,38 @@ mod block {
 
     // SAFETY: a block owns its mapping, as a `Vec` owns its buffer.
     unsafe impl Send for Block {}
+    // SAFETY: a shared reference to a block only reads it.
+    unsafe impl Sync for Block {}
 
-    impl Block {
-        pub fn zeroed(words: usize) -> Result<Block, Exhausted> {
-            let bytes = words.checked_mul(8).and_then(|bytes| bytes.checked_add(HUGE_PAGE));
-            let bytes = bytes.ok_or(Exhausted)?;
-            let access = libc::PROT_READ | libc::PROT_WRITE;
-            let kind = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
-            // SAFETY: a new anonymous mapping, at an address that the system chooses.
-            let mapping = unsafe { libc::mmap(std::ptr::null_mut(), bytes, access, kind, -1, 0) };
-            if mapping == libc::MAP_FAILED {
-                return Err(Exhausted);
-            }
-            let start = mapping.map_addr(|address| address.next_multiple_of(HUGE_PAGE));
-            let mut block = Block { mapping, bytes, start: start.cast(), words };
-            super::prefer_huge_pages(block.words());
-            Ok(block)
+    pub fn zeroed(words: usize) -> Result<Block, Exhausted> {
+        let bytes = words.checked_mul(8).and_then(|bytes| bytes.checked_add(HUGE_PAGE));
+        let bytes = bytes.ok_or(Exhausted)?;
+        let access = libc::PROT_READ | libc::PROT_WRITE;
+        let kind = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
+        // SAFETY: a new anonymous mapping, at an address that the system chooses.
+        let mapping = unsafe { libc::mmap(std::ptr::null_mut(), bytes, access, kind, -1, 0) };
+        if mapping == libc::MAP_FAILED {
+            return Err(Exhausted);
         }
+        let start = mapping.map_addr(|address| address.next_multiple_of(HUGE_PAGE));
+        let mut block = Block { mapping, bytes, start: start.cast(), words };
+        super::prefer_huge_pages(&mut block);
+        Ok(block)
+    }
 
-        pub fn words(&mut self) -> &mut [u64] {
+    impl std::ops::Deref for Block {
+        type Target = [u64];
+
+        #[inline(always)]
+        fn deref(&self) -> &[u64] {
+            // SAFETY: the words are aligned, initialised, in the mapping, and not being written.
+            unsafe { std::slice::from_raw_parts(self.start, self.words) }
+        }
+    }
+
+    impl std::ops::DerefMut for Block {
+        #[inline(always)]
+        fn deref_mut(&mut self) -> &mut [u64] {
             // SAFETY: the words are aligned, initialised, in the mapping, and only ours.
             unsafe { std::slice::from_raw_parts_mut(self.start, self.words) }
         }
@@ -126,19 +144,12 @@ mod block {
 mod block {
     use super::Exhausted;
 
-    /// Words that start as zero.
-    pub struct Block(Vec<u64>);
+    pub type Block = Vec<u64>;
 
-    impl Block {
-        pub fn zeroed(words: usize) -> Result<Block, Exhausted> {
-            let mut block = Vec::new();
-            block.try_reserve_exact(words).map_err(|_| Exhausted)?;
-            block.resize(words, 0);
-            Ok(Block(block))
-        }
-
-        pub fn words(&mut self) -> &mut [u64] {
-            &mut self.0
-        }
+    pub fn zeroed(words: usize) -> Result<Block, Exhausted> {
+        let mut block = Vec::new();
+        block.try_reserve_exact(words).map_err(|_| Exhausted)?;
+        block.resize(words, 0);
+        Ok(block)
     }
 }

@@ -33,7 +33,7 @@ struct Effect {
     computed: Vec<(usize, Wire)>,
 }
 
-/// One thread's room to work in.
+/// One thread's buffers for evaluating a batch.
 pub struct Batch {
     slots: Vec<Lanes>,
     successors: Vec<u64>,
@@ -43,6 +43,7 @@ pub struct Batch {
 }
 
 /// What was found out about the states of a batch.
+#[derive(Default)]
 pub struct Findings {
     pub transitions: u64,
     pub suspect: Lanes,
@@ -117,25 +118,27 @@ impl Stepper {
         findings
     }
 
-    /// Visits every transition from those of up to [`BATCH`] states that are neither suspect nor
-    /// left out, as the number of its origin, the number of its move, and the successor.
-    pub fn transitions(
+    /// Visits every transition from those of up to [`BATCH`] states that are not suspect, if any
+    /// is `wanted`, as the number of its origin, the number of its move, and the successor.
+    #[inline(always)]
+    pub(super) fn transitions<const WORDS: usize>(
         &self,
         states: &[u64],
-        left_out: Lanes,
+        wanted: bool,
         batch: &mut Batch,
         mut visit: impl FnMut(usize, usize, &[u64]),
     ) -> Findings {
-        let (words, used) = (self.words, lanes::first(states.len() / self.words));
+        let words = fixed::<WORDS>(self.words);
+        let used = lanes::first(states.len() / words);
         self.evaluate(states, &mut batch.slots);
-        let wanted = used & !left_out & !self.suspect.read(&batch.slots);
+        let wanted = if wanted { used & !self.suspect.read(&batch.slots) } else { 0 };
         let (mut moving, mut transitions) = (0, 0);
         for (at, effect) in self.effects.iter().enumerate() {
             let enabled = effect.enabled.read(&batch.slots) & wanted;
             if enabled != 0 {
                 moving |= enabled;
                 transitions += u64::from(enabled.count_ones());
-                effect.apply::<0>(enabled, states, batch);
+                effect.apply::<WORDS>(enabled, states, batch);
                 let successors = &batch.successors;
                 lanes::each(enabled, |lane| visit(lane, at, &successors[lane * words..][..words]));
             }
@@ -144,7 +147,7 @@ impl Stepper {
     }
 
     /// The truth of each observed predicate in the states of the last batch.
-    pub fn observed(&self, batch: &Batch) -> impl Iterator<Item = Lanes> {
+    pub(super) fn observed(&self, batch: &Batch) -> impl Iterator<Item = Lanes> {
         self.observed.iter().map(|wire| wire.read(&batch.slots))
     }
 

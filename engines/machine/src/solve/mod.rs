@@ -6,6 +6,7 @@ mod guess;
 pub(crate) mod pointwise;
 mod sample;
 
+use ebrust_finder::union_find::representatives;
 use ebrust_kernel::eval::{self, Env, Stuck};
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Kind, Name, Op, Term, Type};
@@ -92,12 +93,7 @@ pub fn groups(names: &[Decl], facts: &[&Fact]) -> Vec<(Vec<Decl>, Vec<usize>)> {
     let mut links: Vec<Vec<usize>> =
         facts.iter().map(|fact| fact.reads.iter().filter_map(place).collect()).collect();
     links.extend(names.iter().map(|decl| reads(&decl.into()).iter().filter_map(place).collect()));
-    let mut leaders: Vec<usize> = (0..names.len()).collect();
-    for link in &links {
-        let joined: Vec<usize> = link.iter().map(|&at| leaders[at]).collect();
-        let least = joined.iter().copied().min().unwrap_or_default();
-        leaders.iter_mut().filter(|own| joined.contains(own)).for_each(|own| *own = least);
-    }
+    let leaders = representatives(names.len(), links.iter().map(|link| link.iter().copied()));
     let group = |leader: usize| {
         let members = names.iter().zip(&leaders).filter(|(_, own)| **own == leader);
         let belongs = |at: &usize| links[*at].first().is_some_and(|&x| leaders[x] == leader);
@@ -106,5 +102,6 @@ pub fn groups(names: &[Decl], facts: &[&Fact]) -> Vec<(Vec<Decl>, Vec<usize>)> {
             (0..facts.len()).filter(belongs).collect(),
         )
     };
-    (0..names.len()).filter(|&at| leaders[at] == at).map(group).collect()
+    let firsts = (0..names.len()).filter(|&at| !leaders[..at].contains(&leaders[at]));
+    firsts.map(|at| group(leaders[at])).collect()
 }

@@ -19,3 +19,13 @@ pub fn instance(model: &str) -> Instance {
 pub fn predicate(instance: &Instance, text: &str) -> Term {
     ebrust_notation::term(text, &instance.scope()).unwrap()
 }
+
+/// 2^14 states in four levels, each wide enough for several threads. Steps lead to states that are
+/// new, that are known, and that other batches find too.
+pub const WIDE_LEVELS: &str = "
+machine m variables x y z invariants @x x ∈ 0‥63 @y y ∈ 0‥63 @z z ∈ 0‥3 events
+  event INITIALISATION then @x x :∈ 0‥63 @y y :∈ 0‥63 @z z ≔ 0 end
+  event swap where @g z < 3 then @x x ≔ y @y y ≔ x @z z ≔ z + 1 end
+  event mirror where @g z < 3 then @x x ≔ 63 − x @z z ≔ z + 1 end
+  event back where @g z = 2 ∧ x < y then @z z ≔ 0 end
+end";

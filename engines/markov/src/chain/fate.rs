@@ -3,17 +3,18 @@
 use std::collections::BTreeMap;
 use std::ops::ControlFlow::{Break, Continue};
 
+use ebrust_circuit::packed::evaluator::ASTRAY;
 use ebrust_kernel::eval::{self, Env, Stuck};
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{Name, Term};
 use ebrust_machine::step::{self, Coverage, Problem};
 use ebrust_machine::system::ill_defined;
-use ebrust_machine::{Limits, State, Step};
-
 use ebrust_machine::weights::AMOUNT_BITS;
+use ebrust_machine::{Limits, State, Step};
 
 use super::{Chain, Halt, Misweight};
 
+/// Why a run ends in a state, or how it goes on.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Fate {
     Reached,
@@ -62,6 +63,20 @@ impl Chain {
             }
         }
         self.competing(branches)
+    }
+
+    /// The run through these states, by steps that the chain can take.
+    pub(crate) fn trace(&self, path: &[State], limits: &Limits) -> Result<Vec<Step>, Halt> {
+        let astray = || Halt::Undecided(ASTRAY.into());
+        let first = path.get(..1).and_then(|first| step::connect(&self.instance, first));
+        let mut trace = first.ok_or_else(astray)?;
+        for [before, after] in path.array_windows() {
+            let fate = self.fate(before, limits).map_err(|halt| halt.after(trace.clone()))?;
+            let Fate::Branches(branches) = fate else { return Err(astray()) };
+            let mut steps = branches.into_iter().flat_map(|branch| branch.steps);
+            trace.push(steps.find(|step| step.state == *after).ok_or_else(astray)?);
+        }
+        Ok(trace)
     }
 
     /// The steps of a rule, by the values of its parameters.

@@ -11,7 +11,7 @@ use std::fmt;
 use ebrust_circuit::lower::{self, Layout, Weighted};
 use ebrust_kernel::{Name, Term, Type};
 use ebrust_machine::weights::{Goal, Weighting};
-use ebrust_machine::{Instance, Limits, Step, Violation};
+use ebrust_machine::{Instance, Limits, Start, State, Step, Verdict, Violation, reference};
 
 pub(crate) use fate::{Branch, Fate};
 
@@ -55,6 +55,27 @@ impl Chain {
     /// The same, with the deadline of `limits` for all that is evaluated or unrolled on it.
     pub(crate) fn until(&self, limits: &Limits) -> Chain {
         Chain { instance: self.instance.until(limits.until()), ..self.clone() }
+    }
+
+    /// All the initial states, of an instance whose contexts are known to hold. If they cannot be
+    /// listed, the halt gives the reason after `preface`.
+    pub(crate) fn start(&self, limits: &Limits, preface: &str) -> Result<Vec<State>, Halt> {
+        let fault = match self.instance.qualify(Verdict::Holds).verdict {
+            Verdict::Holds => match Start::of(&self.instance, limits) {
+                Some(Start { states, doubt: None }) => return Ok(states),
+                Some(Start { doubt: Some(why), .. }) => {
+                    Verdict::Incomplete(format!("{preface}{why}"))
+                }
+                // What goes wrong before the first event, the reference search reports at once.
+                None => reference::check(&self.instance, limits, &|_| {}).verdict,
+            },
+            fault => fault,
+        };
+        Err(match fault {
+            Verdict::Violated(violation) => Halt::Violated(violation),
+            Verdict::Incomplete(reason) => Halt::Undecided(reason),
+            Verdict::Holds => Halt::Undecided("no initial state was found".into()),
+        })
     }
 
     /// Events that are not named have the default [`Weighting`]. The abstractions are left out,

@@ -2,7 +2,7 @@
 
 use ebrust_circuit::gates::{Bit, Move};
 use ebrust_circuit::lower::{Choice, Layout, Weighted};
-use ebrust_circuit::packed::widening::pack;
+use ebrust_circuit::packed::widening::{Attempt, pack, widening};
 use ebrust_machine::{Limits, State};
 
 use super::formulas::{Expression, Formulas};
@@ -18,14 +18,10 @@ const DEEPEST_EXPANSION: usize = 300;
 const PLUS: &str = "\n    + ";
 
 pub(super) fn export(chain: &Chain, initial: &[State], limits: &Limits) -> Result<Export, Failure> {
-    let mut layout = Layout::new(&chain.instance, initial)?;
-    loop {
-        let weighted = chain.lowered(&layout)?;
-        let notes = match survey(chain, initial, &layout, &weighted.program, limits)? {
-            Survey::Outgrown(misfits) => {
-                layout = layout.widened(&chain.instance, &misfits)?;
-                continue;
-            }
+    widening(&chain.instance, initial, |layout| {
+        let weighted = chain.lowered(layout)?;
+        let notes = match survey(chain, initial, layout, &weighted.program, limits)? {
+            Survey::Outgrown(misfits) => return Ok(Attempt::Outgrown(misfits)),
             Survey::Clean => Vec::new(),
             Survey::Partial(states) => vec![format!(
                 "only {states} states were checked, so the answers count only if \
@@ -33,10 +29,10 @@ pub(super) fn export(chain: &Chain, initial: &[State], limits: &Limits) -> Resul
             )],
         };
         let checked = notes.is_empty();
-        let body = body(chain, &layout, initial, weighted, checked)?;
+        let body = body(chain, layout, initial, weighted, checked)?;
         let text = header(chain, initial.len(), checked) + &body;
-        return Ok(Export { text, form: Form::Compact, checked, notes });
-    }
+        Ok(Attempt::Answered(Export { text, form: Form::Compact, checked, notes }))
+    })
 }
 
 fn body(

@@ -12,7 +12,7 @@ mod tests;
 use ebrust_circuit::packed::evaluator::ASTRAY;
 use ebrust_machine::{Limits, State, step, updated};
 
-use crate::{Chain, Halt, probability};
+use crate::{Chain, Halt};
 
 /// Either form has a branch for each.
 const MOST_INITIAL_STATES: u64 = 100_000;
@@ -51,7 +51,7 @@ enum Failure {
 pub fn export(chain: &Chain, preferred: Form, limits: &Limits) -> Result<Export, Halt> {
     let chain = &chain.until(limits);
     let for_start = updated!(limits.clone(), states = Some(MOST_INITIAL_STATES));
-    let initial = probability::start(chain, &for_start)?;
+    let initial = chain.start(&for_start, "")?;
     if preferred == Form::Listed {
         return listed::export(chain, &initial, limits);
     }

@@ -2,11 +2,11 @@
 
 use ebrust_circuit::gates::Program;
 use ebrust_circuit::lower::Layout;
-use ebrust_circuit::packed::lanes::{self, BATCH};
-use ebrust_circuit::packed::stepper::Stepper;
-use ebrust_circuit::packed::widening::pack;
+use ebrust_circuit::packed::expander::Expander;
+use ebrust_circuit::packed::lanes;
+use ebrust_circuit::packed::memory::Exhausted;
+use ebrust_circuit::packed::numbering::Numbering;
 use ebrust_machine::{Limits, State};
-use rustc_hash::FxHashSet;
 
 use super::{Failure, traced};
 use crate::chain::Fate;
@@ -14,8 +14,6 @@ use crate::{Chain, Halt};
 
 /// The export should stay quick, however many states there are.
 const MOST_STATES: u64 = 1_000_000;
-/// What a state takes beside two copies of its words, roughly.
-const OVERHEAD: usize = 64;
 
 pub(super) enum Survey {
     /// No reachable state is suspect.
@@ -33,37 +31,37 @@ pub(super) fn survey(
     program: &Program,
     limits: &Limits,
 ) -> Result<Survey, Failure> {
-    let stepper = Stepper::new(program, None);
-    let (width, mut batch, mut words) = (stepper.words, stepper.batch(), pack(layout, initial)?);
-    let mut seen: FxHashSet<Box<[u64]>> = words.chunks(width).map(Box::from).collect();
+    let mut expander = Expander::new(program, limits);
+    let mut states = Numbering::new(expander.words())?;
+    // The layout was made to fit the initial states.
+    states.encode::<()>(layout, initial).map_err(|_| Exhausted)?;
     let (mut parents, mut done) = (vec![None; initial.len()], 0);
-    let room = limits.memory.map_or(usize::MAX, |memory| memory / (16 * width + OVERHEAD));
     while done < parents.len() {
+        let bytes = states.bytes() + size_of_val(&parents[..]);
         if let Some(reason) = limits.interruption() {
             return Err(Failure::Halted(Halt::Undecided(reason.into())));
-        } else if done as u64 >= limits.states.unwrap_or(MOST_STATES) || parents.len() > room {
+        } else if done as u64 >= limits.states.unwrap_or(MOST_STATES)
+            || limits.memory.is_some_and(|memory| bytes > memory)
+        {
             return Ok(Survey::Partial(done));
         }
-        let end = parents.len().min(done + BATCH);
-        let states = words[done * width..end * width].to_vec();
-        let found = stepper.transitions(&states, 0, &mut batch, |lane, _, successor| {
-            if !seen.contains(successor) {
-                seen.insert(successor.into());
-                words.extend_from_slice(successor);
-                parents.push(Some(done + lane));
+        let expansion = expander.expand(&states, done..parents.len(), true);
+        for (at, transition) in expansion.transitions.iter().enumerate() {
+            if expansion.target::<0>(at, &mut states)? as usize == parents.len() {
+                parents.push(Some(done + usize::from(transition.lane)));
             }
-        });
-        if found.suspect != 0 {
+        }
+        if expansion.findings.suspect != 0 {
             let mut suspects = Vec::new();
-            lanes::each(found.suspect, |lane| suspects.push(done + lane));
-            let state = |at: usize| layout.decode(&words[at * width..][..width]);
+            lanes::each(expansion.findings.suspect, |lane| suspects.push(done + lane));
+            let state = |at: usize| layout.decode(states.states(at, 1));
             let fate = |at: usize| {
                 let fate = chain.fate(&state(at), limits);
                 fate.map_err(|halt| Failure::Halted(traced(halt, chain, at, &parents, state)))
             };
             return misfits(layout, suspects.into_iter().map(fate).collect::<Result<_, _>>()?);
         }
-        done = end;
+        done = expansion.origins.end;
     }
     Ok(Survey::Clean)
 }
@@ -80,5 +78,11 @@ fn misfits(layout: &Layout, fates: Vec<Fate>) -> Result<Survey, Failure> {
     match misfits.is_empty() {
         true => Err(Failure::Unfit("the circuit cannot decide a reachable state".into())),
         false => Ok(Survey::Outgrown(misfits)),
+    }
+}
+
+impl From<Exhausted> for Failure {
+    fn from(_: Exhausted) -> Failure {
+        Failure::Halted(Halt::Undecided(Exhausted::REASON.into()))
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use ebrust_machine::scc::Node;
-use ebrust_machine::{Limits, Progress, State, Step, step};
+use ebrust_machine::{Limits, Progress, State};
 
 use super::Question;
 use super::components::STATE_BYTES;
@@ -132,8 +132,8 @@ impl<'a> Search<'a> {
             Err(halt) => {
                 let path: Vec<State> = self.matrix.path(node).into_iter().map(state).collect();
                 let astray = "the evaluator cannot follow the path that was found";
-                let trace = trace(self.task.chain, &path).ok_or(Halt::Undecided(astray.into()))?;
-                return Err(halt.after(trace));
+                let trace = self.task.chain.trace(&path, &Limits::default());
+                return Err(trace.map_or(Halt::Undecided(astray.into()), |run| halt.after(run)));
             }
         }
         Ok(None)
@@ -157,17 +157,4 @@ impl<'a> Search<'a> {
 /// The states after the steps of these branches.
 pub(super) fn successors(branches: &[Branch]) -> impl Iterator<Item = &State> {
     branches.iter().flat_map(|branch| &branch.steps).map(|step| &step.state)
-}
-
-/// The run through these states, by steps that the chain can take.
-fn trace(chain: &Chain, path: &[State]) -> Option<Vec<Step>> {
-    let mut trace = step::connect(chain.instance(), &path[..1])?;
-    for pair in path.windows(2) {
-        let Ok(Fate::Branches(branches)) = chain.fate(&pair[0], &Limits::default()) else {
-            return None;
-        };
-        let mut steps = branches.into_iter().flat_map(|branch| branch.steps);
-        trace.push(steps.find(|step| step.state == pair[1])?);
-    }
-    Some(trace)
 }

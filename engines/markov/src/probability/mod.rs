@@ -12,12 +12,11 @@ mod matrix;
 mod packed;
 mod plain;
 mod steps;
-mod store;
 #[cfg(test)]
 mod tests;
 mod wide;
 
-use ebrust_machine::{Limits, Progress, Start, Verdict, step};
+use ebrust_machine::{Limits, Progress};
 
 use crate::{Chain, Halt};
 use components::Quantity;
@@ -63,6 +62,8 @@ pub struct Solution {
 }
 
 /// The initial states are equally likely. A limit is no [`Halt`]: it widens the intervals.
+///
+/// The answer does not depend on [`Limits::jobs`], unless time runs out.
 pub fn solve(
     chain: &Chain,
     options: &Options,
@@ -70,31 +71,13 @@ pub fn solve(
     progress: &dyn Fn(Progress),
 ) -> Result<Solution, Halt> {
     let (chain, limits) = (&chain.until(limits), &limits.with_default_memory());
-    let start = start(chain, limits)?;
+    let start = chain.start(limits, "")?;
     let task = Task { chain, question: options.question, limits, progress, start };
     let explored = packed::explore(&task).unwrap_or_else(|reason| {
         let notes = vec![format!("the search ran on the evaluator, which is slower: {reason}")];
         Ok(Explored { notes, ..plain::explore(&task)? })
     });
     Ok(answer(explored?, options, limits))
-}
-
-/// All the initial states, of an instance whose contexts are known to hold.
-pub(crate) fn start(chain: &Chain, limits: &Limits) -> Result<Vec<ebrust_machine::State>, Halt> {
-    let instance = chain.instance();
-    let fault = match instance.qualify(Verdict::Holds).verdict {
-        Verdict::Holds => match Start::of(instance, limits) {
-            Some(Start { states, doubt: None }) => return Ok(states),
-            Some(Start { doubt: Some(reason), .. }) => Verdict::Incomplete(reason),
-            None => step::confirm(instance, Vec::new(), limits),
-        },
-        fault => fault,
-    };
-    Err(match fault {
-        Verdict::Violated(violation) => Halt::Violated(violation),
-        Verdict::Incomplete(reason) => Halt::Undecided(reason),
-        Verdict::Holds => Halt::Undecided("no initial state was found".into()),
-    })
 }
 
 fn answer(explored: Explored, options: &Options, limits: &Limits) -> Solution {

@@ -2,132 +2,77 @@
 
 use ebrust_circuit::gates::Bit;
 use ebrust_circuit::lower::{Layout, Weighted};
+use ebrust_circuit::packed::expander::{Expander, Expansion};
 use ebrust_circuit::packed::lanes::{BATCH, Lanes};
-use ebrust_circuit::packed::memory::Exhausted;
-use ebrust_circuit::packed::stepper::{BATCHES_TO_INTERPRET, Stepper, fixed};
-use ebrust_circuit::packed::widening::{Attempt, widening};
-use ebrust_machine::State;
+use ebrust_circuit::packed::numbering::Numbering;
+use ebrust_circuit::packed::widening::{Attempt, Failure, widening};
 use ebrust_machine::scc::Node;
 
 use super::Question;
 use super::explore::{Explored, Search, Task, successors};
 use super::matrix::{Ending, Matrix, Odds};
-use super::store::Store;
 use crate::Halt;
-
-/// Why an attempt with one layout has no matrix.
-enum Failure {
-    Outgrown(Vec<State>),
-    Halted(Halt),
-}
 
 /// The outer error says why the evaluator must be used.
 pub(super) fn explore(task: &Task) -> Result<Result<Explored, Halt>, String> {
     widening(task.chain.instance(), &task.start, |layout| {
         let mut weighted = task.chain.lowered(layout)?;
         let scales = Scales::new(&mut weighted, task.question == Question::Cost);
-        let stepper = Stepper::new(&weighted.program, None);
-        let attempt = match stepper.words {
+        let expander = Expander::new(&weighted.program, task.limits);
+        let attempt = match expander.words() {
             1 => attempt::<1>,
             2 => attempt::<2>,
             3 => attempt::<3>,
             _ => attempt::<0>,
         };
-        Ok(match attempt(task, layout, stepper, scales) {
-            Ok(explored) => Attempt::Answered(Ok(explored)),
-            Err(Failure::Halted(halt)) => Attempt::Answered(Err(halt)),
-            Err(Failure::Outgrown(misfits)) => Attempt::Outgrown(misfits),
-        })
+        Ok(Attempt::of(attempt(task, layout, expander, scales), Halt::Undecided))
     })
 }
 
 fn attempt<const WORDS: usize>(
     task: &Task,
     layout: &Layout,
-    mut stepper: Stepper,
+    mut expander: Expander,
     mut scales: Scales,
-) -> Result<Explored, Failure> {
-    let words = fixed::<WORDS>(stepper.words);
-    let (mut search, mut store) = (Search::new(task), Store::new(words)?);
-    pack(task.start.iter(), layout, &mut store)?;
-    let (mut batch, mut states, mut observed) = (stepper.batch(), Vec::new(), Vec::new());
-    // For each lane, a word with a move and the hash of its successor, then that successor.
-    let (mut lanes, mut targets) = (vec![Vec::<u64>::new(); BATCH], Vec::new());
-    for round in 0.. {
-        let Some(next) = search.next(store.len(), store.bytes()) else { break };
-        if round == BATCHES_TO_INTERPRET {
-            // The interpreter goes on if this fails.
-            let _ = stepper.compile(&|| task.limits.interruption().is_some());
-        }
-        let lanes = &mut lanes[..next.len().min(BATCH)];
-        store.states(next.start, lanes.len()).clone_into(&mut states);
+) -> Result<Explored, Failure<Halt>> {
+    let (mut search, mut states) = (Search::new(task), Numbering::new(expander.words())?);
+    states.encode(layout, &task.start)?;
+    // For each lane, the indices of its transitions.
+    let (mut lanes, mut targets) = (vec![Vec::new(); BATCH], Vec::new());
+    while let Some(next) = search.next(states.count(), states.bytes()) {
+        let expansion = expander.expand(&states, next, true);
+        let Expansion { origins, findings, observed, transitions, .. } = expansion;
+        let lanes = &mut lanes[..origins.len()];
         lanes.iter_mut().for_each(Vec::clear);
-        let found = stepper.transitions(&states, 0, &mut batch, |lane, own, successor| {
-            let successor = &successor[..fixed::<WORDS>(words)];
-            lanes[lane].push((own as u64) << 32 | u64::from(store.announce(successor)));
-            lanes[lane].extend_from_slice(successor);
-        });
-        observed.clear();
-        observed.extend(stepper.observed(&batch));
+        transitions.iter().enumerate().for_each(|(at, own)| lanes[usize::from(own.lane)].push(at));
         let is_at_horizon = search.is_at_horizon();
         for (lane, edges) in lanes.iter().enumerate() {
             let has = |lanes: Lanes| lanes >> lane & 1 == 1;
-            if has(found.suspect) {
-                evaluate(&mut search, layout, &mut store)?;
+            if has(findings.suspect) {
+                let state = |node: Node| layout.decode(states.states(node as usize, 1));
+                if let Some(branches) = search.evaluate(state).map_err(Failure::Halted)? {
+                    search.follow(&branches, &states.encode(layout, successors(&branches))?);
+                }
             } else if has(observed[0]) {
                 search.matrix.end(Ending::Reached);
-            } else if has(found.cut_off & !observed[1]) {
+            } else if has(findings.cut_off & !observed[1]) {
                 search.stop_at_bound();
             } else if edges.is_empty() {
                 search.matrix.end(Ending::Lost);
             } else if is_at_horizon {
                 search.stop_at_horizon();
             } else {
-                let edges = edges.chunks_exact(words + 1);
-                store.reserve(edges.len())?;
                 targets.clear();
-                let number = |edge: &[u64]| store.number::<WORDS>(&edge[1..], edge[0] as u32);
-                targets.extend(edges.clone().map(number));
-                let moves = edges.map(|edge| (edge[0] >> 32) as usize);
+                for &at in edges {
+                    targets.push(expansion.target::<WORDS>(at, &mut states)?);
+                }
+                let moves = edges.iter().map(|&at| transitions[at].by as usize);
                 let law = scales.law(moves, |at| has(observed[at]), &mut search.matrix);
                 search.matrix.push(&targets, law);
             }
         }
     }
     Ok(search.finish())
-}
-
-fn evaluate(search: &mut Search, layout: &Layout, store: &mut Store) -> Result<(), Failure> {
-    let state = |node: Node| layout.decode(store.states(node as usize, 1));
-    if let Some(branches) = search.evaluate(state).map_err(Failure::Halted)? {
-        search.follow(&branches, &pack(successors(&branches), layout, store)?);
-    }
-    Ok(())
-}
-
-/// The numbers of these states.
-fn pack<'a>(
-    states: impl Iterator<Item = &'a State>,
-    layout: &Layout,
-    store: &mut Store,
-) -> Result<Vec<Node>, Failure> {
-    let (mut numbers, mut misfits) = (Vec::new(), Vec::new());
-    for state in states {
-        let Some(words) = layout.encode(state) else {
-            misfits.push(state.clone());
-            continue;
-        };
-        store.reserve(1)?;
-        let hash = store.announce(&words);
-        numbers.push(store.number::<0>(&words, hash));
-    }
-    if misfits.is_empty() { Ok(numbers) } else { Err(Failure::Outgrown(misfits)) }
-}
-
-impl From<Exhausted> for Failure {
-    fn from(_: Exhausted) -> Failure {
-        Failure::Halted(Halt::Undecided("the system has no more memory".into()))
-    }
 }
 
 /// Reads weights and costs off the circuit.

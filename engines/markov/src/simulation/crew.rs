@@ -77,14 +77,14 @@ impl<'a> Crew<'a> {
     }
 
     /// Takes the runs as far as they go on a circuit, or to their ends on the evaluator.
-    pub fn work(&self, sliced: Option<&Sliced>, queue: Queue) -> Yields {
-        let runs = match &queue {
+    pub fn work(&self, sliced: Option<&Sliced>, queue: &Queue) -> Yields {
+        let runs = match queue {
             Queue::Fresh => (self.numbers.end - self.numbers.start) as usize,
             Queue::Paused(paused) => paused.lock().expect("no thread has panicked").len(),
         };
         let work = || match sliced {
-            Some(sliced) => Batch::new(self, sliced, &queue).run(),
-            None => self.evaluate(&queue),
+            Some(sliced) => Batch::new(self, sliced, queue).run(),
+            None => self.evaluate(queue),
         };
         let jobs = self.task.limits.jobs.min(runs.div_ceil(sliced.map_or(1, |_| LANES)));
         // The stacks must leave room for the work.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::sync::Mutex;
 
 use ebrust_circuit::lower::Layout;
-use ebrust_machine::State;
+use ebrust_circuit::packed::widening::{Attempt, widening};
 
 use super::Task;
 use super::crew::{Crew, Paused, Queue, Yields};
@@ -68,22 +68,21 @@ impl Engines {
 }
 
 fn pilot(task: &Task) -> Engine {
-    let (crew, instance) = (Crew::pilot(task, PILOTS), &task.chain.instance);
-    let (mut layout, mut queue) = (Layout::new(instance, &task.start)?, Queue::Fresh);
-    loop {
-        let sliced = engine(task, &layout)?;
-        let outgrown = crew.work(Some(&sliced), queue).outgrown;
+    let (crew, mut queue) = (Crew::pilot(task, PILOTS), Queue::Fresh);
+    widening(&task.chain.instance, &task.start, |layout| {
+        let sliced = engine(task, layout)?;
+        let outgrown = crew.work(Some(&sliced), &queue).outgrown;
         if outgrown.is_empty() || task.limits.interruption().is_some() {
-            return Ok(sliced);
+            return Ok(Attempt::Answered(sliced));
         }
-        let misfits: Vec<State> = outgrown.iter().map(|paused| paused.1.clone()).collect();
-        layout = layout.widened(instance, &misfits)?;
+        let misfits = outgrown.iter().map(|paused| paused.1.clone()).collect();
         queue = Queue::Paused(Mutex::new(outgrown));
-    }
+        Ok(Attempt::Outgrown(misfits))
+    })
 }
 
 fn work(crew: &Crew, engine: &Engine, queue: Queue) -> Yields {
-    let mut yields = crew.work(engine.as_deref().ok(), queue);
+    let mut yields = crew.work(engine.as_deref().ok(), &queue);
     if let (Err(reason), true) = (engine, yields.tally.steps > 0 || yields.tally.unfinished == 0) {
         let note = format!("runs were made on the evaluator, which is slower: {reason}");
         yields.tally.notes.insert(note);

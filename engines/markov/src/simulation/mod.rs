@@ -23,8 +23,7 @@ mod walk;
 
 use std::ops::Range;
 
-use ebrust_machine::step::Problem;
-use ebrust_machine::{Limits, Start, State, Verdict, reference, updated};
+use ebrust_machine::{Limits, State, updated};
 
 use crate::{Chain, Halt};
 use crew::Crew;
@@ -89,7 +88,9 @@ pub fn tally(
     progress: &(dyn Fn(u64) + Sync),
 ) -> Result<Tally, Halt> {
     let chain = &chain.until(limits);
-    let task = Task { chain, options, limits, start: initial_states(chain, limits)? };
+    let for_start = updated!(limits.clone(), states = Some(MAX_INITIAL_STATES));
+    let start = chain.start(&for_start, "the initial states cannot be listed: ")?;
+    let task = Task { chain, options, limits, start };
     let (mut engines, mut total) = (Engines::piloted(&task), Tally::default());
     for first in numbers.clone().step_by(BLOCK as usize) {
         if limits.interruption().is_some() {
@@ -115,26 +116,6 @@ struct Task<'a> {
     start: Vec<State>,
 }
 
-fn initial_states(chain: &Chain, limits: &Limits) -> Result<Vec<State>, Halt> {
-    let instance = &chain.instance;
-    if let Err(Problem::Undecided(reason)) = instance.check_contexts() {
-        return Err(Halt::Undecided(reason));
-    }
-    let limits = updated!(limits.clone(), states = Some(MAX_INITIAL_STATES), deadlock = false);
-    match Start::of(instance, &limits) {
-        Some(Start { states, doubt: None }) => Ok(states),
-        Some(Start { doubt: Some(reason), .. }) => {
-            Err(Halt::Undecided(format!("the initial states cannot be listed: {reason}")))
-        }
-        // What goes wrong before the first event, the reference search reports at once.
-        None => Err(match reference::check(instance, &limits, &|_| {}).verdict {
-            Verdict::Violated(violation) => Halt::Violated(violation),
-            Verdict::Incomplete(reason) => Halt::Undecided(reason),
-            Verdict::Holds => Halt::Undecided("there is no initial state".into()),
-        }),
-    }
-}
-
 /// Repeats a run that has met a fault, this time keeping its states.
 fn traced(task: &Task, engines: &mut Engines, number: u64) -> Halt {
     // A violation that is in hand is worth more than a prompt stop.
@@ -144,7 +125,10 @@ fn traced(task: &Task, engines: &mut Engines, number: u64) -> Halt {
     let crew = Crew::new(&task, number..number + 1, &|_| {}).recording();
     match engines.finish(&crew).fault {
         Some((_, undecided @ Halt::Undecided(_))) => undecided,
-        Some((walk, halt)) => walk.trace(&task).map_or_else(|doubt| doubt, |run| halt.after(run)),
+        Some((walk, halt)) => {
+            let trace = chain.trace(&walk.path.unwrap_or_default(), &patient);
+            trace.map_or_else(|doubt| doubt, |run| halt.after(run))
+        }
         None => Halt::Undecided(format!("run {number} met a fault, but was not traced to it")),
     }
 }

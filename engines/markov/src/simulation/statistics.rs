@@ -1,6 +1,6 @@
 //! The ends of confidence intervals.
 
-use std::f64::consts::FRAC_PI_2;
+use statrs::function::beta::beta_reg;
 
 /// With more degrees of freedom, Student's factor falls by less than a thousandth of itself.
 const MAX_FREEDOM: u64 = 10_000;
@@ -8,50 +8,19 @@ const MAX_FREEDOM: u64 = 10_000;
 /// The lower limit of Clopper and Pearson (1934): the probability of success at which so many
 /// successes or more have the chance `tail`.
 pub(super) fn least_proportion(successes: u64, trials: u64, tail: f64) -> f64 {
-    if successes == 0 { 0.0 } else { last_that(|p| at_least(successes, trials, p) <= tail) }
-}
-
-/// The binomial tail. The terms are summed outwards from the greatest, in proportion to that.
-fn at_least(successes: u64, trials: u64, p: f64) -> f64 {
-    let (mode, odds) = ((((trials as f64 + 1.0) * p) as u64).min(trials), p / (1.0 - p));
-    let rise = |to: u64| odds * (trials - to + 1) as f64 / to as f64;
-    let mut sums = [0.0; 2];
-    let mut add = |count: u64, term: f64| sums[usize::from(count >= successes)] += term;
-    add(mode, 1.0);
-    let upwards = (mode..trials).map(|from| (from + 1, rise(from + 1)));
-    let downwards = (0..mode).rev().map(|to| (to, 1.0 / rise(to + 1)));
-    for side in [&mut { upwards } as &mut dyn Iterator<Item = _>, &mut { downwards }] {
-        let mut term = 1.0;
-        for (count, ratio) in side {
-            term *= ratio;
-            if term < 1e-40 {
-                break;
-            }
-            add(count, term);
-        }
-    }
-    sums[1] / (sums[0] + sums[1])
+    let at_least = |p| beta_reg(successes as f64, (trials - successes + 1) as f64, p);
+    if successes == 0 { 0.0 } else { last_that(|p| at_least(p) <= tail) }
 }
 
 /// The `t` for which Student's distribution lies between `−t` and `t` with this probability.
 pub(super) fn student(confidence: f64, freedom: u64) -> f64 {
-    let freedom = freedom.min(MAX_FREEDOM);
-    let angle = FRAC_PI_2 * last_that(|share| within(FRAC_PI_2 * share, freedom) <= confidence);
-    angle.tan() * (freedom as f64).sqrt()
+    let freedom = freedom.min(MAX_FREEDOM) as f64;
+    // Abramowitz and Stegun 26.7.1: `t² / (freedom + t²)` has a beta distribution.
+    let share = last_that(|share| beta_reg(0.5, freedom / 2.0, share) <= confidence);
+    (freedom * share / (1.0 - share)).sqrt()
 }
 
-/// Abramowitz and Stegun 26.7.3 and 26.7.4, where the angle's tangent is `t / √freedom`.
-fn within(angle: f64, freedom: u64) -> f64 {
-    let ((sine, cosine), is_odd) = (angle.sin_cos(), freedom % 2 == 1);
-    let (mut sum, mut term) = (0.0, if is_odd { cosine } else { 1.0 });
-    for power in (freedom % 2..freedom - 1).step_by(2) {
-        sum += term;
-        term *= cosine * cosine * (power + 1) as f64 / (power + 2) as f64;
-    }
-    if is_odd { (angle + sine * sum) / FRAC_PI_2 } else { sine * sum }
-}
-
-/// The greatest number below 1 that passes a test, which all smaller ones pass too.
+/// By bisection, the greatest number below 1 that passes a test, which all smaller ones pass too.
 fn last_that(passes: impl Fn(f64) -> bool) -> f64 {
     let (mut low, mut high) = (0.0, 1.0);
     for _ in 0..52 {

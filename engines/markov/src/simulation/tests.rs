@@ -1,7 +1,7 @@
 use ebrust_machine::step;
 use ebrust_machine::testing::{instance, predicate};
-use ebrust_machine::updated;
 use ebrust_machine::weights::Goal;
+use ebrust_machine::{Verdict, updated};
 use rstest::rstest;
 
 use super::*;

@@ -1,7 +1,6 @@
 //! One run, and its steps on the reference evaluator.
 
-use ebrust_circuit::packed::evaluator::ASTRAY;
-use ebrust_machine::{Limits, State, Step, step};
+use ebrust_machine::{Limits, State};
 use fastrand::Rng;
 
 use super::Task;
@@ -66,21 +65,5 @@ impl Walk {
             drawn < sum
         };
         branches.iter().find(covers).expect("the draw is below the total")
-    }
-
-    /// The recorded states as a trace, each step of which the evaluator finds possible.
-    pub fn trace(&self, task: &Task) -> Result<Vec<Step>, Halt> {
-        let astray = || Halt::Undecided(ASTRAY.into());
-        let path = self.path.as_deref().ok_or_else(astray)?;
-        let mut trace = step::connect(&task.chain.instance, &path[..1]).ok_or_else(astray)?;
-        for [before, after] in path.array_windows() {
-            let fate = task.chain.fate(before, task.limits);
-            let Fate::Branches(branches) = fate.map_err(|halt| halt.after(trace.clone()))? else {
-                return Err(astray());
-            };
-            let mut steps = branches.into_iter().flat_map(|branch| branch.steps);
-            trace.push(steps.find(|step| step.state == *after).ok_or_else(astray)?);
-        }
-        Ok(trace)
     }
 }

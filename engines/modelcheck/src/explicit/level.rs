@@ -13,19 +13,16 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use ebrust_circuit::packed::lanes::{self, BATCH};
 use ebrust_circuit::packed::memory::Budget;
 use ebrust_circuit::packed::stepper::{Batch, Findings, Stepper};
+use ebrust_circuit::packed::threads::{self, lock};
+use ebrust_circuit::packed::visited::{Pending, Visited};
 use ebrust_machine::Limits;
-
-use super::table::{Pending, Table, lock};
 
 /// How many offenders are kept. Several let one widening of the layout serve several variables.
 const OFFENDERS: usize = 32;
 
-/// A thread is started only for this many batches, so that narrow levels pay for none.
-const BATCHES_FOR_A_THREAD: usize = 8;
-
 pub(super) struct Level<'a> {
     pub stepper: &'a Stepper,
-    pub table: &'a Table,
+    pub visited: &'a Visited,
     pub budget: &'a Budget,
     pub limits: &'a Limits,
     pub states: &'a [u64],
@@ -77,22 +74,12 @@ impl Level<'_> {
     /// Checks and expands every state. This thread calls `tick` after each of its batches.
     pub fn explore(&self, workers: &mut Vec<Worker>, tick: &mut dyn FnMut()) {
         let batches = self.states.len() / (BATCH * self.stepper.words);
-        let threads = (batches / BATCHES_FOR_A_THREAD).min(self.limits.jobs).max(1);
+        let threads = threads::count(batches, self.limits.jobs);
         while workers.len() < threads {
-            workers.push(Worker { batch: self.stepper.batch(), pending: self.table.pending() });
+            workers.push(Worker { batch: self.stepper.batch(), pending: self.visited.pending() });
         }
-        let (own, others) = workers[..threads].split_at_mut(1);
-        if others.is_empty() {
-            return self.work(&mut own[0], tick);
-        }
-        std::thread::scope(|scope| {
-            for worker in others {
-                // If the system refuses a thread, the others take its batches.
-                let thread = std::thread::Builder::new();
-                let _ = thread.spawn_scoped(scope, || self.work(worker, &mut || ()));
-            }
-            self.work(&mut own[0], tick);
-        });
+        let own = |worker: &mut Worker| self.work(worker, tick);
+        threads::run(&mut workers[..threads], own, |worker| self.work(worker, &mut || ()));
     }
 
     fn work(&self, worker: &mut Worker, tick: &mut dyn FnMut()) {
@@ -111,7 +98,7 @@ impl Level<'_> {
             let findings = self.stepper.expand::<WORDS>(states, batch, |_, successor| {
                 if wanted {
                     pending.push(successor);
-                    if pending.is_ripe() {
+                    if pending.is_full() {
                         self.store::<WORDS>(pending);
                     }
                 }
@@ -135,7 +122,7 @@ impl Level<'_> {
     #[inline(never)]
     fn store<const WORDS: usize>(&self, pending: &mut Pending) {
         if !self.tally.closed.load(Relaxed) {
-            let inserted = self.table.insert::<WORDS>(pending, self.budget);
+            let inserted = self.visited.insert::<WORDS>(pending, self.budget);
             let mut next = lock(&self.tally.next);
             if inserted.and_then(|()| self.budget.append(&mut next, &pending.fresh)).is_err() {
                 self.close(&self.tally.out_of_memory);

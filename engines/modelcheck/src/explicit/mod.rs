@@ -6,7 +6,6 @@
 mod level;
 mod search;
 mod symmetry;
-mod table;
 #[cfg(test)]
 mod tests;
 

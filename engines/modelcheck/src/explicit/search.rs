@@ -6,10 +6,11 @@ use std::time::{Duration, Instant};
 use ebrust_circuit::packed::lanes::BATCH;
 use ebrust_circuit::packed::memory::{Budget, Exhausted};
 use ebrust_circuit::packed::stepper::{BATCHES_TO_INTERPRET, Stepper};
+use ebrust_circuit::packed::threads::lock;
+use ebrust_circuit::packed::visited::Visited;
 use ebrust_machine::{Limits, Progress, updated};
 
 use super::level::{Level, Tally, Worker};
-use super::table::{Table, lock};
 
 const REPORT_EVERY: Duration = Duration::from_millis(100);
 
@@ -17,7 +18,7 @@ pub(super) struct Search<'a> {
     stepper: Stepper,
     limits: &'a Limits,
     budget: &'a Budget,
-    table: Table,
+    visited: Visited,
     /// Every state, level after level. There are no parent pointers: see [`Search::path_to`].
     states: Vec<u64>,
     /// The word at which each level begins.
@@ -53,16 +54,16 @@ impl<'a> Search<'a> {
         limits: &'a Limits,
         budget: &'a Budget,
     ) -> Result<Search<'a>, Exhausted> {
-        let table = Table::new(stepper.words, limits.jobs, budget)?;
-        let mut pending = table.pending();
+        let visited = Visited::new(stepper.words, limits.jobs, budget)?;
+        let mut pending = visited.pending();
         stepper.reduce(&mut initial, &mut stepper.batch());
         initial.chunks_exact(stepper.words).for_each(|state| pending.push(state));
-        table.insert::<0>(&mut pending, budget)?;
+        visited.insert::<0>(&mut pending, budget)?;
         let mut search = Search {
             stepper,
             limits,
             budget,
-            table,
+            visited,
             states: Vec::new(),
             levels: Vec::new(),
             spare: Vec::new(),
@@ -163,7 +164,7 @@ impl<'a> Search<'a> {
         let (words, room) = (self.stepper.words, self.room());
         let level = Level {
             stepper: &self.stepper,
-            table: &self.table,
+            visited: &self.visited,
             budget: self.budget,
             limits: self.limits,
             states: &self.states[self.levels[self.levels.len() - 1] as usize..],

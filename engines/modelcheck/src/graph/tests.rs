@@ -1,6 +1,6 @@
 //! Both ways to build a graph, against figures that follow from the machines' text.
 
-use ebrust_machine::testing::{instance, predicate};
+use ebrust_machine::testing::{WIDE_LEVELS, instance, predicate};
 use ebrust_machine::updated;
 use rstest::rstest;
 
@@ -72,4 +72,20 @@ fn a_state_where_an_event_is_ill_defined_is_open(#[values(true, false)] packed: 
 fn an_ill_defined_predicate_gives_no_graph(#[values(true, false)] packed: bool) {
     let outcome = build(&instance(COUNTER), "1 ÷ (n − 7) = 0", &Limits::default(), packed);
     assert!(outcome.err().unwrap().contains("no truth value"));
+}
+
+#[rstest]
+#[case::whole(Limits::default(), Some(1 << 14))]
+#[case::depth(updated!(Limits::default(), depth = Some(1)), None)]
+#[case::states(updated!(Limits::default(), states = Some(7000)), None)]
+#[case::memory(updated!(Limits::default(), memory = Some(400_000)), None)]
+fn the_graph_does_not_depend_on_the_jobs(#[case] limits: Limits, #[case] states: Option<usize>) {
+    let instance = instance(WIDE_LEVELS);
+    let [alone, shared] = [1, 3].map(|jobs| {
+        let graph = build(&instance, "x < y", &updated!(limits.clone(), jobs), true).unwrap();
+        assert_eq!(graph.shortfall.is_none().then_some(graph.len()), states);
+        let states: Vec<State> = graph.nodes().map(|node| graph.state(node)).collect();
+        (states, graph.ends, graph.edges, graph.open, graph.truths, graph.shortfall)
+    });
+    assert!(alone == shared);
 }

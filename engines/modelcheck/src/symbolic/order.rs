@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use ebrust_circuit::gates::{Bit, Gate, Move, Program};
 use ebrust_circuit::lower::{Layout, Shape};
+use ebrust_finder::union_find::representatives;
 use ebrust_kernel::value::Value;
 use ebrust_machine::Instance;
 
@@ -167,14 +168,8 @@ fn groups(program: &Program, fields: &[Field], supports: &[Vec<usize>]) -> Vec<u
             links.extend(own.writes.chunks(1).map(|write| touched(program, fields, write, None)));
         }
     }
-    let mut group: Vec<usize> = (0..fields.len()).collect();
-    for link in BTreeSet::from_iter(links) {
-        let joined: Vec<usize> = link.into_iter().filter(is_wide).map(|at| group[at]).collect();
-        if joined.len() > 1 {
-            group.iter_mut().filter(|own| joined.contains(own)).for_each(|own| *own = joined[0]);
-        }
-    }
-    group
+    let links = BTreeSet::from_iter(links).into_iter();
+    representatives(fields.len(), links.map(|link| link.into_iter().filter(is_wide)))
 }
 
 /// The bits of the fields in this sequence, each field's highest first.

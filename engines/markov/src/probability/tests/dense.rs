@@ -1,5 +1,6 @@
 //! Random chains against Gaussian elimination on a dense matrix of what [`Chain::fate`] gives.
 
+use ebrust_machine::Start;
 use ebrust_machine::testing::{instance, machines};
 use ebrust_machine::{State, updated};
 use fastrand::Rng;

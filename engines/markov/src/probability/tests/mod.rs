@@ -4,7 +4,7 @@ mod dense;
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use ebrust_machine::testing::predicate;
+use ebrust_machine::testing::{WIDE_LEVELS, predicate};
 use ebrust_machine::updated;
 use rstest::rstest;
 
@@ -226,4 +226,29 @@ fn what_cannot_be_lowered_runs_on_the_evaluator() {
     let solution = limited(&chain(model, "take: n", "s = {2}"), Question::Cost, &Limits::default());
     assert!(solution.notes[0].starts_with("the search ran on the evaluator"), "{solution:?}");
     assert_holds(solution.probability, 1.0 / 3.0);
+}
+
+#[rstest]
+#[case::whole(Limits::default(), true)]
+#[case::depth(updated!(Limits::default(), depth = Some(2)), false)]
+#[case::states(updated!(Limits::default(), states = Some(7000)), false)]
+#[case::memory(updated!(Limits::default(), memory = Some(500_000)), false)]
+fn the_answer_does_not_depend_on_the_jobs(#[case] limits: Limits, #[case] is_whole: bool) {
+    let chain = chain(WIDE_LEVELS, "swap: x + 1, y", "z = 3 ∧ x < 20");
+    let [alone, shared] =
+        [1, 3].map(|jobs| limited(&chain, Question::Cost, &updated!(limits.clone(), jobs)));
+    assert_eq!((alone.shortfall.is_none(), alone.covered.states == 1 << 14), (is_whole, is_whole));
+    assert_eq!(format!("{alone:?}"), format!("{shared:?}"));
+}
+
+#[test]
+fn the_run_to_a_fault_does_not_depend_on_the_jobs() {
+    let chain = chain(&WIDE_LEVELS.replace("@z z ∈", "@few z < 2 ∨ x + y < 120 @z z ∈"), "", "⊥");
+    let [alone, shared] = [1, 3].map(|jobs| {
+        match solve(&chain, &Options::default(), &updated!(Limits::default(), jobs), &|_| {}) {
+            Err(Halt::Violated(violation)) => violation.trace,
+            other => panic!("{other:?}"),
+        }
+    });
+    assert_eq!((alone.len(), alone), (3, shared));
 }

@@ -1,23 +1,23 @@
-//! The set of the states that were seen: whole states, so that two are never taken for one.
+//! The set of the states that were seen, to which many threads add at once. It has no numbers.
 //!
-//! The hash picks a shard, which is an open-addressing table behind a lock. A thread collects many
-//! states for a shard before it takes the lock, and can then prefetch their slots. A shard grows
-//! alone, so that only a small part of the table ever exists twice.
+//! The hash picks a shard, which is a table behind a lock. A thread collects many states for a
+//! shard before it takes the lock, and can then prefetch their slots. A shard grows alone, so that
+//! only a small part of the set ever exists twice.
 
-use std::sync::{Mutex, MutexGuard};
+use std::sync::Mutex;
 
-use ebrust_circuit::packed::memory::{Block, Budget, Exhausted, prefetch};
-use ebrust_circuit::packed::stepper::fixed;
+use super::memory::{Budget, Exhausted, prefetch};
+use super::stepper::fixed;
+use super::table::{Table, hash, home, is_zero, place};
+use super::threads::lock;
 
-/// A shard grows rather than be filled beyond this many quarters.
-const QUARTERS: usize = 3;
 /// Doubling would copy less often, but leave half of all slots empty.
 const GROWTH: f64 = 1.5;
 /// How many probes ahead a slot is fetched.
 const LOOKAHEAD: usize = 16;
 const LEAST_SLOTS: f64 = 64.0;
 
-pub(super) struct Table {
+pub struct Visited {
     words: usize,
     shards: Vec<Mutex<Shard>>,
 }
@@ -25,15 +25,13 @@ pub(super) struct Table {
 /// Aligned so that threads in different shards share no cache line.
 #[repr(align(128))]
 struct Shard {
-    block: Block,
-    slots: usize,
-    filled: usize,
+    table: Table,
     /// Zeros mark an empty slot, so the state of all zeros is kept here.
     has_zero: bool,
 }
 
-/// One thread's states on their way into the table.
-pub(super) struct Pending {
+/// One thread's states on their way into the set.
+pub struct Pending {
     buckets: Vec<Vec<u64>>,
     count: usize,
     homes: Vec<usize>,
@@ -41,15 +39,15 @@ pub(super) struct Pending {
     pub fresh: Vec<u64>,
 }
 
-impl Table {
-    pub fn new(words: usize, jobs: usize, budget: &Budget) -> Result<Table, Exhausted> {
+impl Visited {
+    pub fn new(words: usize, jobs: usize, budget: &Budget) -> Result<Visited, Exhausted> {
         let count = (4 * jobs.clamp(2, 64)).next_power_of_two();
         // Sizes are spread over one step of growth. The shards then grow at different times, and
         // the memory for each state is the same at any number of states.
         let slots = |shard: usize| LEAST_SLOTS * GROWTH.powf(shard as f64 / count as f64);
-        let shards = (0..count).map(|at| Shard::new(slots(at) as usize, words, budget));
-        let shards = shards.map(|shard| shard.map(Mutex::new)).collect::<Result<_, _>>()?;
-        Ok(Table { words, shards })
+        let tables = (0..count).map(|at| Table::new(slots(at) as usize, words, budget));
+        let shards = tables.map(|table| Ok(Mutex::new(Shard { table: table?, has_zero: false })));
+        Ok(Visited { words, shards: shards.collect::<Result<_, _>>()? })
     }
 
     pub fn pending(&self) -> Pending {
@@ -71,7 +69,10 @@ impl Table {
                     && let Some(mut shard) =
                         if wait { Some(lock(shard)) } else { shard.try_lock().ok() }
                 {
-                    shard.make_room::<WORDS>(bucket.len() / self.words, self.words, budget)?;
+                    let words = fixed::<WORDS>(self.words);
+                    if shard.table.lacks_room(bucket.len() / words) {
+                        shard.table.grow(bucket.len() / words, GROWTH, words, hash, budget)?;
+                    }
                     shard.insert::<WORDS>(bucket, self.words, homes, fresh);
                     bucket.clear();
                 }
@@ -80,11 +81,6 @@ impl Table {
         pending.count = 0;
         Ok(())
     }
-}
-
-/// A lock is poisoned only by a panic, which ends the search anyway.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().expect("another thread of the search has panicked")
 }
 
 impl Pending {
@@ -97,7 +93,7 @@ impl Pending {
 
     /// Whether there are enough states to be worth the locks.
     #[inline(always)]
-    pub fn is_ripe(&self) -> bool {
+    pub fn is_full(&self) -> bool {
         self.count >= (128 * self.buckets.len()).max(4096)
     }
 
@@ -109,36 +105,6 @@ impl Pending {
 }
 
 impl Shard {
-    fn new(slots: usize, words: usize, budget: &Budget) -> Result<Shard, Exhausted> {
-        budget.take(slots * words)?;
-        Ok(Shard { block: Block::zeroed(slots * words)?, slots, filled: 0, has_zero: false })
-    }
-
-    fn make_room<const WORDS: usize>(
-        &mut self,
-        more: usize,
-        words: usize,
-        budget: &Budget,
-    ) -> Result<(), Exhausted> {
-        let words = fixed::<WORDS>(words);
-        let mut slots = self.slots;
-        while 4 * (self.filled + more) > QUARTERS * slots {
-            slots = (slots as f64 * GROWTH) as usize;
-        }
-        if slots == self.slots {
-            return Ok(());
-        }
-        let mut larger = Shard::new(slots, words, budget)?;
-        let table = larger.block.words();
-        // Slots are in the order of their hashes, so this reads and writes memory in sequence.
-        for state in self.block.words().chunks_exact(words).filter(|state| !is_zero(state)) {
-            place(table, home(state, slots) * words, state);
-        }
-        budget.give_back(self.slots * words);
-        (self.block, self.slots) = (larger.block, slots);
-        Ok(())
-    }
-
     fn insert<const WORDS: usize>(
         &mut self,
         states: &[u64],
@@ -147,9 +113,9 @@ impl Shard {
         fresh: &mut Vec<u64>,
     ) {
         let words = fixed::<WORDS>(words);
-        let table = self.block.words();
+        let (table, slots) = (&mut self.table.block[..], self.table.slots);
         homes.clear();
-        homes.extend(states.chunks_exact(words).map(|state| home(state, self.slots) * words));
+        homes.extend(states.chunks_exact(words).map(|state| home(hash(state), slots) * words));
         homes.iter().take(LOOKAHEAD).for_each(|&home| prefetch(&table[home]));
         let before = fresh.len();
         for (at, state) in states.chunks_exact(words).enumerate() {
@@ -166,47 +132,8 @@ impl Shard {
                 fresh.extend_from_slice(state);
             }
         }
-        self.filled += (fresh.len() - before) / words;
+        self.table.filled += (fresh.len() - before) / words;
     }
-}
-
-/// Puts a state in the first empty slot from word `at` on, unless it is met on the way.
-#[inline(always)]
-fn place(table: &mut [u64], mut at: usize, state: &[u64]) -> bool {
-    loop {
-        let slot = &mut table[at..at + state.len()];
-        if slot.iter().zip(state).fold(0, |differ, (a, b)| differ | (a ^ b)) == 0 {
-            return false;
-        }
-        if is_zero(slot) {
-            slot.copy_from_slice(state);
-            return true;
-        }
-        at += state.len();
-        if at == table.len() {
-            at = 0;
-        }
-    }
-}
-
-#[inline(always)]
-fn is_zero(state: &[u64]) -> bool {
-    state.iter().fold(0, |any, word| any | word) == 0
-}
-
-/// The high bits of the hash choose the slot, as the low ones have chosen the shard.
-#[inline(always)]
-fn home(state: &[u64], slots: usize) -> usize {
-    ((u128::from(hash(state)) * slots as u128) >> 64) as usize
-}
-
-#[inline(always)]
-fn hash(state: &[u64]) -> u64 {
-    let mix = |word: u64| {
-        let product = u128::from(word) * 0x9e37_79b9_7f4a_7c15;
-        (product >> 64) as u64 ^ product as u64
-    };
-    mix(state.iter().fold(0x243f_6a88_85a3_08d3, |hash, word| mix(hash ^ word)))
 }
 
 #[cfg(test)]
@@ -225,7 +152,7 @@ mod tests {
     #[rstest]
     fn each_state_is_new_to_exactly_one_thread(#[values(1, 2, 5)] words: usize) {
         let budget = Budget::new(None);
-        let table = Table::new(words, 4, &budget).unwrap();
+        let table = Visited::new(words, 4, &budget).unwrap();
         let insert = |thread: u64| {
             let mut pending = table.pending();
             for number in (0..20_000).map(|number| (number + 100 * thread) % 15_000) {
@@ -250,6 +177,6 @@ mod tests {
 
     #[test]
     fn memory_that_the_system_refuses_is_an_error() {
-        assert!(Block::zeroed(usize::MAX / 32).is_err());
+        assert!(Table::new(usize::MAX / 32, 1, &Budget::new(None)).is_err());
     }
 }
