@@ -6,20 +6,20 @@ pub type Node = u32;
 const UNSEEN: u32 = 0;
 const OUTSIDE: u32 = u32::MAX;
 
-/// A table that serves many searches of one graph.
-pub struct Splitter {
+/// Finds components in many subgraphs of one graph, with one table for all.
+pub struct Tarjan {
     /// The height on the stack at which a node was put, counted from 1.
     heights: Vec<u32>,
 }
 
-impl Splitter {
-    pub fn new(nodes: usize) -> Splitter {
-        Splitter { heights: vec![OUTSIDE; nodes] }
+impl Tarjan {
+    pub fn new(nodes: usize) -> Tarjan {
+        Tarjan { heights: vec![OUTSIDE; nodes] }
     }
 
     /// Visits each component among these nodes, after those that it leads to, and says whether it
     /// has a cycle.
-    pub fn split<I: Iterator<Item = Node>>(
+    pub fn components<I: Iterator<Item = Node>>(
         &mut self,
         nodes: impl Iterator<Item = Node> + Clone,
         successors: impl Fn(Node) -> I,

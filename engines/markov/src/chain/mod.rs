@@ -2,7 +2,7 @@
 //!
 //! docs/weights.md gives the meaning.
 
-mod fate;
+mod behaviour;
 #[cfg(test)]
 mod tests;
 
@@ -13,7 +13,7 @@ use ebrust_kernel::{Name, Term, Type};
 use ebrust_machine::weights::{Goal, Weighting};
 use ebrust_machine::{Instance, Limits, Start, State, Step, Verdict, Violation, reference};
 
-pub(crate) use fate::{Branch, Fate};
+pub(crate) use behaviour::{Behaviour, Branch};
 
 /// An instance, how it chooses among its events, and where its runs end.
 #[derive(Clone)]

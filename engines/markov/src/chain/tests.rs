@@ -11,9 +11,9 @@ machine m variables x invariants @x x ∈ 0‥9 events
   event toss where @g x = 0 then @x x :∈ 3‥5 end
 end";
 
-fn first_fate(weights: &str, reach: &str) -> Result<Fate, Halt> {
+fn first_behaviour(weights: &str, reach: &str) -> Result<Behaviour, Halt> {
     let (chain, limits) = (chain(FORK, weights, reach), Limits::default());
-    chain.fate(&Start::of(&chain.instance, &limits).unwrap().states[0], &limits)
+    chain.behaviour(&Start::of(&chain.instance, &limits).unwrap().states[0], &limits)
 }
 
 #[rstest]
@@ -23,7 +23,7 @@ fn first_fate(weights: &str, reach: &str) -> Result<Fate, Halt> {
 #[case::immediate_comes_first("toss!: 7", &[(7, 1, 3)])]
 #[case::immediate_of_weight_0_blocks_nothing("toss!: 0", &[(1, 1, 1), (1, 1, 1)])]
 fn branches(#[case] weights: &str, #[case] expected: &[(u64, u64, usize)]) {
-    let Ok(Fate::Branches(branches)) = first_fate(weights, "x = 9") else { panic!() };
+    let Ok(Behaviour::Branches(branches)) = first_behaviour(weights, "x = 9") else { panic!() };
     let found: Vec<_> =
         branches.iter().map(|own| (own.weight, own.cost, own.steps.len())).collect();
     assert_eq!(found, expected);
@@ -36,11 +36,11 @@ fn branches(#[case] weights: &str, #[case] expected: &[(u64, u64, usize)]) {
 #[case::ill_defined("toss: 1 ÷ x", "in the weight of `toss`")]
 #[case::total_of_0("pick: x; toss: 0", "total weight of 0: `pick`, `toss`")]
 fn weights_that_make_no_sense(#[case] weights: &str, #[case] expected: &str) {
-    let Err(Halt::Misweighted(misweight)) = first_fate(weights, "x = 9") else { panic!() };
+    let Err(Halt::Misweighted(misweight)) = first_behaviour(weights, "x = 9") else { panic!() };
     assert!(misweight.message.contains(expected), "{}", misweight.message);
 }
 
 #[test]
 fn nothing_is_weighed_where_the_run_ends() {
-    assert_eq!(first_fate("toss: −1", "x = 0").unwrap(), Fate::Reached);
+    assert_eq!(first_behaviour("toss: −1", "x = 0").unwrap(), Behaviour::Reached);
 }

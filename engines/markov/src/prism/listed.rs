@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::header::{comment, header};
 use super::{Export, Form, traced};
-use crate::chain::{Branch, Fate};
+use crate::chain::{Behaviour, Branch};
 use crate::{Chain, Halt};
 
 /// A checker tries every command in every state, so its time grows with the square of this.
@@ -19,7 +19,7 @@ struct Listing {
     states: Vec<State>,
     parents: Vec<Option<usize>>,
     places: FxHashMap<State, usize>,
-    /// The value of `s` for each state whose fate is known.
+    /// The value of `s` for each state whose behaviour is known.
     numbers: Vec<usize>,
     rows: Vec<Row>,
 }
@@ -54,15 +54,15 @@ fn explore(chain: &Chain, initial: &[State], limits: &Limits) -> Result<Listing,
             return Err(Halt::Undecided("the list of states does not fit in memory".into()));
         }
         let at = listing.numbers.len();
-        let fate = chain.fate(&state, limits).map_err(|halt| {
+        let behaviour = chain.behaviour(&state, limits).map_err(|halt| {
             traced(halt, chain, at, &listing.parents, |at| listing.states[at].clone())
         })?;
-        let number = match fate {
-            Fate::Reached => 0,
-            Fate::Avoided => 1,
-            Fate::BeyondBound => 2,
-            Fate::Deadlock => 3,
-            Fate::Branches(branches) => {
+        let number = match behaviour {
+            Behaviour::Reached => 0,
+            Behaviour::Avoided => 1,
+            Behaviour::BeyondBound => 2,
+            Behaviour::Deadlock => 3,
+            Behaviour::Branches(branches) => {
                 let row = listing.row(chain, at, &branches);
                 // Once as a row and once as text.
                 bytes += 2 * (row.comment.len() + size_of_val(&row.moves[..]));

@@ -9,7 +9,7 @@ use ebrust_circuit::packed::numbering::Numbering;
 use ebrust_machine::{Limits, State};
 
 use super::{Failure, traced};
-use crate::chain::Fate;
+use crate::chain::Behaviour;
 use crate::{Chain, Halt};
 
 /// The export should stay quick, however many states there are.
@@ -55,11 +55,11 @@ pub(super) fn survey(
             let mut suspects = Vec::new();
             lanes::each(expansion.findings.suspect, |lane| suspects.push(done + lane));
             let state = |at: usize| layout.decode(states.states(at, 1));
-            let fate = |at: usize| {
-                let fate = chain.fate(&state(at), limits);
-                fate.map_err(|halt| Failure::Halted(traced(halt, chain, at, &parents, state)))
+            let behaviour = |at: usize| {
+                let behaviour = chain.behaviour(&state(at), limits);
+                behaviour.map_err(|halt| Failure::Halted(traced(halt, chain, at, &parents, state)))
             };
-            return misfits(layout, suspects.into_iter().map(fate).collect::<Result<_, _>>()?);
+            return misfits(layout, suspects.into_iter().map(behaviour).collect::<Result<_, _>>()?);
         }
         done = expansion.origins.end;
     }
@@ -67,10 +67,10 @@ pub(super) fn survey(
 }
 
 /// What is wrong with suspect states in which the evaluator finds no fault.
-fn misfits(layout: &Layout, fates: Vec<Fate>) -> Result<Survey, Failure> {
+fn misfits(layout: &Layout, behaviours: Vec<Behaviour>) -> Result<Survey, Failure> {
     let mut misfits = Vec::new();
-    for fate in fates {
-        if let Fate::Branches(branches) = fate {
+    for behaviour in behaviours {
+        if let Behaviour::Branches(branches) = behaviour {
             let successors = branches.into_iter().flat_map(|own| own.steps).map(|step| step.state);
             misfits.extend(successors.filter(|state| layout.encode(state).is_none()));
         }

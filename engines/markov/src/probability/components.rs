@@ -1,12 +1,12 @@
 //! Solves one strongly connected component after another, each after those that it leads to.
 
 use ebrust_machine::Limits;
-use ebrust_machine::scc::{Node, Splitter};
+use ebrust_machine::scc::{Node, Tarjan};
 
 use super::Interval;
 use super::elimination::Elimination;
 use super::iteration::Iteration;
-use super::matrix::{Ending, Matrix, Odds};
+use super::matrix::{Absorbing, EdgeWeight, Matrix};
 
 /// A component of up to so many edges goes straight to elimination.
 const SMALL: usize = 1 << 10;
@@ -17,7 +17,7 @@ const HEAD_START: u64 = 16;
 /// About what solving takes for each state.
 pub(super) const STATE_BYTES: usize = 40;
 
-/// What each state is to be given.
+/// What is computed for each state.
 #[derive(Clone, Copy)]
 pub(super) enum Quantity<'a> {
     /// The probability of reaching the goal.
@@ -26,7 +26,7 @@ pub(super) enum Quantity<'a> {
     Cost(&'a [Interval]),
 }
 
-/// States that all lead to each other.
+/// A strongly connected component of the chain.
 pub(super) struct Component<'a> {
     pub matrix: &'a Matrix,
     pub quantity: Quantity<'a>,
@@ -46,7 +46,7 @@ pub(super) fn solve(
     // Most edges lead to later states, so that from the last one back the search stays shallow.
     let nodes = (0..matrix.len() as Node).rev();
     let successors = |node| matrix.targets(node).iter().copied();
-    Splitter::new(matrix.len()).split(nodes, successors, |members, has_cycle| {
+    Tarjan::new(matrix.len()).components(nodes, successors, |members, has_cycle| {
         if has_cycle {
             places.resize(matrix.len(), 0);
             members.iter().zip(0..).for_each(|(&node, place)| places[node as usize] = place);
@@ -135,19 +135,21 @@ impl Quantity<'_> {
     /// A state's value from those of its successors.
     #[inline(always)]
     pub fn of(self, matrix: &Matrix, node: Node, values: &[Interval]) -> Interval {
-        match (matrix.ending(node), self) {
+        match (matrix.absorbing(node), self) {
             (None, Quantity::Chance) => matrix.chance(node, values),
             (None, Quantity::Cost(chances)) => matrix.mean(node, |to, odds| {
                 values[to as usize].plus(odds.cost as f64, chances[to as usize])
             }),
-            (Some(Ending::Reached), Quantity::Chance) => Interval::ONE,
-            (Some(Ending::Reached | Ending::Lost), _) => Interval::ZERO,
-            (Some(Ending::Open | Ending::Unseen), _) => Interval { low: 0.0, high: self.most() },
+            (Some(Absorbing::Reached), Quantity::Chance) => Interval::ONE,
+            (Some(Absorbing::Reached | Absorbing::Lost), _) => Interval::ZERO,
+            (Some(Absorbing::Open | Absorbing::Unseen), _) => {
+                Interval { low: 0.0, high: self.most() }
+            }
         }
     }
 
     /// What an edge adds to the value of its target, as a product.
-    pub fn toll(self, to: Node, odds: &Odds) -> (u64, Interval) {
+    pub fn toll(self, to: Node, odds: &EdgeWeight) -> (u64, Interval) {
         match self {
             Quantity::Chance => (0, Interval::ZERO),
             Quantity::Cost(chances) => (odds.cost, chances[to as usize]),

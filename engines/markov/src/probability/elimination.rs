@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Interval;
 use super::components::Component;
-use super::wide::Wide;
+use super::extended::Extended;
 
 /// Rough bytes for a member and for an entry.
 const MEMBER_BYTES: usize = 256;
@@ -40,11 +40,11 @@ pub(super) struct Elimination<'a> {
 /// edge to itself would add the same to both sides, and is left out.
 #[derive(Default)]
 struct Equation {
-    weights: FxHashMap<u32, Wide>,
+    weights: FxHashMap<u32, Extended>,
     /// The weight of the edges that leave the component.
-    exit: Wide,
+    exit: Extended,
     /// For the lower and the upper bound.
-    constant: [Wide; 2],
+    constant: [Extended; 2],
 }
 
 impl<'a> Elimination<'a> {
@@ -75,7 +75,7 @@ impl<'a> Elimination<'a> {
         let Component { matrix, quantity, members, .. } = *self.component;
         let (node, mut equation) = (members[member as usize], Equation::default());
         for (&to, odds) in matrix.targets(node).iter().zip(matrix.odds(node)) {
-            let weight = Wide::from(odds.weight) / Wide::from(odds.among);
+            let weight = Extended::from(odds.weight) / Extended::from(odds.among);
             let mut beyond = Interval::ZERO;
             match self.component.place(to) {
                 Some(_) if to == node => {}
@@ -91,7 +91,8 @@ impl<'a> Elimination<'a> {
             let (cost, chance) = quantity.toll(to, odds);
             let bounds = [(beyond.low, chance.low), (beyond.high, chance.high)];
             for (constant, (beyond, chance)) in equation.constant.iter_mut().zip(bounds) {
-                let gain = Wide::from_float(beyond) + Wide::from(cost) * Wide::from_float(chance);
+                let gain = Extended::from_float(beyond)
+                    + Extended::from(cost) * Extended::from_float(chance);
                 *constant = *constant + weight * gain;
             }
         }
@@ -108,7 +109,7 @@ impl<'a> Elimination<'a> {
 
     /// About how much of each value has been lost to rounding.
     pub fn rounding(&self) -> f64 {
-        (2 * self.roundings / Wide::FINER) as f64 * f64::EPSILON
+        (2 * self.roundings / Extended::FINER) as f64 * f64::EPSILON
     }
 
     /// Works on about so many entries, and says whether all members are eliminated.
@@ -157,7 +158,7 @@ impl<'a> Elimination<'a> {
 
     /// Each equation now mentions only members that were eliminated later.
     pub fn finish(&self, values: &mut [Interval]) {
-        let mut solved = vec![[Wide::default(); 2]; self.equations.len()];
+        let mut solved = vec![[Extended::default(); 2]; self.equations.len()];
         for &member in self.eliminated.iter().rev() {
             let equation = &self.equations[member as usize];
             solved[member as usize] = [0, 1].map(|at| {
@@ -165,9 +166,9 @@ impl<'a> Elimination<'a> {
                 terms.fold(equation.constant[at], |sum, term| sum + term) / equation.total()
             });
         }
-        let roundings = (2 * self.roundings).div_ceil(Wide::FINER) + 1;
+        let roundings = (2 * self.roundings).div_ceil(Extended::FINER) + 1;
         for (&node, bounds) in self.component.members.iter().zip(solved) {
-            let [low, high] = bounds.map(Wide::to_float);
+            let [low, high] = bounds.map(Extended::to_float);
             let value =
                 Interval { low, high: if self.is_unbounded { f64::INFINITY } else { high } };
             values[node as usize] =
@@ -178,13 +179,13 @@ impl<'a> Elimination<'a> {
 
 impl Equation {
     /// Says whether the entry is new.
-    fn add(&mut self, to: u32, weight: Wide) -> bool {
+    fn add(&mut self, to: u32, weight: Extended) -> bool {
         let before = self.weights.len();
         self.weights.entry(to).and_modify(|own| *own = *own + weight).or_insert(weight);
         self.weights.len() > before
     }
 
-    fn total(&self) -> Wide {
+    fn total(&self) -> Extended {
         self.weights.values().fold(self.exit, |sum, &weight| sum + weight)
     }
 }

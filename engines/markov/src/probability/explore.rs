@@ -8,8 +8,8 @@ use ebrust_machine::{Limits, Progress, State};
 
 use super::Question;
 use super::components::STATE_BYTES;
-use super::matrix::{Ending, Matrix, Odds};
-use crate::chain::{Branch, Fate};
+use super::matrix::{Absorbing, EdgeWeight, Matrix};
+use crate::chain::{Behaviour, Branch};
 use crate::{Chain, Halt};
 
 const REPORT_EVERY: Duration = Duration::from_millis(100);
@@ -27,7 +27,7 @@ pub(super) struct Task<'a> {
 
 pub(super) struct Explored {
     pub matrix: Matrix,
-    /// Why some state is [`Ending::Open`] or [`Ending::Unseen`].
+    /// Why some state is [`Absorbing::Open`] or [`Absorbing::Unseen`].
     pub shortfall: Option<String>,
     pub covered: Progress,
     pub notes: Vec<String>,
@@ -69,7 +69,7 @@ impl<'a> Search<'a> {
         }
         if let Some(reason) = self.limit() {
             self.shortfall = Some(reason);
-            (done..found).for_each(|_| self.matrix.end(Ending::Unseen));
+            (done..found).for_each(|_| self.matrix.end(Absorbing::Unseen));
             return None;
         }
         Some(done..self.matrix.levels[self.covered.depth])
@@ -110,24 +110,24 @@ impl<'a> Search<'a> {
 
     fn leave_open(&mut self, reason: impl FnOnce() -> String) {
         if self.is_out_of_steps() {
-            return self.matrix.end(Ending::Lost);
+            return self.matrix.end(Absorbing::Lost);
         }
         self.shortfall.get_or_insert_with(reason);
-        self.matrix.end(Ending::Open);
+        self.matrix.end(Absorbing::Open);
     }
 
     /// Finishes the next state on the evaluator, unless it has branches to [`Search::follow`].
     pub fn evaluate(&mut self, state: impl Fn(Node) -> State) -> Result<Option<Vec<Branch>>, Halt> {
         let node = self.matrix.len() as Node;
-        match self.task.chain.fate(&state(node), self.task.limits) {
-            Ok(Fate::Reached) => self.matrix.end(Ending::Reached),
-            Ok(Fate::Avoided | Fate::Deadlock) => self.matrix.end(Ending::Lost),
-            Ok(Fate::BeyondBound) => self.stop_at_bound(),
-            Ok(Fate::Branches(_)) if self.is_at_horizon() => self.stop_at_horizon(),
-            Ok(Fate::Branches(branches)) => return Ok(Some(branches)),
+        match self.task.chain.behaviour(&state(node), self.task.limits) {
+            Ok(Behaviour::Reached) => self.matrix.end(Absorbing::Reached),
+            Ok(Behaviour::Avoided | Behaviour::Deadlock) => self.matrix.end(Absorbing::Lost),
+            Ok(Behaviour::BeyondBound) => self.stop_at_bound(),
+            Ok(Behaviour::Branches(_)) if self.is_at_horizon() => self.stop_at_horizon(),
+            Ok(Behaviour::Branches(branches)) => return Ok(Some(branches)),
             Err(Halt::Undecided(reason)) => {
                 self.shortfall.get_or_insert(reason);
-                self.matrix.end(Ending::Unseen);
+                self.matrix.end(Absorbing::Unseen);
             }
             Err(halt) => {
                 let path: Vec<State> = self.matrix.path(node).into_iter().map(state).collect();
@@ -142,10 +142,10 @@ impl<'a> Search<'a> {
     /// Finishes the next state, given the number of the state after each step of its branches.
     pub fn follow(&mut self, branches: &[Branch], targets: &[Node]) {
         let odds = branches.iter().flat_map(|&Branch { weight, cost, ref steps }| {
-            std::iter::repeat_n(Odds { weight, among: steps.len() as u64, cost }, steps.len())
+            std::iter::repeat_n(EdgeWeight { weight, among: steps.len() as u64, cost }, steps.len())
         });
-        let law = self.matrix.number(&odds.collect::<Vec<_>>());
-        self.matrix.push(targets, law);
+        let distribution = self.matrix.number(&odds.collect::<Vec<_>>());
+        self.matrix.push(targets, distribution);
     }
 
     pub fn finish(self) -> Explored {

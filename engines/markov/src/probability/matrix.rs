@@ -13,9 +13,9 @@ use super::Interval;
 pub(super) struct Matrix {
     rows: Vec<Row>,
     targets: Vec<Node>,
-    laws: Vec<Law>,
-    numbers: FxHashMap<Rc<[Odds]>, u32>,
-    law_bytes: usize,
+    distributions: Vec<Distribution>,
+    numbers: FxHashMap<Rc<[EdgeWeight]>, u32>,
+    distribution_bytes: usize,
     /// For each depth, the number of the first state that is farther.
     pub levels: Vec<usize>,
 }
@@ -24,14 +24,15 @@ pub(super) struct Matrix {
 struct Row {
     /// Where its targets end, which is where those of the next begin.
     end: u32,
-    /// With no targets, an [`Ending`] instead.
-    law: u32,
+    /// With no targets, an [`Absorbing`] instead.
+    distribution: u32,
 }
 
 /// Why a state has no edges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Ending {
+pub(super) enum Absorbing {
     Reached,
+    /// It is avoided, deadlocked, or out of steps.
     Lost,
     /// It is no goal, but anything may follow it.
     Open,
@@ -39,17 +40,18 @@ pub(super) enum Ending {
     Unseen,
 }
 
-/// What an edge is, apart from its target.
+/// The weight and the cost of an edge.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Odds {
+pub(super) struct EdgeWeight {
     pub weight: u64,
     /// How many edges in a row divide the weight among them.
     pub among: u64,
     pub cost: u64,
 }
 
-struct Law {
-    odds: Rc<[Odds]>,
+/// The probabilities of the edges from a state, without their targets.
+struct Distribution {
+    odds: Rc<[EdgeWeight]>,
     /// Each after three roundings.
     probabilities: Box<[f64]>,
 }
@@ -69,7 +71,7 @@ impl Matrix {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.rows[..]) + size_of_val(&self.targets[..]) + self.law_bytes
+        size_of_val(&self.rows[..]) + size_of_val(&self.targets[..]) + self.distribution_bytes
     }
 
     #[inline(always)]
@@ -78,22 +80,22 @@ impl Matrix {
         &self.targets[start as usize..self.rows[node as usize].end as usize]
     }
 
-    /// One for each target. The state has no [`Ending`].
-    pub fn odds(&self, node: Node) -> &[Odds] {
-        &self.law(node).odds
+    /// One for each target. The state has no [`Absorbing`].
+    pub fn odds(&self, node: Node) -> &[EdgeWeight] {
+        &self.distribution(node).odds
     }
 
     #[inline(always)]
-    pub fn ending(&self, node: Node) -> Option<Ending> {
-        let all = [Ending::Reached, Ending::Lost, Ending::Open, Ending::Unseen];
-        self.targets(node).is_empty().then(|| all[self.rows[node as usize].law as usize])
+    pub fn absorbing(&self, node: Node) -> Option<Absorbing> {
+        let all = [Absorbing::Reached, Absorbing::Lost, Absorbing::Open, Absorbing::Unseen];
+        self.targets(node).is_empty().then(|| all[self.rows[node as usize].distribution as usize])
     }
 
     /// The expected value of an edge, which `value` may have rounded twice.
     #[inline(always)]
-    pub fn mean(&self, node: Node, value: impl Fn(Node, &Odds) -> Interval) -> Interval {
-        let (targets, law) = (self.targets(node), self.law(node));
-        let edges = targets.iter().zip(&law.odds[..]).zip(&law.probabilities);
+    pub fn mean(&self, node: Node, value: impl Fn(Node, &EdgeWeight) -> Interval) -> Interval {
+        let (targets, distribution) = (self.targets(node), self.distribution(node));
+        let edges = targets.iter().zip(&distribution.odds[..]).zip(&distribution.probabilities);
         let sum = edges.fold(Interval::ZERO, |sum, ((&to, odds), &p)| sum.plus(p, value(to, odds)));
         sum.widened(targets.len() + 5)
     }
@@ -108,12 +110,12 @@ impl Matrix {
     }
 
     #[inline(always)]
-    fn law(&self, node: Node) -> &Law {
-        &self.laws[self.rows[node as usize].law as usize]
+    fn distribution(&self, node: Node) -> &Distribution {
+        &self.distributions[self.rows[node as usize].distribution as usize]
     }
 
     /// The number by which [`Matrix::push`] knows these edges.
-    pub fn number(&mut self, odds: &[Odds]) -> u32 {
+    pub fn number(&mut self, odds: &[EdgeWeight]) -> u32 {
         if let Some(&number) = self.numbers.get(odds) {
             return number;
         }
@@ -122,24 +124,28 @@ impl Matrix {
             total += u128::from(first.weight);
             at += first.among as usize;
         }
-        let probability = |own: &Odds| own.weight as f64 / own.among as f64 / total as f64;
-        let law = Law { odds: odds.into(), probabilities: odds.iter().map(probability).collect() };
-        self.law_bytes +=
-            size_of_val(odds) + size_of_val(&*law.probabilities) + 4 * size_of::<Law>();
-        self.numbers.insert(law.odds.clone(), self.laws.len() as u32);
-        self.laws.push(law);
-        self.laws.len() as u32 - 1
+        let probability = |own: &EdgeWeight| own.weight as f64 / own.among as f64 / total as f64;
+        let distribution = Distribution {
+            odds: odds.into(),
+            probabilities: odds.iter().map(probability).collect(),
+        };
+        self.distribution_bytes += size_of_val(odds)
+            + size_of_val(&*distribution.probabilities)
+            + 4 * size_of::<Distribution>();
+        self.numbers.insert(distribution.odds.clone(), self.distributions.len() as u32);
+        self.distributions.push(distribution);
+        self.distributions.len() as u32 - 1
     }
 
     /// Gives the next state its edges.
     #[inline(always)]
-    pub fn push(&mut self, targets: &[Node], law: u32) {
+    pub fn push(&mut self, targets: &[Node], distribution: u32) {
         self.targets.extend_from_slice(targets);
         let end = self.targets.len().try_into().expect("the search stops at fewer edges");
-        self.rows.push(Row { end, law });
+        self.rows.push(Row { end, distribution });
     }
 
-    pub fn end(&mut self, ending: Ending) {
+    pub fn end(&mut self, ending: Absorbing) {
         self.push(&[], ending as u32);
     }
 

@@ -6,6 +6,7 @@
 mod components;
 mod elimination;
 mod explore;
+mod extended;
 mod interval;
 mod iteration;
 mod matrix;
@@ -14,7 +15,6 @@ mod plain;
 mod steps;
 #[cfg(test)]
 mod tests;
-mod wide;
 
 use ebrust_machine::{Limits, Progress};
 

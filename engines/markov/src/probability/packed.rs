@@ -10,14 +10,14 @@ use ebrust_machine::scc::Node;
 
 use super::Question;
 use super::explore::{Explored, Search, Task, successors};
-use super::matrix::{Ending, Matrix, Odds};
+use super::matrix::{Absorbing, EdgeWeight, Matrix};
 use crate::Halt;
 
 /// The outer error says why the evaluator must be used.
 pub(super) fn explore(task: &Task) -> Result<Result<Explored, Halt>, String> {
     widening(task.chain.instance(), &task.start, |layout| {
         let mut weighted = task.chain.lowered(layout)?;
-        let scales = Scales::new(&mut weighted, task.question == Question::Cost);
+        let weights = WeightReader::new(&mut weighted, task.question == Question::Cost);
         let expander = Expander::new(&weighted.program, task.limits);
         let attempt = match expander.words() {
             1 => attempt::<1>,
@@ -25,7 +25,7 @@ pub(super) fn explore(task: &Task) -> Result<Result<Explored, Halt>, String> {
             3 => attempt::<3>,
             _ => attempt::<0>,
         };
-        Ok(Attempt::of(attempt(task, layout, expander, scales), Halt::Undecided))
+        Ok(Attempt::of(attempt(task, layout, expander, weights), Halt::Undecided))
     })
 }
 
@@ -33,7 +33,7 @@ fn attempt<const WORDS: usize>(
     task: &Task,
     layout: &Layout,
     mut expander: Expander,
-    mut scales: Scales,
+    mut weights: WeightReader,
 ) -> Result<Explored, Failure<Halt>> {
     let (mut search, mut states) = (Search::new(task), Numbering::new(expander.words())?);
     states.encode(layout, &task.start)?;
@@ -54,11 +54,11 @@ fn attempt<const WORDS: usize>(
                     search.follow(&branches, &states.encode(layout, successors(&branches))?);
                 }
             } else if has(observed[0]) {
-                search.matrix.end(Ending::Reached);
+                search.matrix.end(Absorbing::Reached);
             } else if has(findings.cut_off & !observed[1]) {
                 search.stop_at_bound();
             } else if edges.is_empty() {
-                search.matrix.end(Ending::Lost);
+                search.matrix.end(Absorbing::Lost);
             } else if is_at_horizon {
                 search.stop_at_horizon();
             } else {
@@ -67,8 +67,9 @@ fn attempt<const WORDS: usize>(
                     targets.push(expansion.target::<WORDS>(at, &mut states)?);
                 }
                 let moves = edges.iter().map(|&at| transitions[at].by as usize);
-                let law = scales.law(moves, |at| has(observed[at]), &mut search.matrix);
-                search.matrix.push(&targets, law);
+                let distribution =
+                    weights.distribution(moves, |at| has(observed[at]), &mut search.matrix);
+                search.matrix.push(&targets, distribution);
             }
         }
     }
@@ -76,14 +77,14 @@ fn attempt<const WORDS: usize>(
 }
 
 /// Reads weights and costs off the circuit.
-struct Scales {
+struct WeightReader {
     /// The choice that each move belongs to.
     owners: Vec<usize>,
     /// The weight and the cost of each choice.
     amounts: Vec<[Amount; 2]>,
-    /// If all moves are alike: the law for each number of them that has been met.
+    /// If all moves are alike: the distribution for each number of them that has been met.
     uniform: Option<Vec<Option<u32>>>,
-    odds: Vec<Odds>,
+    odds: Vec<EdgeWeight>,
 }
 
 #[derive(PartialEq)]
@@ -93,9 +94,9 @@ struct Amount {
     digits: Vec<(usize, usize)>,
 }
 
-impl Scales {
+impl WeightReader {
     /// Has the program observe the digits that depend on the state.
-    fn new(weighted: &mut Weighted, with_costs: bool) -> Scales {
+    fn new(weighted: &mut Weighted, with_costs: bool) -> WeightReader {
         let Weighted { program, choices } = weighted;
         let (mut owners, mut amounts) = (vec![0; program.moves.len()], Vec::new());
         for (at, choice) in choices.iter().enumerate() {
@@ -108,34 +109,38 @@ impl Scales {
             && amounts.iter().flatten().all(|amount| amount.digits.is_empty())
             && amounts.iter().all(|own| *own == amounts[0]);
         let uniform = is_uniform.then(|| vec![None; owners.len() + 1]);
-        Scales { owners, amounts, uniform, odds: Vec::new() }
+        WeightReader { owners, amounts, uniform, odds: Vec::new() }
     }
 
-    /// The law of a state with these moves, in ascending order, and these observed bits.
+    /// The distribution of a state with these moves, in ascending order, and these observed bits.
     #[inline(always)]
-    fn law(
+    fn distribution(
         &mut self,
         moves: impl ExactSizeIterator<Item = usize>,
         observed: impl Fn(usize) -> bool,
         matrix: &mut Matrix,
     ) -> u32 {
         let count = moves.len();
-        if let Some(law) = self.uniform.as_ref().and_then(|laws| laws[count]) {
-            return law;
+        if let Some(distribution) =
+            self.uniform.as_ref().and_then(|distributions| distributions[count])
+        {
+            return distribution;
         }
         self.odds.clear();
         let mut owners = moves.map(|own| self.owners[own]).peekable();
         while let Some(owner) = owners.next() {
             let among = 1 + std::iter::from_fn(|| owners.next_if_eq(&owner)).count();
             let [weight, cost] = self.amounts[owner].each_ref().map(|own| own.read(&observed));
-            self.odds
-                .extend(std::iter::repeat_n(Odds { weight, among: among as u64, cost }, among));
+            self.odds.extend(std::iter::repeat_n(
+                EdgeWeight { weight, among: among as u64, cost },
+                among,
+            ));
         }
-        let law = matrix.number(&self.odds);
-        if let Some(laws) = &mut self.uniform {
-            laws[count] = Some(law);
+        let distribution = matrix.number(&self.odds);
+        if let Some(distributions) = &mut self.uniform {
+            distributions[count] = Some(distribution);
         }
-        law
+        distribution
     }
 }
 

@@ -3,9 +3,9 @@
 use ebrust_machine::State;
 
 use super::circuit::Flags;
-use super::crew::{Crew, Place, Queue, Yields};
+use super::scheduler::{Place, Queue, Results, Scheduler};
 use super::slice::{LANES, Slice};
-use super::sliced::{Room, Sliced};
+use super::sliced::{Buffers, Sliced};
 use super::tally::End;
 use super::walk::Walk;
 
@@ -13,7 +13,7 @@ use super::walk::Walk;
 const PATIENCE: usize = 64;
 
 pub(super) struct Batch<'a> {
-    crew: &'a Crew<'a>,
+    scheduler: &'a Scheduler<'a>,
     sliced: &'a Sliced,
     queue: &'a Queue,
     walks: Vec<Option<Walk>>,
@@ -22,19 +22,19 @@ pub(super) struct Batch<'a> {
     stalled: Slice,
     /// The random words of each lane.
     random: Vec<u64>,
-    room: Room,
-    yields: Yields,
+    buffers: Buffers,
+    results: Results,
 }
 
 impl<'a> Batch<'a> {
-    pub fn new(crew: &'a Crew, sliced: &'a Sliced, queue: &'a Queue) -> Batch<'a> {
+    pub fn new(scheduler: &'a Scheduler, sliced: &'a Sliced, queue: &'a Queue) -> Batch<'a> {
         let walks = (0..LANES).map(|_| None).collect();
         let random = vec![0; LANES * (sliced.words[0] + sliced.words[1])];
-        let (room, (busy, stalled, yields)) = (sliced.room(), Default::default());
-        Batch { crew, sliced, queue, walks, busy, stalled, random, room, yields }
+        let (buffers, (busy, stalled, results)) = (sliced.buffers(), Default::default());
+        Batch { scheduler, sliced, queue, walks, busy, stalled, random, buffers, results }
     }
 
-    pub fn run(mut self) -> Yields {
+    pub fn run(mut self) -> Results {
         (0..LANES).for_each(|lane| self.refill(lane));
         for round in 0.. {
             if round % PATIENCE == 0 {
@@ -44,11 +44,11 @@ impl<'a> Batch<'a> {
                 break;
             }
             let spent = self.draw();
-            let flags = self.sliced.evaluate(&mut self.room, &self.random);
+            let flags = self.sliced.evaluate(&mut self.buffers, &self.random);
             let leaving = self.busy & (flags.suspect | !flags.going | spent);
             let mut resumed = Vec::new();
             leaving.each(|lane| resumed.push((lane, self.leave(lane, &flags))));
-            std::mem::swap(&mut self.room.now, &mut self.room.next);
+            std::mem::swap(&mut self.buffers.now, &mut self.buffers.next);
             self.stalled = self.busy & flags.chosen & !flags.moved;
             (self.busy & flags.moved).each(|lane| self.count_step(lane));
             for (lane, resumed) in resumed {
@@ -58,16 +58,16 @@ impl<'a> Batch<'a> {
                 }
             }
         }
-        self.yields
+        self.results
     }
 
     /// Ends the runs that are not worth finishing, or that there is no time for.
     fn abandon(&mut self) {
-        let is_overdue = self.crew.is_overdue();
+        let is_overdue = self.scheduler.is_overdue();
         for lane in 0..LANES {
-            let is_lost = |walk: &mut Walk| is_overdue || self.crew.is_needless(walk.number);
+            let is_lost = |walk: &mut Walk| is_overdue || self.scheduler.is_needless(walk.number);
             while let Some(walk) = self.walks[lane].take_if(is_lost) {
-                self.yields.end(&walk, End::Unfinished);
+                self.results.end(&walk, End::Unfinished);
                 self.busy.set(lane, false);
                 self.refill(lane);
             }
@@ -77,7 +77,7 @@ impl<'a> Batch<'a> {
     /// Gives each lane random bits from its own run, and says which have used up their steps.
     fn draw(&mut self) -> Slice {
         let ([first, second], mut spent) = (self.sliced.words, Slice::default());
-        let (words, steps) = (first + second, self.crew.task.options.steps);
+        let (words, steps) = (first + second, self.scheduler.task.options.steps);
         self.busy.each(|lane| {
             let Some(walk) = &mut self.walks[lane] else { return };
             let kept = if self.stalled.get(lane) { first } else { 0 };
@@ -93,7 +93,7 @@ impl<'a> Batch<'a> {
         let Some(walk) = &mut self.walks[lane] else { return };
         walk.steps += 1;
         if let Some(path) = &mut walk.path {
-            path.push(state(self.sliced, &self.room.now, lane));
+            path.push(state(self.sliced, &self.buffers.now, lane));
         }
     }
 
@@ -102,12 +102,12 @@ impl<'a> Batch<'a> {
     fn leave(&mut self, lane: usize, flags: &Flags<Slice>) -> Option<(Walk, Vec<u64>)> {
         let (mut walk, flags) = (self.walks[lane].take()?, flags.map(|own| own.get(lane)));
         self.busy.set(lane, false);
-        let cost = self.room.now[self.sliced.layout.width()..self.sliced.registers].iter().rev();
+        let cost = self.buffers.now[self.sliced.layout.width()..self.sliced.registers].iter().rev();
         walk.cost += cost.fold(0, |high, slice| high << 1 | u128::from(slice.get(lane)));
         let end = match flags {
             Flags { suspect: true, .. } => {
-                let mut state = state(self.sliced, &self.room.now, lane);
-                let walk = self.crew.advance(walk, &mut state, &mut self.yields)?;
+                let mut state = state(self.sliced, &self.buffers.now, lane);
+                let walk = self.scheduler.advance(walk, &mut state, &mut self.results)?;
                 return self.packed(walk, state);
             }
             Flags { reached: true, .. } => End::Reached,
@@ -116,20 +116,20 @@ impl<'a> Batch<'a> {
             Flags { going: false, .. } => End::Deadlocked,
             _ => End::OutOfSteps,
         };
-        self.yields.end(&walk, end);
+        self.results.end(&walk, end);
         None
     }
 
     fn packed(&mut self, walk: Walk, state: State) -> Option<(Walk, Vec<u64>)> {
         let Some(words) = self.sliced.layout.encode(&state) else {
-            self.yields.outgrown.push((walk, state));
+            self.results.outgrown.push((walk, state));
             return None;
         };
         Some((walk, words))
     }
 
     fn refill(&mut self, lane: usize) {
-        while let Some((walk, place)) = self.crew.next(self.queue) {
+        while let Some((walk, place)) = self.scheduler.next(self.queue) {
             match place {
                 Place::Initial(at) => return self.enter(lane, walk, &self.sliced.start[at]),
                 Place::Later(state) => {
@@ -143,7 +143,7 @@ impl<'a> Batch<'a> {
 
     /// Puts a run in a lane, with 0 in the cost register.
     fn enter(&mut self, lane: usize, walk: Walk, state: &[u64]) {
-        for (at, slice) in self.room.now[..self.sliced.registers].iter_mut().enumerate() {
+        for (at, slice) in self.buffers.now[..self.sliced.registers].iter_mut().enumerate() {
             slice.set(lane, state.get(at / 64).is_some_and(|word| word >> (at % 64) & 1 == 1));
         }
         self.busy.set(lane, true);

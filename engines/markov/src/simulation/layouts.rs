@@ -7,7 +7,7 @@ use ebrust_circuit::lower::Layout;
 use ebrust_circuit::packed::widening::{Attempt, widening};
 
 use super::Task;
-use super::crew::{Crew, Paused, Queue, Yields};
+use super::scheduler::{Paused, Queue, Results, Scheduler};
 use super::sliced::Sliced;
 use super::tally::End;
 
@@ -33,34 +33,34 @@ impl Engines {
         Engines { first: pilot(task), wider: Vec::new() }
     }
 
-    /// Takes all of the crew's runs to their ends.
-    pub fn finish(&mut self, crew: &Crew) -> Yields {
-        let (mut yields, mut waiting) = (work(crew, &self.first, Queue::Fresh), Vec::new());
+    /// Takes all of the scheduler's runs to their ends.
+    pub fn finish(&mut self, scheduler: &Scheduler) -> Results {
+        let (mut results, mut waiting) = (work(scheduler, &self.first, Queue::Fresh), Vec::new());
         if let Ok(first) = &self.first {
             let layout = Rc::new(first.layout.clone());
-            waiting.extend(yields.outgrown.drain(..).map(|paused| (paused, layout.clone())));
+            waiting.extend(results.outgrown.drain(..).map(|paused| (paused, layout.clone())));
         }
         while !waiting.is_empty() {
-            for group in grouped(crew, std::mem::take(&mut waiting), &mut yields) {
-                let engine = group.layout.and_then(|layout| self.wider(crew, &layout));
-                let mut more = work(crew, &engine, Queue::Paused(Mutex::new(group.runs)));
+            for group in grouped(scheduler, std::mem::take(&mut waiting), &mut results) {
+                let engine = group.layout.and_then(|layout| self.wider(scheduler, &layout));
+                let mut more = work(scheduler, &engine, Queue::Paused(Mutex::new(group.runs)));
                 for paused in more.outgrown.drain(..) {
                     let own = group.own.binary_search_by_key(&paused.0.number, |own| own.0);
                     waiting.push((paused, group.own[own.expect("it was in the group")].1.clone()));
                 }
-                yields.merge(more);
+                results.merge(more);
             }
         }
-        yields
+        results
     }
 
-    fn wider(&mut self, crew: &Crew, layout: &Layout) -> Engine {
+    fn wider(&mut self, scheduler: &Scheduler, layout: &Layout) -> Engine {
         if let Some(known) = self.wider.iter().find(|known| are_alike(&known.0, layout)) {
             return known.1.clone();
-        } else if crew.is_overdue() {
+        } else if scheduler.is_overdue() {
             return Err("time ran out".into());
         }
-        let engine = engine(crew.task, layout);
+        let engine = engine(scheduler.task, layout);
         self.wider.insert(0, (layout.clone(), engine.clone()));
         self.wider.truncate(KEPT);
         engine
@@ -68,10 +68,10 @@ impl Engines {
 }
 
 fn pilot(task: &Task) -> Engine {
-    let (crew, mut queue) = (Crew::pilot(task, PILOTS), Queue::Fresh);
+    let (scheduler, mut queue) = (Scheduler::pilot(task, PILOTS), Queue::Fresh);
     widening(&task.chain.instance, &task.start, |layout| {
         let sliced = engine(task, layout)?;
-        let outgrown = crew.work(Some(&sliced), &queue).outgrown;
+        let outgrown = scheduler.work(Some(&sliced), &queue).outgrown;
         if outgrown.is_empty() || task.limits.interruption().is_some() {
             return Ok(Attempt::Answered(sliced));
         }
@@ -81,13 +81,14 @@ fn pilot(task: &Task) -> Engine {
     })
 }
 
-fn work(crew: &Crew, engine: &Engine, queue: Queue) -> Yields {
-    let mut yields = crew.work(engine.as_deref().ok(), &queue);
-    if let (Err(reason), true) = (engine, yields.tally.steps > 0 || yields.tally.unfinished == 0) {
+fn work(scheduler: &Scheduler, engine: &Engine, queue: Queue) -> Results {
+    let mut results = scheduler.work(engine.as_deref().ok(), &queue);
+    if let (Err(reason), true) = (engine, results.tally.steps > 0 || results.tally.unfinished == 0)
+    {
         let note = format!("runs were made on the evaluator, which is slower: {reason}");
-        yields.tally.notes.insert(note);
+        results.tally.notes.insert(note);
     }
-    yields
+    results
 }
 
 /// Runs whose layouts give the bits the same meaning, and so have the same circuit.
@@ -98,15 +99,19 @@ struct Group {
     own: Vec<(u64, Rc<Layout>)>,
 }
 
-fn grouped(crew: &Crew, mut waiting: Vec<(Paused, Rc<Layout>)>, yields: &mut Yields) -> Vec<Group> {
+fn grouped(
+    scheduler: &Scheduler,
+    mut waiting: Vec<(Paused, Rc<Layout>)>,
+    results: &mut Results,
+) -> Vec<Group> {
     let mut groups: Vec<Group> = Vec::new();
     waiting.sort_by_key(|(paused, _)| paused.0.number);
     for ((walk, state), layout) in waiting {
-        if crew.is_overdue() || crew.is_needless(walk.number) {
-            yields.end(&walk, End::Unfinished);
+        if scheduler.is_overdue() || scheduler.is_needless(walk.number) {
+            results.end(&walk, End::Unfinished);
             continue;
         }
-        let instance = &crew.task.chain.instance;
+        let instance = &scheduler.task.chain.instance;
         let layout = layout.widened(instance, std::slice::from_ref(&state)).map(Rc::new);
         let known = groups.iter().position(|group| match (&group.layout, &layout) {
             (Ok(a), Ok(b)) => are_alike(a, b),

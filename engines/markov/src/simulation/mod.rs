@@ -10,9 +10,9 @@
 mod avx;
 mod batch;
 mod circuit;
-mod crew;
 mod estimate;
 mod layouts;
+mod scheduler;
 mod slice;
 mod sliced;
 mod statistics;
@@ -26,8 +26,8 @@ use std::ops::Range;
 use ebrust_machine::{Limits, State, updated};
 
 use crate::{Chain, Halt};
-use crew::Crew;
 use layouts::Engines;
+use scheduler::Scheduler;
 
 pub use estimate::{Bin, Costs, Estimate};
 pub use tally::Tally;
@@ -98,12 +98,13 @@ pub fn tally(
         }
         let before = total.runs();
         let progress = |begun| progress(before + begun);
-        let crew = Crew::new(&task, first..numbers.end.min(first.saturating_add(BLOCK)), &progress);
-        let yields = engines.finish(&crew);
-        if let Some(fault) = yields.fault {
+        let scheduler =
+            Scheduler::new(&task, first..numbers.end.min(first.saturating_add(BLOCK)), &progress);
+        let results = engines.finish(&scheduler);
+        if let Some(fault) = results.fault {
             return Err(traced(&task, &mut engines, fault.0.number));
         }
-        total.merge(&yields.tally);
+        total.merge(&results.tally);
     }
     Ok(total)
 }
@@ -122,8 +123,8 @@ fn traced(task: &Task, engines: &mut Engines, number: u64) -> Halt {
     let patient = updated!(Limits::default(), stop = task.limits.stop.clone());
     let chain = &task.chain.until(&patient);
     let task = Task { chain, limits: &patient, start: task.start.clone(), ..*task };
-    let crew = Crew::new(&task, number..number + 1, &|_| {}).recording();
-    match engines.finish(&crew).fault {
+    let scheduler = Scheduler::new(&task, number..number + 1, &|_| {}).recording();
+    match engines.finish(&scheduler).fault {
         Some((_, undecided @ Halt::Undecided(_))) => undecided,
         Some((walk, halt)) => {
             let trace = chain.trace(&walk.path.unwrap_or_default(), &patient);

@@ -21,7 +21,7 @@ pub(super) struct Sliced {
     /// How many bits the state and the cost have together.
     pub registers: usize,
     pub words: [usize; 2],
-    /// Where each is among the outputs.
+    /// Where each flag is among the outputs.
     flags: Flags<usize>,
     /// Room for the inputs, or for the outputs.
     size: usize,
@@ -33,15 +33,15 @@ enum Code {
     Narrow(Narrow),
 }
 
-/// For any processor. It does one half of the lanes after the other.
+/// The code for processors without AVX2, which does one half of the lanes after the other.
 struct Narrow {
     gates: Gates,
     native: OnceLock<Option<Native>>,
     outputs: Vec<Wire>,
 }
 
-/// One thread's room to work in.
-pub(super) struct Room {
+/// One thread's inputs and outputs of the circuit.
+pub(super) struct Buffers {
     /// The registers, and then the random bits.
     pub now: Vec<Slice>,
     /// The registers after the step, and then the flags.
@@ -69,26 +69,32 @@ impl Sliced {
         Ok(Sliced { layout: layout.clone(), start, registers, words, flags, size, code })
     }
 
-    pub fn room(&self) -> Room {
+    pub fn buffers(&self) -> Buffers {
         let slices = vec![Slice::default(); self.size];
-        Room { now: slices.clone(), next: slices, spare: Vec::new(), slots: Vec::new(), rounds: 0 }
+        Buffers {
+            now: slices.clone(),
+            next: slices,
+            spare: Vec::new(),
+            slots: Vec::new(),
+            rounds: 0,
+        }
     }
 
-    /// Fills [`Room::next`], given the random words of one lane after another.
-    pub fn evaluate(&self, room: &mut Room, random: &[u64]) -> Flags<Slice> {
+    /// Fills [`Buffers::next`], given the random words of one lane after another.
+    pub fn evaluate(&self, buffers: &mut Buffers, random: &[u64]) -> Flags<Slice> {
         let words = self.words[0] + self.words[1];
-        room.slots.resize(room.slots.len().max(64 * words), 0);
+        buffers.slots.resize(buffers.slots.len().max(64 * words), 0);
         for half in 0..2 {
-            let slices = &mut room.slots[..64 * words];
+            let slices = &mut buffers.slots[..64 * words];
             lanes::slice(&random[half * BATCH * words..][..BATCH * words], words, slices);
-            let inputs = room.now[self.registers..].iter_mut();
+            let inputs = buffers.now[self.registers..].iter_mut();
             inputs.zip(slices).for_each(|(input, slice)| input.0[half] = *slice);
         }
         match &self.code {
-            Code::Wide(avx) => avx.run(&room.now, &mut room.next, &mut room.spare),
-            Code::Narrow(narrow) => narrow.run(room),
+            Code::Wide(avx) => avx.run(&buffers.now, &mut buffers.next, &mut buffers.spare),
+            Code::Narrow(narrow) => narrow.run(buffers),
         }
-        self.flags.map(|at| room.next[at])
+        self.flags.map(|at| buffers.next[at])
     }
 }
 
@@ -99,7 +105,7 @@ impl Narrow {
         Narrow { gates, native: OnceLock::new(), outputs }
     }
 
-    fn run(&self, Room { now, next, slots, rounds, .. }: &mut Room) {
+    fn run(&self, Buffers { now, next, slots, rounds, .. }: &mut Buffers) {
         *rounds += 1;
         if *rounds == BATCHES_TO_INTERPRET / 2 {
             // The interpreter goes on if this fails.

@@ -6,9 +6,9 @@ use fastrand::Rng;
 use super::Task;
 use super::tally::End;
 use crate::Halt;
-use crate::chain::{Branch, Fate};
+use crate::chain::{Behaviour, Branch};
 
-/// A run, apart from its state.
+/// The counters and random numbers of one run. Its state is in a lane, or is passed beside it.
 pub(super) struct Walk {
     pub number: u64,
     pub random: Rng,
@@ -41,13 +41,13 @@ impl Walk {
         state: &mut State,
         limits: &Limits,
     ) -> Result<Option<End>, Halt> {
-        let branches = match task.chain.fate(state, limits)? {
-            Fate::Reached => return Ok(Some(End::Reached)),
-            Fate::Avoided => return Ok(Some(End::Avoided)),
-            Fate::BeyondBound => return Ok(Some(End::BeyondBound)),
-            Fate::Deadlock => return Ok(Some(End::Deadlocked)),
+        let branches = match task.chain.behaviour(state, limits)? {
+            Behaviour::Reached => return Ok(Some(End::Reached)),
+            Behaviour::Avoided => return Ok(Some(End::Avoided)),
+            Behaviour::BeyondBound => return Ok(Some(End::BeyondBound)),
+            Behaviour::Deadlock => return Ok(Some(End::Deadlocked)),
             _ if self.steps == task.options.steps => return Ok(Some(End::OutOfSteps)),
-            Fate::Branches(branches) => branches,
+            Behaviour::Branches(branches) => branches,
         };
         let branch = self.draw(&branches);
         *state = branch.steps[self.random.u64(..branch.steps.len() as u64) as usize].state.clone();

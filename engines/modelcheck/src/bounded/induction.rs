@@ -8,8 +8,9 @@ use super::unroll::Unrolling;
 /// Runs without a violation from any state, of which no two states are the same.
 pub(super) struct Induction<'a>(Unrolling<'a>);
 
+/// What is known of the inductive step for runs of one length.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Outcome {
+pub(super) enum StepCase {
     /// No such run can go on to a violation.
     Proved,
     /// One very likely can, so that a proof is not worth trying.
@@ -31,7 +32,7 @@ impl<'a> Induction<'a> {
     /// Asks about runs of one more state. After `None` it can go no further.
     ///
     /// If one question with `fuel` does not settle it, the cases get `more` between them.
-    pub fn deepen(&mut self, mut fuel: u32, mut more: u32) -> Option<Outcome> {
+    pub fn deepen(&mut self, mut fuel: u32, mut more: u32) -> Option<StepCase> {
         self.0.extend().ok()?;
         let new = self.0.is_new().ok()?;
         self.0.session.require(new);
@@ -46,9 +47,9 @@ impl<'a> Induction<'a> {
             reply = open.unwrap_or(Reply::Impossible);
         }
         Some(match reply {
-            Reply::Impossible if session.is_exhaustive() => Outcome::Proved,
-            Reply::Proposal(_) if session.is_faithful() => Outcome::Fails,
-            _ => Outcome::Undecided,
+            Reply::Impossible if session.is_exhaustive() => StepCase::Proved,
+            Reply::Proposal(_) if session.is_faithful() => StepCase::Fails,
+            _ => StepCase::Undecided,
         })
     }
 }

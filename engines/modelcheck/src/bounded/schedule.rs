@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use ebrust_finder::incremental::{Extent, Flag};
 use ebrust_machine::{Answer, EMPTY_BOUND, Instance, Progress, Verdict, Violation, step, updated};
 
-use super::induction::{Induction, Outcome};
+use super::induction::{Induction, StepCase};
 use super::proof::Proofs;
 use super::search::{Finding, Search};
 use super::{DEFAULT_DEPTH, Task};
@@ -159,8 +159,8 @@ impl Schedule<'_> {
         let outcome = self.induction.as_mut().and_then(|induction| induction.deepen(SLICE, more));
         self.induction.take_if(|_| outcome.is_none());
         let stepped = match outcome {
-            Some(Outcome::Proved) => true,
-            Some(Outcome::Fails) => false,
+            Some(StepCase::Proved) => true,
+            Some(StepCase::Fails) => false,
             _ => k <= LONGEST_PROOF && self.proofs.induction_step(k).is_ok(),
         };
         if stepped && self.cover(k + 1) {

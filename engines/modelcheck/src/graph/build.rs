@@ -36,7 +36,7 @@ pub(super) struct Builder<'a> {
 }
 
 /// What is known of the transitions from one state.
-pub(super) enum Outcome<T> {
+pub(super) enum Successors<T> {
     Known(T),
     /// Some of them, and why there may be more.
     Sampled(T, String),
@@ -119,11 +119,11 @@ impl<'a> Builder<'a> {
     }
 
     /// The labels and ends of a state's transitions, on the evaluator.
-    pub fn expand(&mut self, state: &State) -> Outcome<Vec<(u32, State)>> {
+    pub fn expand(&mut self, state: &State) -> Successors<Vec<(u32, State)>> {
         let Task { instance, limits, .. } = *self.task;
         match (step::within_bound(instance, state), self.limit()) {
-            (Ok(false), _) => return Outcome::BeyondBound,
-            (Err(reason), _) | (_, Some(reason)) => return Outcome::Unknown(reason),
+            (Ok(false), _) => return Successors::BeyondBound,
+            (Err(reason), _) | (_, Some(reason)) => return Successors::Unknown(reason),
             (Ok(true), None) => {}
         }
         let (mut transitions, mut doubt) = (Vec::new(), None);
@@ -134,36 +134,38 @@ impl<'a> Builder<'a> {
             });
             match coverage {
                 Ok(Coverage::Complete) => {}
-                Ok(Coverage::Stopped) => return Outcome::Unknown("the search was stopped".into()),
+                Ok(Coverage::Stopped) => {
+                    return Successors::Unknown("the search was stopped".into());
+                }
                 Ok(Coverage::Incomplete(reason)) => {
                     self.graph.has_unlisted_choice = true;
                     if !self.task.samples {
-                        return Outcome::Unknown(reason);
+                        return Successors::Unknown(reason);
                     }
                     doubt.get_or_insert(reason);
                 }
-                Err(violation) => return Outcome::Unknown(violation.message),
+                Err(violation) => return Successors::Unknown(violation.message),
             }
         }
         match doubt {
-            Some(reason) => Outcome::Sampled(transitions, reason),
-            None => Outcome::Known(transitions),
+            Some(reason) => Successors::Sampled(transitions, reason),
+            None => Successors::Known(transitions),
         }
     }
 
     /// Finishes the next state.
-    pub fn push(&mut self, truths: impl Iterator<Item = bool>, outcome: Outcome<&[Edge]>) {
+    pub fn push(&mut self, truths: impl Iterator<Item = bool>, successors: Successors<&[Edge]>) {
         let graph = &mut self.graph;
         graph.truths.iter_mut().zip(truths).for_each(|(all, truth)| all.push(truth));
-        graph.open.push(!matches!(outcome, Outcome::Known(_)));
-        match outcome {
-            Outcome::Known(edges) => graph.edges.extend_from_slice(edges),
-            Outcome::Sampled(edges, reason) => {
+        graph.open.push(!matches!(successors, Successors::Known(_)));
+        match successors {
+            Successors::Known(edges) => graph.edges.extend_from_slice(edges),
+            Successors::Sampled(edges, reason) => {
                 graph.edges.extend_from_slice(edges);
                 graph.shortfall.get_or_insert(reason);
             }
-            Outcome::BeyondBound => graph.cut_off += 1,
-            Outcome::Unknown(reason) => drop(graph.shortfall.get_or_insert(reason)),
+            Successors::BeyondBound => graph.cut_off += 1,
+            Successors::Unknown(reason) => drop(graph.shortfall.get_or_insert(reason)),
         }
         graph.ends.push(graph.edges.len());
     }
@@ -174,24 +176,24 @@ impl<'a> Builder<'a> {
     }
 }
 
-impl Outcome<Vec<(u32, State)>> {
+impl Successors<Vec<(u32, State)>> {
     /// Numbers the ends of the transitions, and puts the edges in `edges`.
     pub fn numbered<E>(
         self,
         edges: &mut Vec<Edge>,
         mut number: impl FnMut(State) -> Result<Node, E>,
-    ) -> Result<Outcome<&[Edge]>, E> {
+    ) -> Result<Successors<&[Edge]>, E> {
         edges.clear();
-        if let Outcome::Known(transitions) | Outcome::Sampled(transitions, _) = &self {
+        if let Successors::Known(transitions) | Successors::Sampled(transitions, _) = &self {
             for (label, state) in transitions {
                 edges.push(Edge { label: *label, to: number(state.clone())? });
             }
         }
         match self {
-            Outcome::Known(_) => Ok(Outcome::Known(edges)),
-            Outcome::Sampled(_, reason) => Ok(Outcome::Sampled(edges, reason)),
-            Outcome::BeyondBound => Ok(Outcome::BeyondBound),
-            Outcome::Unknown(reason) => Ok(Outcome::Unknown(reason)),
+            Successors::Known(_) => Ok(Successors::Known(edges)),
+            Successors::Sampled(_, reason) => Ok(Successors::Sampled(edges, reason)),
+            Successors::BeyondBound => Ok(Successors::BeyondBound),
+            Successors::Unknown(reason) => Ok(Successors::Unknown(reason)),
         }
     }
 }

@@ -7,7 +7,7 @@ use ebrust_circuit::packed::lanes::{BATCH, Lanes};
 use ebrust_circuit::packed::numbering::Numbering;
 use ebrust_circuit::packed::widening::{Attempt, Failure, widening};
 
-use super::build::{Builder, Outcome, Task};
+use super::build::{Builder, Successors, Task};
 use super::{Edge, Graph};
 
 /// The outer error says why the evaluator must be used.
@@ -43,16 +43,16 @@ fn attempt(task: &Task, layout: &Layout, program: &Program) -> Result<Graph, Fai
                 let state = layout.decode(states.states(node, 1));
                 let truths = builder.observe(&state).map_err(Failure::Halted)?;
                 let number = |to| states.encode(layout, [&to]).map(|numbers| numbers[0]);
-                let outcome = builder.expand(&state).numbered(edges, number)?;
-                builder.push(truths.into_iter(), outcome);
+                let successors = builder.expand(&state).numbered(edges, number)?;
+                builder.push(truths.into_iter(), successors);
                 continue;
             }
-            let outcome = match &limit {
-                _ if has(&expansion.findings.cut_off) => Outcome::BeyondBound,
-                Some(reason) => Outcome::Unknown(reason.clone()),
-                None => Outcome::Known(&edges[..]),
+            let successors = match &limit {
+                _ if has(&expansion.findings.cut_off) => Successors::BeyondBound,
+                Some(reason) => Successors::Unknown(reason.clone()),
+                None => Successors::Known(&edges[..]),
             };
-            builder.push(expansion.observed.iter().map(has), outcome);
+            builder.push(expansion.observed.iter().map(has), successors);
         }
     }
     let (layout, states) = (layout.clone(), states.into_states());

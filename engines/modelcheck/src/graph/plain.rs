@@ -21,8 +21,8 @@ pub(super) fn explore(task: &Task) -> Result<Graph, String> {
     }
     while let Some(at) = builder.next(store.states.len(), store.bytes)?.next() {
         let truths = builder.observe(&store.states[at])?;
-        let outcome = builder.expand(&store.states[at]);
-        builder.push(truths.into_iter(), outcome.numbered(&mut edges, |to| store.number(to))?);
+        let successors = builder.expand(&store.states[at]);
+        builder.push(truths.into_iter(), successors.numbered(&mut edges, |to| store.number(to))?);
     }
     let states = store.states;
     Ok(builder.finish(move |node| states[node as usize].clone()))

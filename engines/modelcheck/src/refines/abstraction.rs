@@ -22,7 +22,7 @@ pub(super) struct Abstraction<'a> {
     limits: &'a Limits,
 }
 
-/// Each member is certain.
+/// The states or events that were found, each of which is certain, though some may be missing.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Known<T> {
     pub members: Vec<T>,

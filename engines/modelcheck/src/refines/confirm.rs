@@ -14,13 +14,14 @@ use super::{Semantics, normal};
 /// So many of a run's last events are named in a sentence.
 const NAMED: usize = 12;
 
-pub(super) struct Judge<'a> {
+/// Confirms a counterexample to refinement, and words it.
+pub(super) struct Validator<'a> {
     pub view: &'a View<'a>,
     pub abstraction: &'a Abstraction<'a>,
     pub semantics: Semantics,
 }
 
-impl Judge<'_> {
+impl Validator<'_> {
     /// The violation at the end of a run. The error says why there is none.
     pub fn confirm(&self, trace: Vec<Step>, lasso: Option<usize>) -> Result<Violation, String> {
         step::replay(self.view.instance, &trace).map_err(|mismatch| mismatch.to_string())?;

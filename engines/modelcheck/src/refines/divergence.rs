@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use ebrust_machine::scc::Splitter;
+use ebrust_machine::scc::Tarjan;
 
 use super::Path;
 use super::confirm::listed;
@@ -41,7 +41,7 @@ pub(super) fn note(view: &View, graph: &Graph, path: &Path) -> String {
 fn nearest_on_cycle(graph: &Graph, allows: Filter) -> Option<Node> {
     let mut nearest = None;
     let successors = |node| graph.edges(node).iter().filter(|edge| allows(edge)).map(|e| e.to);
-    Splitter::new(graph.len()).split(graph.nodes(), successors, |members, has_cycle| {
+    Tarjan::new(graph.len()).components(graph.nodes(), successors, |members, has_cycle| {
         if has_cycle {
             nearest = members.iter().copied().chain(nearest).min();
         }

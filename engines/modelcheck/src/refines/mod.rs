@@ -24,8 +24,8 @@ use ebrust_machine::{
 
 use crate::graph::{Edge, Graph, Node};
 use abstraction::Abstraction;
-use confirm::Judge;
-use normal::Normal;
+use confirm::Validator;
+use normal::NormalForm;
 use search::Search;
 use view::View;
 
@@ -74,8 +74,8 @@ pub fn check(
     let mut alone = instance.clone();
     (alone.system, alone.bound) = (bare(machine), own_bound);
     let abstraction = &Abstraction::new(instance, above, abstract_bound, limits);
-    let judge = Judge { view: &View::new(&alone, above), abstraction, semantics };
-    let mut answer = explore(&judge, limits, progress);
+    let validator = Validator { view: &View::new(&alone, above), abstraction, semantics };
+    let mut answer = explore(&validator, limits, progress);
     let unused = unused.iter().map(|part| format!("the bound `{part}` fits neither machine alone"));
     answer.notes.extend(unused);
     answer
@@ -90,8 +90,8 @@ pub fn shown(instance: &Instance, trace: &[Step]) -> Vec<Vec<Occurrence>> {
     trace.iter().map(|step| view.iter().flat_map(|view| view.shown_by(step)).collect()).collect()
 }
 
-fn explore(judge: &Judge, limits: &Limits, progress: &dyn Fn(Progress)) -> Answer {
-    let (alone, normal) = (judge.view.instance, &mut Normal::new(judge.abstraction));
+fn explore(validator: &Validator, limits: &Limits, progress: &dyn Fn(Progress)) -> Answer {
+    let (alone, normal) = (validator.view.instance, &mut NormalForm::new(validator.abstraction));
     let previews = PREVIEWS.into_iter().filter(|&most| limits.states.is_none_or(|own| most < own));
     let mut answer = Answer::new(Verdict::Incomplete(String::new()));
     let mut may_sample = true;
@@ -106,12 +106,12 @@ fn explore(judge: &Judge, limits: &Limits, progress: &dyn Fn(Progress)) -> Answe
         let is_cut = preview.is_some_and(|most| covered.states >= most);
         // Runs that are shorter than its depth are all in the graph, with what follows them.
         let depth = if is_cut { Some(covered.depth.saturating_sub(1)) } else { limits.depth };
-        answer = compare(judge, &graph, normal, &updated!(limits.clone(), depth), progress);
+        answer = compare(validator, &graph, normal, &updated!(limits.clone(), depth), progress);
         match &answer.verdict {
             Verdict::Violated(found) if found.trace.len() <= covered.depth => break,
             _ if answer.unconfirmed.is_some() => break,
             Verdict::Incomplete(_) if graph.has_unlisted_choice && take(&mut may_sample) => {
-                if let Some(violated) = sample(judge, normal, limits, progress) {
+                if let Some(violated) = sample(validator, normal, limits, progress) {
                     return violated;
                 }
             }
@@ -126,29 +126,29 @@ fn explore(judge: &Judge, limits: &Limits, progress: &dyn Fn(Progress)) -> Answe
 
 /// Looks for a counterexample among the first values of the choices that cannot be listed.
 fn sample(
-    judge: &Judge,
-    normal: &mut Normal,
+    validator: &Validator,
+    normal: &mut NormalForm,
     limits: &Limits,
     progress: &dyn Fn(Progress),
 ) -> Option<Answer> {
     let states = Some(limits.states.map_or(SAMPLED, |own| own.min(SAMPLED)));
     let limits = &updated!(limits.clone(), states);
-    let graph = Graph::sample(judge.view.instance, limits, progress).ok()?;
-    let answer = compare(judge, &graph, normal, limits, progress);
+    let graph = Graph::sample(validator.view.instance, limits, progress).ok()?;
+    let answer = compare(validator, &graph, normal, limits, progress);
     matches!(answer.verdict, Verdict::Violated(_)).then_some(answer)
 }
 
 fn compare(
-    judge: &Judge,
+    validator: &Validator,
     graph: &Graph,
-    normal: &mut Normal,
+    normal: &mut NormalForm,
     limits: &Limits,
     progress: &dyn Fn(Progress),
 ) -> Answer {
-    let (view, mut notes) = (judge.view, Vec::new());
-    let mut search = Search::new(view, graph, normal, judge.semantics);
+    let (view, mut notes) = (validator.view, Vec::new());
+    let mut search = Search::new(view, graph, normal, validator.semantics);
     let mut lasso = divergence::find(graph, &|edge| search.is_hidden(edge));
-    if let Some(lasso) = lasso.take_if(|_| judge.semantics == Semantics::Traces) {
+    if let Some(lasso) = lasso.take_if(|_| validator.semantics == Semantics::Traces) {
         notes.push(divergence::note(view, graph, &lasso));
     }
     // A finite counterexample is preferred to a lasso, unless it is longer.
@@ -162,7 +162,7 @@ fn compare(
                 notes.push(format!("a shorter counterexample has not been ruled out: {reason}"));
             }
             let trace = graph.trace(view.instance, path.first, &path.edges);
-            match trace.and_then(|trace| judge.confirm(trace, path.lasso)) {
+            match trace.and_then(|trace| validator.confirm(trace, path.lasso)) {
                 Ok(violation) => Verdict::Violated(Box::new(violation)),
                 Err(why) => Verdict::Incomplete(format!(
                     "the evaluator does not confirm a violation: {why}"

@@ -18,7 +18,7 @@ const ENTRY: usize = 64;
 /// So many states are kept of a subset that is a mere sample anyway.
 const SAMPLE: usize = 256;
 
-pub(super) struct Normal<'a> {
+pub(super) struct NormalForm<'a> {
     abstraction: &'a Abstraction<'a>,
     shown: Numbered<Shown>,
     kept: Numbered<Kept>,
@@ -36,10 +36,10 @@ struct Numbered<T> {
     numbers: FxHashMap<Rc<T>, Id>,
 }
 
-impl<'a> Normal<'a> {
-    pub fn new(abstraction: &'a Abstraction) -> Normal<'a> {
+impl<'a> NormalForm<'a> {
+    pub fn new(abstraction: &'a Abstraction) -> NormalForm<'a> {
         let (shown, kept, states, subsets, moves, acceptances, bytes) = Default::default();
-        Normal { abstraction, shown, kept, states, subsets, moves, acceptances, bytes }
+        NormalForm { abstraction, shown, kept, states, subsets, moves, acceptances, bytes }
     }
 
     pub fn number_shown(&mut self, shown: Shown) -> Id {
@@ -140,7 +140,7 @@ fn minimal(mut all: Vec<Known<Occurrence>>) -> Vec<Known<Occurrence>> {
     least
 }
 
-/// `large` is in order.
+/// `large` must be sorted.
 fn includes<T: Ord>(large: &[T], small: &[T]) -> bool {
     small.len() <= large.len() && small.iter().all(|member| large.binary_search(member).is_ok())
 }

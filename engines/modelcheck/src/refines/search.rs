@@ -7,7 +7,7 @@ use ebrust_kernel::model::INITIALISATION;
 use ebrust_machine::{Limits, Occurrence, Progress, updated};
 use rustc_hash::FxHashSet;
 
-use super::normal::{Id, Normal};
+use super::normal::{Id, NormalForm};
 use super::view::View;
 use super::{Path, Semantics};
 use crate::graph::{Edge, Graph, Node};
@@ -20,7 +20,7 @@ const REPORT_EVERY: Duration = Duration::from_millis(100);
 pub(super) struct Search<'a, 'n> {
     view: &'a View<'a>,
     graph: &'a Graph,
-    normal: &'a mut Normal<'n>,
+    normal: &'a mut NormalForm<'n>,
     semantics: Semantics,
     /// What each label shows, unless it is hidden.
     shown: Vec<Option<Id>>,
@@ -50,7 +50,7 @@ impl<'a, 'n> Search<'a, 'n> {
     pub fn new(
         view: &'a View,
         graph: &'a Graph,
-        normal: &'a mut Normal<'n>,
+        normal: &'a mut NormalForm<'n>,
         semantics: Semantics,
     ) -> Search<'a, 'n> {
         let shown = graph.labels.iter().map(|label| view.shown(label));

@@ -13,18 +13,20 @@ use super::table::{Atoms, Id, Part, Truth, and, not, or};
 use crate::graph::Node;
 
 const MOST_STATES: usize = 1 << 17;
-const MOST_WAYS: usize = 1 << 12;
+const MOST_COVERS: usize = 1 << 12;
 const TOO_LARGE: &str = "the formula's automaton is too large: split the property";
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Fact {
+    /// The truth that a part is obliged to have at this position.
     Must(Id, bool),
+    /// The truth that a part had at the position before, for the past operators.
     Was(Id, bool),
 }
 
-/// One way to give a formula its truth at a position.
+/// One branch of a formula's tableau expansion at a position.
 #[derive(Clone, Default)]
-struct Way {
+struct Cover {
     /// For the next position, sorted.
     facts: Vec<Fact>,
     postponed: u64,
@@ -54,7 +56,7 @@ struct Position<'a> {
     facts: &'a [Fact],
     node: Node,
     label: u32,
-    known: FxHashMap<(Id, bool), Vec<Way>>,
+    known: FxHashMap<(Id, bool), Vec<Cover>>,
 }
 
 impl<'a> Automaton<'a> {
@@ -107,50 +109,50 @@ impl<'a> Automaton<'a> {
     pub fn moves(&mut self, state: u32, node: Node, label: u32) -> Result<Vec<Move>, String> {
         let facts = &self.states[state as usize];
         let known = FxHashMap::default();
-        let ways = Position { automaton: self, facts, node, label, known }.all()?;
-        let number = |Way { facts, postponed }| {
+        let covers = Position { automaton: self, facts, node, label, known }.all()?;
+        let number = |Cover { facts, postponed }| {
             let to = *self.numbers.entry(facts.into()).or_insert_with_key(|facts| {
                 self.states.push(facts.clone());
                 self.states.len() as u32 - 1
             });
             Move { to, postponed }
         };
-        let moves = ways.into_iter().map(number).collect();
+        let moves = covers.into_iter().map(number).collect();
         if self.states.len() > MOST_STATES { Err(TOO_LARGE.into()) } else { Ok(moves) }
     }
 }
 
 impl Position<'_> {
-    fn all(mut self) -> Result<Vec<Way>, String> {
+    fn all(mut self) -> Result<Vec<Cover>, String> {
         let mut all = given(true);
         for fact in self.facts {
             if let Fact::Must(id, wanted) = *fact {
-                let ways = self.ways(id, wanted)?;
-                all = self.join(true, &all, &ways)?;
+                let covers = self.covers(id, wanted)?;
+                all = self.join(true, &all, &covers)?;
             }
         }
         // A part that looks ahead is guessed here, and the guess must then come true.
         for &id in &self.automaton.remembered {
             let mut guesses = Vec::new();
             for truth in [true, false] {
-                let ways = self.ways(id, truth)?;
-                guesses.extend(self.join(true, &ways, &leaving(Fact::Was(id, truth), 0))?);
+                let covers = self.covers(id, truth)?;
+                guesses.extend(self.join(true, &covers, &leaving(Fact::Was(id, truth), 0))?);
             }
             all = self.join(true, &all, &guesses)?;
         }
         Ok(all)
     }
 
-    fn ways(&mut self, id: Id, wanted: bool) -> Result<Vec<Way>, String> {
-        if let Some(ways) = self.known.get(&(id, wanted)) {
-            return Ok(ways.clone());
+    fn covers(&mut self, id: Id, wanted: bool) -> Result<Vec<Cover>, String> {
+        if let Some(covers) = self.known.get(&(id, wanted)) {
+            return Ok(covers.clone());
         }
         let Automaton { atoms, untils, .. } = self.automaton;
         let was = |id| given(self.facts.contains(&Fact::Was(id, true)) == wanted);
-        let ways = match atoms.table.parts[id] {
-            Part::Not(p) => self.ways(p, !wanted)?,
+        let covers = match atoms.table.parts[id] {
+            Part::Not(p) => self.covers(p, !wanted)?,
             part @ (Part::And(p, q) | Part::Or(p, q)) => {
-                let (p, q) = (self.ways(p, wanted)?, self.ways(q, wanted)?);
+                let (p, q) = (self.covers(p, wanted)?, self.covers(q, wanted)?);
                 self.join(matches!(part, Part::And(..)) == wanted, &p, &q)?
             }
             Part::Next(p) => leaving(Fact::Must(p, wanted), 0),
@@ -163,25 +165,31 @@ impl Position<'_> {
             Part::Occurs(pattern) => given(atoms.matches[pattern][self.label as usize] == wanted),
             atom => given(atoms.truth(atom, self.node) == Some(wanted)),
         };
-        self.known.insert((id, wanted), ways.clone());
-        Ok(ways)
+        self.known.insert((id, wanted), covers.clone());
+        Ok(covers)
     }
 
     /// `q or (p & again)`, or its negation, for which `again` is negated already.
-    fn unfold(&mut self, p: Id, q: Id, wanted: bool, again: &[Way]) -> Result<Vec<Way>, String> {
-        let (p, q) = (self.ways(p, wanted)?, self.ways(q, wanted)?);
+    fn unfold(
+        &mut self,
+        p: Id,
+        q: Id,
+        wanted: bool,
+        again: &[Cover],
+    ) -> Result<Vec<Cover>, String> {
+        let (p, q) = (self.covers(p, wanted)?, self.covers(q, wanted)?);
         self.join(!wanted, &q, &self.join(wanted, &p, again)?)
     }
 
-    /// The ways to do both, or else either, without those that ask more than another.
-    fn join(&self, both: bool, left: &[Way], right: &[Way]) -> Result<Vec<Way>, String> {
-        let mut least: Vec<Way> = Vec::new();
-        let mut add = |way: Way| {
-            if !least.iter().any(|other| other.is_within(&way)) {
-                least.retain(|other| !way.is_within(other));
-                least.push(way);
+    /// The covers of a conjunction, or else a disjunction, without those that another subsumes.
+    fn join(&self, both: bool, left: &[Cover], right: &[Cover]) -> Result<Vec<Cover>, String> {
+        let mut least: Vec<Cover> = Vec::new();
+        let mut add = |cover: Cover| {
+            if !least.iter().any(|other| other.is_within(&cover)) {
+                least.retain(|other| !cover.is_within(other));
+                least.push(cover);
             }
-            let excess = (least.len() > MOST_WAYS).then_some(TOO_LARGE);
+            let excess = (least.len() > MOST_COVERS).then_some(TOO_LARGE);
             excess.or_else(|| self.automaton.limits.interruption()).map_or(Ok(()), Err)
         };
         if both {
@@ -194,24 +202,24 @@ impl Position<'_> {
     }
 }
 
-impl Way {
-    fn with(&self, other: &Way) -> Way {
+impl Cover {
+    fn with(&self, other: &Cover) -> Cover {
         let mut facts = [&self.facts[..], &other.facts].concat();
         facts.sort_unstable();
         facts.dedup();
-        Way { facts, postponed: self.postponed | other.postponed }
+        Cover { facts, postponed: self.postponed | other.postponed }
     }
 
-    fn is_within(&self, other: &Way) -> bool {
+    fn is_within(&self, other: &Cover) -> bool {
         self.postponed & !other.postponed == 0
             && self.facts.iter().all(|fact| other.facts.binary_search(fact).is_ok())
     }
 }
 
-fn given(truth: bool) -> Vec<Way> {
-    if truth { vec![Way::default()] } else { Vec::new() }
+fn given(truth: bool) -> Vec<Cover> {
+    if truth { vec![Cover::default()] } else { Vec::new() }
 }
 
-fn leaving(fact: Fact, postponed: u64) -> Vec<Way> {
-    vec![Way { facts: vec![fact], postponed }]
+fn leaving(fact: Fact, postponed: u64) -> Vec<Cover> {
+    vec![Cover { facts: vec![fact], postponed }]
 }

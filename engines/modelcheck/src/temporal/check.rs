@@ -8,7 +8,7 @@ use ebrust_machine::{Answer, Instance, Limits, Progress, Verdict, Violation, upd
 
 use super::demands::Demands;
 use super::product::{Link, Product, Walk};
-use super::run::{Judge, Moment, Run};
+use super::run::{Position, Run, Validator};
 use super::table::{Atoms, Pattern, Table};
 use super::{Events, Fairness, Formula, Property, ctl, ltl};
 use crate::graph::{Edge, Graph, Node};
@@ -154,7 +154,7 @@ impl Checker<'_> {
         let verdict = match finding {
             Finding::Refuted(found) => Verdict::Violated(self.confirm(
                 property,
-                &Judge { instance, table, fairness },
+                &Validator { instance, table, fairness },
                 &found,
             )?),
             Finding::Holds if !graph.has_more_initial => Verdict::Holds,
@@ -181,26 +181,26 @@ impl Checker<'_> {
     fn confirm(
         &self,
         property: &Property,
-        judge: &Judge,
+        validator: &Validator,
         found: &Counterexample,
     ) -> Result<Box<Violation>, String> {
         let Checker { instance, graph, predicates, limits, .. } = *self;
         let nodes = [found.first].into_iter().chain(found.edges.iter().map(|edge| edge.to));
-        let mut moments = Vec::new();
+        let mut positions = Vec::new();
         for (step, node) in graph.trace(instance, found.first, &found.edges)?.into_iter().zip(nodes)
         {
             limits.interruption().map_or(Ok(()), Err)?;
-            moments.push(Moment::new(instance, predicates, step, graph.is_open(node)));
+            positions.push(Position::new(instance, predicates, step, graph.is_open(node)));
         }
-        let run =
-            judge.shorten(Run { moments: moments.iter().collect(), lasso: found.lasso }, limits);
-        let truth = judge.truth(&run);
-        if !judge.is_fair(&run) || truth.unwrap_or(found.is_linear) {
+        let run = validator
+            .shorten(Run { positions: positions.iter().collect(), lasso: found.lasso }, limits);
+        let truth = validator.truth(&run);
+        if !validator.is_fair(&run) || truth.unwrap_or(found.is_linear) {
             return Err("the evaluator does not confirm the counterexample that was found".into());
         }
-        let message = message(property, judge.fairness, &run, truth.is_some());
+        let message = message(property, validator.fairness, &run, truth.is_some());
         let mut violation = Violation::new(Kind::Temporal, None, message);
-        violation.trace = run.moments.iter().map(|moment| moment.step.clone()).collect();
+        violation.trace = run.positions.iter().map(|position| position.step.clone()).collect();
         violation.lasso = run.lasso;
         Ok(violation)
     }
@@ -208,10 +208,10 @@ impl Checker<'_> {
 
 fn message(property: &Property, fairness: &Fairness, run: &Run, is_linear: bool) -> String {
     let fair = if *fairness == Fairness::And(Vec::new()) { "" } else { "fair " };
-    let is_stuck = run.moments.last().is_some_and(|last| last.is_deadlock() == Some(true));
+    let is_stuck = run.positions.last().is_some_and(|last| last.is_deadlock() == Some(true));
     match (property, run.lasso) {
         (Property::Progress { .. }, _) => format!("a {fair}run goes on for ever without progress"),
-        _ if !is_linear && run.moments.len() == 1 => {
+        _ if !is_linear && run.positions.len() == 1 => {
             "the property is false in this initial state; no single run shows why".into()
         }
         _ if !is_linear => {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use ebrust_machine::Limits;
-use ebrust_machine::scc::Splitter;
+use ebrust_machine::scc::Tarjan;
 use rustc_hash::FxHashSet;
 
 use super::demands::{Condition, Demands, Tally};
@@ -32,11 +32,11 @@ impl Cycles<'_> {
     /// Sets of these places, such that a cycle through all the links of one is fair and accepted.
     /// Every such cycle among the places lies in one of them.
     pub fn components(&self, places: &[Place]) -> Result<Vec<Vec<Place>>, String> {
-        let mut splitter = Splitter::new(self.product.nodes.len());
+        let mut tarjan = Tarjan::new(self.product.nodes.len());
         let mut split = |places: &[Place]| {
             let mut cyclic = Vec::new();
             let successors = |place| self.product.links(place).iter().map(|link| link.to);
-            splitter.split(places.iter().copied(), successors, |members, has_cycle| {
+            tarjan.components(places.iter().copied(), successors, |members, has_cycle| {
                 cyclic.extend(has_cycle.then(|| members.to_vec()));
             });
             cyclic
@@ -122,7 +122,8 @@ impl Cycles<'_> {
         Ok(walk)
     }
 
-    /// Goes to the nearest link that mends something, until the way back makes a good cycle.
+    /// Goes to the nearest link that meets an unmet condition, until the cycle that the shortest
+    /// path back would close is fair and accepted.
     fn cycle(&self, first: Place, component: &[Place]) -> Result<Walk, String> {
         let Cycles { product, demands, limits } = *self;
         let mut members = vec![false; product.nodes.len()];

@@ -22,7 +22,7 @@ pub(super) struct Demands<'a> {
     pub patterns: Vec<Pattern>,
 }
 
-/// What a run does that goes through some states and steps for ever.
+/// Which demands are enabled and met by a run that repeats some states and steps for ever.
 pub(super) struct Tally<'a> {
     demands: &'a Demands<'a>,
     states: usize,

@@ -13,7 +13,7 @@ use super::{Fairness, Group};
 const EFFORT: usize = 200_000;
 
 /// A step, and what the evaluator says of the state after it.
-pub(super) struct Moment {
+pub(super) struct Position {
     pub step: Step,
     occurrence: Occurrence,
     predicates: Vec<Truth>,
@@ -23,18 +23,19 @@ pub(super) struct Moment {
 
 /// As in [`Violation`](ebrust_machine::Violation). Without a lasso or a deadlock, anything may follow.
 pub(super) struct Run<'a> {
-    pub moments: Vec<&'a Moment>,
+    pub positions: Vec<&'a Position>,
     pub lasso: Option<usize>,
 }
 
-pub(super) struct Judge<'a> {
+/// Confirms and shortens a counterexample on the evaluator, without the graph.
+pub(super) struct Validator<'a> {
     pub instance: &'a Instance,
     pub table: &'a Table,
     pub fairness: &'a Fairness,
 }
 
-impl Moment {
-    pub fn new(instance: &Instance, predicates: &[Term], step: Step, is_open: bool) -> Moment {
+impl Position {
+    pub fn new(instance: &Instance, predicates: &[Term], step: Step, is_open: bool) -> Position {
         let (rules, mut enabled) = (&instance.system.rules, Vec::new());
         let occurrence = |step: &Step| rules[step.rule].occurrence(&step.parameters[0]);
         let is_known = !is_open
@@ -47,7 +48,7 @@ impl Moment {
             });
         let truths = predicates.iter().map(|own| step::truth(instance, &step.state, own).ok());
         let (predicates, enabled) = (truths.collect(), is_known.then_some(enabled));
-        Moment { occurrence: occurrence(&step), predicates, enabled, step }
+        Position { occurrence: occurrence(&step), predicates, enabled, step }
     }
 
     pub fn is_deadlock(&self) -> Truth {
@@ -58,43 +59,44 @@ impl Moment {
 impl<'a> Run<'a> {
     /// Begins the cycle as early as it can, which leaves the endless run as it is.
     pub fn roll_back(&mut self) {
-        while let (Some(start @ 1..), [.., before, last]) = (self.lasso, &self.moments[..])
-            && self.moments[start].occurrence == last.occurrence
-            && self.moments[start - 1].step.state == before.step.state
+        while let (Some(start @ 1..), [.., before, last]) = (self.lasso, &self.positions[..])
+            && self.positions[start].occurrence == last.occurrence
+            && self.positions[start - 1].step.state == before.step.state
         {
-            self.moments.pop();
+            self.positions.pop();
             self.lasso = Some(start - 1);
         }
     }
 
     /// The shorter lassos that come of a state being visited twice, at `i` and at `j`.
     fn cuts(&self, i: usize, j: usize) -> Vec<Run<'a>> {
-        let (moments, mut cuts) = (&self.moments, Vec::new());
+        let (positions, mut cuts) = (&self.positions, Vec::new());
         let Some(start) = self.lasso else { return cuts };
-        if j + 1 < moments.len() {
-            cuts.push(Run { moments: moments[..=j].to_vec(), lasso: Some(i) });
+        if j + 1 < positions.len() {
+            cuts.push(Run { positions: positions[..=j].to_vec(), lasso: Some(i) });
         }
-        let without = || [&moments[..=i], &moments[j + 1..]].concat();
+        let without = || [&positions[..=i], &positions[j + 1..]].concat();
         if j <= start {
-            cuts.push(Run { moments: without(), lasso: Some(start - (j - i)) });
-        } else if i >= start && j - i < moments.len() - 1 - start {
-            cuts.push(Run { moments: without(), lasso: Some(start) });
+            cuts.push(Run { positions: without(), lasso: Some(start - (j - i)) });
+        } else if i >= start && j - i < positions.len() - 1 - start {
+            cuts.push(Run { positions: without(), lasso: Some(start) });
         }
         cuts
     }
 }
 
-impl Judge<'_> {
+impl Validator<'_> {
     /// Cuts out detours for as long as the run stays a counterexample.
     pub fn shorten<'a>(&self, mut run: Run<'a>, limits: &Limits) -> Run<'a> {
         let mut effort = 0;
         'again: while run.lasso.is_some() {
             run.roll_back();
-            for j in 1..run.moments.len() {
+            for j in 1..run.positions.len() {
                 effort += j / 16;
-                for i in (0..j).filter(|&i| run.moments[i].step.state == run.moments[j].step.state)
+                for i in
+                    (0..j).filter(|&i| run.positions[i].step.state == run.positions[j].step.state)
                 {
-                    effort += run.moments.len();
+                    effort += run.positions.len();
                     if effort > EFFORT || limits.interruption().is_some() {
                         break 'again;
                     }
@@ -115,14 +117,14 @@ impl Judge<'_> {
 
     pub fn is_fair(&self, run: &Run) -> bool {
         run.lasso.is_none_or(|start| {
-            let cycle = &run.moments[start + 1..];
-            cycle.last().is_some_and(|last| last.step.state == run.moments[start].step.state)
-                && cycle.iter().all(|moment| moment.enabled.is_some())
+            let cycle = &run.positions[start + 1..];
+            cycle.last().is_some_and(|last| last.step.state == run.positions[start].step.state)
+                && cycle.iter().all(|position| position.enabled.is_some())
                 && self.meets(self.fairness, cycle)
         })
     }
 
-    fn meets(&self, fairness: &Fairness, cycle: &[&Moment]) -> bool {
+    fn meets(&self, fairness: &Fairness, cycle: &[&Position]) -> bool {
         let (Group { events, each }, enough) = match fairness {
             Fairness::And(parts) => return parts.iter().all(|part| self.meets(part, cycle)),
             Fairness::Or(parts) => return parts.iter().any(|part| self.meets(part, cycle)),
@@ -140,22 +142,22 @@ impl Judge<'_> {
                     && each.iter().all(|&at| other.parameters.get(at) == offer.parameters.get(at))
             };
             let enabling = cycle.iter().filter(|m| m.enabled.iter().flatten().any(is_like));
-            cycle.iter().any(|moment| is_like(&moment.occurrence)) || enabling.count() < enough
+            cycle.iter().any(|position| is_like(&position.occurrence)) || enabling.count() < enough
         })
     }
 
     /// The truth of the formula at the start. One run can show `E` true, but never false.
     pub fn truth(&self, run: &Run) -> Truth {
-        let (mut moments, mut back) = (run.moments.clone(), None);
+        let (mut positions, mut back) = (run.positions.clone(), None);
         if let Some(start) = run.lasso {
             // Each past operator may need one more round before its truth repeats.
-            let cycle = &run.moments[start + 1..];
-            (0..self.past_depth()).for_each(|_| moments.extend(cycle));
-            back = Some(moments.len() - cycle.len());
+            let cycle = &run.positions[start + 1..];
+            (0..self.past_depth()).for_each(|_| positions.extend(cycle));
+            back = Some(positions.len() - cycle.len());
         }
         let mut truths = Vec::new();
         for &part in &self.table.parts {
-            truths.push(self.column(part, &moments, back, &truths));
+            truths.push(self.column(part, &positions, back, &truths));
         }
         truths[self.table.root][0]
     }
@@ -173,12 +175,12 @@ impl Judge<'_> {
     fn column(
         &self,
         part: Part,
-        moments: &[&Moment],
+        positions: &[&Position],
         back: Option<usize>,
         truths: &[Vec<Truth>],
     ) -> Vec<Truth> {
-        let (length, patterns) = (moments.len(), &self.table.patterns);
-        let beyond = moments[length - 1].is_deadlock().filter(|&is| is).map(|_| false);
+        let (length, patterns) = (positions.len(), &self.table.patterns);
+        let beyond = positions[length - 1].is_deadlock().filter(|&is| is).map(|_| false);
         let after = |at: usize, truth: &dyn Fn(usize) -> Truth| {
             if at + 1 < length { truth(at + 1) } else { back.map_or(beyond, truth) }
         };
@@ -190,15 +192,15 @@ impl Judge<'_> {
         }
         for at in order {
             let before = |row: &[Truth]| at.checked_sub(1).map_or(Some(false), |at| row[at]);
-            let enabled = moments[at].enabled.as_ref();
+            let enabled = positions[at].enabled.as_ref();
             own[at] = match part {
                 Part::Constant(truth) => Some(truth),
-                Part::Holds(predicate) => moments[at].predicates[predicate],
+                Part::Holds(predicate) => positions[at].predicates[predicate],
                 Part::Enabled(p) => enabled.map(|all| all.iter().any(|o| patterns[p].matches(o))),
                 Part::Occurs(p) => {
-                    after(at, &|n| Some(patterns[p].matches(&moments[n].occurrence)))
+                    after(at, &|n| Some(patterns[p].matches(&positions[n].occurrence)))
                 }
-                Part::Deadlock => moments[at].is_deadlock(),
+                Part::Deadlock => positions[at].is_deadlock(),
                 Part::Not(p) => not(truths[p][at]),
                 Part::And(p, q) => and(truths[p][at], truths[q][at]),
                 Part::Or(p, q) => or(truths[p][at], truths[q][at]),

@@ -1,4 +1,4 @@
-//! Random chains against Gaussian elimination on a dense matrix of what [`Chain::fate`] gives.
+//! Random chains against Gaussian elimination on a dense matrix of what [`Chain::behaviour`] gives.
 
 use ebrust_machine::Start;
 use ebrust_machine::testing::{instance, machines};
@@ -7,7 +7,7 @@ use fastrand::Rng;
 use rstest::rstest;
 
 use super::*;
-use crate::chain::Fate;
+use crate::chain::Behaviour;
 
 const MOST_STATES: usize = 200;
 
@@ -24,9 +24,9 @@ impl Dense {
         let mut states: Vec<State> = Start::of(chain.instance(), &Limits::default())?.states;
         let mut dense = Dense { initial: states.len(), is_goal: Vec::new(), steps: Vec::new() };
         while let Some(state) = states.get(dense.steps.len()) {
-            let (branches, is_goal) = match chain.fate(state, &Limits::default()) {
-                Ok(Fate::Branches(branches)) => (branches, false),
-                Ok(fate) => (Vec::new(), fate == Fate::Reached),
+            let (branches, is_goal) = match chain.behaviour(state, &Limits::default()) {
+                Ok(Behaviour::Branches(branches)) => (branches, false),
+                Ok(behaviour) => (Vec::new(), behaviour == Behaviour::Reached),
                 Err(halt) => return Some(Err(halt)),
             };
             let total: u64 = branches.iter().map(|branch| branch.weight).sum();

@@ -1,4 +1,4 @@
-//! The threads that share out some runs, and when they give up.
+//! Hands a range of runs out to threads, and stops them after a fault or the deadline.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -22,7 +22,7 @@ const GRACE: Duration = Duration::from_millis(500);
 /// The evaluator recurses over formulas. Only the pages that are touched cost memory.
 const STACK: usize = 256 << 20;
 
-pub(super) struct Crew<'a> {
+pub(super) struct Scheduler<'a> {
     pub task: &'a Task<'a>,
     seed: u64,
     is_recording: bool,
@@ -38,7 +38,7 @@ pub(super) struct Crew<'a> {
 /// A run that has begun, with its state.
 pub(super) type Paused = (Walk, State);
 
-/// Where the runs come from.
+/// The runs to be made: new ones, or those that have outgrown a layout.
 pub(super) enum Queue {
     Fresh,
     Paused(Mutex<Vec<Paused>>),
@@ -50,9 +50,9 @@ pub(super) enum Place {
     Later(State),
 }
 
-/// What has become of some runs.
+/// How some runs have ended, and those that must go on in a wider layout.
 #[derive(Default)]
-pub(super) struct Yields {
+pub(super) struct Results {
     pub tally: Tally,
     /// Of the run with the lowest number.
     pub fault: Option<(Walk, Halt)>,
@@ -60,24 +60,24 @@ pub(super) struct Yields {
     pub outgrown: Vec<Paused>,
 }
 
-impl<'a> Crew<'a> {
+impl<'a> Scheduler<'a> {
     pub fn new(task: &'a Task, numbers: Range<u64>, progress: &'a (dyn Fn(u64) + Sync)) -> Self {
         let (seed, first_fault) = (task.options.seed, AtomicU64::new(u64::MAX));
         let (begun, stopped, is_recording) = Default::default();
-        Crew { task, seed, is_recording, numbers, begun, first_fault, stopped, progress }
+        Scheduler { task, seed, is_recording, numbers, begun, first_fault, stopped, progress }
     }
 
     /// Its runs are the same whatever the seed, and have numbers that no counted run gets to.
     pub fn pilot(task: &'a Task, runs: u64) -> Self {
-        Crew { seed: 0, ..Crew::new(task, u64::MAX - runs..u64::MAX, &|_| {}) }
+        Scheduler { seed: 0, ..Scheduler::new(task, u64::MAX - runs..u64::MAX, &|_| {}) }
     }
 
     pub fn recording(self) -> Self {
-        Crew { is_recording: true, ..self }
+        Scheduler { is_recording: true, ..self }
     }
 
     /// Takes the runs as far as they go on a circuit, or to their ends on the evaluator.
-    pub fn work(&self, sliced: Option<&Sliced>, queue: &Queue) -> Yields {
+    pub fn work(&self, sliced: Option<&Sliced>, queue: &Queue) -> Results {
         let runs = match queue {
             Queue::Fresh => (self.numbers.end - self.numbers.start) as usize,
             Queue::Paused(paused) => paused.lock().expect("no thread has panicked").len(),
@@ -94,26 +94,27 @@ impl<'a> Crew<'a> {
             // If a thread cannot be had, the others do its share.
             let spawn = |_| Builder::new().stack_size(STACK).spawn_scoped(scope, work).ok();
             let others: Vec<_> = (1..jobs).map_while(spawn).collect();
-            let mut yields = work();
+            let mut results = work();
             for other in others {
-                yields.merge(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+                results
+                    .merge(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
             }
-            yields
+            results
         })
     }
 
-    fn evaluate(&self, queue: &Queue) -> Yields {
-        let mut yields = Yields::default();
+    fn evaluate(&self, queue: &Queue) -> Results {
+        let mut results = Results::default();
         while let Some((mut walk, place)) = self.next(queue) {
             let mut state = match place {
                 Place::Initial(at) => self.task.start[at].clone(),
                 Place::Later(state) => state,
             };
-            while let Some(going) = self.advance(walk, &mut state, &mut yields) {
+            while let Some(going) = self.advance(walk, &mut state, &mut results) {
                 walk = going;
             }
         }
-        yields
+        results
     }
 
     pub fn next(&self, queue: &Queue) -> Option<(Walk, Place)> {
@@ -132,9 +133,14 @@ impl<'a> Crew<'a> {
     }
 
     /// One step on the evaluator. The run is handed back unless it has ended.
-    pub fn advance(&self, mut walk: Walk, state: &mut State, yields: &mut Yields) -> Option<Walk> {
+    pub fn advance(
+        &self,
+        mut walk: Walk,
+        state: &mut State,
+        results: &mut Results,
+    ) -> Option<Walk> {
         if self.is_overdue() || self.is_needless(walk.number) {
-            yields.end(&walk, End::Unfinished);
+            results.end(&walk, End::Unfinished);
             return None;
         }
         let limits = match self.stopped.get() {
@@ -147,13 +153,13 @@ impl<'a> Crew<'a> {
                 return Some(walk);
             }
             Ok(None) => return Some(walk),
-            Ok(Some(end)) => yields.end(&walk, end),
+            Ok(Some(end)) => results.end(&walk, end),
             Err(halt) => {
                 // Which runs a pilot abandons would depend on the order in which they are taken.
                 if self.numbers.end < u64::MAX {
                     self.first_fault.fetch_min(walk.number, Relaxed);
                 }
-                yields.merge(Yields { fault: Some((walk, halt)), ..Yields::default() });
+                results.merge(Results { fault: Some((walk, halt)), ..Results::default() });
             }
         }
         None
@@ -171,12 +177,12 @@ impl<'a> Crew<'a> {
     }
 }
 
-impl Yields {
+impl Results {
     pub fn end(&mut self, walk: &Walk, end: End) {
         self.tally.count(end, walk.steps, walk.cost);
     }
 
-    pub fn merge(&mut self, other: Yields) {
+    pub fn merge(&mut self, other: Results) {
         self.tally.merge(&other.tally);
         self.outgrown.extend(other.outgrown);
         let faults = self.fault.take().into_iter().chain(other.fault);

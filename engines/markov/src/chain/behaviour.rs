@@ -16,7 +16,7 @@ use super::{Chain, Halt, Misweight};
 
 /// Why a run ends in a state, or how it goes on.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Fate {
+pub(crate) enum Behaviour {
     Reached,
     Avoided,
     /// Nothing is known of what follows.
@@ -38,7 +38,7 @@ pub(crate) struct Branch {
 
 impl Chain {
     /// Checks the invariants too. A [`Halt`] comes with an empty trace.
-    pub(crate) fn fate(&self, state: &State, limits: &Limits) -> Result<Fate, Halt> {
+    pub(crate) fn behaviour(&self, state: &State, limits: &Limits) -> Result<Behaviour, Halt> {
         let instance = &self.instance;
         let env = instance.env_in(state);
         step::check_all(&instance.system.invariants, &env).map_err(|problem| match problem {
@@ -50,11 +50,11 @@ impl Chain {
             Ok(value(predicate, &env, &subject, &[])? == Value::Bool(true))
         };
         if holds(&self.goal.reach)? {
-            return Ok(Fate::Reached);
+            return Ok(Behaviour::Reached);
         } else if holds(&self.goal.avoid)? {
-            return Ok(Fate::Avoided);
+            return Ok(Behaviour::Avoided);
         } else if !step::within_bound(instance, state).map_err(Halt::Undecided)? {
-            return Ok(Fate::BeyondBound);
+            return Ok(Behaviour::BeyondBound);
         }
         let mut branches = Vec::new();
         for rule in 0..instance.system.rules.len() {
@@ -71,8 +71,9 @@ impl Chain {
         let first = path.get(..1).and_then(|first| step::connect(&self.instance, first));
         let mut trace = first.ok_or_else(astray)?;
         for [before, after] in path.array_windows() {
-            let fate = self.fate(before, limits).map_err(|halt| halt.after(trace.clone()))?;
-            let Fate::Branches(branches) = fate else { return Err(astray()) };
+            let behaviour =
+                self.behaviour(before, limits).map_err(|halt| halt.after(trace.clone()))?;
+            let Behaviour::Branches(branches) = behaviour else { return Err(astray()) };
             let mut steps = branches.into_iter().flat_map(|branch| branch.steps);
             trace.push(steps.find(|step| step.state == *after).ok_or_else(astray)?);
         }
@@ -127,9 +128,9 @@ impl Chain {
     }
 
     /// Those of the enabled branches that can be taken.
-    fn competing(&self, mut branches: Vec<Branch>) -> Result<Fate, Halt> {
+    fn competing(&self, mut branches: Vec<Branch>) -> Result<Behaviour, Halt> {
         if branches.is_empty() {
-            return Ok(Fate::Deadlock);
+            return Ok(Behaviour::Deadlock);
         } else if branches.iter().all(|branch| branch.weight == 0) {
             let event =
                 |own: &Branch| self.instance.system.rules[own.steps[0].rule].event().clone();
@@ -145,7 +146,7 @@ impl Chain {
         if branches.iter().any(is_immediate) {
             branches.retain(is_immediate);
         }
-        Ok(Fate::Branches(branches))
+        Ok(Behaviour::Branches(branches))
     }
 }
 
