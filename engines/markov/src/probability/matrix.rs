@@ -24,7 +24,7 @@ pub(super) struct Matrix {
 struct Row {
     /// Where its targets end, which is where those of the next begin.
     end: u32,
-    /// With no targets, an [`Absorbing`] instead.
+    /// With no targets, why it is [`Absorbing`] instead.
     distribution: u32,
 }
 
@@ -80,7 +80,7 @@ impl Matrix {
         &self.targets[start as usize..self.rows[node as usize].end as usize]
     }
 
-    /// One for each target. The state has no [`Absorbing`].
+    /// One for each target. The state is not [`Absorbing`].
     pub fn odds(&self, node: Node) -> &[EdgeWeight] {
         &self.distribution(node).odds
     }

@@ -23,7 +23,7 @@ pub(super) struct Sliced {
     pub words: [usize; 2],
     /// Where each flag is among the outputs.
     flags: Flags<usize>,
-    /// Room for the inputs, or for the outputs.
+    /// How many slices hold either the inputs or the outputs.
     size: usize,
     code: Code,
 }
