@@ -20,6 +20,8 @@ use crate::gates::Program;
 /// How many batches each thread works ahead, and how many bytes of results make it stop sooner.
 const BATCHES_AHEAD: usize = 32;
 const BYTES_AHEAD: usize = 2 << 20;
+/// The index of no transition.
+const NONE: u32 = u32::MAX;
 
 pub struct Expander<'a> {
     stepper: Stepper,
@@ -44,6 +46,8 @@ pub struct Expansion {
     pub observed: Vec<Lanes>,
     /// In the order of their moves. A suspect state has none.
     pub transitions: Vec<Transition>,
+    /// For each lane, the index of its first transition.
+    firsts: Vec<u32>,
     /// The state after each transition.
     successors: Vec<u64>,
     /// The hashes of the successors that were looked up in vain, whose slots the search will need.
@@ -58,6 +62,8 @@ pub struct Transition {
     /// Whether `key` is the successor's number. If not, it is its hash.
     is_numbered: bool,
     key: u32,
+    /// The index of the next transition in the same lane.
+    next: u32,
 }
 
 impl<'a> Expander<'a> {
@@ -129,6 +135,13 @@ impl<'a> Expander<'a> {
 }
 
 impl Expansion {
+    /// The indices of the transitions from one state, in the order of their moves.
+    #[inline(always)]
+    pub fn in_lane(&self, lane: usize) -> impl Iterator<Item = usize> {
+        let index = |at: u32| (at != NONE).then_some(at as usize);
+        std::iter::successors(index(self.firsts[lane]), move |&at| index(self.transitions[at].next))
+    }
+
     /// The number of the state after the transition with this index. A new state gets the next.
     #[inline(always)]
     pub fn target<const WORDS: usize>(
@@ -153,15 +166,23 @@ impl Expansion {
         wanted: bool,
         looks_up: bool,
     ) {
-        let Expansion { origins, observed, transitions, successors, unnumbered, .. } = self;
+        let Expansion { origins, observed, transitions, firsts, successors, unnumbered, .. } = self;
         transitions.clear();
         successors.clear();
         unnumbered.clear();
+        firsts.clear();
+        firsts.resize(origins.len(), NONE);
+        let mut lasts = [NONE; BATCH];
         let origins = states.states(origins.start, origins.len());
         self.findings = stepper.transitions::<WORDS>(origins, wanted, batch, |lane, by, to| {
-            let (lane, by, key) = (lane as u8, by as u32, hash(to));
+            let (at, key) = (transitions.len() as u32, hash(to));
             states.prefetch(key);
-            transitions.push(Transition { lane, by, is_numbered: false, key });
+            match transitions.get_mut(std::mem::replace(&mut lasts[lane], at) as usize) {
+                Some(last) => last.next = at,
+                None => firsts[lane] = at,
+            }
+            let (lane, by) = (lane as u8, by as u32);
+            transitions.push(Transition { lane, by, is_numbered: false, key, next: NONE });
             successors.extend_from_slice(to);
         });
         self.words = stepper.words;

@@ -3,7 +3,7 @@
 use ebrust_circuit::gates::Bit;
 use ebrust_circuit::lower::{Layout, Weighted};
 use ebrust_circuit::packed::expander::{Expander, Expansion};
-use ebrust_circuit::packed::lanes::{BATCH, Lanes};
+use ebrust_circuit::packed::lanes::Lanes;
 use ebrust_circuit::packed::numbering::Numbering;
 use ebrust_circuit::packed::widening::{Attempt, Failure, widening};
 use ebrust_machine::scc::Node;
@@ -37,16 +37,12 @@ fn attempt<const WORDS: usize>(
 ) -> Result<Explored, Failure<Halt>> {
     let (mut search, mut states) = (Search::new(task), Numbering::new(expander.words())?);
     states.encode(layout, &task.start)?;
-    // For each lane, the indices of its transitions.
-    let (mut lanes, mut targets) = (vec![Vec::new(); BATCH], Vec::new());
+    let mut targets = Vec::new();
     while let Some(next) = search.next(states.count(), states.bytes()) {
         let expansion = expander.expand(&states, next, true);
         let Expansion { origins, findings, observed, transitions, .. } = expansion;
-        let lanes = &mut lanes[..origins.len()];
-        lanes.iter_mut().for_each(Vec::clear);
-        transitions.iter().enumerate().for_each(|(at, own)| lanes[usize::from(own.lane)].push(at));
         let is_at_horizon = search.is_at_horizon();
-        for (lane, edges) in lanes.iter().enumerate() {
+        for lane in 0..origins.len() {
             let has = |lanes: Lanes| lanes >> lane & 1 == 1;
             if has(findings.suspect) {
                 let state = |node: Node| layout.decode(states.states(node as usize, 1));
@@ -57,18 +53,22 @@ fn attempt<const WORDS: usize>(
                 search.matrix.end(Absorbing::Reached);
             } else if has(findings.cut_off & !observed[1]) {
                 search.stop_at_bound();
-            } else if edges.is_empty() {
+            } else if expansion.in_lane(lane).next().is_none() {
                 search.matrix.end(Absorbing::Lost);
             } else if is_at_horizon {
                 search.stop_at_horizon();
             } else {
                 targets.clear();
-                for &at in edges {
+                for at in expansion.in_lane(lane) {
                     targets.push(expansion.target::<WORDS>(at, &mut states)?);
                 }
-                let moves = edges.iter().map(|&at| transitions[at].by as usize);
-                let distribution =
-                    weights.distribution(moves, |at| has(observed[at]), &mut search.matrix);
+                let moves = expansion.in_lane(lane).map(|at| transitions[at].by as usize);
+                let distribution = weights.distribution(
+                    targets.len(),
+                    moves,
+                    |at| has(observed[at]),
+                    &mut search.matrix,
+                );
                 search.matrix.push(&targets, distribution);
             }
         }
@@ -112,15 +112,15 @@ impl WeightReader {
         WeightReader { owners, amounts, uniform, odds: Vec::new() }
     }
 
-    /// The distribution of a state with these moves, in ascending order, and these observed bits.
+    /// The distribution of a state with `count` moves, in ascending order, and these observed bits.
     #[inline(always)]
     fn distribution(
         &mut self,
-        moves: impl ExactSizeIterator<Item = usize>,
+        count: usize,
+        moves: impl Iterator<Item = usize>,
         observed: impl Fn(usize) -> bool,
         matrix: &mut Matrix,
     ) -> u32 {
-        let count = moves.len();
         if let Some(distribution) =
             self.uniform.as_ref().and_then(|distributions| distributions[count])
         {
