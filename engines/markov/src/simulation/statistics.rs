@@ -1,6 +1,6 @@
 //! The ends of confidence intervals.
 
-use std::f64::consts::FRAC_PI_2;
+use statrs::function::beta::beta_reg;
 
 /// With more degrees of freedom, Student's factor falls by less than a thousandth of itself.
 const MAX_FREEDOM: u64 = 10_000;
@@ -12,6 +12,8 @@ pub(super) fn least_proportion(successes: u64, trials: u64, tail: f64) -> f64 {
 }
 
 /// The binomial tail. The terms are summed outwards from the greatest, in proportion to that.
+///
+/// `beta_reg` will not do here: near the mean of millions of trials, it stops before it converges.
 fn at_least(successes: u64, trials: u64, p: f64) -> f64 {
     let (mode, odds) = ((((trials as f64 + 1.0) * p) as u64).min(trials), p / (1.0 - p));
     let rise = |to: u64| odds * (trials - to + 1) as f64 / to as f64;
@@ -35,23 +37,13 @@ fn at_least(successes: u64, trials: u64, p: f64) -> f64 {
 
 /// The `t` for which Student's distribution lies between `−t` and `t` with this probability.
 pub(super) fn student(confidence: f64, freedom: u64) -> f64 {
-    let freedom = freedom.min(MAX_FREEDOM);
-    let angle = FRAC_PI_2 * last_that(|share| within(FRAC_PI_2 * share, freedom) <= confidence);
-    angle.tan() * (freedom as f64).sqrt()
+    let freedom = freedom.min(MAX_FREEDOM) as f64;
+    // Abramowitz and Stegun 26.7.1: `t² / (freedom + t²)` has a beta distribution.
+    let share = last_that(|share| beta_reg(0.5, freedom / 2.0, share) <= confidence);
+    (freedom * share / (1.0 - share)).sqrt()
 }
 
-/// Abramowitz and Stegun 26.7.3 and 26.7.4, where the angle's tangent is `t / √freedom`.
-fn within(angle: f64, freedom: u64) -> f64 {
-    let ((sine, cosine), is_odd) = (angle.sin_cos(), freedom % 2 == 1);
-    let (mut sum, mut term) = (0.0, if is_odd { cosine } else { 1.0 });
-    for power in (freedom % 2..freedom - 1).step_by(2) {
-        sum += term;
-        term *= cosine * cosine * (power + 1) as f64 / (power + 2) as f64;
-    }
-    if is_odd { (angle + sine * sum) / FRAC_PI_2 } else { sine * sum }
-}
-
-/// The greatest number below 1 that passes a test, which all smaller ones pass too.
+/// By bisection, the greatest number below 1 that passes a test, which all smaller ones pass too.
 fn last_that(passes: impl Fn(f64) -> bool) -> f64 {
     let (mut low, mut high) = (0.0, 1.0);
     for _ in 0..52 {
@@ -76,6 +68,15 @@ mod tests {
     fn clopper_pearson(#[case] successes: u64, #[case] trials: u64, #[case] expected: f64) {
         let found = least_proportion(successes, trials, 0.025);
         assert!((found / expected - 1.0).abs() < 1e-3, "{found}");
+    }
+
+    /// So many trials are as good as normal, with a deviation of 1 ÷ 20,000.
+    #[rstest]
+    #[case(0.025, 1.960)]
+    #[case(0.45, 0.126)]
+    fn clopper_pearson_for_a_hundred_million_trials(#[case] tail: f64, #[case] deviations: f64) {
+        let found = least_proportion(50_000_000, 100_000_000, tail);
+        assert!(((0.5 - found) * 20_000.0 - deviations).abs() < 1e-3, "{found}");
     }
 
     #[rstest]

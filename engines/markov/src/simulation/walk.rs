@@ -1,15 +1,14 @@
 //! One run, and its steps on the reference evaluator.
 
-use ebrust_circuit::packed::evaluator::ASTRAY;
-use ebrust_machine::{Limits, State, Step, step};
+use ebrust_machine::{Limits, State};
 use fastrand::Rng;
 
 use super::Task;
 use super::tally::End;
 use crate::Halt;
-use crate::chain::{Branch, Fate};
+use crate::chain::{Behaviour, Branch};
 
-/// A run, apart from its state.
+/// The counters and random numbers of one run. Its state is in a lane, or is passed beside it.
 pub(super) struct Walk {
     pub number: u64,
     pub random: Rng,
@@ -42,13 +41,13 @@ impl Walk {
         state: &mut State,
         limits: &Limits,
     ) -> Result<Option<End>, Halt> {
-        let branches = match task.chain.fate(state, limits)? {
-            Fate::Reached => return Ok(Some(End::Reached)),
-            Fate::Avoided => return Ok(Some(End::Avoided)),
-            Fate::BeyondBound => return Ok(Some(End::BeyondBound)),
-            Fate::Deadlock => return Ok(Some(End::Deadlocked)),
+        let branches = match task.chain.behaviour(state, limits)? {
+            Behaviour::Reached => return Ok(Some(End::Reached)),
+            Behaviour::Avoided => return Ok(Some(End::Avoided)),
+            Behaviour::BeyondBound => return Ok(Some(End::BeyondBound)),
+            Behaviour::Deadlock => return Ok(Some(End::Deadlocked)),
             _ if self.steps == task.options.steps => return Ok(Some(End::OutOfSteps)),
-            Fate::Branches(branches) => branches,
+            Behaviour::Branches(branches) => branches,
         };
         let branch = self.draw(&branches);
         *state = branch.steps[self.random.u64(..branch.steps.len() as u64) as usize].state.clone();
@@ -66,21 +65,5 @@ impl Walk {
             drawn < sum
         };
         branches.iter().find(covers).expect("the draw is below the total")
-    }
-
-    /// The recorded states as a trace, each step of which the evaluator finds possible.
-    pub fn trace(&self, task: &Task) -> Result<Vec<Step>, Halt> {
-        let astray = || Halt::Undecided(ASTRAY.into());
-        let path = self.path.as_deref().ok_or_else(astray)?;
-        let mut trace = step::connect(&task.chain.instance, &path[..1]).ok_or_else(astray)?;
-        for [before, after] in path.array_windows() {
-            let fate = task.chain.fate(before, task.limits);
-            let Fate::Branches(branches) = fate.map_err(|halt| halt.after(trace.clone()))? else {
-                return Err(astray());
-            };
-            let mut steps = branches.into_iter().flat_map(|branch| branch.steps);
-            trace.push(steps.find(|step| step.state == *after).ok_or_else(astray)?);
-        }
-        Ok(trace)
     }
 }
