@@ -149,6 +149,17 @@ impl Matrix {
         self.push(&[], ending as u32);
     }
 
+    /// Keeps the nearest states, with at most so many edges. What they lead to becomes unseen.
+    pub fn truncate(&mut self, edges: usize) {
+        let kept = self.rows.partition_point(|row| row.end as usize <= edges);
+        self.rows.truncate(kept);
+        self.targets.truncate(self.rows.last().map_or(0, |row| row.end as usize));
+        let reached = self.targets.iter().max().map_or(0, |&last| last as usize + 1);
+        let states = reached.max(kept).max(self.initial());
+        (kept..states).for_each(|_| self.end(Absorbing::Unseen));
+        self.levels.iter_mut().for_each(|end| *end = states.min(*end));
+    }
+
     /// The states of a shortest run to a state of the last level.
     pub fn path(&self, last: Node) -> Vec<Node> {
         let mut path = vec![last];
@@ -161,4 +172,16 @@ impl Matrix {
         path.reverse();
         path
     }
+}
+
+#[test]
+fn truncation_leaves_no_edge_without_a_state() {
+    let mut matrix = Matrix { levels: vec![1, 3, 4], ..Matrix::default() };
+    let halves = matrix.number(&[EdgeWeight { weight: 1, among: 2, cost: 0 }; 2]);
+    [[1, 2], [3, 3], [3, 0]].iter().for_each(|targets| matrix.push(targets, halves));
+    matrix.end(Absorbing::Reached);
+    matrix.truncate(3);
+    let rows = Vec::from_iter((0..matrix.len() as Node).map(|node| matrix.absorbing(node)));
+    assert_eq!(rows, [None, Some(Absorbing::Unseen), Some(Absorbing::Unseen)]);
+    assert_eq!(matrix.levels, [1, 3, 3]);
 }

@@ -81,7 +81,14 @@ pub fn solve(
 }
 
 fn answer(explored: Explored, options: &Options, limits: &Limits) -> Solution {
-    let Explored { matrix, shortfall, covered, notes } = explored;
+    /// About as many as can be solved in the fraction of a second that follows a deadline.
+    const EDGES_WHEN_LATE: usize = 1 << 22;
+    let Explored { mut matrix, mut shortfall, covered, mut notes } = explored;
+    if let Some(why) = limits.interruption().filter(|_| matrix.edges() > EDGES_WHEN_LATE) {
+        matrix.truncate(EDGES_WHEN_LATE);
+        shortfall = Some(why.into());
+        notes.push(format!("only the {} nearest states were solved", matrix.len()));
+    }
     let solve = |quantity| components::solve(&matrix, quantity, options.precision, limits);
     let chances = match options.question {
         Question::Within(most) => steps::solve(&matrix, most, limits),
