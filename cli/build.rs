@@ -4,7 +4,7 @@
 mod fingerprint;
 
 /// All that a cluster's results depend on, beside Z3.
-const SOURCES: [&str; 10] = [
+const SOURCES: [&str; 11] = [
     "Cargo.lock",
     "kernel/src",
     "notation/src",
@@ -14,6 +14,7 @@ const SOURCES: [&str; 10] = [
     "engines",
     "animator/src",
     "railway/src",
+    "project/src",
     "cli",
 ];
 

@@ -2,23 +2,15 @@
 
 mod chance;
 mod cluster;
-mod codes;
 mod commands;
-mod given;
-mod hints;
-mod instance;
-mod locals;
 mod meter;
 mod output;
-mod paths;
 mod process;
 mod proof;
 mod queries;
 mod report;
 mod running;
 mod selection;
-mod settings;
-mod strays;
 mod subject;
 mod terminal;
 mod violation;
@@ -32,12 +24,10 @@ use std::{env, thread};
 use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser};
 use ebrust_kernel::Diagnostic;
+use ebrust_project::{STACK, Status, codes};
 
 use commands::Command;
-use report::{Format, Report, Status};
-
-/// Everything recurses over formulas. Only the pages that are touched cost memory.
-const STACK: usize = 256 << 20;
+use report::{Format, Report};
 
 /// An Event-B toolkit: it checks, proves, animates and model-checks machines.
 #[derive(Parser)]

@@ -10,9 +10,9 @@ use std::sync::Once;
 
 use ebrust_kernel::Diagnostic;
 use ebrust_notation::inputs;
+use ebrust_project::{codes, hints, paths, settings};
 
 use crate::report::Report;
-use crate::{codes, hints, settings, watch};
 
 /// What to do about a file that is already there.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,7 +80,7 @@ fn note_files_of(model: &Path) {
         // Only the reader knows which files a model needs, and it notes them.
         let sources = ebrust_notation::load(&home).sources;
         let beside = hints::files(&home, &sources).into_iter();
-        let models = watch::files(&home).into_iter().map(|(file, _)| file);
+        let models = paths::stamps(&home).into_iter().map(|(file, _)| file);
         let all = beside.chain(settings::file_beside(&home, &sources)).chain(models);
         all.for_each(|file| inputs::note(&file));
     }

@@ -1,14 +1,13 @@
 //! This process: its program, its share of the cores, and the request to stop it.
 
 use std::num::NonZero;
-use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
+use std::thread;
 use std::time::{Duration, Instant};
-use std::{env, thread};
 
 use ebrust_machine::Limits;
-use ebrust_prover::Pool;
+use ebrust_project::{Workers, paths};
 
 /// A process has only one handler for Ctrl-C and the other signals that ask it to end.
 static STOP: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
@@ -37,12 +36,12 @@ pub fn limits(jobs: Option<NonZero<usize>>, timeout: Option<Duration>) -> Limits
 }
 
 /// Workers that are this very program.
-pub fn pool() -> Pool {
-    Pool::new(own_program(), &["worker"])
+pub fn workers() -> Workers {
+    Workers::of_ebrust(paths::own_program())
 }
 
-pub fn own_program() -> PathBuf {
-    // On Linux the link still leads to this very program after a build has replaced its file.
-    let own = env::current_exe().ok().filter(|path| path.exists());
-    own.unwrap_or_else(|| format!("/proc/{}/exe", std::process::id()).into())
+/// Applies `--max-states` and `--memory`.
+pub fn cap(limits: &mut Limits, states: Option<NonZero<u64>>, mib: Option<NonZero<u32>>) {
+    limits.states = states.map(NonZero::get);
+    limits.memory = mib.map(|mib| (mib.get() as usize).saturating_mul(1 << 20));
 }

@@ -7,13 +7,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use ebrust_kernel::Diagnostic;
 use ebrust_pog::Obligation;
+use ebrust_project::{codes, full_name};
 use ebrust_prover::Prover;
 use serde_json::json;
 
 use crate::output::{self, Existing};
 use crate::report::Report;
-use crate::selection::full_name;
-use crate::{codes, terminal};
+use crate::terminal;
 
 /// Well below what any file system allows, with room for a number and the extension.
 const LONGEST_STEM: usize = 120;

@@ -3,14 +3,13 @@
 use ebrust_kernel::{Decl, Name, Term};
 use ebrust_machine::trace::Saved;
 use ebrust_machine::{Instance, Violation};
+use ebrust_project::Setup;
+use ebrust_project::words::shortened;
 use serde_json::{Map, Value, json};
 
 use crate::report::Report;
-use crate::running::Setup;
 use crate::terminal::Style;
 
-/// The characters of a constant's value that are shown. JSON has all of it.
-const LONGEST: usize = 160;
 const MOST_CONSTANTS: usize = 12;
 
 pub fn text(setup: &Setup, instance: Option<&Instance>, report: &mut Report) {
@@ -98,20 +97,6 @@ fn values(setup: &Setup, instance: Option<&Instance>) -> Map<String, Value> {
         ("sizes".into(), sizes.collect()),
         ("constants".into(), constants.collect()),
     ])
-}
-
-/// A natural number of any size, with commas between its thousands.
-pub fn grouped(number: &impl ToString) -> String {
-    let digits = number.to_string();
-    let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
-    groups.collect::<Vec<_>>().join(",")
-}
-
-pub fn shortened(value: String) -> String {
-    match value.char_indices().nth(LONGEST) {
-        Some((end, _)) => format!("{}…", &value[..end]),
-        None => value,
-    }
 }
 
 /// Lines under a title, which is left out if there are none.

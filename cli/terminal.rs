@@ -66,11 +66,6 @@ pub fn reorders(c: char) -> bool {
     matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
 
-/// "1 event", "2 events".
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
 /// In quotes, if a shell would otherwise take it for something else.
 pub fn shell_word(word: &str) -> String {
     let is_bare = |c: char| c.is_alphanumeric() || "-_./=".contains(c);

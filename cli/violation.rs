@@ -7,10 +7,9 @@ use ebrust_kernel::Diagnostic;
 use ebrust_kernel::value::Value;
 use ebrust_machine::trace::repetition;
 use ebrust_machine::{Instance, Occurrence, Step, Violation};
+use ebrust_project::{Setup, codes};
 
-use crate::codes;
 use crate::report::Report;
-use crate::running::Setup;
 use crate::terminal::Style;
 
 /// How many refused events are shown. JSON has them all.
@@ -36,9 +35,9 @@ pub fn explain(
     report.line("");
     trace(instance, violation, report);
     refusal(instance, &violation.refusal, report);
-    if let Some(cast) = setup.cast.as_ref().filter(|_| violation.trace.len() > 1) {
+    if let Some(participants) = setup.participants.as_ref().filter(|_| violation.trace.len() > 1) {
         report.line("");
-        for line in chart::text(instance, cast, &violation.trace, violation.lasso) {
+        for line in chart::text(instance, participants, &violation.trace, violation.lasso) {
             report.line(format_args!("  {line}"));
         }
     }

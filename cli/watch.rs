@@ -1,21 +1,19 @@
 //! Doing a job again whenever a model's files change.
 
 use std::io::{self, IsTerminal};
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::{Duration, SystemTime};
-use std::{fs, thread};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::thread;
+use std::time::Duration;
 
-use crate::paths::{entries, has_extension};
-use crate::report::{Report, Status};
+use ebrust_project::Status;
+use ebrust_project::paths::{self, Stamp};
+
+use crate::report::Report;
 use crate::terminal;
 
 const TICK: Duration = Duration::from_millis(100);
-/// Not every file: editors keep their own beside a model, and the output may be sent there.
-const EXTENSIONS: [&str; 6] = ["eventb", "bum", "buc", "bumx", "bucx", "hints"];
-/// How far below a folder the reader looks for a project.
-const DEPTH: usize = 3;
 
 /// Runs `job` until `interrupted` is set or nobody reads the reports.
 ///
@@ -27,7 +25,8 @@ pub fn watch(
     interrupted: &AtomicBool,
     job: impl Fn(&AtomicBool) -> Report,
 ) -> Status {
-    let stamps = || [files(path), others.iter().cloned().map(stamp).collect()].concat();
+    let stamps =
+        || [paths::stamps(path), others.iter().cloned().map(paths::stamp).collect()].concat();
     while !interrupted.load(Relaxed) {
         let (before, over) = (settled(stamps, interrupted), AtomicBool::new(false));
         let reader_has_left = thread::scope(|scope| {
@@ -70,9 +69,6 @@ impl Drop for SetOnDrop<'_> {
     }
 }
 
-/// The time of the last change to the inode tells of an edit that keeps the size and the date.
-pub type Stamp = (PathBuf, Option<(SystemTime, u64, [i64; 2])>);
-
 /// The files once they stand still. An editor may save in several steps.
 fn settled(stamps: impl Fn() -> Vec<Stamp>, interrupted: &AtomicBool) -> Vec<Stamp> {
     loop {
@@ -82,44 +78,4 @@ fn settled(stamps: impl Fn() -> Vec<Stamp>, interrupted: &AtomicBool) -> Vec<Sta
             return before;
         }
     }
-}
-
-pub fn files(path: &Path) -> Vec<Stamp> {
-    // A folder in a zip changes with the zip.
-    let path = path.ancestors().find(|zip| zip.is_file()).unwrap_or(path);
-    let mut paths = match path.parent() {
-        Some(parent) if !path.is_dir() => {
-            let extension = |file: &Path| file.extension().map(|own| own.to_ascii_lowercase());
-            let mut beside = entries(&Path::new(".").join(parent));
-            beside.retain(|file| {
-                is_model(file) || (extension(file) == extension(path) && file.is_file())
-            });
-            beside.into_iter().chain([path.to_owned()]).collect()
-        }
-        _ => models(path, DEPTH),
-    };
-    paths.sort();
-    paths.into_iter().map(stamp).collect()
-}
-
-fn stamp(path: PathBuf) -> Stamp {
-    let marks = |file: fs::Metadata| {
-        Some((file.modified().ok()?, file.len(), [file.ctime(), file.ctime_nsec()]))
-    };
-    let marks = fs::metadata(&path).ok().and_then(marks);
-    (path, marks)
-}
-
-/// Like the reader, this looks further down only when a folder has no model of its own.
-fn models(folder: &Path, depth: usize) -> Vec<PathBuf> {
-    let (own, others): (Vec<_>, Vec<_>) = entries(folder).into_iter().partition(|f| is_model(f));
-    let is_hints = |file: &PathBuf| has_extension(file, "hints");
-    if !own.iter().all(is_hints) || depth == 0 {
-        return own;
-    }
-    others.iter().flat_map(|inner| models(inner, depth - 1)).chain(own).collect()
-}
-
-pub fn is_model(file: &Path) -> bool {
-    EXTENSIONS.iter().any(|known| has_extension(file, known))
 }

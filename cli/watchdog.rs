@@ -7,6 +7,7 @@ use std::thread;
 use std::time::Duration;
 
 use ebrust_kernel::Deadline;
+use ebrust_project::Status;
 
 use crate::chance;
 use crate::report::{Format, Report};
@@ -54,6 +55,7 @@ impl Drop for Watchdog {
 
 fn give_up(reason: &str, format: Format) {
     let mut report = Report::new(format);
+    report.status = Status::Undecided;
     chance::incomplete(&format!("{reason}, in a step that could not be cut short"), &mut report);
     // SAFETY: `_exit` takes no pointer. Unlike `exit`, it runs no destructor under a busy thread.
     unsafe { libc::_exit(report.finish() as i32) }

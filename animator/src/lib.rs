@@ -10,6 +10,7 @@
 //! | check a temporal property, or refinement | [`temporal`], [`refines`] |
 //! | ask how likely a goal is | [`markov`], and then [`probability`] or [`simulation`] |
 //! | save or load a trace | [`trace`] |
+//! | step through a machine by commands, and draw a trace | [`repl`], [`chart`] |
 //!
 //! Every checker takes [`Limits`] and gives an [`Answer`]. The crate links Z3.
 //! The engines live in inner crates, and this one offers what programs may rely on.
@@ -36,9 +37,8 @@
 //! Items that these pages hide serve ebrust's other crates and its tests. They are no part of the
 //! promise of compatibility, and may change in any release.
 
-#[doc(hidden)] // The pictures of the CLI.
 pub mod chart;
-#[doc(hidden)] // The command `ebrust animate`.
+
 pub mod repl;
 
 pub use ebrust_machine::{Answer, Counts, Occurrence, Progress, State, Step, Verdict, Violation};

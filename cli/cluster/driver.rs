@@ -8,6 +8,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use ebrust_project::paths;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 use tempfile::TempDir;
@@ -77,10 +78,7 @@ impl Driver {
             "address": args.address(), "workers": workers, "build": job::build(),
             "folder": folder.path().to_string_lossy(), "tls": Map::<String, Value>::from_iter(tls),
         });
-        python
-            .arg(program)
-            .arg(settings.to_string())
-            .env("EBRUST_WORKER", crate::process::own_program());
+        python.arg(program).arg(settings.to_string()).env("EBRUST_WORKER", paths::own_program());
         python.stdin(Stdio::piped()).stdout(Stdio::piped());
         // Ctrl-C is for ebrust to act on.
         let mut child =

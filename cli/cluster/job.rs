@@ -4,7 +4,8 @@ use std::io::{self, BufRead, Write};
 use std::time::{Instant, SystemTime};
 
 use ebrust_machine::Limits;
-use ebrust_prover::Batch;
+use ebrust_project::paths;
+use ebrust_prover::{Batch, Pool};
 use serde::{Deserialize, Serialize};
 
 use super::simulate::Runs;
@@ -38,7 +39,7 @@ pub fn serve() -> io::Result<()> {
     let job: Job = serde_json::from_str(&line?)?;
     let limits = job.limits();
     let reply = match job.task {
-        Task::Prove(batch) => written(batch.prove(crate::process::pool())),
+        Task::Prove(batch) => written(batch.prove(Pool::new(paths::own_program(), &["worker"]))),
         Task::Simulate(runs) => written(runs.tally(&limits)),
         Task::Railway(checks) => written(Ok(checks.run(&limits))),
     };

@@ -16,10 +16,11 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use ebrust_kernel::Diagnostic;
+use ebrust_project::Log;
 
 use crate::commands::seconds;
-use crate::report::Report;
 use share::Session;
+
 pub use simulate::Runs;
 
 const LOCAL: &str = "local";
@@ -101,8 +102,8 @@ impl Cluster {
     }
 
     /// Reports what has gone wrong since the last call.
-    pub fn tell(&mut self, report: &mut Report) {
-        self.problems[self.told..].iter().for_each(|problem| report.diagnose(problem.clone()));
+    pub fn tell(&mut self, log: &mut Log) {
+        log.diagnose_all(self.problems[self.told..].iter().cloned());
         self.told = self.problems.len();
     }
 }

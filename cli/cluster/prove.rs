@@ -3,17 +3,22 @@
 use std::ops::{ControlFlow, Range, RangeInclusive};
 use std::sync::atomic::AtomicBool;
 
+use ebrust_project::Log;
+use ebrust_project::prove::Remote;
 use ebrust_prover::{Backlog, Replies};
 
 use super::Cluster;
 use super::job::Task;
 use super::share::{Until, Work};
 
-impl Cluster {
-    /// An error is the reason for the sequents that are left.
-    pub fn prove(&mut self, backlog: &mut Backlog, stop: &AtomicBool) -> Result<(), &'static str> {
+impl Remote for Cluster {
+    fn prove(&mut self, backlog: &mut Backlog, stop: &AtomicBool) -> Result<(), &'static str> {
         self.share(backlog, Until { stop, deadline: None });
         self.excuse().map_or(Ok(()), Err)
+    }
+
+    fn tell(&mut self, log: &mut Log) {
+        Cluster::tell(self, log);
     }
 }
 

@@ -6,12 +6,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant, SystemTime};
 
 use ebrust_kernel::Diagnostic;
+use ebrust_project::codes;
 use serde::de::DeserializeOwned;
 
 use super::driver::{Driver, Event};
 use super::job::{Job, Task};
 use super::{Args, Cluster, python};
-use crate::codes;
 
 /// Jobs in flight for each thread of the cluster: one at work, and one ready to follow it.
 const DEPTH: u64 = 2;

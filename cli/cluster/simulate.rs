@@ -10,6 +10,8 @@ use ebrust_machine::Limits;
 use ebrust_markov::simulation::{self, Estimate, Options, Tally};
 use ebrust_markov::{Chain, Halt};
 use ebrust_notation::Sources;
+use ebrust_project::paths::is_one_file;
+use ebrust_project::{Log, Project, Setup};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
@@ -18,7 +20,6 @@ use super::job::Task;
 use super::share::{Until, Work};
 use crate::chance;
 use crate::report::{Format, Report};
-use crate::running::{self, Setup};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Runs {
@@ -131,7 +132,7 @@ impl Runs {
         let text = |bytes: &[u8]| bytes.iter().copied().map(char::from).collect();
         let files =
             sources.files().map(|(path, bytes)| (name(path.as_ref()), text(bytes))).collect();
-        let path = if running::is_one_file(&call.path) { name(&call.path) } else { String::new() };
+        let path = if is_one_file(&call.path) { name(&call.path) } else { String::new() };
         let mut call = call.clone();
         (call.path, call.save_trace) = (path.into(), None);
         Runs {
@@ -149,8 +150,8 @@ impl Runs {
         let folder =
             self.unpack().map_err(|error| format!("the model cannot be unpacked: {error}"))?;
         self.call.path = folder.path().join(&self.call.path);
-        let mut report = Report::new(Format::Json);
-        let Some((setup, chain)) = self.call.chain(limits, &mut report) else {
+        let (query, mut report) = (self.call.query_within(limits.clone()), Log::default());
+        let Some((setup, chain)) = Project::open(&self.call.path).chain(&query, &mut report) else {
             let cause =
                 report.first_error().map_or("no instance was found", |error| &error.message);
             return Err(format!("the model does not run there: {cause}"));

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::hints;
+use ebrust_project::words::count;
+use ebrust_project::{Project, components};
+
 use crate::report::Report;
-use crate::selection::components;
-use crate::settings::Settings;
-use crate::terminal::{Style, count};
+use crate::terminal::Style;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -20,12 +20,11 @@ pub fn run(args: &Args, report: &mut Report) {
 }
 
 fn check(path: &Path, report: &mut Report) {
-    let project = report.load(path);
-    // Read for their mistakes alone.
-    Settings::beside(path, report);
-    hints::entries(path, report);
+    let project = Project::open(path);
+    project.check(report);
+    let project = project.model();
     let named = |name| serde_json::json!({"name": report.qualified(name)});
-    let names = components(&project).into_iter().map(named);
+    let names = components(project).into_iter().map(named);
     report.field("components", names.collect::<Vec<_>>());
     let contexts = count(project.contexts.len(), "context");
     let machines = count(project.machines.len(), "machine");

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use ebrust_notation::Converted;
+use ebrust_project::{Log, Status};
 
-use crate::report::{Report, Status};
+use crate::report::Report;
 
 pub fn projects(path: &Path, report: &mut Report) -> Vec<PathBuf> {
     let homes = ebrust_notation::projects(path);
@@ -17,7 +18,9 @@ pub fn projects(path: &Path, report: &mut Report) -> Vec<PathBuf> {
 
 /// The files of one project, after its diagnostics have become part of the report.
 pub fn relayed(converted: Converted, report: &mut Report) -> Vec<(String, String)> {
-    let own = Report::silent(converted.sources, converted.diagnostics);
+    let mut own = Log::default();
+    own.sources = converted.sources;
+    own.diagnose_all(converted.diagnostics);
     report.relay(&own);
     if own.errors() > 0 {
         report.status = Status::Errors;

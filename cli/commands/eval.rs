@@ -1,13 +1,14 @@
 //! `ebrust eval`
 
-use ebrust_kernel::eval::{self, Stuck};
-use ebrust_kernel::{Diagnostic, Term, Type};
+use std::path::PathBuf;
+
+use ebrust_kernel::Term;
 use ebrust_machine::instance::Valuation;
+use ebrust_project::{Config, Project, choices};
 use serde_json::{Map, json};
 
-use crate::instance::Setting;
-use crate::report::{Report, Status};
-use crate::{codes, terminal};
+use crate::report::Report;
+use crate::terminal;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -18,30 +19,42 @@ pub struct Args {
     setting: Setting,
 }
 
+#[derive(clap::Args)]
+struct Setting {
+    /// A model whose carrier sets and constants the formula may use
+    #[arg(long = "in", value_name = "PATH")]
+    path: Option<PathBuf>,
+    /// Use only the contexts that this machine or context has in scope
+    #[arg(long, visible_alias = "context", value_name = "NAME", requires = "path")]
+    machine: Option<String>,
+    /// Take the machine, the sizes and the constants from a scenario of the model's ebrust.toml
+    #[arg(long, value_name = "NAME", requires = "path")]
+    scenario: Option<String>,
+    /// Give a carrier set N members; may be repeated
+    #[arg(long, value_name = "SET=N", value_parser = choices::size, requires = "path")]
+    size: Vec<(String, usize)>,
+    /// Give a constant a value; may be repeated
+    #[arg(long = "const", value_name = "NAME=EXPRESSION", requires = "path")]
+    constants: Vec<String>,
+    /// Which of the scenario's random instances to take [default: 0]
+    #[arg(long, value_name = "N", requires = "scenario")]
+    draw: Option<u64>,
+}
+
 pub fn run(args: &Args, report: &mut Report) {
-    let Some(request) = args.setting.request(report) else { return };
-    let scope = request.theory.scope(&args.formula);
-    let Some((term, span)) = report.formula("formula", &args.formula, &scope) else { return };
-    let Some(instance) = request.instance(report) else { return };
-    match eval::value(&term, &instance.env) {
-        Ok(value) => {
-            let text = match (term.ty(), value.as_bool()) {
-                (Type::Pred, Some(holds)) => Term::truth(holds).to_string(),
-                _ => instance.env.show(&value),
-            };
-            report.line(&text);
-            report.field("value", text);
-        }
-        Err(Stuck::IllDefined(fault)) => {
-            report.diagnose(Diagnostic::error(codes::ILL_DEFINED, fault.to_string()).at(span));
-        }
-        Err(Stuck::Undecided(reason)) => {
-            let message = format!("the formula cannot be evaluated: {reason}");
-            report.diagnose(Diagnostic::warning(codes::UNDECIDED, message).at(span));
-            report.status = Status::Undecided;
-        }
+    let (Setting { path, machine, scenario, size, constants, draw }, mut config) =
+        (&args.setting, Config::default());
+    (config.machine, config.scenario, config.draw) = (machine.clone(), scenario.clone(), *draw);
+    (config.sizes, config.constants) = (size.clone(), constants.clone());
+    let project = path.as_ref().map(Project::open);
+    let Some(found) = ebrust_project::eval(&args.formula, project.as_ref(), &config, report) else {
+        return;
+    };
+    if let Some(text) = found.value {
+        report.line(&text);
+        report.field("value", text);
     }
-    describe(&instance, &term, report);
+    describe(&found.instance, &found.term, report);
 }
 
 /// Says which values the answer is for.

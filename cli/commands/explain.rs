@@ -1,9 +1,9 @@
 //! `ebrust explain`, which reads the manual's own tables so that the two cannot differ.
 
 use ebrust_kernel::{Diagnostic, Name};
+use ebrust_project::codes;
 use serde_json::json;
 
-use crate::codes;
 use crate::report::Report;
 use crate::terminal::Style;
 

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use ebrust_kernel::Diagnostic;
 use ebrust_notation::Sources;
+use ebrust_project::{codes, hints, paths, settings};
 
 use super::conversion::{announce, projects, relayed};
 use crate::output::{self, Existing};
 use crate::report::Report;
-use crate::{codes, hints, paths, settings};
 
 #[derive(clap::Args)]
 pub struct Args {

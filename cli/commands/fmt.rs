@@ -7,13 +7,14 @@ use std::time::Duration;
 
 use ebrust_kernel::Diagnostic;
 use ebrust_notation::{Spelling, TextFile};
+use ebrust_project::words::count;
+use ebrust_project::{Status, codes};
 use serde_json::{Value, json};
 use similar::TextDiff;
 
-use crate::codes;
 use crate::output::{self, Existing};
-use crate::report::{Report, Status};
-use crate::terminal::{self, Style, count};
+use crate::report::Report;
+use crate::terminal::{self, Style};
 
 const INPUT: &str = "-";
 /// After this a diff is still right, but may be longer than it need be.

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use ebrust_kernel::Diagnostic;
+use ebrust_project::codes;
 
-use crate::codes;
 use crate::report::Report;
 
 #[derive(clap::Args)]

@@ -27,7 +27,9 @@ mod worker;
 use std::io;
 use std::time::Duration;
 
-use crate::report::{Format, Report, Status};
+use ebrust_project::Status;
+
+use crate::report::{Format, Report};
 use crate::terminal;
 
 #[derive(clap::Subcommand)]
@@ -83,7 +85,8 @@ pub enum Command {
 impl Command {
     pub fn run(&self, format: Format) -> Status {
         if !matches!(self, Command::Worker(worker::Args { job: false })) {
-            crate::process::pool().isolate();
+            // From here on, no command runs the finder's Z3 in this process.
+            crate::process::workers();
         }
         let mut report = Report::new(format);
         match self {

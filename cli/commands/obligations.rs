@@ -2,23 +2,24 @@
 
 use ebrust_kernel::Hypothesis;
 use ebrust_pog::Obligation;
+use ebrust_project::full_name;
 use serde_json::{Value, json};
 
 use crate::report::Report;
-use crate::selection::{Selection, describe, full_name};
+use crate::selection::{self, describe};
 use crate::terminal::Style;
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    selection: Selection,
+    selection: selection::Args,
     /// Give each obligation's hypotheses and goal
     #[arg(long)]
     show: bool,
 }
 
 pub fn run(args: &Args, report: &mut Report) {
-    args.selection.each(report, |chosen, report| list(&chosen.obligations, args, report));
+    args.selection.each(report, |_, all, report| list(&all.selected, args, report));
 }
 
 fn list(obligations: &[Obligation], args: &Args, report: &mut Report) {

@@ -3,12 +3,12 @@
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use ebrust_markov::prism::{self, Export, Form};
+use ebrust_markov::prism::{Export, Form};
 
 use crate::report::Report;
 use crate::subject::section;
 use crate::watchdog::Watchdog;
-use crate::{chance, output, terminal};
+use crate::{chance, output, process, terminal};
 
 #[derive(clap::Args)]
 #[command(mut_arg("jobs", |own| own.hide(true)))]
@@ -35,21 +35,20 @@ pub fn run(args: &Args, report: &mut Report) {
     ) {
         return report.diagnose(refusal);
     }
-    let mut limits = args.chance.limits();
-    limits.states = args.max_states.map(NonZero::get);
-    let watchdog = Watchdog::start(limits.until(), report);
-    let Some((setup, chain)) = args.chance.chain(&limits, report) else { return };
+    let mut query = args.chance.query();
+    process::cap(&mut query.limits, args.max_states, None);
+    let watchdog = Watchdog::start(query.limits.until(), report);
     let form = if args.listed { Form::Listed } else { Form::Compact };
-    let export = prism::export(&chain, form, &limits);
+    let found = args.chance.analyse(&query, report, |own, log| own.prism(&query, form, log));
     drop(watchdog);
-    if export.is_err() || args.output.is_some() || report.is_json() {
-        chance::subject(&setup, &chain, report);
+    let Some(found) = found else { return };
+    if found.result.is_err() || args.output.is_some() || report.is_json() {
+        chance::subject(&found.setup, &found.chain, report);
     }
-    match export {
-        Ok(export) => args.deliver(&export, report),
-        Err(halt) => args.chance.halt(halt, &setup, &chain, report),
+    if let Ok(export) = &found.result {
+        args.deliver(export, report);
     }
-    args.chance.miss_trace(report);
+    args.chance.halt(&found, report);
 }
 
 impl Args {

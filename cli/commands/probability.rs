@@ -3,13 +3,14 @@
 use std::num::NonZero;
 
 use ebrust_machine::Limits;
-use ebrust_markov::probability::{self, Interval, Options, Question, Solution};
-use ebrust_markov::{Chain, Halt};
+use ebrust_markov::probability::{Interval, Options, Question, Solution};
+use ebrust_project::words::grouped;
 
-use crate::chance::{self, Figure, Figures, number};
+use crate::chance::{self, number};
 use crate::meter::Meter;
+use crate::process;
 use crate::report::Report;
-use crate::subject::{grouped, section};
+use crate::subject::section;
 use crate::terminal::Style;
 use crate::watchdog::Watchdog;
 
@@ -44,17 +45,19 @@ pub struct Solving {
 }
 
 pub fn run(args: &Args, report: &mut Report) {
-    let limits = args.chance.limits();
-    let watchdog = Watchdog::start(limits.until(), report);
-    let Some((setup, chain)) = args.chance.chain(&limits, report) else { return };
-    let outcome = args.solving.solve(&chain, &limits, args.cost);
-    drop(watchdog);
-    chance::subject(&setup, &chain, report);
-    match outcome {
-        Ok(solution) => args.solving.show(&solution, report),
-        Err(halt) => args.chance.halt(halt, &setup, &chain, report),
+    let mut query = args.chance.query();
+    let options = args.solving.options(args.cost, &mut query.limits);
+    let (watchdog, meter) = (Watchdog::start(query.limits.until(), report), Meter::new());
+    let found = args.chance.analyse(&query, report, |project, log| {
+        project.probability(&query, &options, &|progress| meter.show(progress), log)
+    });
+    drop((meter, watchdog));
+    let Some(found) = found else { return };
+    chance::subject(&found.setup, &found.chain, report);
+    if let Ok(solution) = &found.result {
+        args.solving.show(solution, report);
     }
-    args.chance.miss_trace(report);
+    args.chance.halt(&found, report);
 }
 
 impl Solving {
@@ -73,32 +76,17 @@ impl Solving {
         self.precision.unwrap_or(PRECISION)
     }
 
-    /// One point of a sweep. As in a simulation, the cost is that of the runs that reach the goal.
-    pub fn measure(&self, chain: &Chain, limits: &Limits, cost: bool) -> Result<Figures, Halt> {
-        let solution = self.solve(chain, limits, cost)?;
-        let figure = |name, own: Interval| {
-            let value = own.value(self.precision()).unwrap_or(f64::NAN);
-            Figure { name, value, low: own.low, high: own.high }
-        };
-        let mut all = vec![figure("probability", solution.probability)];
-        all.extend(solution.cost_if_reached.map(|cost| figure("cost", cost)));
-        let is_wide = all.iter().any(|figure| figure.value.is_nan());
-        let wide = is_wide.then(|| "the bounds are wider than the precision".into());
-        Ok(Figures { all, incomplete: solution.shortfall.or(wide) })
-    }
-
-    fn solve(&self, chain: &Chain, limits: &Limits, cost: bool) -> Result<Solution, Halt> {
-        let (mut options, mut limits) = (Options::default(), limits.clone());
+    /// Also puts its caps on the `limits`.
+    pub fn options(&self, cost: bool, limits: &mut Limits) -> Options {
+        let mut options = Options::default();
         options.precision = self.precision();
         options.question = match self.within {
             Some(most) => Question::Within(most),
             None if cost => Question::Cost,
             None => Question::Eventually,
         };
-        limits.states = self.max_states.map(NonZero::get);
-        limits.memory = self.memory.map(|mib| (mib.get() as usize).saturating_mul(1 << 20));
-        let meter = Meter::new();
-        probability::solve(chain, &options, &limits, &|progress| meter.show(progress))
+        process::cap(limits, self.max_states, self.memory);
+        options
     }
 
     fn show(&self, solution: &Solution, report: &mut Report) {

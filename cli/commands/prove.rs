@@ -7,21 +7,20 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use ebrust_kernel::Diagnostic;
-use ebrust_prover::{Cache, Options, Pool};
+use ebrust_project::Status;
+use ebrust_project::prove::{Options, Proofs, Remote};
 
 use super::seconds;
-use crate::cluster::{self, Cluster};
 use crate::output::{self, Existing};
-use crate::proof::{self, Record, Run, Suites};
-use crate::report::{Format, Report, Status};
-use crate::selection::{Chosen, Selection};
-use crate::{codes, hints, process, queries, watch};
+use crate::proof::{self, Suites};
+use crate::report::{Format, Report};
+use crate::{cluster, process, queries, selection, watch};
 
 #[derive(clap::Args)]
 #[group(id = "proving")]
 pub struct Args {
     #[command(flatten)]
-    pub selection: Selection,
+    pub selection: selection::Args,
     /// The time for each obligation [default: 10]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     timeout: Option<Duration>,
@@ -59,7 +58,7 @@ pub fn run(args: &Args, format: Format) -> Status {
 }
 
 impl Args {
-    /// Proves, once or at each change, and leaves each record to `then`, which may write `page`.
+    /// Proves, once or at each change, and leaves each project's proofs to `then`, which may write `page`.
     ///
     /// `inputs` are the files that `then` reads beside the model.
     pub fn run_with(
@@ -67,7 +66,7 @@ impl Args {
         page: Option<&PathBuf>,
         inputs: &[PathBuf],
         format: Format,
-        then: impl Fn(&Record, Existing, &mut Report),
+        then: impl Fn(&Proofs, Existing, &mut Report),
     ) -> Status {
         let existing = Cell::new(Existing::given(self.force));
         inputs.iter().for_each(|file| ebrust_notation::inputs::note(file));
@@ -109,7 +108,11 @@ impl Args {
 
     fn options(&self) -> Options {
         let mut options = Options::default();
+        options.selection = self.selection.selection();
         options.timeout = self.timeout.unwrap_or(options.timeout);
+        (options.jobs, options.verbose) = (self.jobs, self.verbose);
+        options.memory = u64::from(self.memory) << 20;
+        options.cache = options.cache.filter(|_| !self.no_cache);
         options
     }
 
@@ -118,77 +121,30 @@ impl Args {
         format: Format,
         stop: &AtomicBool,
         existing: Existing,
-        then: &impl Fn(&Record, Existing, &mut Report),
+        then: &impl Fn(&Proofs, Existing, &mut Report),
     ) -> Report {
         let (mut report, mut suites) = (Report::new(format), Suites::default());
         let mut cluster = self.cluster.cluster(self.jobs);
-        let statuses = self.selection.each(&mut report, |chosen, report| {
-            let record = self.project(chosen, cluster.as_mut(), stop, existing, report);
-            if self.junit.is_some() {
-                suites.add(&record, report);
+        let (options, workers) = (self.options(), process::workers());
+        let statuses = self.selection.each(&mut report, |project, obligations, report| {
+            let plan = project.plan(obligations, &options, report);
+            if let Some(folder) = &self.smt {
+                let folder = report.project().map_or(folder.clone(), |name| folder.join(name));
+                queries::write(&folder, &plan.obligations.selected, stop, existing, report);
             }
-            then(&record, existing, report);
+            let remote = cluster.as_mut().map(|cluster| cluster as &mut dyn Remote);
+            let proofs = plan.run(&workers, remote, stop, &mut proof::progress(), report);
+            proof::present(&proofs, report);
+            if self.junit.is_some() {
+                suites.add(&proofs, report);
+            }
+            then(&proofs, existing, report);
         });
         if let Some(path) = &self.junit {
             output::deliver(path, &suites.xml(&report), existing, &mut report);
         }
-        let good = if self.selection.is_partial() { "without failures" } else { "proved" };
+        let good = if options.selection.is_partial() { "without failures" } else { "proved" };
         report.tally(&statuses, good);
         report
     }
-
-    fn project(
-        &self,
-        chosen: Chosen,
-        cluster: Option<&mut Cluster>,
-        stop: &AtomicBool,
-        existing: Existing,
-        report: &mut Report,
-    ) -> Record {
-        let Chosen { path, project, written, obligations, skipped } = chosen;
-        let probes = match self.selection.is_partial() {
-            true => Vec::new(),
-            false => ebrust_pog::consistency(&project),
-        };
-        let options = self.options();
-        let mut cache = cache_folder().filter(|_| !self.no_cache).map(Cache::new);
-        let subject = hints::Subject {
-            path,
-            project: &project,
-            obligations: &obligations,
-            skipped: &skipped,
-            options: &options,
-        };
-        let hints = hints::read(&subject, report);
-        if let Some(folder) = &self.smt {
-            let folder = report.project().map_or(folder.clone(), |name| folder.join(name));
-            queries::write(&folder, &obligations, stop, existing, report);
-        }
-        let mut run = Run { pool: self.pool(), cluster, cache: cache.as_mut(), options, stop };
-        let mut results = run.prove(obligations, probes);
-        run.follow(&hints, &mut results, report);
-        run.recall(&skipped, &hints, &mut results);
-        run.cluster.into_iter().for_each(|cluster| cluster.tell(report));
-        if let Some(error) = cache.as_ref().and_then(Cache::trouble) {
-            let warning =
-                Diagnostic::warning(codes::CACHE, format!("cannot write the cache: {error}"));
-            report
-                .diagnose(warning.with_help("set EBRUST_CACHE_DIR to a folder, or use --no-cache"));
-        }
-        proof::present(&project, &results, &skipped, report);
-        Record { project, written, results, skipped }
-    }
-
-    fn pool(&self) -> Pool {
-        let mut pool = process::pool();
-        pool.workers = self.jobs.unwrap_or(pool.workers);
-        pool.memory = (u64::from(self.memory) << 20) + crate::STACK as u64;
-        pool.verbose = self.verbose;
-        pool
-    }
-}
-
-fn cache_folder() -> Option<PathBuf> {
-    let chosen = std::env::var_os("EBRUST_CACHE_DIR").filter(|folder| !folder.is_empty());
-    chosen.map(PathBuf::from).or_else(|| Some(dirs::cache_dir()?.join("ebrust")))
 }

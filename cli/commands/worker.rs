@@ -1,7 +1,8 @@
 //! `ebrust worker`
 
+use ebrust_project::Status;
+
 use crate::cluster;
-use crate::report::Status;
 
 #[derive(clap::Args)]
 pub struct Args {

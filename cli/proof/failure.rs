@@ -2,12 +2,11 @@
 
 use ebrust_kernel::model::{INITIALISATION, Project};
 use ebrust_pog::Obligation;
+use ebrust_project::full_name;
+use ebrust_project::prove::{Attempt, Binding, State};
 use ebrust_prover::{Counterexample, Verdict};
 
-use super::Attempt;
-use super::state::{Binding, State};
 use crate::report::Report;
-use crate::selection::full_name;
 use crate::terminal::Style;
 
 /// Lines under a title.

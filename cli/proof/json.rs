@@ -1,16 +1,16 @@
 //! The results of a run, for scripts.
 
 use ebrust_kernel::model::Project;
+use ebrust_project::full_name;
+use ebrust_project::prove::{Attempt, Proofs, State, Summary};
 use ebrust_prover::{Outcome, Verdict};
 use serde_json::{Map, Value, json};
 
-use super::state::State;
-use super::summary::Row;
-use super::{Attempt, Results};
 use crate::report::Report;
-use crate::selection::{describe, full_name};
+use crate::selection::describe;
 
-pub fn write(project: &Project, results: &Results, rows: &[Row], report: &mut Report) {
+pub fn write(results: &Proofs, rows: &[Summary], report: &mut Report) {
+    let project = results.project.model();
     let all: Value = results.attempts.iter().map(|each| attempt(project, each, report)).collect();
     report.field("obligations", all);
     report.field("components", rows.iter().map(|row| component(row, report)).collect::<Value>());
@@ -49,7 +49,10 @@ fn attempt(project: &Project, attempt: &Attempt, report: &Report) -> Value {
     object
 }
 
-fn component(Row { name, proved, refuted, unknown, rests_on }: &Row, report: &Report) -> Value {
+fn component(
+    Summary { name, proved, refuted, unknown, rests_on, .. }: &Summary,
+    report: &Report,
+) -> Value {
     let rests_on: Value = rests_on.iter().map(|lemma| report.qualified(full_name(lemma))).collect();
     let name = report.qualified(name);
     json!({

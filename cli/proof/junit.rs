@@ -4,14 +4,16 @@
 
 use std::io;
 
+use ebrust_project::prove::{Entry, Proofs};
+use ebrust_project::{Grade, codes};
 use ebrust_prover::Verdict;
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 use serde_json::Value;
 
-use super::{Entry, Record, Standing, failure};
+use super::failure;
 use crate::report::Report;
-use crate::{codes, terminal};
+use crate::terminal;
 
 /// The suite of what is wrong with the run as a whole.
 const RUN: &str = "(ebrust)";
@@ -49,18 +51,18 @@ struct Fault {
 
 impl Suites {
     /// Adds the components of one project.
-    pub fn add(&mut self, record: &Record, report: &Report) {
-        let entries = record.entries();
-        for component in record.components() {
+    pub fn add(&mut self, proofs: &Proofs, report: &Report) {
+        let entries = proofs.entries();
+        for component in proofs.written() {
             let name = &*component.name().name;
             let own = entries.get(name).into_iter().flatten();
-            let cases = match record.is_sound(component) {
-                true => own.map(|entry| obligation(entry, record, report)).collect(),
+            let cases = match proofs.is_sound(component) {
+                true => own.map(|entry| obligation(entry, proofs, report)).collect(),
                 false => vec![error("(static checks)".into(), "model", UNSOUND.into(), Vec::new())],
             };
             self.all.push(Suite { name: report.qualified(name), cases });
         }
-        self.interrupted |= record.is_interrupted();
+        self.interrupted |= proofs.interrupted;
     }
 
     /// `report` is that of the whole run.
@@ -78,11 +80,11 @@ impl Suites {
     }
 }
 
-fn obligation(entry: &Entry, record: &Record, report: &Report) -> Case {
+fn obligation(entry: &Entry, proofs: &Proofs, report: &Report) -> Case {
     let Entry { obligation, outcome, .. } = entry;
     let place = report.sources.locate(obligation.span);
-    let verdict = outcome.map(|outcome| &outcome.verdict);
-    let (element, kind, message) = match (verdict, entry.standing) {
+    let verdict = entry.verdict();
+    let (element, kind, message) = match (verdict, entry.grade) {
         (Some(Verdict::Proved(_)), _) => ("", "", None),
         (Some(Verdict::Refuted(example)), _) => {
             ("failure", "refuted", Some(format!("refuted: {} is false", example.failing)))
@@ -90,11 +92,12 @@ fn obligation(entry: &Entry, record: &Record, report: &Report) -> Case {
         (Some(Verdict::Unknown(why)), _) => {
             ("error", "unknown", Some(format!("unknown: {}", why.reason)))
         }
-        (None, Standing::LeftOut) => ("skipped", "left out", Some("left out by `--only`".into())),
+        (None, Grade::LeftOut) => ("skipped", "left out", Some("left out by `--only`".into())),
         (None, _) => ("error", "not reached", Some("the run was interrupted first".into())),
     };
     let fault = message.map(|message| {
-        let details = verdict.map(|verdict| failure::details(&record.project, obligation, verdict));
+        let details =
+            verdict.map(|verdict| failure::details(proofs.project.model(), obligation, verdict));
         let mut lines = vec![place.to_string()];
         lines.extend(failure::lines(&details.unwrap_or_default()));
         Fault { element, kind, message, lines }

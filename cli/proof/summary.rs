@@ -1,87 +1,16 @@
 //! The figures of a run: for each component, and in all.
 
-use std::collections::HashMap;
+use ebrust_project::prove::{Attempt, Proofs, Summary};
+use ebrust_project::words::count;
+use ebrust_project::{Status, full_name};
 
-use ebrust_kernel::model::{Context, Project};
-use ebrust_pog::{Family, Obligation};
-
-use super::{Attempt, Results};
-use crate::report::{Report, Status};
-use crate::selection::{components, full_name};
-use crate::terminal::{Style, count, plain};
+use crate::report::Report;
+use crate::terminal::{Style, plain};
 
 /// How many open lemmas a note names.
 const NAMED: usize = 3;
 
-pub struct Row<'a> {
-    pub name: &'a str,
-    pub proved: usize,
-    pub refuted: usize,
-    pub unknown: usize,
-    /// Well-definedness obligations and theorems that its proofs may assume, and that are
-    /// proved neither in this run nor in the cache.
-    pub rests_on: Vec<&'a Obligation>,
-}
-
-/// A row for each component that has obligations.
-pub fn rows<'a>(
-    project: &'a Project,
-    Results { attempts, recalled, .. }: &'a Results,
-    skipped: &'a [Obligation],
-) -> Vec<Row<'a>> {
-    let failed = attempts.iter().filter(|each| !each.is_proved()).map(|each| &each.obligation);
-    let left = skipped.iter().enumerate().filter(|(index, _)| !recalled.contains(index));
-    let open: Vec<&Obligation> =
-        failed.chain(left.map(|(_, each)| each)).filter(|each| is_assumed(each)).collect();
-    let mut by_component: HashMap<&str, Vec<&Attempt>> = HashMap::new();
-    for attempt in attempts {
-        by_component.entry(&attempt.obligation.component).or_default().push(attempt);
-    }
-    let mut lemmas_of: HashMap<&str, Vec<usize>> = HashMap::new();
-    for (place, lemma) in open.iter().enumerate() {
-        lemmas_of.entry(&lemma.component).or_default().push(place);
-    }
-    let row = |name: &'a str| {
-        let own = by_component.get(name)?.iter();
-        let proved = own.clone().filter(|attempt| attempt.is_proved()).count();
-        let refuted = own.clone().filter(|attempt| attempt.is_refuted()).count();
-        let may_rest = proved > 0 && !open.is_empty();
-        let scope = if may_rest { foundations(project, name) } else { Vec::new() };
-        let mut places: Vec<usize> =
-            scope.iter().filter_map(|name| lemmas_of.get(name)).flatten().copied().collect();
-        places.sort_unstable();
-        let rests_on = places.into_iter().map(|place| open[place]).collect();
-        Some(Row { name, proved, refuted, unknown: own.count() - proved - refuted, rests_on })
-    };
-    components(project).into_iter().filter_map(row).collect()
-}
-
-/// Whether other obligations take what this one claims for granted.
-pub fn is_assumed(obligation: &Obligation) -> bool {
-    matches!(obligation.kind, Family::Wd | Family::Wwd | Family::Vwd | Family::Thm)
-}
-
-/// The component itself, and those that it extends, sees or refines.
-pub fn foundations<'a>(project: &'a Project, name: &'a str) -> Vec<&'a str> {
-    let names = |contexts: &'a [std::sync::Arc<Context>]| contexts.iter().map(|c| &*c.name);
-    let mut all = vec![name];
-    if let Some(context) = project.context(name) {
-        all.extend(names(&context.ancestors));
-    }
-    if let Some(machine) = project.machine(name) {
-        all.extend(names(&machine.contexts));
-        all.extend(machine.abstractions().map(|abstraction| &*abstraction.name));
-    }
-    all
-}
-
-impl Row<'_> {
-    fn total(&self) -> usize {
-        self.proved + self.refuted + self.unknown
-    }
-}
-
-pub fn table(rows: &[Row], report: &mut Report) {
+pub fn table(rows: &[Summary], report: &mut Report) {
     if rows.is_empty() {
         return;
     }
@@ -89,8 +18,8 @@ pub fn table(rows: &[Row], report: &mut Report) {
     let width = names.map(|name| name.chars().count()).fold(9, usize::max);
     let head = format!("{:width$}  obligations  proved  refuted  unknown", "component");
     report.styled_line(Style::Bold, head);
-    for row @ Row { proved, refuted, unknown, .. } in rows {
-        let (name, total) = (plain(report.qualified(row.name)), row.total());
+    for row @ Summary { proved, refuted, unknown, .. } in rows {
+        let (name, total) = (plain(report.qualified(row.name)), proved + refuted + unknown);
         let mark = if row.rests_on.is_empty() { "" } else { "  *" };
         let line = format!("{name:width$}  {total:11}  {proved:6}  {refuted:7}  {unknown:7}{mark}");
         match (refuted, unknown) {
@@ -101,7 +30,7 @@ pub fn table(rows: &[Row], report: &mut Report) {
     }
     report.line("");
     let resting = || rows.iter().filter(|row| !row.rests_on.is_empty());
-    for Row { name, rests_on, .. } in resting() {
+    for Summary { name, rests_on, .. } in resting() {
         let named: Vec<String> =
             rests_on.iter().take(NAMED).map(|each| report.qualified(full_name(each))).collect();
         let rest = match rests_on.len() - named.len() {
@@ -116,8 +45,8 @@ pub fn table(rows: &[Row], report: &mut Report) {
     }
 }
 
-/// `skipped` is the number of obligations that were not asked for.
-pub fn last_line(results: &Results, skipped: usize, report: &mut Report) {
+pub fn last_line(results: &Proofs, report: &mut Report) {
+    let skipped = results.skipped.len();
     let number = |test: fn(&&Attempt) -> bool| results.attempts.iter().filter(test).count();
     let (total, proved) = (results.attempts.len(), number(|each| each.is_proved()));
     let (refuted, left) = (number(|each| each.is_refuted()), number(|each| !each.finished));

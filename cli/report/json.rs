@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
-use ebrust_kernel::{Diagnostic, Span};
 use serde::Serialize;
+use serde_json::Value;
 use serde_json::value::{RawValue, to_raw_value};
-use serde_json::{Value, json};
 
 use super::Report;
 use crate::terminal;
@@ -35,26 +34,6 @@ impl Report {
         self.fields.insert(name.into(), count);
     }
 
-    /// Adds `file`, `line` and `column` to a JSON object.
-    pub fn placed(&self, mut object: Value, span: Option<Span>) -> Value {
-        if let Some(place) = span.map(|span| self.sources.locate(span)) {
-            object["file"] = json!(place.file);
-            object["line"] = json!(place.line);
-            object["column"] = json!(place.column);
-        }
-        object
-    }
-
-    /// Those that were relayed and its own, as the JSON form has them.
-    pub fn diagnostics_json(&self) -> Vec<Value> {
-        let own = self.diagnostics.iter().map(|each| self.diagnostic_json(each));
-        self.relayed.iter().cloned().chain(own).collect()
-    }
-
-    pub fn has_field(&self, name: &str) -> bool {
-        self.fields.contains_key(name)
-    }
-
     /// The fields of the JSON form, for a command that builds on another.
     pub fn fields(&self) -> Value {
         serde_json::to_value(&self.fields).expect("the fields are JSON")
@@ -72,26 +51,5 @@ impl Report {
         let object = Object { format: 1, diagnostics, fields: std::mem::take(&mut self.fields) };
         let text = serde_json::to_string(&object).expect("JSON values can be written");
         terminal::plain_json(text) + "\n"
-    }
-
-    pub(super) fn diagnostic_json(&self, diagnostic: &Diagnostic) -> Value {
-        let Diagnostic { severity, code, message, span, help, related, .. } = diagnostic;
-        let mut object = json!({"severity": severity, "code": code, "message": message});
-        if let Some(help) = help {
-            object["help"] = json!(help);
-        }
-        if !related.is_empty() {
-            let note =
-                |(span, note): &(Span, _)| self.placed(json!({"message": note}), Some(*span));
-            object["related"] = related.iter().map(note).collect();
-        }
-        // Rodin's users know a place by these, and never see the lines of its files.
-        let place = span.map(|span| self.sources.locate(span)).unwrap_or_default();
-        let component = place.component.map(|name| self.qualified(name).into());
-        let owners = [("component", component), ("event", place.event), ("label", place.label)];
-        for (field, name) in owners.into_iter().filter(|(_, name)| name.is_some()) {
-            object[field] = json!(name);
-        }
-        self.placed(object, *span)
     }
 }

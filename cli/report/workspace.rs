@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::path::Path;
 
+use ebrust_project::words::count;
 use serde_json::{Value, json};
 
 use super::{Report, Status};
-use crate::terminal::{Style, count};
+use crate::terminal::Style;
 
 impl Report {
     /// Does `job` for each project at `path`, and gives the status of each if there are several.
@@ -29,9 +30,10 @@ impl Report {
         let (mut statuses, mut listed, mut fields) = (Vec::new(), Vec::new(), BTreeMap::new());
         for home in &homes {
             let name = name_below(path, home);
-            let mut part = Report { project: Some(name.clone()), ..Report::new(self.format) };
+            let mut part = Report::new(self.format);
+            part.project = Some(name.clone());
             job(home, &mut part);
-            let status = if part.errors > 0 { Status::Errors } else { part.status };
+            let status = part.status();
             let path = home.display().to_string();
             listed.push(json!({"name": name, "path": path, "status": status as u8}));
             statuses.push(status);
@@ -40,16 +42,6 @@ impl Report {
         fields.into_iter().for_each(|(name, value)| self.field(&name, value));
         self.field("projects", listed);
         statuses
-    }
-
-    /// The project that this report is about, if it is one of several.
-    pub fn project(&self) -> Option<&str> {
-        self.project.as_deref()
-    }
-
-    /// The name of a component or an obligation, as `Bridge/m0` if there are several projects.
-    pub fn qualified(&self, name: impl Display) -> String {
-        self.project().map_or_else(|| name.to_string(), |project| format!("{project}/{name}"))
     }
 
     /// A line of totals, which says whose they are if there are several projects.
@@ -84,7 +76,7 @@ impl Report {
             }
             object
         };
-        self.relayed.extend(part.diagnostics_json().into_iter().map(owned));
+        self.log.absorb(&part);
         for (name, value) in &part.fields {
             let value = match serde_json::from_str(value.get()).expect("a field holds JSON") {
                 Value::Array(list) => list.into_iter().map(owned).collect(),
@@ -92,12 +84,7 @@ impl Report {
             };
             join(fields.entry(name.clone()).or_default(), value);
         }
-        self.errors += part.errors;
-        self.warnings += part.warnings;
         self.text += &part.text;
-        if self.status != Status::Refuted && part.status != Status::Holds {
-            self.status = part.status;
-        }
     }
 }
 

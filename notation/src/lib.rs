@@ -40,11 +40,14 @@ pub use load::{Loaded, load, load_text, projects};
 pub use sources::{Location, Sources};
 pub use standalone::{term, terms};
 
-// For the commands that rewrite files.
-#[doc(hidden)]
 pub use convert::{Converted, export, import, rodin_zip};
+pub use format::{Spelling, format};
+
+// For the commands that rewrite files, and for the report.
 #[doc(hidden)]
-pub use format::{Spelling, TextFile, format, symbols};
+pub use convert::RodinComments;
+#[doc(hidden)]
+pub use format::{TextFile, symbols};
 
 // For the editor, for readers of other formats, and for tests.
 #[doc(hidden)]
@@ -56,4 +59,4 @@ pub use load::{is_zip, load_edited, outside_projects, text_files, zipped_files};
 #[doc(hidden)]
 pub use standalone::{parse_formula, parse_formula_in};
 #[doc(hidden)]
-pub use text::keywords;
+pub use text::{ends_in_comment, keywords};

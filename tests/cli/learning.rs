@@ -65,6 +65,8 @@ fn explain_knows_every_kind_of_obligation_and_exactly_the_codes_of_the_sources()
         "engines",
         "animator/src",
         "railway/src",
+        "project/src",
+        "lsp/src",
     ];
     for file in
         folders.iter().flat_map(|f| files_under(&Path::new(env!("CARGO_MANIFEST_DIR")).join(f)))

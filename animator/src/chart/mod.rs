@@ -1,6 +1,6 @@
 //! Pictures: a trace as a message sequence chart, and the state graph of a small instance.
 //!
-//! A chart knows nothing of any protocol. A [`Cast`] says whose each event is, and which variables
+//! A chart knows nothing of any protocol. [`Participants`] say whose each event is, and which variables
 //! are channels. A step sends the members that it adds to a channel, and receives those that it
 //! removes.
 
@@ -22,15 +22,17 @@ const LINE: f64 = 16.0;
 /// The lifeline of the events that have no actor.
 const OTHERS: &str = "(others)";
 
+/// The actors and the channels of a sequence chart.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct Cast {
+pub struct Participants {
     /// The actors from left to right, each with its events. The first that fits an event has it.
     pub actors: Vec<(Actor, Vec<Name>)>,
     /// Variables that hold the set of the messages in transit. Other names are passed over.
     pub channels: Vec<Name>,
 }
 
+/// Whose lifeline an event is drawn on.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Actor {
@@ -40,14 +42,24 @@ pub enum Actor {
 }
 
 /// The chart of a trace as lines for a terminal. `lasso` is as in [`Violation`](ebrust_machine::Violation).
-pub fn text(instance: &Instance, cast: &Cast, trace: &[Step], lasso: Option<usize>) -> Vec<String> {
-    text::draw(&Chart::new(instance, cast, trace, lasso))
+pub fn text(
+    instance: &Instance,
+    participants: &Participants,
+    trace: &[Step],
+    lasso: Option<usize>,
+) -> Vec<String> {
+    text::draw(&Chart::new(instance, participants, trace, lasso))
 }
 
 /// The chart of a trace as an SVG document.
-pub fn svg(instance: &Instance, cast: &Cast, trace: &[Step], lasso: Option<usize>) -> String {
+pub fn svg(
+    instance: &Instance,
+    participants: &Participants,
+    trace: &[Step],
+    lasso: Option<usize>,
+) -> String {
     let assumed = instance.assumed.iter().map(|axiom| format!("assumed: {}", axiom.source));
-    svg::draw(&Chart::new(instance, cast, trace, lasso), assumed)
+    svg::draw(&Chart::new(instance, participants, trace, lasso), assumed)
 }
 
 struct Chart {
@@ -67,7 +79,7 @@ struct Occurrence {
 
 struct Message {
     label: String,
-    /// An index into [`Cast::channels`].
+    /// An index into [`Participants::channels`].
     channel: usize,
     sent: usize,
     /// `None` if it is still in transit at the end of the trace.
@@ -77,7 +89,7 @@ struct Message {
 /// Who takes a step.
 #[derive(Clone)]
 struct Owner {
-    /// An index into [`Cast::actors`].
+    /// An index into [`Participants::actors`].
     rank: usize,
     /// Which parameter names the actor, and its value.
     parameter: Option<(usize, Value)>,
@@ -85,8 +97,14 @@ struct Owner {
 }
 
 impl Chart {
-    fn new(instance: &Instance, cast: &Cast, trace: &[Step], lasso: Option<usize>) -> Chart {
-        let owners: Vec<Option<Owner>> = trace.iter().map(|s| owner(instance, cast, s)).collect();
+    fn new(
+        instance: &Instance,
+        participants: &Participants,
+        trace: &[Step],
+        lasso: Option<usize>,
+    ) -> Chart {
+        let owners: Vec<Option<Owner>> =
+            trace.iter().map(|s| owner(instance, participants, s)).collect();
         let mut ranked: Vec<&Owner> = owners.iter().flatten().collect();
         ranked.sort_by_key(|owner| (owner.rank, owner.value()));
         let mut lifelines: Vec<String> = Vec::new();
@@ -101,7 +119,7 @@ impl Chart {
         };
         let events = trace.iter().zip(&owners).map(occurrence).collect();
         let mut messages = Vec::new();
-        for (channel, name) in cast.channels.iter().enumerate() {
+        for (channel, name) in participants.channels.iter().enumerate() {
             for (member, sent, received) in traffic(instance, name, trace) {
                 let ends = [Some(sent), received].map(|at| owners[at?].as_ref()?.value());
                 let label = message_label(instance, name, member, ends);
@@ -129,13 +147,16 @@ impl Owner {
     }
 }
 
-fn owner(instance: &Instance, cast: &Cast, step: &Step) -> Option<Owner> {
+fn owner(instance: &Instance, participants: &Participants, step: &Step) -> Option<Owner> {
     let rule = &instance.system.rules[step.rule];
     if rule.is_initialisation() {
         return None;
     }
-    let own =
-        cast.actors.iter().enumerate().filter(|(_, (_, events))| events.contains(rule.event()));
+    let own = participants
+        .actors
+        .iter()
+        .enumerate()
+        .filter(|(_, (_, events))| events.contains(rule.event()));
     let mut fitting = own.filter_map(|(rank, (actor, _))| match actor {
         Actor::Named(name) => Some(Owner { rank, parameter: None, name: name.clone() }),
         Actor::Parameter(name) => {

@@ -38,17 +38,20 @@ impl Session {
     }
 
     pub(super) fn chart(&self, argument: &str, reply: &mut Reply) -> Done {
-        let (instance, cast, steps) = (self.current(), &self.options.cast, self.steps());
+        let (instance, participants, steps) =
+            (self.current(), &self.options.participants, self.steps());
         if steps.is_empty() {
             return Err(Refusal::wrong("there is no step to draw yet").help("take one with `init`"));
         }
         let lasso = self.frames.last().and_then(|last| last.violation.as_ref()?.lasso);
         if argument.is_empty() {
-            chart::text(instance, cast, &steps, lasso).into_iter().for_each(|line| reply.say(line));
+            chart::text(instance, participants, &steps, lasso)
+                .into_iter()
+                .for_each(|line| reply.say(line));
             return Ok(());
         }
         let (path, force) = destination(argument)?;
-        write(&path, &chart::svg(instance, cast, &steps, lasso), "chart", force)?;
+        write(&path, &chart::svg(instance, participants, &steps, lasso), "chart", force)?;
         reply.say(format!("Drew the chart in {}.", path.display()));
         Ok(())
     }

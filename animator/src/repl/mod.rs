@@ -23,14 +23,16 @@ use ebrust_machine::trace::{Saved, SavedStep, SavedViolation};
 use ebrust_machine::{Instance, State, Step, Violation};
 use serde_json::{Map, Value, json};
 
-use crate::chart::Cast;
+use crate::chart::Participants;
 use arguments::Line;
 use command::{COMMANDS, Verb};
 use reply::{Done, Refusal};
 
+#[doc(hidden)] // For the line editor of `ebrust animate`.
 pub use complete::{Completion, Vocabulary};
 pub use reply::{Reply, Tone};
 
+/// How a session behaves.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
@@ -42,7 +44,8 @@ pub struct Options {
     pub search_time: Duration,
     /// The scenario that the instance comes from, to be shown with it.
     pub scenario: Option<Name>,
-    pub cast: Cast,
+    /// For the command `chart`.
+    pub participants: Participants,
     /// Set from outside to interrupt a command. The session never clears it.
     pub stop: Arc<AtomicBool>,
 }
@@ -54,7 +57,7 @@ impl Default for Options {
             deadlock: true,
             search_time: Duration::from_secs(20),
             scenario: None,
-            cast: Cast::default(),
+            participants: Participants::default(),
             stop: Arc::default(),
         }
     }
@@ -211,6 +214,7 @@ impl Session {
         format!("{}{}> ", self.machine().name, step.unwrap_or_default())
     }
 
+    #[doc(hidden)]
     pub fn vocabulary(&self) -> Vocabulary {
         let names = self.current().scope().into_iter().map(|decl| decl.name.to_string());
         Vocabulary { machine: self.machine().clone(), names: names.collect() }
@@ -231,6 +235,7 @@ impl Session {
 
     /// The fields of [`Session::saved`] and the final state, for a command's JSON. The violation
     /// may be of a step that was taken back.
+    #[doc(hidden)]
     pub fn fields(&self) -> Map<String, Value> {
         let mut saved = self.saved();
         saved.violation = saved.violation.or_else(|| self.first_violation.clone());

@@ -12,6 +12,7 @@ pub(super) mod codes {
     pub const DIVERGES: &str = "E0804";
 }
 
+/// What a command has to say.
 #[derive(Debug, Default)]
 #[non_exhaustive]
 pub struct Reply {
@@ -20,6 +21,7 @@ pub struct Reply {
     /// Their spans count bytes of the command's line, and name no source.
     pub errors: Vec<Diagnostic>,
     /// The result as data.
+    #[doc(hidden)]
     pub fields: Map<String, Value>,
     /// The command has shown a violation.
     pub violated: bool,
@@ -28,6 +30,7 @@ pub struct Reply {
     pub quit: bool,
 }
 
+/// How a line may be styled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Tone {

@@ -5,12 +5,12 @@ use std::io::{self, BufRead, ErrorKind, IsTerminal, Write};
 use ebrust_animator::repl::{Reply, Session, Tone};
 use ebrust_kernel::{Diagnostic, Span};
 use ebrust_machine::trace::Saved;
+use ebrust_project::{Status, codes};
 use serde_json::{Value, json};
 
 use super::editor::Editor;
 use super::interrupt;
-use crate::codes;
-use crate::report::{Report, Status};
+use crate::report::Report;
 use crate::terminal::{self, Style};
 
 /// A script with so many errors is some other file.

@@ -8,11 +8,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use ebrust_animator::repl::{Options, Session};
-use ebrust_kernel::{Deadline, Diagnostic};
+use ebrust_kernel::Diagnostic;
 use ebrust_machine::trace::{self, Saved};
+use ebrust_project::{Project, codes};
 
 use crate::report::Report;
-use crate::{codes, running};
+use crate::running;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -47,18 +48,11 @@ pub fn run(args: &Args, report: &mut Report) {
 
 impl Args {
     fn open(&self, saved: Option<&Saved>, report: &mut Report) -> Option<Session> {
-        let mut running = self.running.clone();
-        running.machine = running.machine.or_else(|| saved?.machine.clone());
-        running.concrete |= saved.is_some_and(|saved| saved.concrete);
-        let setup = running.setup(&self.path, Deadline::default(), report)?;
-        let instance = setup.instance_for(saved, report)?;
         let mut options = Options::default();
         options.seed = self.seed;
-        options.deadlock = setup.deadlock && !self.no_deadlock;
-        options.scenario = setup.scenario.map(|(name, _)| name).filter(|_| saved.is_none());
-        options.cast = setup.cast.unwrap_or_default();
+        options.deadlock = !self.no_deadlock;
         options.stop = interrupt::flag();
         options.search_time = self.timeout.unwrap_or(options.search_time);
-        Some(Session::new(instance, options))
+        Project::open(&self.path).animate(&self.running.config(), saved, options, report)
     }
 }

@@ -1,39 +1,32 @@
 //! The differences as text for a reviewer.
 
-use std::collections::BTreeSet;
-
 use ebrust_kernel::Name;
+use ebrust_project::diff::{Change, Diff, Difference};
+use ebrust_project::full_name;
+use ebrust_project::words::count;
 
-use super::changes::Change;
-use super::obligations::{Comparison, How};
 use crate::report::Report;
-use crate::selection::full_name;
-use crate::terminal::{Style, count};
+use crate::terminal::Style;
 
 /// How many hypotheses are named beside an obligation.
 const MOST_NAMED: usize = 3;
 
-pub fn write(
-    changes: &[Change],
-    proofs: &Comparison,
-    left_out: &BTreeSet<Name>,
-    same: bool,
-    report: &mut Report,
-) {
+pub fn write(diff: &Diff, report: &mut Report) {
+    let Diff { changes, not_compared: left_out, .. } = diff;
     for change in changes {
         element(change, report);
     }
     if !changes.is_empty() {
         report.line("");
     }
-    let counts = ["new", "changed", "gone"].map(|name| obligations(name, proofs, report));
+    let counts = ["new", "changed", "gone"].map(|name| obligations(name, diff, report));
     if !left_out.is_empty() {
         let names: Vec<&str> = left_out.iter().map(|name| &**name).collect();
         let line = format!("not compared, because of errors: {}", names.join(", "));
         report.styled_line(Style::Red, line);
     }
-    let ([new, changed, gone], unchanged) = (counts, proofs.unchanged);
-    if same {
+    let ([new, changed, gone], unchanged) = (counts, diff.unchanged);
+    if diff.same {
         let line = format!("no difference in meaning; {} the same", count(unchanged, "obligation"));
         return report.styled_line(Style::Green, line);
     }
@@ -66,8 +59,9 @@ fn element(change: &Change, report: &mut Report) {
 }
 
 /// Lists the obligations that have changed in this way, and gives their number.
-fn obligations(how: &str, proofs: &Comparison, report: &mut Report) -> usize {
-    let changes: Vec<_> = proofs.changes.iter().filter(|change| change.how.name() == how).collect();
+fn obligations(how: &str, diff: &Diff, report: &mut Report) -> usize {
+    let changes: Vec<_> =
+        diff.obligations.iter().filter(|change| change.how.name() == how).collect();
     if changes.is_empty() {
         return 0;
     }
@@ -79,8 +73,8 @@ fn obligations(how: &str, proofs: &Comparison, report: &mut Report) -> usize {
     changes.len()
 }
 
-fn cause(how: &How) -> String {
-    let How::Changed { old_goal, lost, gained } = how else { return String::new() };
+fn cause(how: &Difference) -> String {
+    let Difference::Changed { old_goal, lost, gained, .. } = how else { return String::new() };
     let (edited, lost): (Vec<&Name>, Vec<&Name>) = lost.iter().partition(|n| gained.contains(n));
     let gained: Vec<&Name> = gained.iter().filter(|name| !edited.contains(name)).collect();
     let mut parts = Vec::from_iter(old_goal.as_ref().map(|_| "another goal".to_string()));

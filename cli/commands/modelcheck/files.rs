@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 use ebrust_animator::chart;
 use ebrust_kernel::Diagnostic;
 use ebrust_machine::trace::Saved;
+use ebrust_project::modelcheck::Checked;
+use ebrust_project::{Setup, codes};
 
-use super::Outcome;
 use crate::output::{self, Existing};
 use crate::report::Report;
-use crate::running::Setup;
-use crate::{codes, violation};
+use crate::violation;
 
-#[derive(Default, clap::Args)]
+#[derive(clap::Args)]
 #[group(id = "files")]
 pub struct Args {
     /// Save the trace of a violation, for `animate` to replay
@@ -32,7 +32,7 @@ pub struct Args {
 impl Args {
     /// What can be seen to fail before a long search has been spent on it.
     pub fn refusal(&self, model: &Path, setup: &Setup) -> Option<Diagnostic> {
-        if self.chart.is_some() && setup.cast.is_none() {
+        if self.chart.is_some() && setup.participants.is_none() {
             let message = "`--chart` needs to know which actor each event belongs to";
             let help = "list them as `actors` under `[chart]` in the model's ebrust.toml";
             return Some(Diagnostic::error(codes::CALL, message).with_help(help));
@@ -41,15 +41,15 @@ impl Args {
         output::first_refusal_for(model, paths, Existing::given(self.force))
     }
 
-    pub fn write(&self, outcome: &Outcome, report: &mut Report) {
+    pub fn write(&self, checked: &Checked, report: &mut Report) {
         let existing = Existing::given(self.force);
-        if let Some((instance, violation)) = outcome.violation() {
+        if let Some((instance, violation)) = checked.violation() {
             if let Some(path) = &self.save_trace {
                 let saved = Saved::new(instance, &violation.trace, Some(violation));
                 output::deliver(path, &saved.json(), existing, report);
             }
-            if let (Some(path), Some(cast)) = (&self.chart, &outcome.setup.cast) {
-                let svg = chart::svg(instance, cast, &violation.trace, violation.lasso);
+            if let (Some(path), Some(participants)) = (&self.chart, &checked.setup.participants) {
+                let svg = chart::svg(instance, participants, &violation.trace, violation.lasso);
                 output::deliver(path, &svg, existing, report);
             }
         } else {
@@ -57,8 +57,8 @@ impl Args {
                 report.diagnose(violation::unwritten(path));
             }
         }
-        if let (Some(path), Some(instance)) = (&self.graph, &outcome.instance) {
-            match chart::state_graph(instance, &outcome.limits) {
+        if let (Some(path), Some(instance)) = (&self.graph, &checked.instance) {
+            match chart::state_graph(instance, &checked.limits) {
                 Ok(svg) => _ = output::deliver(path, &svg, existing, report),
                 Err(why) => {
                     let message = format!("`{}` is not written: {why}", path.display());

@@ -2,43 +2,45 @@
 
 use ebrust_kernel::Name;
 use ebrust_machine::Verdict;
+use ebrust_project::modelcheck::{Checked, Engine};
+use ebrust_project::words::grouped;
 
-use super::{Engine, Outcome, properties};
+use super::properties;
 use crate::report::Report;
-use crate::subject::{self, grouped, section};
+use crate::subject::{self, section};
 use crate::terminal::Style;
 use crate::violation::explain;
 
-pub fn write(outcome: &Outcome, report: &mut Report) {
-    subject::text(outcome.setup, outcome.instance.as_ref(), report);
+pub fn write(checked: &Checked, report: &mut Report) {
+    subject::text(&checked.setup, checked.instance.as_ref(), report);
     report.line("");
     // A property that holds does so beyond the bound too.
-    let bound = outcome.setup.choices.bound.as_ref().filter(|_| !outcome.request.alone);
-    let (style, verdict) = match (&outcome.answer.verdict, bound) {
+    let bound = checked.setup.choices.bound.as_ref().filter(|_| !checked.has_only_properties());
+    let (style, verdict) = match (&checked.answer.verdict, bound) {
         (Verdict::Holds, None) => (Style::Green, "holds".into()),
         (Verdict::Holds, Some(bound)) => (Style::Green, format!("holds within {bound}")),
         (Verdict::Incomplete(reason), _) => (Style::Yellow, format!("incomplete: {reason}")),
         (Verdict::Violated(_), _) => {
-            let fault = outcome
+            let fault = checked
                 .violation()
-                .map(|(instance, violation)| explain(outcome.setup, instance, violation, report));
+                .map(|(instance, violation)| explain(&checked.setup, instance, violation, report));
             (Style::Red, format!("violated: {}", fault.unwrap_or_default()))
         }
     };
-    properties::text(&outcome.findings, report);
+    properties::text(&checked.findings, report);
     report.styled_line(style, verdict);
-    section("covered", [coverage(outcome)], report);
-    let idle = outcome.answer.never_fired.iter().map(Name::to_string);
-    match outcome.answer.verdict {
+    section("covered", [coverage(checked)], report);
+    let idle = checked.answer.never_fired.iter().map(Name::to_string);
+    match checked.answer.verdict {
         Verdict::Holds => section("never fired", idle, report),
         Verdict::Incomplete(_) => section("yet to fire", idle, report),
         // A search that ends at a violation has not given the events their chance.
         Verdict::Violated(_) => {}
     }
-    section("notes", outcome.notes(), report);
+    section("notes", checked.notes(), report);
 }
 
-fn coverage(Outcome { engine, answer, .. }: &Outcome) -> String {
+fn coverage(Checked { engine, answer, .. }: &Checked) -> String {
     let counts = answer.counts();
     let depth = counts.depth.map(|depth| format!("depth {depth}"));
     if *engine == Engine::Bounded {

@@ -4,10 +4,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use ebrust_kernel::Diagnostic;
+use ebrust_project::{codes, paths};
 
 use crate::output::{self, Existing};
 use crate::report::Report;
-use crate::{codes, paths, terminal};
+use crate::terminal;
 
 const FILES: [(&str, &str); 4] = [
     ("c0.eventb", include_str!("template/c0.eventb")),

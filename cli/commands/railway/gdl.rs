@@ -1,13 +1,15 @@
 //! Geographic data: read, checked, and the answer for people or for scripts.
 
 use ebrust_machine::trace::Saved;
+use ebrust_project::Status;
+use ebrust_project::words::{count, grouped};
 use ebrust_railway::gdl::{self, Breach, Data, Finding, Options, Outcome, Verdict};
 use serde_json::{Value, json};
 
 use super::Args;
-use crate::report::{Report, Status};
-use crate::subject::{grouped, section};
-use crate::terminal::{Style, count};
+use crate::report::Report;
+use crate::subject::section;
+use crate::terminal::Style;
 use crate::watchdog::Watchdog;
 
 pub fn run(args: &Args, report: &mut Report) {

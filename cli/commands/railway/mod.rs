@@ -14,11 +14,12 @@ use std::time::Duration;
 
 use ebrust_kernel::Diagnostic;
 use ebrust_machine::Limits;
+use ebrust_project::codes;
+use ebrust_project::paths::has_extension;
 
 use super::seconds;
-use crate::paths::has_extension;
 use crate::report::Report;
-use crate::{cluster, codes, process};
+use crate::{cluster, process};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use ebrust_kernel::Diagnostic;
+use ebrust_project::Status;
 use ebrust_railway::scheme::{self, Accident, Options, Outcome, Plan, Safety, Scheme};
 
 use super::suspects::Diagnosis;
 use super::{Args, Engine, json, text};
 use crate::output::{self, Existing};
-use crate::report::{Report, Status};
+use crate::report::Report;
 use crate::subject::section;
 use crate::watchdog::Watchdog;
 

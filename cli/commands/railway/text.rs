@@ -1,11 +1,12 @@
 //! The answer for a scheme plan, for a signalling engineer: it has no Event-B in it.
 
+use ebrust_project::words::{count, grouped};
 use ebrust_railway::scheme::{Accident, Plan, Safety};
 
 use super::scheme::Findings;
 use crate::report::Report;
-use crate::subject::{grouped, section};
-use crate::terminal::{Style, count};
+use crate::subject::section;
+use crate::terminal::Style;
 
 pub fn write(findings: &Findings, report: &mut Report) {
     let (own, outcome) = (&findings.scheme.plan, &findings.outcome);

@@ -8,7 +8,7 @@ use ebrust_kernel::Span;
 use ebrust_kernel::syntax::{Action, Clause, Component, Event, Ident};
 use ebrust_notation::Sources;
 
-use super::comments::Comments;
+use ebrust_notation::RodinComments;
 
 /// Whole lines. A clause is never split between rows.
 #[derive(Default)]
@@ -44,8 +44,12 @@ pub fn rows<'a>(component: &'a Component, all: &[Component], sources: &Sources) 
     if sources.locate(span).component.is_none() {
         return verbatim(component, text, share(span, all, text));
     }
-    let mut writer =
-        Writer { sources, comments: Comments::read(text), event: "", rows: Vec::new() };
+    let mut writer = Writer {
+        sources,
+        comments: RodinComments::read(sources, span),
+        in_event: false,
+        rows: Vec::new(),
+    };
     writer.component(component);
     writer.rows
 }
@@ -142,9 +146,8 @@ impl<'a> Mark<'a> {
 /// Writes out a component that came from Rodin.
 struct Writer<'a, 's> {
     sources: &'s Sources,
-    comments: Comments,
-    /// The event that is being written, if any.
-    event: &'a str,
+    comments: RodinComments,
+    in_event: bool,
     rows: Vec<Row<'a>>,
 }
 
@@ -154,18 +157,18 @@ impl<'a> Writer<'a, '_> {
         match component {
             Component::Context(own) => {
                 let head = format!("context {}{}", mark.name, links("extends", &own.extends));
-                self.row(&head, ("contextFile", ""), mark.span, Some(mark));
-                self.names("sets", "carrierSet", &own.sets);
-                self.names("constants", "constant", &own.constants);
-                self.clauses("axioms", "axiom", &own.axioms, Mark::axiom);
+                self.row(&head, mark.span, Some(mark));
+                self.names("sets", &own.sets);
+                self.names("constants", &own.constants);
+                self.clauses("axioms", &own.axioms, Mark::axiom);
             }
             Component::Machine(own) => {
                 let links = links("refines", &own.refines) + &links("sees", &own.sees);
                 let head = format!("machine {}{links}", mark.name);
-                self.row(&head, ("machineFile", ""), mark.span, Some(mark));
-                self.names("variables", "variable", &own.variables);
-                self.clauses("invariants", "invariant", &own.invariants, Mark::clause);
-                self.clauses("variant", "variant", &own.variants, Mark::clause);
+                self.row(&head, mark.span, Some(mark));
+                self.names("variables", &own.variables);
+                self.clauses("invariants", &own.invariants, Mark::clause);
+                self.clauses("variant", &own.variants, Mark::clause);
                 self.heading("events", &own.events);
                 for (at, event) in own.events.iter().enumerate() {
                     self.rows.extend((at > 0).then(Row::default));
@@ -185,40 +188,32 @@ impl<'a> Writer<'a, '_> {
             (false, above) => links("refines", above),
         };
         let head = format!("  {convergence}event {}{links}", mark.name);
-        self.row(&head, ("event", mark.name), mark.span, Some(mark));
-        self.event = mark.name;
-        self.names("any", "parameter", &event.parameters);
-        self.clauses("where", "guard", &event.guards, Mark::clause);
-        self.clauses("with", "witness", &event.witnesses, Mark::clause);
+        self.row(&head, mark.span, Some(mark));
+        self.in_event = true;
+        self.names("any", &event.parameters);
+        self.clauses("where", &event.guards, Mark::clause);
+        self.clauses("with", &event.witnesses, Mark::clause);
         self.heading("then", &event.actions);
-        event.actions.iter().for_each(|action| self.labelled("", "action", Mark::action(action)));
+        event.actions.iter().for_each(|action| self.labelled("", Mark::action(action)));
         self.line("end");
-        self.event = "";
+        self.in_event = false;
     }
 
-    fn names(&mut self, heading: &str, tag: &str, names: &[Ident]) {
+    fn names(&mut self, heading: &str, names: &[Ident]) {
         self.heading(heading, names);
-        names
-            .iter()
-            .for_each(|own| self.row(&format!("  {}", own.name), (tag, &own.name), own.span, None));
+        names.iter().for_each(|own| self.row(&format!("  {}", own.name), own.span, None));
     }
 
-    fn clauses(
-        &mut self,
-        heading: &str,
-        tag: &str,
-        all: &'a [Clause],
-        mark: fn(&'a Clause) -> Mark<'a>,
-    ) {
+    fn clauses(&mut self, heading: &str, all: &'a [Clause], mark: fn(&'a Clause) -> Mark<'a>) {
         self.heading(heading, all);
         for clause in all {
-            self.labelled(if clause.theorem { "theorem " } else { "" }, tag, mark(clause));
+            self.labelled(if clause.theorem { "theorem " } else { "" }, mark(clause));
         }
     }
 
-    fn labelled(&mut self, prefix: &str, tag: &str, mark: Mark<'a>) {
+    fn labelled(&mut self, prefix: &str, mark: Mark<'a>) {
         let text = format!("  {prefix}{}", self.sources.excerpt(mark.span).trim_end());
-        self.row(&text, (tag, mark.name), mark.span, Some(mark));
+        self.row(&text, mark.span, Some(mark));
     }
 
     fn heading<T>(&mut self, heading: &str, under: &[T]) {
@@ -228,12 +223,12 @@ impl<'a> Writer<'a, '_> {
     }
 
     fn line(&mut self, text: &str) {
-        let indent = if self.event.is_empty() { "" } else { "  " };
+        let indent = if self.in_event { "  " } else { "" };
         self.rows.push(Row { text: format!("{indent}{text}"), ..Row::default() });
     }
 
-    fn row(&mut self, text: &str, (tag, name): (&str, &str), span: Span, mark: Option<Mark<'a>>) {
-        let comment = self.comments.of(self.event, tag, name).lines();
+    fn row(&mut self, text: &str, span: Span, mark: Option<Mark<'a>>) {
+        let comment = self.comments.at(self.sources, span).lines();
         let comment: Vec<String> = comment.map(|line| format!("  // {line}")).collect();
         self.line(&format!("{text}{}", comment.join("\n    ")));
         let row = self.rows.last_mut().expect("a line is a row");

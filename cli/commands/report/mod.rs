@@ -1,27 +1,22 @@
 //! `ebrust report`: a model and all that is known of it, as one page for an assessor.
 
-mod assessment;
-mod comments;
-mod grade;
-mod inputs;
 mod listing;
 mod page;
-mod runs;
 
 use std::collections::BTreeSet;
 use std::env;
 use std::path::PathBuf;
+use std::time::Duration;
 
-use ebrust_kernel::Diagnostic;
+use ebrust_project::prove::Proofs;
+use ebrust_project::review::{self, Assessment};
+use ebrust_project::{Project, Status, paths, settings};
 use serde_json::json;
 
-use super::prove;
+use super::{prove, seconds};
 use crate::output::{self, Existing};
-use crate::proof::Record;
-use crate::report::{Format, Report, Status};
-use crate::{codes, settings, terminal, watch};
-use assessment::Assessment;
-use inputs::Inputs;
+use crate::report::{Format, Report};
+use crate::{process, running, terminal};
 use page::Page;
 
 #[derive(clap::Args)]
@@ -32,7 +27,31 @@ pub struct Args {
     #[command(flatten)]
     proving: prove::Args,
     #[command(flatten, next_help_heading = "Model checking and traces")]
-    runs: runs::Args,
+    runs: Runs,
+}
+
+#[derive(clap::Args)]
+#[group(id = "runs")]
+struct Runs {
+    #[command(flatten)]
+    running: running::Args,
+    /// The time for the search of each instance
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
+    #[arg(allow_negative_numbers = true)]
+    search_timeout: Duration,
+    /// Search no instance
+    #[arg(long)]
+    no_search: bool,
+    /// Replay a saved trace, and show it; may be repeated
+    #[arg(long, value_name = "FILE")]
+    trace: Vec<PathBuf>,
+}
+
+impl Runs {
+    fn conditions(&self) -> Vec<(&'static str, String)> {
+        let time = format!("explicit engine, {} s an instance", self.search_timeout.as_secs_f64());
+        vec![("Model checking", if self.no_search { "turned off".into() } else { time })]
+    }
 }
 
 pub fn run(args: &Args, format: Format) -> Status {
@@ -40,13 +59,13 @@ pub fn run(args: &Args, format: Format) -> Status {
     if !ebrust_notation::projects(path).is_ok_and(|projects| projects.len() == 1) {
         // The reader says why the path is not that of one project.
         let mut report = Report::new(format);
-        report.load(path);
+        Project::open(path).begin(&mut report);
         if report.errors() > 0 {
             return report.finish();
         }
     }
     let write =
-        |record: &Record, existing, report: &mut Report| args.write(record, existing, report);
+        |proofs: &Proofs, existing, report: &mut Report| args.write(proofs, existing, report);
     args.proving.run_with(Some(&args.output), &args.other_inputs(), format, write)
 }
 
@@ -54,35 +73,32 @@ impl Args {
     /// The traces, and each place where the settings may be or may appear.
     fn other_inputs(&self) -> Vec<PathBuf> {
         let path = &self.proving.selection.path;
-        let models = watch::files(path).into_iter().map(|(file, _)| file);
+        let models = paths::stamps(path).into_iter().map(|(file, _)| file);
         let beside = models.map(|file| file.with_file_name(settings::FILE));
         let all = beside.chain([path.join(settings::FILE)]).chain(self.runs.trace.clone());
         BTreeSet::from_iter(all).into_iter().collect()
     }
 
-    fn write(&self, record: &Record, existing: Existing, report: &mut Report) {
+    fn write(&self, proofs: &Proofs, existing: Existing, report: &mut Report) {
         let path = &self.proving.selection.path;
-        let mut inputs = Inputs::default();
-        inputs.add_archive(path, report);
-        inputs.add(&report.sources);
-        let runs = self.runs.perform(&self.proving, record, &mut inputs, report);
-        for name in &inputs.changed {
-            let message = format!("`{name}` was changed while the report was being made");
-            report.diagnose(Diagnostic::error(codes::CALL, message).with_help("make it again"));
-        }
-        let is_partial = self.proving.selection.is_partial();
-        let assessment = Assessment::new(record, is_partial, &runs, report);
+        let mut options = review::Options::default();
+        (options.config, options.traces) = (self.runs.running.config(), self.runs.trace.clone());
+        options.limits = process::limits(self.proving.jobs, None);
+        options.search = Some(self.runs.search_timeout).filter(|_| !self.runs.no_search);
+        let review = proofs.review(&options, report);
+        let assessment = &Assessment::new(proofs, &review.runs, report);
         let conditions =
             [vec![("Command", call())], self.proving.conditions(), self.runs.conditions()];
         let conditions = &conditions.concat();
-        let page = Page { path, assessment: &assessment, inputs: &inputs, conditions, report };
-        let (html, grade) = (page.html(), assessment.grade);
-        for run in &runs {
+        let fields = &Vec::from_iter(review.runs.iter().map(page::fields));
+        let page = Page { path, assessment, review: &review, fields, conditions, report };
+        let (html, grade) = (page.html(), review.grade);
+        for run in &review.runs {
             report.line(format_args!("{}: {}", run.title, run.grade.word()));
         }
-        let object = |run: &runs::Run| json!({"name": run.title, "verdict": run.grade.word()});
-        report.field("runs", Vec::from_iter(runs.iter().map(object)));
-        report.field("inputs", inputs.json());
+        let object = |run: &review::Run| json!({"name": run.title, "verdict": run.grade.word()});
+        report.field("runs", Vec::from_iter(review.runs.iter().map(object)));
+        report.field("inputs", review.inputs.json());
         report.field("verdict", grade.word());
         report.field("headline", grade.headline());
         if output::save(&self.output, &html, existing, report) {

@@ -4,17 +4,16 @@ mod json;
 mod text;
 
 use std::num::NonZero;
-use std::sync::atomic::Ordering;
 
 use ebrust_machine::Limits;
-use ebrust_markov::simulation::{self, Estimate, Options, Tally};
-use ebrust_markov::{Chain, Halt};
+use ebrust_markov::Chain;
+use ebrust_markov::simulation::Options;
+use ebrust_project::{Log, Setup};
 
-use crate::chance::{self, Figure, Figures};
+use crate::chance;
 use crate::cluster::{self, Runs};
 use crate::meter::Meter;
 use crate::report::Report;
-use crate::subject::grouped;
 use crate::watchdog::Watchdog;
 
 #[derive(clap::Args)]
@@ -44,42 +43,40 @@ pub struct Sampling {
 }
 
 pub fn run(args: &Args, report: &mut Report) {
-    let (limits, mut cluster) = (args.chance.limits(), args.cluster.cluster(args.chance.jobs));
-    let watchdog = cluster.is_none().then(|| Watchdog::start(limits.until(), report));
-    let Some((setup, chain)) = args.chance.chain(&limits, report) else { return };
+    let (query, mut cluster) = (args.chance.query(), args.cluster.cluster(args.chance.jobs));
+    let watchdog = cluster.is_none().then(|| Watchdog::start(query.limits.until(), report));
     let (options, meter) = (args.sampling.options(), Meter::new());
-    let outcome = match &mut cluster {
-        Some(cluster) => {
-            let runs = Runs::all(&args.chance, (&setup, &chain), &options, &report.sources);
+    let found = args.chance.analyse(&query, report, |project, log| {
+        let Some(cluster) = &mut cluster else {
+            return project.simulate(
+                &query,
+                &options,
+                &|begun| meter.count(begun, options.runs, "runs begun"),
+                log,
+            );
+        };
+        let share = |setup: &Setup, chain: &Chain, limits: &Limits, log: &mut Log| {
+            let runs = Runs::all(&args.chance, (setup, chain), &options, &log.sources);
             let progress = |ended| meter.count(ended, options.runs, "runs ended");
-            cluster.simulate(runs, (&chain, &options), &limits, &progress)
-        }
-        None => {
-            let progress = |begun| meter.count(begun, options.runs, "runs begun");
-            simulation::run(&chain, &options, &limits, &progress)
-        }
-    };
-    drop((meter, watchdog));
-    cluster.into_iter().for_each(|mut cluster| cluster.tell(report));
-    chance::subject(&setup, &chain, report);
+            let estimate = cluster.simulate(runs, (chain, &options), limits, &progress);
+            cluster.tell(log);
+            estimate
+        };
+        project.simulate_with(&query, &options, share, log)
+    });
+    drop((meter, watchdog, cluster));
+    let Some(found) = found else { return };
+    chance::subject(&found.setup, &found.chain, report);
     report.field("seed", options.seed);
-    match outcome {
-        Ok(estimate) => show(&estimate, &options, &limits, report),
-        Err(halt) => args.chance.halt(halt, &setup, &chain, report),
+    if let Ok(estimate) = &found.result {
+        let write = if report.is_json() { json::write } else { text::write };
+        write(estimate, &options, report);
+        match &found.incomplete {
+            Some(reason) => chance::incomplete(reason, report),
+            None => report.field("verdict", "estimated"),
+        }
     }
-    args.chance.miss_trace(report);
-}
-
-fn show(estimate: &Estimate, options: &Options, limits: &Limits, report: &mut Report) {
-    if report.is_json() {
-        json::write(estimate, options, report);
-    } else {
-        text::write(estimate, options, report);
-    }
-    match shortfall(&estimate.tally, options, limits) {
-        Some(reason) => chance::incomplete(&reason, report),
-        None => report.field("verdict", "estimated"),
-    }
+    args.chance.halt(&found, report);
 }
 
 impl Sampling {
@@ -102,38 +99,9 @@ impl Sampling {
         options.confidence = self.confidence.unwrap_or(options.confidence);
         options
     }
-
-    /// The cost is the mean over the runs that reached the goal, and is left out if none did.
-    pub fn measure(&self, chain: &Chain, limits: &Limits) -> Result<Figures, Halt> {
-        let options = self.options();
-        let estimate = simulation::run(chain, &options, limits, &|_| {})?;
-        let figure = |name, value, [low, high]: [f64; 2]| Figure { name, value, low, high };
-        let mut all = vec![figure("probability", estimate.probability, estimate.interval)];
-        all.extend(estimate.costs.map(|costs| {
-            figure("cost", costs.mean, costs.interval.unwrap_or([0.0, f64::INFINITY]))
-        }));
-        Ok(Figures { all, incomplete: shortfall(&estimate.tally, &options, limits) })
-    }
 }
 
 fn confidence(text: &str) -> Result<f64, String> {
     let level = text.parse().ok().filter(|&level| level > 0.0 && level < 1.0);
     level.ok_or_else(|| "expected a number above 0 and below 1, such as 0.95".into())
-}
-
-/// What has kept runs from their ends.
-fn shortfall(tally: &Tally, options: &Options, limits: &Limits) -> Option<String> {
-    let is_interrupted = limits.stop.load(Ordering::Relaxed);
-    let why = if is_interrupted { "because of the interruption" } else { "for lack of time" };
-    let causes = [
-        (tally.out_of_steps, format!("cut off after {} events", grouped(&options.steps))),
-        (tally.beyond_bound, "cut off by the bound".into()),
-        (tally.unfinished, format!("left unfinished {why}")),
-        (options.runs - tally.runs(), format!("not begun {why}")),
-    ];
-    let clauses = causes.into_iter().filter(|cause| cause.0 > 0).map(|(runs, cause)| match runs {
-        1 => format!("1 run was {cause}"),
-        _ => format!("{} runs were {cause}", grouped(&runs)),
-    });
-    Some(clauses.collect::<Vec<_>>().join(", and ")).filter(|reason| !reason.is_empty())
 }

@@ -1,9 +1,10 @@
 //! An estimate, for people: how the runs ended, what they cost, and the probability.
 
 use ebrust_markov::simulation::{Costs, Estimate, Options};
+use ebrust_project::words::grouped;
 
 use crate::report::Report;
-use crate::subject::{grouped, section};
+use crate::subject::section;
 use crate::terminal::Style;
 
 /// The length of the longest bar in a histogram.

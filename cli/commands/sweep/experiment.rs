@@ -6,15 +6,15 @@ use std::ffi::OsString;
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, Args as _, Command, FromArgMatches};
 use ebrust_kernel::Diagnostic;
+use ebrust_project::settings::Flag;
+use ebrust_project::{Project, choices, codes};
 
 use super::Args;
 use crate::report::Report;
-use crate::settings::{Flag, Settings};
-use crate::{codes, given};
 
 impl Args {
     /// With the experiment's flags before the call's own, which override them.
-    pub(super) fn with_experiment(&self, report: &mut Report) -> Option<Args> {
+    pub(super) fn with_experiment(&self, project: &Project, report: &mut Report) -> Option<Args> {
         let mut axes = self.vary.iter().enumerate();
         let twice =
             axes.find(|(at, own)| self.vary[..*at].iter().any(|axis| axis.name == own.name));
@@ -29,9 +29,7 @@ impl Args {
             return None;
         }
         let Some(name) = &self.experiment else { return Some(self.clone()) };
-        let loaded = ebrust_notation::load(&self.chance.path);
-        report.sources = loaded.sources;
-        let settings = Settings::beside(&self.chance.path, report)?;
+        let settings = project.settings(report)?;
         let flags = settings.experiment(name).map_err(|error| report.diagnose(*error)).ok()?;
         flags.iter().filter_map(mistake).for_each(|error| report.diagnose(error));
         if report.errors() > 0 {
@@ -54,7 +52,7 @@ impl Args {
     /// Whether the call fixes or varies the name that a stored flag is about, or has no use for it.
     fn overrides(&self, flag: &Flag) -> bool {
         let name = match flag.name {
-            "size" | "const" | "vary" => flag.value.as_deref().map_or("", given::defined),
+            "size" | "const" | "vary" => flag.value.as_deref().map_or("", choices::defined),
             "draw" | "scenario" => flag.name,
             "precision" | "max-states" | "memory" => return self.simulate,
             _ => return false,

@@ -1,24 +1,24 @@
 //! `ebrust sweep`: one question for many instances, as a table and as a plot.
 
-mod axis;
 mod experiment;
 mod plot;
-mod point;
+
 mod ruler;
 mod table;
 
 use std::path::PathBuf;
+use std::sync::Mutex;
 
 use ebrust_kernel::Diagnostic;
+use ebrust_machine::trace::Saved;
+use ebrust_project::sweep::{Axis, Figure, MOST_POINTS, Method, Options, Point};
+use ebrust_project::{Log, Project, Status, choices, codes};
 
 use super::{probability, simulate};
-use crate::report::{Report, Status};
+use crate::meter::Meter;
+use crate::report::Report;
 use crate::terminal::Style;
-use crate::{chance, codes, given, output};
-use axis::Axis;
-use point::{Point, Standing};
-
-const MOST_POINTS: usize = 10_000;
+use crate::{chance, output, violation};
 
 #[derive(Clone, clap::Args)]
 pub struct Args {
@@ -64,21 +64,48 @@ enum Measure {
 }
 
 pub fn run(args: &Args, report: &mut Report) {
-    let Some(args) = args.with_experiment(report) else { return };
+    let project = Project::open(&args.chance.path);
+    let Some(args) = args.with_experiment(&project, report) else { return };
     if let Some(refusal) = args.refusal() {
         return report.diagnose(refusal);
     }
-    let points = args.points(report);
-    report.status = match points.iter().map(|point| point.standing).max() {
-        None | Some(Standing::Complete) => Status::Holds,
-        Some(Standing::Incomplete) => Status::Undecided,
-        Some(Standing::Violated) => Status::Refuted,
-        Some(Standing::Error) => Status::Errors,
-    };
+    let points = args.points(&project, report);
+    report.status = Status::worst(points.iter().map(|point| point.status));
     args.write(&points, report);
 }
 
 impl Args {
+    fn points(&self, project: &Project, report: &mut Report) -> Vec<Point> {
+        let mut query = self.chance.query();
+        let method = match self.simulate {
+            true => Method::Simulation(self.random.options()),
+            false => {
+                Method::Exact(self.exact.options(self.measure == Measure::Cost, &mut query.limits))
+            }
+        };
+        let mut options = Options::new(query, self.vary.clone(), method);
+        options.timeout = self.chance.timeout;
+        let (meter, mut unsaved) = (Mutex::new(Meter::new()), self.chance.save_trace.as_ref());
+        let progress = |own| meter.lock().into_iter().for_each(|meter| meter.show(own));
+        let finish = |(mut point, log, trace): (Point, Log, Option<Saved>)| {
+            meter.lock().into_iter().for_each(|mut meter| *meter = Meter::new());
+            let mut own = Report::silent(log);
+            // The first trace is the one that is kept.
+            if let Some((path, trace)) = unsaved.zip(trace)
+                && output::save(path, &trace.json(), self.chance.existing(), &mut own)
+            {
+                report.append("written", path.display().to_string());
+                unsaved = None;
+            }
+            point.conclude(&own);
+            report.relay(&own);
+            point
+        };
+        let points = project.sweep(&options, &progress).map(finish).collect();
+        report.diagnose_all(unsaved.map(|path| violation::unwritten(path)));
+        points
+    }
+
     /// What can be seen to fail before a long sweep has been spent on it.
     fn refusal(&self) -> Option<Diagnostic> {
         let count = self.vary.iter().fold(1, |count, axis| axis.values.len().saturating_mul(count));
@@ -105,7 +132,7 @@ impl Args {
             "scenario" => running.scenario.is_some() || running.no_scenario,
             _ => {
                 running.size.iter().any(|(set, _)| set == name)
-                    || running.constants.iter().any(|equation| given::defined(equation) == name)
+                    || running.constants.iter().any(|equation| choices::defined(equation) == name)
             }
         }
     }
@@ -125,7 +152,7 @@ impl Args {
         table::json(self, points, report);
         let csv = table::csv(self, points);
         // A mere typing error must not replace the files of an earlier sweep.
-        let is_void = points.iter().all(|point| point.standing == Standing::Error);
+        let is_void = points.iter().all(|point| point.status == Status::Errors);
         let existing = self.chance.existing();
         if let Some(path) = self.svg.as_ref().filter(|_| !is_void) {
             match plot::svg(self, points) {
@@ -138,10 +165,10 @@ impl Args {
         if !is_saved {
             return csv.lines().for_each(|line| report.line(line));
         }
-        let doubtful: Vec<_> = points.iter().filter(|p| p.standing != Standing::Complete).collect();
+        let doubtful: Vec<_> = points.iter().filter(|p| p.status != Status::Holds).collect();
         for point in &doubtful {
-            let (at, standing) = (self.label(point, 0), point.standing.word());
-            report.styled_line(Style::Yellow, format_args!("{at}: {standing}: {}", point.reason));
+            let (at, status) = (self.label(point, 0), word(point.status));
+            report.styled_line(Style::Yellow, format_args!("{at}: {status}: {}", point.reason));
         }
         let complete = points.len() - doubtful.len();
         report.line(format_args!("{complete} of {} points are complete", points.len()));
@@ -155,8 +182,24 @@ impl Args {
     }
 }
 
+fn word(status: Status) -> &'static str {
+    match status {
+        Status::Holds => "complete",
+        Status::Refuted => "violated",
+        Status::Errors => "error",
+        _ => "incomplete",
+    }
+}
+
 impl Measure {
-    /// That of its figure.
+    fn of(self, point: &Point) -> Option<Figure> {
+        if self == Measure::Cost { point.cost } else { point.probability }
+    }
+
+    fn value(self, point: &Point) -> Option<f64> {
+        self.of(point)?.value
+    }
+
     fn name(self) -> &'static str {
         match self {
             Measure::Probability => "probability",

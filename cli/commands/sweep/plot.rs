@@ -5,13 +5,14 @@
 
 use std::error::Error;
 
+use ebrust_project::Status;
+use ebrust_project::sweep::Point;
+use ebrust_project::words::grouped;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-use super::point::{Point, Standing};
 use super::ruler::Ruler;
 use super::{Args, Measure};
-use crate::subject::grouped;
 use crate::terminal;
 
 const WIDTH: u32 = 700;
@@ -42,9 +43,9 @@ struct Plot<'a> {
 }
 
 pub fn svg(args: &Args, points: &[Point]) -> Result<String, String> {
-    let figures = points.iter().filter_map(|point| point.figure(args.measure.name()));
+    let figures = points.iter().filter_map(|point| args.measure.of(point));
     let numbers = figures.flat_map(|figure| [figure.low, figure.high]);
-    let values = points.iter().filter_map(|point| point.value(args.measure.name()));
+    let values = points.iter().filter_map(|point| args.measure.value(point));
     let plot = Plot { args, points, y: Ruler::upright(numbers.chain(values), args.log) };
     let mut svg = String::new();
     plot.draw(&mut svg).map_err(|error| format!("the plot cannot be drawn: {error}"))?;
@@ -78,7 +79,7 @@ impl Plot<'_> {
     }
 
     fn chart(&self, page: &Area) -> Drawn {
-        let (axis, name) = (&self.args.vary[0], self.args.measure.name());
+        let axis = &self.args.vary[0];
         let (x, places) = Ruler::across(axis);
         let area = page.clone().shrink((0, HEAD), (WIDTH, BODY));
         let mut chart = ChartBuilder::on(&area)
@@ -106,7 +107,7 @@ impl Plot<'_> {
             }
             for (x, point) in points {
                 let pixel = |y: f64| chart.backend_coord(&(x, y));
-                if let Some(figure) = point.figure(name).filter(|own| own.low < own.high) {
+                if let Some(figure) = self.args.measure.of(point).filter(|own| own.low < own.high) {
                     self.bar(page, [figure.low, figure.high].map(|y| (y, pixel(y))), series)?;
                 }
                 match self.height(point) {
@@ -135,7 +136,7 @@ impl Plot<'_> {
     }
 
     fn height(&self, point: &Point) -> Option<f64> {
-        point.value(self.args.measure.name()).filter(|value| self.y.shows(*value))
+        self.args.measure.value(point).filter(|value| self.y.shows(*value))
     }
 
     fn legend(&self) -> Vec<String> {
@@ -146,10 +147,10 @@ impl Plot<'_> {
 
     fn notes(&self) -> Vec<String> {
         let note = |point: &Point| {
-            let why = match (point.standing, point.value(self.args.measure.name())) {
-                (Standing::Complete, None) => "no run reaches the goal".into(),
-                (Standing::Complete, Some(value)) => format!("{value}, which is off the scale"),
-                (other, _) => format!("{}: {}", other.word(), point.reason),
+            let why = match (point.status, self.args.measure.value(point)) {
+                (Status::Holds, None) => "no run reaches the goal".into(),
+                (Status::Holds, Some(value)) => format!("{value}, which is off the scale"),
+                (other, _) => format!("{}: {}", super::word(other), point.reason),
             };
             format!("×  {}: {why}", self.args.label(point, 0))
         };

@@ -5,7 +5,7 @@ use std::ops::Range;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 use plotters::coord::types::RangedCoordf64;
 
-use super::axis::{Axis, integer};
+use ebrust_project::sweep::{Axis, integer};
 
 const MOST_TICKS: usize = 12;
 

@@ -1,9 +1,10 @@
 //! The points of a sweep as CSV and as JSON.
 
+use ebrust_project::Status;
+use ebrust_project::sweep::Point;
 use serde_json::{Map, json};
 
 use super::Args;
-use super::point::{Point, Standing};
 use crate::chance::number;
 use crate::report::Report;
 use crate::terminal;
@@ -13,11 +14,15 @@ pub fn csv(args: &Args, points: &[Point]) -> String {
     let mut heading: Vec<String> = args.vary.iter().map(|axis| text(&axis.name)).collect();
     heading.extend([name, "low", "high", "status", "reason"].map(String::from));
     let row = |point: &Point| {
-        let figure = point.figure(name);
-        let numbers = [point.value(name), figure.map(|own| own.low), figure.map(|own| own.high)];
+        let figure = args.measure.of(point);
+        let numbers =
+            [args.measure.value(point), figure.map(|own| own.low), figure.map(|own| own.high)];
         let numbers = numbers.map(|number| number.map(|n| format!("{n:?}")).unwrap_or_default());
         let values = point.values.iter().map(|value| text(value));
-        values.chain(numbers).chain([point.standing.word().into(), text(&point.reason)]).collect()
+        values
+            .chain(numbers)
+            .chain([super::word(point.status).into(), text(&point.reason)])
+            .collect()
     };
     let mut writer = csv::Writer::from_writer(Vec::new());
     for record in [heading].into_iter().chain(points.iter().map(row)) {
@@ -44,10 +49,10 @@ pub fn json(args: &Args, points: &[Point], report: &mut Report) {
         let values: Map<_, _> = values.map(|(axis, own)| (axis.name.clone(), json!(own))).collect();
         json!({
             "values": values,
-            "status": point.standing.word(),
-            "reason": (point.standing != Standing::Complete).then_some(&point.reason),
-            "value": point.value(name).map(number),
-            "interval": point.figure(name).map(|own| [own.low, own.high].map(number)),
+            "status": super::word(point.status),
+            "reason": (point.status != Status::Holds).then_some(&point.reason),
+            "value": args.measure.value(point).map(number),
+            "interval": args.measure.of(point).map(|own| [own.low, own.high].map(number)),
         })
     };
     report.field("vary", args.vary.iter().map(|axis| &*axis.name).collect::<Vec<_>>());

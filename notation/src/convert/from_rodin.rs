@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use ebrust_kernel::Span;
 use ebrust_kernel::syntax::Component;
 use roxmltree::{Document, Node};
 
@@ -17,10 +18,7 @@ pub(super) fn read(
     foreign: &mut BTreeSet<String>,
 ) -> Vec<Element> {
     let mut elements = element::elements(component);
-    let span = component.name().span;
-    // A file that has no transcript was refused as XML, and is not tried again.
-    let parsed = sources.xml_offset(span).map(|_| Document::parse(sources.text(span.source)));
-    let Some(Ok(document)) = parsed else { return elements };
+    let Some(document) = parse(sources, component.name().span) else { return elements };
     let nodes: Vec<Node> = document.descendants().filter(Node::is_element).collect();
     let node_at = |offset| nodes.partition_point(|node| node.range().start <= offset).max(1) - 1;
     // For each node, the element that was read from it.
@@ -64,4 +62,31 @@ fn plug_ins<'a>(node: Node<'a, '_>) -> impl Iterator<Item = &'a str> {
     let prefixes = names.filter(|name| !name.starts_with(CORE)).filter_map(|n| n.rsplit_once('.'));
     let mark = (value(node, "generated") == "true").then_some("the marks on generated elements");
     prefixes.map(|(prefix, _)| prefix).chain(mark)
+}
+
+/// The comments of a Rodin file, for a listing of its components.
+#[derive(Debug)]
+pub struct RodinComments(Vec<(usize, String)>);
+
+impl RodinComments {
+    /// Those of the file that `span` is in.
+    pub fn read(sources: &Sources, span: Span) -> RodinComments {
+        let document = parse(sources, span);
+        let nodes = document.iter().flat_map(Document::descendants).filter(Node::is_element);
+        RodinComments(
+            nodes.map(|node| (node.range().start, value(node, "comment").into())).collect(),
+        )
+    }
+
+    /// The comment of the element that `span` was read from.
+    pub fn at(&self, sources: &Sources, span: Span) -> &str {
+        let offset = sources.xml_offset(span).unwrap_or(0);
+        let at = self.0.partition_point(|(start, _)| *start <= offset).saturating_sub(1);
+        self.0.get(at).map_or("", |(_, comment)| comment.trim())
+    }
+}
+
+/// A file that has no transcript was refused as XML, and is not tried again.
+fn parse(sources: &Sources, span: Span) -> Option<Document<'_>> {
+    sources.xml_offset(span).and_then(|_| Document::parse(sources.text(span.source)).ok())
 }

@@ -19,6 +19,7 @@ use ebrust_kernel::syntax::Ident;
 use crate::quote::shortened;
 use crate::{Sources, codes};
 pub use export::{export, rodin_zip};
+pub use from_rodin::RodinComments;
 pub use import::import;
 
 /// One project in its other form, with what is wrong with it and what was left behind.

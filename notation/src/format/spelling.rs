@@ -8,6 +8,7 @@ use crate::lexer::{self, Kind, PRIMES};
 
 /// How the symbols of formulas are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Spelling {
     Unicode,
     Ascii,

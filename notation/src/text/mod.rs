@@ -53,6 +53,14 @@ pub(crate) fn comments(text: &str) -> Vec<Range<usize>> {
     pasted::read(text, 0).map_or_else(|| comments::scan(text).0, |(_, comments)| comments)
 }
 
+/// Whether what is typed at the end of `text` is part of a comment.
+pub fn ends_in_comment(text: &str) -> bool {
+    let (comments, open) = comments::scan(text);
+    let is_open =
+        |last: &Range<usize>| last.end == text.len() && text[last.start..].starts_with("//");
+    open.is_some() || comments.last().is_some_and(is_open)
+}
+
 /// Nothing unless `text` was copied from Rodin. Then its errors, whose spans name source 0.
 pub(crate) fn as_pasted(text: &str) -> Option<Result<(), Vec<Diagnostic>>> {
     pasted::read(text, 0).map(|(contents, _)| pieces::errors(contents))

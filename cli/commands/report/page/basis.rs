@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use ebrust_project::Grade;
 use maud::{Markup, html};
 use serde_json::Value;
 
-use super::super::grade::Grade;
 use super::obligations::claim;
 use super::{Page, badge, fact};
 
@@ -23,10 +23,10 @@ impl Page<'_> {
         let all = self.assessment;
         let families: BTreeSet<_> = all.entries().map(|entry| entry.obligation.kind).collect();
         let mut grades = BTreeSet::from([Grade::Proved, Grade::Nothing]);
-        grades.extend(all.entries().map(|entry| Grade::from(entry.standing)));
+        grades.extend(all.entries().map(|entry| entry.grade));
         grades.extend(all.parts.iter().map(|part| part.grade));
         grades.extend(all.runs.iter().map(|run| run.grade));
-        grades.extend(all.record.contradictions().first().map(|_| Grade::Vacuous));
+        grades.extend(all.proofs.contradictions.first().map(|_| Grade::Vacuous));
         html! {
             h3 { "Tools and options" }
             dl #tools {
@@ -38,7 +38,7 @@ impl Page<'_> {
             table #inputs {
                 thead { tr { th { "File" } th { "SHA-256" } } }
                 tbody {
-                    @for (file, hash) in &self.inputs.hashes {
+                    @for (file, hash) in &self.review.inputs.hashes {
                         tr { td { (file) } td { code { (hash) } } }
                     }
                 }

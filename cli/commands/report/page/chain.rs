@@ -3,10 +3,9 @@
 use std::collections::HashMap;
 
 use ebrust_kernel::syntax::{Component, Ident};
+use ebrust_project::Grade;
+use ebrust_project::review::{Part, graded};
 use maud::{Markup, html};
-
-use super::super::assessment::{Part, graded};
-use super::super::grade::Grade;
 
 pub const LEGEND: &str = "A solid arrow leads to the machine that is refined or the context that \
                           is extended, and a dashed one to a context that is seen.";

@@ -10,14 +10,16 @@ mod summary;
 
 use std::path::Path;
 
+use ebrust_project::Grade;
+use ebrust_project::review::{Assessment, Review};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+use serde_json::Value;
 use sha2::{Digest, Sha256};
 
-use super::assessment::Assessment;
-use super::grade::Grade;
-use super::inputs::Inputs;
 use crate::report::Report;
 use crate::terminal;
+
+pub use runs::fields;
 
 const STYLE: &str = include_str!("style.css");
 const SCRIPT: &str = include_str!("filter.js");
@@ -25,7 +27,9 @@ const SCRIPT: &str = include_str!("filter.js");
 pub struct Page<'a> {
     pub path: &'a Path,
     pub assessment: &'a Assessment<'a>,
-    pub inputs: &'a Inputs,
+    pub review: &'a Review,
+    /// For each run, as `modelcheck --json` has them. A replay has some of them.
+    pub fields: &'a [Value],
     /// The options of the run, each under its name.
     pub conditions: &'a [(&'static str, String)],
     pub report: &'a Report,

@@ -3,14 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use ebrust_kernel::{Diagnostic, Span};
+use ebrust_project::Grade;
+use ebrust_project::prove::Entry;
+use ebrust_project::review::{Part, grade_of, graded};
+use ebrust_project::words::count;
 use maud::{Markup, html};
 
-use super::super::assessment::{Part, grade_of, graded};
-use super::super::grade::{Grade, worst};
 use super::super::listing::{self, Kind, Mark, Row};
 use super::{Page, badge, worded};
-use crate::proof::Entry;
-use crate::terminal::count;
 
 const ENTANGLED: &str = "Proofs assume the other invariants and theorems. While some obligations \
                          are open, even a label that is proved may be false of the model.";
@@ -40,7 +40,7 @@ impl Page<'_> {
 
     fn component(&self, number: usize, part: &Part) -> Markup {
         let (sources, span) = (&self.report.sources, part.written.name().span);
-        let rows = listing::rows(part.written, &self.assessment.record.written, sources);
+        let rows = listing::rows(part.written, self.assessment.proofs.project.written(), sources);
         let placement = Placement::new(part, &rows);
         let diagnostics = self.report.diagnostics().iter();
         let own: Vec<_> =
@@ -85,9 +85,9 @@ impl Page<'_> {
         let statuses: Vec<_> = row.marks.iter().map(|mark| placement.status(mark)).collect();
         let entries = || listed.iter().map(|&at| &placement.part.entries[at]);
         let mut tones: BTreeSet<&str> = statuses.iter().map(|(grade, _)| grade.tone()).collect();
-        tones.extend(entries().map(|entry| Grade::from(entry.standing).tone()));
+        tones.extend(entries().map(|entry| entry.grade.tone()));
         tones.extend(diagnostics.iter().map(|own| severity(own)));
-        let tone = worst(statuses.iter().map(|(grade, _)| *grade)).tone();
+        let tone = Grade::worst(statuses.iter().map(|(grade, _)| *grade)).tone();
         html! {
             div.row.item.(tone) data-status=(Vec::from_iter(tones).join(" ")) {
                 span.line { @if let Some(line) = row.line { (line) } }

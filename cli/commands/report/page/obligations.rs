@@ -1,15 +1,15 @@
 //! Obligations: in a line under their label, and at length where they are open.
 
 use ebrust_pog::Family;
+use ebrust_project::prove::Entry;
+use ebrust_project::review::graded;
+use ebrust_project::words::count;
+use ebrust_project::{Grade, full_name};
 use ebrust_prover::Verdict;
 use maud::{Markup, html};
 
-use super::super::assessment::graded;
-use super::super::grade::Grade;
 use super::{Page, badge, fact};
-use crate::proof::{self, Entry};
-use crate::selection::full_name;
-use crate::terminal::count;
+use crate::proof;
 
 /// An obligation by the number of its component and its own.
 pub type Numbered<'a> = ((usize, usize), &'a Entry<'a>);
@@ -21,7 +21,7 @@ impl Page<'_> {
         let numbered =
             parts.flat_map(|(part, own)| (0..).map(move |at| (part, at)).zip(&own.entries));
         let mut open: Vec<Numbered> = numbered.filter(|(_, entry)| is_finding(entry)).collect();
-        open.sort_by_key(|(_, entry)| Grade::from(entry.standing));
+        open.sort_by_key(|(_, entry)| entry.grade);
         let untried =
             graded(all.entries(), Grade::LeftOut) + graded(all.entries(), Grade::NotReached);
         html! {
@@ -42,8 +42,8 @@ impl Page<'_> {
     }
 
     fn finding(&self, ((part, at), entry): Numbered) -> Markup {
-        let (obligation, grade) = (entry.obligation, Grade::from(entry.standing));
-        let (project, sources) = (&self.assessment.record.project, &self.report.sources);
+        let (obligation, grade) = (entry.obligation, entry.grade);
+        let (project, sources) = (self.assessment.proofs.project.model(), &self.report.sources);
         let details = entry.outcome.map(|own| proof::details(project, obligation, &own.verdict));
         html! {
             article.card.item.(grade.tone()) id={ "f" (part) "-" (at) } data-status=(grade.tone()) {
@@ -73,7 +73,7 @@ impl Page<'_> {
 
     /// A row of the table under a label.
     pub(super) fn obligation(&self, ((part, at), entry): Numbered) -> Markup {
-        let (obligation, grade) = (entry.obligation, Grade::from(entry.standing));
+        let (obligation, grade) = (entry.obligation, entry.grade);
         html! {
             tr.obligation id={ "o" (part) "-" (at) } data-status=(grade.tone()) {
                 td { (badge(grade)) }
@@ -98,8 +98,7 @@ impl Page<'_> {
     }
 
     fn hints(&self, entry: &Entry) -> Markup {
-        let (sources, is_proved) =
-            (&self.report.sources, Grade::from(entry.standing) == Grade::Proved);
+        let (sources, is_proved) = (&self.report.sources, entry.grade == Grade::Proved);
         let failed = if is_proved { entry.hints.len().saturating_sub(1) } else { 0 };
         html! {
             @for &hint in &entry.hints[failed..] {
@@ -114,7 +113,7 @@ impl Page<'_> {
 }
 
 fn is_finding(entry: &Entry) -> bool {
-    matches!(entry.standing.into(), Grade::Refuted | Grade::Unknown)
+    matches!(entry.grade, Grade::Refuted | Grade::Unknown)
 }
 
 pub fn claim(family: Family) -> &'static str {

@@ -1,14 +1,16 @@
 //! Searches and replays: the instance, the verdict and the trace of each.
 
+use ebrust_animator::chart;
 use ebrust_machine::trace::{SavedStep, SavedViolation, Valuation, repetition};
+use ebrust_project::Grade;
+use ebrust_project::review::Run;
+use ebrust_project::words::grouped;
 use maud::{Markup, PreEscaped, html};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::super::grade::Grade;
-use super::super::runs::Run;
 use super::{Page, badge, fact};
-use crate::subject::grouped;
+use crate::report::{Format, Report};
 
 impl Page<'_> {
     pub(super) fn runs(&self) -> Markup {
@@ -18,12 +20,27 @@ impl Page<'_> {
                 @if runs.is_empty() { "No instance was searched, and no trace was replayed." }
                 @else { "Each verdict is for its own instance and bound, and for no other." }
             }
-            @for (at, run) in runs.iter().enumerate() { (card(at, run)) }
+            @for (at, run) in runs.iter().enumerate() { (card(at, run, &self.fields[at])) }
         }
     }
 }
 
-fn card(at: usize, Run { title, grade, fields, errors, chart }: &Run) -> Markup {
+/// What is known of a run, as `modelcheck --json` would give it.
+pub fn fields(run: &Run) -> Value {
+    let Some(checked) = &run.checked else { return run.fields.clone().into() };
+    let mut own = Report::new(Format::Json);
+    own.sources = run.log.sources.clone();
+    crate::commands::modelcheck::json::write(checked, &mut own);
+    own.field("description", checked.setup.scenario.clone().and_then(|(_, text)| text));
+    own.fields()
+}
+
+fn card(at: usize, Run { title, grade, log, checked, .. }: &Run, fields: &Value) -> Markup {
+    let errors = log.diagnostics().iter().filter(|own| own.is_error()).map(|own| &own.message);
+    let chart = checked.as_ref().and_then(|own| {
+        let (instance, found) = own.violation()?;
+        Some(chart::svg(instance, own.setup.participants.as_ref()?, &found.trace, found.lasso))
+    });
     let idle = if *grade == Grade::Incomplete { "yet to fire" } else { "never fired" };
     let scenario = lines(&fields["scenario"]).pop().filter(|name| !title.ends_with(name));
     let unfired = lines(&fields["never_fired"]);

@@ -1,13 +1,13 @@
 //! The top of the page: the verdict, what limits it, and the figures.
 
+use ebrust_project::Grade;
+use ebrust_project::paths::is_one_file;
+use ebrust_project::prove::Entry;
+use ebrust_project::review::graded;
+use ebrust_project::words::count;
 use maud::{Markup, html};
 
-use super::super::assessment::graded;
-use super::super::grade::Grade;
 use super::{Page, badge, chain, runs};
-use crate::proof::Entry;
-use crate::running::is_one_file;
-use crate::terminal::count;
 
 impl Page<'_> {
     pub(super) fn verdict(&self) -> Markup {
@@ -17,7 +17,7 @@ impl Page<'_> {
             div #verdict .(all.grade.tone()) {
                 strong { span aria-hidden="true" { (all.grade.sign()) " " } (all.grade.headline()) }
                 p { (proved) " of " (count(total, "obligation")) " proved" }
-                ul { @for reservation in all.reservations() { li { (reservation) } } }
+                ul { @for reservation in &self.review.reservations { li { (reservation) } } }
                 @if is_one_file(self.path) {
                     p { "Only the file that was named, and what it depends on, were read." }
                 }
@@ -60,12 +60,12 @@ impl Page<'_> {
                             }
                         }
                     }
-                    tbody { @for (at, run) in all.runs.iter().enumerate() { tr {
+                    tbody { @for (at, (run, fields)) in all.runs.iter().zip(self.fields).enumerate() { tr {
                         td { a href={ "#r" (at) } { (run.title) } }
-                        td { (run.fields["machine"].as_str().unwrap_or_default()) }
-                        td { code { (runs::bound(&run.fields).unwrap_or_default()) } }
+                        td { (fields["machine"].as_str().unwrap_or_default()) }
+                        td { code { (runs::bound(fields).unwrap_or_default()) } }
                         td { (badge(run.grade)) }
-                        td { (runs::coverage(&run.fields).unwrap_or_default()) }
+                        td { (runs::coverage(fields).unwrap_or_default()) }
                     } } }
                 }
             }

@@ -1,0 +1,134 @@
+//! Running `ebrust prove --json`, and reading its report.
+
+use std::collections::BTreeMap;
+use std::io::{self, BufReader};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::thread;
+use std::time::Duration;
+
+use crossbeam_channel::{Receiver, Sender};
+use ebrust_kernel::Severity;
+use serde::Deserialize;
+
+use super::Event;
+
+pub struct Launcher {
+    pub program: PathBuf,
+    pub timeout: Option<Duration>,
+    pub events: Sender<Event>,
+}
+
+/// To drop it is to end the process, whose workers then end by themselves.
+pub struct Run {
+    child: Child,
+    report: Receiver<Result<Proofs, String>>,
+}
+
+impl Launcher {
+    pub fn start(&self, root: &Path) -> io::Result<Run> {
+        // One core is left to the editor.
+        let jobs = thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).max(1));
+        let mut command = Command::new(&self.program);
+        command.arg("prove").arg(root).args(["--json", "--jobs", &jobs.to_string()]);
+        command.args(self.timeout.map(|time| format!("--timeout={}", time.as_secs_f64())));
+        #[cfg(target_os = "linux")]
+        end_with_parent(&mut command);
+        let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).spawn()?;
+        let output = BufReader::new(child.stdout.take().expect("it is piped"));
+        let ((sender, report), events) = (crossbeam_channel::bounded(1), self.events.clone());
+        let run = Run { child, report };
+        thread::Builder::new().spawn(move || {
+            let proofs = serde_json::from_reader(output);
+            if sender.send(proofs.map_err(|_| "it ended without a report".into())).is_ok() {
+                let _ = events.send(Event::Proved);
+            }
+        })?;
+        Ok(run)
+    }
+}
+
+/// For a server that is killed outright.
+#[cfg(target_os = "linux")]
+fn end_with_parent(command: &mut Command) {
+    use std::os::unix::process::CommandExt;
+    // SAFETY: between `fork` and `exec` the closure makes one system call, which takes no pointer.
+    unsafe {
+        command.pre_exec(|| {
+            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL as libc::c_ulong);
+            Ok(())
+        });
+    }
+}
+
+impl Run {
+    /// Nothing while it is still at work.
+    pub fn report(&self) -> Option<Result<Proofs, String>> {
+        self.report.try_recv().ok()
+    }
+}
+
+impl Drop for Run {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+#[derive(Default, Deserialize)]
+pub struct Proofs {
+    pub obligations: Vec<Attempt>,
+    pub components: Vec<Row>,
+    pub diagnostics: Vec<Remark>,
+}
+
+#[derive(Deserialize)]
+pub struct Attempt {
+    pub component: String,
+    pub event: Option<String>,
+    pub name: String,
+    pub goal: String,
+    #[serde(flatten)]
+    pub place: Place,
+    #[serde(flatten)]
+    pub verdict: Verdict,
+}
+
+#[derive(Deserialize, PartialEq, Eq, Hash)]
+pub struct Place {
+    pub file: PathBuf,
+    pub line: usize,
+    pub column: usize,
+}
+
+#[derive(Deserialize)]
+#[serde(tag = "status", rename_all = "lowercase")]
+pub enum Verdict {
+    Proved,
+    Refuted {
+        counterexample: BTreeMap<String, String>,
+        relevant: Vec<String>,
+        after: BTreeMap<String, String>,
+        failing: String,
+    },
+    Unknown {
+        reason: String,
+        subgoal: Option<String>,
+    },
+}
+
+#[derive(Deserialize)]
+pub struct Row {
+    pub name: String,
+    pub rests_on: Vec<String>,
+}
+
+#[derive(Deserialize)]
+pub struct Remark {
+    pub severity: Severity,
+    pub code: String,
+    pub message: String,
+    pub help: Option<String>,
+    #[serde(flatten)]
+    pub place: Option<Place>,
+}
