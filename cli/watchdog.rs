@@ -16,7 +16,7 @@ const TICK: Duration = Duration::from_millis(20);
 /// How long a search has to hand in what it has found. Unoptimised code is far slower at that.
 const GRACE: Duration = Duration::from_millis(if cfg!(debug_assertions) { 8000 } else { 850 });
 
-/// It stands down when it is dropped, which must be before any result is written.
+/// It is disarmed when it is dropped, which must be before any result is written.
 pub struct Watchdog {
     is_armed: Arc<Mutex<bool>>,
 }

@@ -11,7 +11,7 @@ pub fn projects(path: &Path, report: &mut Report) -> Vec<PathBuf> {
     let homes = ebrust_notation::projects(path);
     let homes = homes.map_err(|error| report.diagnose(*error)).unwrap_or_default();
     if homes.len() > 1 {
-        ebrust_notation::outside_projects(path).into_iter().for_each(|own| report.diagnose(own));
+        report.diagnose_all(ebrust_notation::outside_projects(path));
     }
     homes
 }

@@ -32,7 +32,7 @@ pub fn run(args: &Args, report: &mut Report) {
         files.extend(converted.into_iter().map(|(name, text)| (folder.join(name), text)));
     }
     if let Err(errors) = output::write_all(&files, Existing::given(args.force)) {
-        errors.into_iter().for_each(|error| report.diagnose(error));
+        report.diagnose_all(errors);
         files.clear();
     }
     announce(files.iter().map(|(path, _)| &**path), report);

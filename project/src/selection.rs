@@ -95,11 +95,16 @@ impl Selection {
     }
 }
 
-/// Rodin's labels may hold brackets and braces, so a name always matches itself.
+/// The indices of the names that match.
 pub fn matches(pattern: &str, names: &[String]) -> Vec<usize> {
-    let glob = Glob::new(pattern).map(|glob| glob.compile_matcher());
-    let fits = |name: &str| name == pattern || glob.as_ref().is_ok_and(|glob| glob.is_match(name));
+    let fits = matcher(pattern);
     (0..names.len()).filter(|&at| fits(&names[at])).collect()
+}
+
+/// Rodin's names may hold brackets and braces, so a name always matches itself.
+pub fn matcher(pattern: &str) -> impl Fn(&str) -> bool {
+    let glob = Glob::new(pattern).map(|glob| glob.compile_matcher());
+    move |name| name == pattern || glob.as_ref().is_ok_and(|glob| glob.is_match(name))
 }
 
 fn no_match(pattern: &str, example: Option<&str>) -> Diagnostic {

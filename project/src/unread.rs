@@ -19,7 +19,7 @@ const BYTES: u64 = 1 << 16;
 /// Warns of each file that looks like settings and is not the one that is `read`. It gives the
 /// first that could turn a verdict: any if none is read, and else one with properties.
 pub fn warn_of_settings(path: &Path, read: Option<&Path>, log: &mut Log) -> Option<PathBuf> {
-    let mut telling = None;
+    let mut decisive = None;
     for file in beside(path, &log.sources) {
         let (name, text) = (lower_name(&file), start(&file));
         if read.is_some_and(|read| is_same(read, &file)) {
@@ -35,10 +35,10 @@ pub fn warn_of_settings(path: &Path, read: Option<&Path>, log: &mut Log) -> Opti
         let help = format!("settings are read from one {}, in the model's folder", settings::FILE);
         log.diagnose(unread(&file, "settings").with_help(help));
         if has_keys && (read.is_none() || has("[properties")) {
-            telling.get_or_insert(file);
+            decisive.get_or_insert(file);
         }
     }
-    telling
+    decisive
 }
 
 /// Warns of each file that looks like hints and is none of those that are `read`. A proof can be

@@ -1,8 +1,8 @@
 //! Pictures: a trace as a message sequence chart, and the state graph of a small instance.
 //!
-//! A chart knows nothing of any protocol. [`Participants`] say whose each event is, and which variables
-//! are channels. A step sends the members that it adds to a channel, and receives those that it
-//! removes.
+//! A chart knows nothing of any protocol. [`Participants`] say whose each event is, and which
+//! variables are channels. A step sends the members that it adds to a channel, and receives those
+//! that it removes.
 
 mod graph;
 mod layered;
@@ -44,22 +44,22 @@ pub enum Actor {
 /// The chart of a trace as lines for a terminal. `lasso` is as in [`Violation`](ebrust_machine::Violation).
 pub fn text(
     instance: &Instance,
-    participants: &Participants,
+    who: &Participants,
     trace: &[Step],
     lasso: Option<usize>,
 ) -> Vec<String> {
-    text::draw(&Chart::new(instance, participants, trace, lasso))
+    text::draw(&Chart::new(instance, who, trace, lasso))
 }
 
 /// The chart of a trace as an SVG document.
 pub fn svg(
     instance: &Instance,
-    participants: &Participants,
+    who: &Participants,
     trace: &[Step],
     lasso: Option<usize>,
 ) -> String {
     let assumed = instance.assumed.iter().map(|axiom| format!("assumed: {}", axiom.source));
-    svg::draw(&Chart::new(instance, participants, trace, lasso), assumed)
+    svg::draw(&Chart::new(instance, who, trace, lasso), assumed)
 }
 
 struct Chart {
@@ -97,14 +97,8 @@ struct Owner {
 }
 
 impl Chart {
-    fn new(
-        instance: &Instance,
-        participants: &Participants,
-        trace: &[Step],
-        lasso: Option<usize>,
-    ) -> Chart {
-        let owners: Vec<Option<Owner>> =
-            trace.iter().map(|s| owner(instance, participants, s)).collect();
+    fn new(instance: &Instance, who: &Participants, trace: &[Step], lasso: Option<usize>) -> Chart {
+        let owners: Vec<Option<Owner>> = trace.iter().map(|s| owner(instance, who, s)).collect();
         let mut ranked: Vec<&Owner> = owners.iter().flatten().collect();
         ranked.sort_by_key(|owner| (owner.rank, owner.value()));
         let mut lifelines: Vec<String> = Vec::new();
@@ -119,7 +113,7 @@ impl Chart {
         };
         let events = trace.iter().zip(&owners).map(occurrence).collect();
         let mut messages = Vec::new();
-        for (channel, name) in participants.channels.iter().enumerate() {
+        for (channel, name) in who.channels.iter().enumerate() {
             for (member, sent, received) in traffic(instance, name, trace) {
                 let ends = [Some(sent), received].map(|at| owners[at?].as_ref()?.value());
                 let label = message_label(instance, name, member, ends);
@@ -147,16 +141,13 @@ impl Owner {
     }
 }
 
-fn owner(instance: &Instance, participants: &Participants, step: &Step) -> Option<Owner> {
+fn owner(instance: &Instance, who: &Participants, step: &Step) -> Option<Owner> {
     let rule = &instance.system.rules[step.rule];
     if rule.is_initialisation() {
         return None;
     }
-    let own = participants
-        .actors
-        .iter()
-        .enumerate()
-        .filter(|(_, (_, events))| events.contains(rule.event()));
+    let own =
+        who.actors.iter().enumerate().filter(|(_, (_, events))| events.contains(rule.event()));
     let mut fitting = own.filter_map(|(rank, (actor, _))| match actor {
         Actor::Named(name) => Some(Owner { rank, parameter: None, name: name.clone() }),
         Actor::Parameter(name) => {

@@ -38,20 +38,17 @@ impl Session {
     }
 
     pub(super) fn chart(&self, argument: &str, reply: &mut Reply) -> Done {
-        let (instance, participants, steps) =
-            (self.current(), &self.options.participants, self.steps());
+        let (instance, who, steps) = (self.current(), &self.options.participants, self.steps());
         if steps.is_empty() {
             return Err(Refusal::wrong("there is no step to draw yet").help("take one with `init`"));
         }
         let lasso = self.frames.last().and_then(|last| last.violation.as_ref()?.lasso);
         if argument.is_empty() {
-            chart::text(instance, participants, &steps, lasso)
-                .into_iter()
-                .for_each(|line| reply.say(line));
+            chart::text(instance, who, &steps, lasso).into_iter().for_each(|line| reply.say(line));
             return Ok(());
         }
         let (path, force) = destination(argument)?;
-        write(&path, &chart::svg(instance, participants, &steps, lasso), "chart", force)?;
+        write(&path, &chart::svg(instance, who, &steps, lasso), "chart", force)?;
         reply.say(format!("Drew the chart in {}.", path.display()));
         Ok(())
     }

@@ -93,6 +93,7 @@ struct Frame {
 }
 
 impl Session {
+    /// Nothing is run before [`Session::start`].
     pub fn new(instance: Instance, options: Options) -> Session {
         let instance = instance.until(Deadline::new(None, options.stop.clone()));
         let refines = instance.system.rules.iter().any(|rule| rule.levels.len() > 1);

@@ -28,9 +28,7 @@ impl Args {
         let files =
             Vec::from_iter(files.iter().map(|(name, text)| (folder.join(name), text.clone())));
         let written = output::write_all(&files, Existing::given(self.force));
-        written
-            .map_err(|errors| errors.into_iter().for_each(|error| report.diagnose(error)))
-            .ok()?;
+        written.map_err(|errors| report.diagnose_all(errors)).ok()?;
         Some(files.into_iter().map(|(path, _)| path).collect())
     }
 }

@@ -15,7 +15,7 @@ use crate::watchdog::Watchdog;
 pub fn run(args: &Args, report: &mut Report) {
     let limits = args.limits();
     let (data, diagnostics) = gdl::load(&args.path, &mut report.sources);
-    diagnostics.into_iter().for_each(|diagnostic| report.diagnose(diagnostic));
+    report.diagnose_all(diagnostics);
     let Some(data) = data else { return };
     let emit = |folder| args.write(folder, &gdl::components(&data), report);
     let Some(paths) = args.emit.as_deref().map_or(Some(Vec::new()), emit) else { return };

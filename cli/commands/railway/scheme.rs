@@ -163,6 +163,6 @@ fn derived_tables(plan: &Plan) -> [(String, String); 2] {
 
 /// What was read, unless it has errors. Those become part of the report.
 fn read<T>((data, diagnostics): (Option<T>, Vec<Diagnostic>), report: &mut Report) -> Option<T> {
-    diagnostics.into_iter().for_each(|diagnostic| report.diagnose(diagnostic));
+    report.diagnose_all(diagnostics);
     data.filter(|_| report.errors() == 0)
 }

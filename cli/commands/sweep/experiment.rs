@@ -31,7 +31,7 @@ impl Args {
         let Some(name) = &self.experiment else { return Some(self.clone()) };
         let settings = project.settings(report)?;
         let flags = settings.experiment(name).map_err(|error| report.diagnose(*error)).ok()?;
-        flags.iter().filter_map(mistake).for_each(|error| report.diagnose(error));
+        report.diagnose_all(flags.iter().filter_map(mistake));
         if report.errors() > 0 {
             return None;
         }

@@ -78,7 +78,7 @@ pub fn entries(path: &Path, log: &mut Log) -> Vec<Entry> {
     unread::warn_of_hints(path, &files, log);
     for file in files {
         let hints = hints::load(&file, &mut log.sources);
-        hints.diagnostics.into_iter().for_each(|diagnostic| log.diagnose(diagnostic));
+        log.diagnose_all(hints.diagnostics);
         entries.extend(hints.entries);
     }
     entries

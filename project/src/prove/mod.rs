@@ -23,10 +23,7 @@ use crate::{Log, Obligations, Project, STACK, Selection, Status, Workers, codes}
 
 pub use proofs::{Entry, Proofs, Summary};
 #[doc(hidden)]
-pub use {
-    proofs::Attempt,
-    state::{Binding, State},
-};
+pub use {proofs::Attempt, state::Binding, state::State};
 
 /// Nearly every probe is false, so its whole time may be spent in vain.
 const PROBE_TIMEOUT: Duration = Duration::from_secs(2);

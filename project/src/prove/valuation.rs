@@ -6,7 +6,7 @@ use ebrust_kernel::eval::{self, Env};
 use ebrust_kernel::value::{Element, Value};
 use ebrust_kernel::{Decl, Kind, Sequent, Type};
 
-/// An after-value is a courtesy, and is not worth a wait.
+/// Evaluation steps for each after-value. It is only displayed, so a costly one is left out.
 const BUDGET: u64 = 100_000;
 /// The left side of an equation that gives a value's text its type.
 const SUBJECT: &str = "subject'";

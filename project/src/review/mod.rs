@@ -68,7 +68,7 @@ pub struct Run {
     pub title: String,
     /// What it has shown.
     pub grade: Grade,
-    /// Its own diagnostics. The log of the whole has only their status.
+    /// Its own diagnostics. The log of the whole takes their status, but does not list them.
     pub log: Log,
     /// What a search has found.
     pub checked: Option<Checked>,

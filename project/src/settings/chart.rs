@@ -4,7 +4,6 @@ use ebrust_animator::chart::{Actor, Participants};
 use ebrust_kernel::model::{Event, Project};
 use ebrust_kernel::{Decl, Diagnostic, Name};
 use ebrust_machine::System;
-use globset::Glob;
 
 use super::{Identity, Placed, Settings, unknown};
 use crate::codes;
@@ -66,9 +65,7 @@ pub fn matching<'a>(
     pattern: &Placed,
     events: impl IntoIterator<Item = &'a Event>,
 ) -> Vec<&'a Event> {
-    let glob = Glob::new(&pattern.text).map(|glob| glob.compile_matcher());
-    // Rodin's names may hold brackets and braces, so a name always matches itself.
-    let fits = |name: &str| name == pattern.text || glob.as_ref().is_ok_and(|g| g.is_match(name));
+    let fits = crate::selection::matcher(&pattern.text);
     events.into_iter().filter(|event| !event.is_initialisation() && fits(&event.name)).collect()
 }
 

@@ -85,10 +85,10 @@ impl Givens<'_> {
         let mut definitions = Vec::new();
         for ((name, text), is_drawn) in lets.chain(self.scenario.random.iter().map(|e| (e, true))) {
             let mut own = Definition { name: name.clone(), text: text.clone(), is_drawn };
-            let stranger = undeclared(reader.theory, name, false, codes::UNKNOWN_NAME);
+            let unknown = undeclared(reader.theory, name, false, codes::UNKNOWN_NAME);
             let flags: Vec<_> =
                 self.config.constants.iter().filter(|e| defined(e) == name.text).collect();
-            match (&flags[..], stranger) {
+            match (&flags[..], unknown) {
                 ([], Some(error)) if self.is_misspelt(name, reader.theory) && !self.borrowed => {
                     reader.log.diagnose(error);
                 }

@@ -101,16 +101,10 @@ impl Config {
     }
 
     /// Starts the log of a call. `None` if there are errors.
-    pub(crate) fn setup(
-        &self,
-        opened: &Project,
-        deadline: Deadline,
-        log: &mut Log,
-    ) -> Option<Setup> {
-        let (path, project, mut diagnostics) =
-            (&*opened.path, &opened.model, opened.diagnostics.clone());
+    pub(crate) fn setup(&self, of: &Project, deadline: Deadline, log: &mut Log) -> Option<Setup> {
+        let (path, project, mut diagnostics) = (&*of.path, &of.model, of.diagnostics.clone());
         let is_sound = !diagnostics.iter().any(Diagnostic::is_error);
-        let settings = opened.settings(log);
+        let settings = of.settings(log);
         let scenario = settings.as_ref().and_then(|settings| self.chosen_scenario(settings, log));
         let named = scenario.as_ref().and_then(|scenario| self.named(path, scenario));
         if !is_sound && named.is_some_and(|name| project.machine(name).is_some()) {
@@ -119,33 +113,31 @@ impl Config {
         log.diagnose_all(diagnostics);
         let (settings, scenario) = settings.zip(scenario.as_ref())?;
         if is_sound && !is_one_file(path) {
-            settings.chart_errors(project).into_iter().for_each(|error| log.diagnose(error));
+            log.diagnose_all(settings.chart_errors(project));
         }
         if log.errors() > 0 {
             return None;
         }
-        let machine = self.choose(project, named, scenario).map_err(|mut error| {
+        let explain = |mut error: Box<Diagnostic>| {
             if named.is_some() && is_one_file(path) {
                 error.help =
                     Some("only this file and what it needs are read: name the folder".into());
             }
-            error
-        });
-        let machine = machine.map_err(|error| log.diagnose(*error)).ok()?;
+            log.diagnose(*error)
+        };
+        let machine = self.choose(project, named, scenario).map_err(explain).ok()?;
         let own = match &scenario.machine {
             Some(own) => Some(&*own.text),
             None => most_refined(project).ok().map(|machine| &*machine.name),
         };
         let borrowed = own.is_some_and(|own| *own != *machine.name);
-        let setup = self.apply(machine, scenario, borrowed, deadline, log);
-        let (participants, properties) =
-            (settings.participants(&setup.system), settings.properties);
-        (log.errors() == 0).then_some(Setup {
-            participants,
-            properties,
-            unread: settings.unread,
-            ..setup
-        })
+        let setup = self.apply(
+            machine,
+            settings,
+            Givens { config: self, scenario, borrowed, deadline },
+            log,
+        );
+        (log.errors() == 0).then_some(setup)
     }
 
     /// An empty scenario stands for none.
@@ -184,17 +176,16 @@ impl Config {
     fn apply(
         &self,
         machine: &Arc<Machine>,
-        scenario: &Scenario,
-        borrowed: bool,
-        deadline: Deadline,
+        settings: Settings,
+        givens: Givens,
         log: &mut Log,
     ) -> Setup {
+        let Givens { scenario, borrowed, .. } = givens;
         let concrete = self.concrete || scenario.concrete == Some(true);
         let concrete = concrete && machine.abstraction.is_some();
         let system = if concrete { System::concrete(machine) } else { System::new(machine) };
         let theory = Theory::of(&system);
 
-        let givens = Givens { config: self, scenario, borrowed, deadline };
         let (mut choices, places, locals) = givens.choices(&theory, log);
         choices.bound = self.bound(&givens, &theory, &system, &locals, log);
         let name = Some(scenario.name.clone()).filter(|name| !name.is_empty());
@@ -205,9 +196,9 @@ impl Config {
             unchecked: concrete.then(|| unchecked(&system)),
             scenario: name.map(|name| (name, description)),
             deadlock: scenario.deadlock.unwrap_or(true),
-            participants: None,
-            unread: None,
-            properties: Vec::new(),
+            participants: settings.participants(&system),
+            unread: settings.unread,
+            properties: settings.properties,
             markov: scenario.markov.clone(),
             borrowed,
             system,

@@ -73,7 +73,7 @@ pub struct Figure {
 impl Project {
     /// Works out each point by itself, as the iterator comes to it.
     ///
-    /// With a point come its log, and the trace of its violation or its faulty weight if it has one.
+    /// With a point come its log, and any trace of a violation or of a faulty weight.
     /// [`Status::worst`] of the points is the status of the sweep.
     pub fn sweep<'a>(
         &'a self,

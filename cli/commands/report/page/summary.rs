@@ -60,7 +60,7 @@ impl Page<'_> {
                             }
                         }
                     }
-                    tbody { @for (at, (run, fields)) in all.runs.iter().zip(self.fields).enumerate() { tr {
+                    tbody { @for ((at, run), fields) in (0..).zip(all.runs).zip(self.fields) { tr {
                         td { a href={ "#r" (at) } { (run.title) } }
                         td { (fields["machine"].as_str().unwrap_or_default()) }
                         td { code { (runs::bound(fields).unwrap_or_default()) } }
