@@ -7,6 +7,7 @@ use std::thread;
 use std::time::Duration;
 
 use ebrust_kernel::Deadline;
+use ebrust_project::Status;
 
 use crate::chance;
 use crate::report::{Format, Report};
@@ -15,7 +16,7 @@ const TICK: Duration = Duration::from_millis(20);
 /// How long a search has to hand in what it has found. Unoptimised code is far slower at that.
 const GRACE: Duration = Duration::from_millis(if cfg!(debug_assertions) { 8000 } else { 850 });
 
-/// It stands down when it is dropped, which must be before any result is written.
+/// It is disarmed when it is dropped, which must be before any result is written.
 pub struct Watchdog {
     is_armed: Arc<Mutex<bool>>,
 }
@@ -54,6 +55,7 @@ impl Drop for Watchdog {
 
 fn give_up(reason: &str, format: Format) {
     let mut report = Report::new(format);
+    report.status = Status::Undecided;
     chance::incomplete(&format!("{reason}, in a step that could not be cut short"), &mut report);
     // SAFETY: `_exit` takes no pointer. Unlike `exit`, it runs no destructor under a busy thread.
     unsafe { libc::_exit(report.finish() as i32) }

@@ -3,21 +3,24 @@
 use std::path::{Path, PathBuf};
 
 use ebrust_notation::Converted;
+use ebrust_project::{Log, Status};
 
-use crate::report::{Report, Status};
+use crate::report::Report;
 
 pub fn projects(path: &Path, report: &mut Report) -> Vec<PathBuf> {
     let homes = ebrust_notation::projects(path);
     let homes = homes.map_err(|error| report.diagnose(*error)).unwrap_or_default();
     if homes.len() > 1 {
-        ebrust_notation::outside_projects(path).into_iter().for_each(|own| report.diagnose(own));
+        report.diagnose_all(ebrust_notation::outside_projects(path));
     }
     homes
 }
 
 /// The files of one project, after its diagnostics have become part of the report.
 pub fn relayed(converted: Converted, report: &mut Report) -> Vec<(String, String)> {
-    let own = Report::silent(converted.sources, converted.diagnostics);
+    let mut own = Log::default();
+    own.sources = converted.sources;
+    own.diagnose_all(converted.diagnostics);
     report.relay(&own);
     if own.errors() > 0 {
         report.status = Status::Errors;

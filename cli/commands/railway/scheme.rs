@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use ebrust_kernel::Diagnostic;
+use ebrust_project::Status;
 use ebrust_railway::scheme::{self, Accident, Options, Outcome, Plan, Safety, Scheme};
 
 use super::suspects::Diagnosis;
 use super::{Args, Engine, json, text};
 use crate::output::{self, Existing};
-use crate::report::{Report, Status};
+use crate::report::Report;
 use crate::subject::section;
 use crate::watchdog::Watchdog;
 
@@ -162,6 +163,6 @@ fn derived_tables(plan: &Plan) -> [(String, String); 2] {
 
 /// What was read, unless it has errors. Those become part of the report.
 fn read<T>((data, diagnostics): (Option<T>, Vec<Diagnostic>), report: &mut Report) -> Option<T> {
-    diagnostics.into_iter().for_each(|diagnostic| report.diagnose(diagnostic));
+    report.diagnose_all(diagnostics);
     data.filter(|_| report.errors() == 0)
 }
