@@ -11,7 +11,6 @@ use crate::watchdog::Watchdog;
 use crate::{chance, output, process, terminal};
 
 #[derive(clap::Args)]
-#[command(mut_arg("jobs", |own| own.hide(true)))]
 pub struct Args {
     #[command(flatten)]
     chance: chance::Args,

@@ -17,7 +17,6 @@ use crate::watchdog::Watchdog;
 const PRECISION: f64 = 1e-10;
 
 #[derive(Clone, clap::Args)]
-#[command(mut_arg("jobs", |own| own.hide(true)))]
 pub struct Args {
     #[command(flatten)]
     chance: chance::Args,

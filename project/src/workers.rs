@@ -14,8 +14,8 @@ const FLAG: &str = "--ebrust-worker";
 
 /// A program that runs Z3 for this one, so that Z3 can neither hang nor end this process.
 ///
-/// Proofs need one. From the first that is made, the search for values of constants uses it too.
-/// The bounded engine keeps its Z3 in this process.
+/// Proofs need one. From the first that is made, the search for instances and the bounded engine
+/// use it too.
 #[derive(Clone, Debug)]
 pub struct Workers(pub(crate) Pool);
 
