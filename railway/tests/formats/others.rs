@@ -57,6 +57,7 @@ fn of_two_control_tables_neither_is_guessed() {
 #[case::aligned("north.txt", "P1   Occupied\n1B   Süd")]
 #[case::ruled("north.md", "| P1 | Occupied |\n|---|---|\n| 1B | Süd |")]
 #[case::open_quote("north.csv", "P1,Occupied\n1B,\"Süd")]
+#[case::stray_nul("north.txt", "P1,Occupied\n1B,Süd\0")]
 #[case::other_format("north.ods", "\0")]
 #[case::subfolder("tables/release.csv", "P1,Occupied\n1B,Süd")]
 #[case::taken_for_titles("release-2.csv", "1B Süd\nP1,Occupied\n1B,Süd")]

@@ -28,20 +28,23 @@ impl Instance {
         sets.retain(|set| set.is_carrier() && choices.sizes.iter().all(|own| own.0 != set.name));
         sets.sort();
         sets.dedup();
-        GROWTH.into_iter().zip(1..).filter_map(move |(growth, round)| {
-            let mut other = choices.clone();
-            other.seed = choices.seed.wrapping_add(round);
-            other.deadline = choices.deadline.within(TIME);
-            other.sizes.extend(sets.iter().filter(|_| growth > 0).filter_map(
-                |Decl { name, .. }| {
-                    Some((
-                        name.clone(),
-                        derive::size(name, self.env.get(name)?, &self.env)? + growth,
-                    ))
-                },
-            ));
-            Instance::new(self.system.clone(), &other).ok().filter(|own| own.assumed.is_empty())
-        })
+        let can_grow = !sets.is_empty();
+        GROWTH.into_iter().filter(move |&growth| growth == 0 || can_grow).zip(1..).filter_map(
+            move |(growth, round)| {
+                let mut other = choices.clone();
+                other.seed = choices.seed.wrapping_add(round);
+                other.deadline = choices.deadline.within(TIME);
+                other.sizes.extend(sets.iter().filter(|_| growth > 0).filter_map(
+                    |Decl { name, .. }| {
+                        Some((
+                            name.clone(),
+                            derive::size(name, self.env.get(name)?, &self.env)? + growth,
+                        ))
+                    },
+                ));
+                Instance::new(self.system.clone(), &other).ok().filter(|own| own.assumed.is_empty())
+            },
+        )
     }
 
     /// What is wrong or in doubt in every state: a context's theorem, or an assumed axiom.

@@ -1,5 +1,7 @@
 //! The values that the axioms state outright.
 
+use std::collections::BTreeMap;
+
 use ebrust_kernel::eval::{self, Env};
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Name, Op, Term, Type};
@@ -58,12 +60,46 @@ pub(super) fn enumerate(decls: &[Decl], facts: &[&Fact], env: &mut Env) {
             continue;
         }
         env.set_carrier(name.clone(), constants.len());
-        let used: FxHashSet<Value> = constants.iter().filter_map(|c| env.get(c).cloned()).collect();
-        let elements = (0..constants.len()).map(|index| Value::element(name.clone(), index));
-        let open: Vec<&Name> = constants.iter().filter(|c| env.get(c).is_none()).collect();
-        for (constant, element) in open.into_iter().zip(elements.filter(|e| !used.contains(e))) {
-            env.set(constant.clone(), element);
+        distinguish(&constants, name, constants.len(), env);
+    }
+}
+
+/// Gives an element of its own to each constant of a long list that makes only a part of a carrier
+/// set. To guess them one by one would take time cubic in their number.
+pub(super) fn enumerate_parts(
+    facts: &[&Fact],
+    env: &mut Env,
+    default_size: impl Fn(&Name) -> usize,
+) {
+    const LONG: usize = 64;
+    let mut lists: BTreeMap<&Name, Vec<Name>> = BTreeMap::new();
+    for fact in facts.iter().filter(|fact| fact.reads.len() > LONG) {
+        if let Some((Op::Partition | Op::Eq, [whole, ..])) = fact.term.as_app()
+            && let Some(Type::Given(carrier)) = whole.ty().member()
+            && let (constants, _) = members(whole, &[fact], 1)
+            && constants.len() > LONG
+        {
+            lists.entry(carrier).or_default().extend(constants);
         }
+    }
+    for (carrier, mut constants) in lists {
+        if env.get(carrier).is_none() {
+            env.set_carrier(carrier.clone(), default_size(carrier));
+        }
+        let mut seen = FxHashSet::default();
+        constants.retain(|name| seen.insert(name.clone()));
+        let size = env.get(carrier).and_then(|set| size(carrier, set, env));
+        distinguish(&constants, carrier, size.unwrap_or(usize::MAX), env);
+    }
+}
+
+/// Gives the constants that have no value the first elements that none of the others has.
+fn distinguish(constants: &[Name], carrier: &Name, size: usize, env: &mut Env) {
+    let used: FxHashSet<Value> = constants.iter().filter_map(|c| env.get(c).cloned()).collect();
+    let elements = (0..size).map(|index| Value::element(carrier.clone(), index));
+    let open: Vec<&Name> = constants.iter().filter(|c| env.get(c).is_none()).collect();
+    for (constant, element) in open.into_iter().zip(elements.filter(|e| !used.contains(e))) {
+        env.set(constant.clone(), element);
     }
 }
 

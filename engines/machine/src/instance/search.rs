@@ -76,6 +76,8 @@ impl<'a> Search<'a> {
         let (mut env, mut then) = (self.env.clone(), verdicts.clone());
         derive::enumerate(&self.theory.decls, &facts, &mut env);
         derive::define(&facts, &mut env);
+        derive::enumerate_parts(&facts, &mut env, |carrier| self.default_size(carrier));
+        derive::define(&facts, &mut env);
         if judge(&facts, &env, self.start, &mut then).is_none() {
             (self.env, verdicts) = (env, then);
         }

@@ -189,8 +189,8 @@ fn range(name: &Decl, predicate: &Term, open: &[&Decl]) -> Option<Term> {
             let part = parts.iter().find(|part| **part == own || part.children().contains(&own))?;
             let (waiting, settled): (Vec<&Term>, Vec<&Term>) =
                 parts.iter().partition(|part| open.iter().any(|x| part.mentions(&x.name)));
-            let rest =
-                settled.iter().fold(whole.clone(), |rest, p| Term::binary(Op::Diff, &rest, p));
+            let taken = Term::chain(Op::Union, settled.into_iter().cloned());
+            let rest = taken.map_or(whole.clone(), |taken| Term::binary(Op::Diff, whole, &taken));
             match (*part == own, waiting.len()) {
                 (true, 1) => Some(only(&rest)),
                 (true, _) => Some(Term::unary(Op::Pow, &rest)),

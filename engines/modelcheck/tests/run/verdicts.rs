@@ -78,11 +78,13 @@ fn an_ill_defined_axiom_is_not_called_contradictory(#[case] axioms: &str, #[case
 
 #[rstest]
 #[case::partition(|names: &[String]| format!("partition(S, {{{}}})", names.join("}, {")))]
+#[case::of_a_part(|names: &[String]| format!("A ⊂ S ∧ partition(A, {{{}}})", names.join("}, {")))]
+#[case::with_a_rest(|names: &[String]| format!("partition(S, A, {{{}}})", names.join("}, {")))]
 #[case::counted(|names: &[String]| format!("S = {{{}}} ∧ card(S) = 6000", names.join(", ")))]
 fn a_long_enumeration_is_confirmed(#[case] axiom: fn(&[String]) -> String) {
     let names: Vec<String> = (0..6000).map(|n| format!("e{n}")).collect();
     let model = format!(
-        "context c sets S constants {} axioms @all {} end
+        "context c sets S constants A {} axioms @type A ⊆ S @all {} end
          machine m sees c variables x invariants @x x ∈ S events
          event INITIALISATION then @x x ≔ e0 end event move then @x x ≔ e5999 end end",
         names.join(" "),

@@ -58,7 +58,11 @@ pub(super) fn open(
         })
     };
     opened.unwrap_or_else(|error| {
-        if is_table {
+        // A stray NUL makes a file no text, and yet its rows can be told.
+        let text = files::bytes(file).ok().and_then(|bytes| String::from_utf8(bytes).ok());
+        if let Some(text) = text.filter(|_| !is_table) {
+            return vec![other(sources.add(&name, files::plain(&text.replace('\0', ""))), None)];
+        } else if is_table || error.code == codes::TOO_LARGE && extension == "txt" {
             let cause = match SPREADSHEETS.contains(&&*extension) {
                 true => "its format cannot be read",
                 false => &error.message,
