@@ -6,7 +6,7 @@
 //! # Meaningless values
 //!
 //! A term that is ill defined in some state still has a value there, which may be anything, even
-//! two values at once. [`Lowering::ill`] is true there, and nothing may rely on the value.
+//! two values at once. `Lowering::ill` is true there, and nothing may rely on the value.
 
 mod arithmetic;
 mod binders;
