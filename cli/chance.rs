@@ -103,7 +103,7 @@ impl Args {
         }
         match (&self.save_trace, trace) {
             (Some(path), Some(trace)) => {
-                _ = output::deliver(path, &trace.json(), self.existing(), report)
+                _ = output::deliver(path, &trace.text_for(path, instance), self.existing(), report)
             }
             (Some(path), None) => report.diagnose(violation::unwritten(path)),
             (None, _) => {}

@@ -3,6 +3,7 @@
 mod chance;
 mod cluster;
 mod commands;
+mod junit;
 mod meter;
 mod output;
 mod process;

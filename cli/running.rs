@@ -1,6 +1,8 @@
 //! The flags of the commands that run a machine.
 
-use ebrust_project::{Config, choices};
+use std::ops::RangeInclusive;
+
+use ebrust_project::{Config, choices, ints};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Default, clap::Args, Serialize, Deserialize)]
@@ -27,6 +29,12 @@ pub struct Args {
     /// Try no event in a state where this is false
     #[arg(long, value_name = "PREDICATE", allow_hyphen_values = true)]
     pub bound: Option<String>,
+    /// Limit the integers of the choices that nothing else limits
+    #[arg(long, value_name = "LOW..HIGH", value_parser = ints, allow_hyphen_values = true)]
+    pub ints: Option<RangeInclusive<i64>>,
+    /// Limit one parameter of an event; may be repeated
+    #[arg(long = "range", value_name = "EVENT.PARAMETER=SET")]
+    pub ranges: Vec<String>,
     /// Run the machine without the machines that it refines
     #[arg(long)]
     pub concrete: bool,
@@ -39,6 +47,7 @@ impl Args {
             (own.machine, own.scenario, own.no_scenario);
         (config.sizes, config.constants, config.draw) = (own.size, own.constants, own.draw);
         (config.bound, config.concrete) = (own.bound, own.concrete);
+        (config.ints, config.ranges) = (own.ints, own.ranges);
         config
     }
 }

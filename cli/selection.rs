@@ -19,12 +19,17 @@ pub struct Args {
     /// Add, for each machine, the obligation that some event is enabled
     #[arg(long)]
     deadlock_freedom: bool,
+    /// With --deadlock-freedom, no event need be enabled where this is true
+    #[arg(long = "final", value_name = "PREDICATE", allow_hyphen_values = true)]
+    #[arg(requires = "deadlock_freedom")]
+    final_states: Option<String>,
 }
 
 impl Args {
     pub fn selection(&self) -> Selection {
         let mut selection = Selection::default();
         (selection.only, selection.deadlock_freedom) = (self.only.clone(), self.deadlock_freedom);
+        selection.final_states.clone_from(&self.final_states);
         selection
     }
 

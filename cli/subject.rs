@@ -1,5 +1,7 @@
 //! What an answer is for: the machine, the scenario and the instance, as text and as JSON.
 
+use std::collections::BTreeSet;
+
 use ebrust_kernel::{Decl, Name, Term};
 use ebrust_machine::trace::Saved;
 use ebrust_machine::{Instance, Violation};
@@ -56,12 +58,16 @@ pub fn text(setup: &Setup, instance: Option<&Instance>, report: &mut Report) {
     let assumed = instance.iter().flat_map(|instance| &instance.assumed);
     section("assumed", assumed.map(|own| format!("{}: {}", own.source, own.reason)), report);
     section("bound", setup.choices.bound.iter().map(ToString::to_string), report);
+    section("final", setup.choices.final_states.iter().map(ToString::to_string), report);
+    section("ranges", ranges(instance), report);
 }
 
 pub fn json(setup: &Setup, instance: Option<&Instance>, report: &mut Report) {
     values(setup, instance).into_iter().for_each(|(name, value)| report.field(&name, value));
     report.field("scenario", json!(setup.scenario.as_ref().map(|(name, _)| name)));
     report.field("bound", setup.choices.bound.as_ref().map(ToString::to_string));
+    report.field("final", setup.choices.final_states.as_ref().map(ToString::to_string));
+    report.field("ranges", Vec::from_iter(ranges(instance)));
     report.field("unchecked", setup.unchecked.clone().unwrap_or_default());
     let object = |values: &[(Name, Term)]| -> Map<_, _> {
         values.iter().map(|(name, term)| (name.to_string(), json!(term.to_string()))).collect()
@@ -71,6 +77,10 @@ pub fn json(setup: &Setup, instance: Option<&Instance>, report: &mut Report) {
         report.field("draw", *number);
         report.field("drawn", object(drawn));
     }
+}
+
+fn ranges(instance: Option<&Instance>) -> BTreeSet<String> {
+    instance.iter().flat_map(|own| &own.system.cuts).map(|cut| cut.text.clone()).collect()
 }
 
 /// Adds a violation and its trace, as a saved trace has them.

@@ -42,7 +42,7 @@ pub mod chart;
 pub mod repl;
 
 pub use ebrust_machine::{Answer, Counts, Occurrence, Progress, State, Step, Verdict, Violation};
-pub use ebrust_machine::{Choices, Instance, Limits, System, Unsettled};
+pub use ebrust_machine::{Choices, Instance, Limits, Ranges, System, Unsettled};
 pub use ebrust_markov::{probability, simulation};
 pub use ebrust_modelcheck::{bounded, explicit, refines, symbolic, temporal};
 

@@ -22,6 +22,7 @@ pub struct Job {
 pub enum Task {
     Prove(Batch),
     Simulate(Box<Runs>),
+    Search(Box<super::setups::Job>),
     Railway(Box<ebrust_railway::farm::Job>),
 }
 
@@ -41,6 +42,7 @@ pub fn serve() -> io::Result<()> {
     let reply = match job.task {
         Task::Prove(batch) => written(batch.prove(Pool::new(paths::own_program(), &["worker"]))),
         Task::Simulate(runs) => written(runs.tally(&limits)),
+        Task::Search(job) => written(job.run(&limits)),
         Task::Railway(checks) => written(Ok(checks.run(&limits))),
     };
     writeln!(output, "{}", reply?)

@@ -5,9 +5,11 @@
 
 mod driver;
 pub mod job;
+mod model;
 mod prove;
 mod python;
 mod railway;
+mod setups;
 mod share;
 mod simulate;
 
@@ -21,6 +23,7 @@ use ebrust_project::Log;
 use crate::commands::seconds;
 use share::Session;
 
+pub use setups::Searches;
 pub use simulate::Runs;
 
 const LOCAL: &str = "local";

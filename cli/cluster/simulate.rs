@@ -1,31 +1,26 @@
 //! Random runs on a cluster: a job is the model, the call's flags and a range of run numbers.
 
 use std::collections::BTreeMap;
-use std::ffi::OsStr;
-use std::fs;
 use std::ops::{ControlFlow, Range, RangeInclusive};
-use std::path::Path;
 
 use ebrust_machine::Limits;
 use ebrust_markov::simulation::{self, Estimate, Options, Tally};
 use ebrust_markov::{Chain, Halt};
 use ebrust_notation::Sources;
-use ebrust_project::paths::is_one_file;
 use ebrust_project::{Log, Project, Setup};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::Cluster;
 use super::job::Task;
+use super::model::Model;
 use super::share::{Until, Work};
 use crate::chance;
 use crate::report::{Format, Report};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Runs {
-    /// The model and its settings, by their file names, with a character for each byte.
-    files: BTreeMap<String, String>,
-    /// Its path is one of the files, or empty for them all.
+    model: Model,
     call: chance::Args,
     seed: u64,
     steps: u64,
@@ -127,16 +122,11 @@ impl Runs {
         options: &Options,
         sources: &Sources,
     ) -> Runs {
-        let name =
-            |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let text = |bytes: &[u8]| bytes.iter().copied().map(char::from).collect();
-        let files =
-            sources.files().map(|(path, bytes)| (name(path.as_ref()), text(bytes))).collect();
-        let path = if is_one_file(&call.path) { name(&call.path) } else { String::new() };
         let mut call = call.clone();
-        (call.path, call.save_trace) = (path.into(), None);
+        let model = Model::new(&std::mem::take(&mut call.path), sources);
+        call.save_trace = None;
         Runs {
-            files,
+            model,
             call,
             seed: options.seed,
             steps: options.steps,
@@ -147,9 +137,8 @@ impl Runs {
 
     /// `None` if a run meets a fault.
     pub(super) fn tally(mut self, limits: &Limits) -> Result<Option<Tally>, String> {
-        let folder =
-            self.unpack().map_err(|error| format!("the model cannot be unpacked: {error}"))?;
-        self.call.path = folder.path().join(&self.call.path);
+        let folder;
+        (folder, self.call.path) = self.model.unpack()?;
         let (query, mut report) = (self.call.query_within(limits.clone()), Log::default());
         let Some((setup, chain)) = Project::open(&self.call.path).chain(&query, &mut report) else {
             let cause =
@@ -171,20 +160,6 @@ impl Runs {
             }
             Err(_) => Ok(None),
         }
-    }
-
-    fn unpack(&self) -> std::io::Result<tempfile::TempDir> {
-        let folder = tempfile::tempdir()?;
-        for (name, text) in &self.files {
-            if Path::new(name).file_name() != Some(OsStr::new(name)) {
-                return Err(std::io::Error::other(format!("`{name}` is no file name")));
-            }
-            fs::write(
-                folder.path().join(name),
-                Vec::from_iter(text.chars().map(|byte| byte as u8)),
-            )?;
-        }
-        Ok(folder)
     }
 }
 

@@ -12,7 +12,7 @@ mod fmt;
 mod import;
 mod lsp;
 mod man;
-mod modelcheck;
+pub mod modelcheck;
 mod new;
 mod obligations;
 mod prism;

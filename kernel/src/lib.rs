@@ -51,6 +51,8 @@ pub mod random;
 
 #[doc(no_inline)]
 pub use dashu_int::IBig;
+#[doc(hidden)]
+pub use deadline::Budget;
 pub use deadline::Deadline;
 pub use diagnostic::{Diagnostic, Severity, Span};
 pub use hypotheses::Hypotheses;

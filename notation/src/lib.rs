@@ -21,6 +21,7 @@ mod format;
 mod formula;
 mod lexer;
 mod load;
+mod prob;
 mod quote;
 mod rodin;
 mod sources;

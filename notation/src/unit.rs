@@ -3,7 +3,7 @@
 use ebrust_kernel::syntax::{Assignment, Component, Context, Form, Ident, Machine};
 use ebrust_kernel::{Diagnostic, Span};
 
-use crate::load::Export;
+use crate::prob::Export;
 
 #[derive(Default)]
 pub(crate) struct Contents {

@@ -73,7 +73,11 @@ pub use workers::Workers;
 #[doc(hidden)]
 pub use selection::{Matches, components, foundations, full_name};
 #[doc(hidden)]
-pub use {setup::choices, setup::why_no_instance, workers::STACK};
+pub use {
+    setup::why_no_instance,
+    setup::{choices, runs::ints},
+    workers::STACK,
+};
 
 /// A model as it was when it was opened. Each call reads the settings and hints that it needs.
 #[derive(Debug)]

@@ -2,12 +2,15 @@
 
 use std::collections::{HashMap, HashSet};
 
-use ebrust_kernel::Diagnostic;
 use ebrust_kernel::model::{self, Context};
+use ebrust_kernel::{Diagnostic, Term, Type, wd};
+use ebrust_machine::System;
+use ebrust_machine::instance::Theory;
 use ebrust_pog::Obligation;
 use globset::Glob;
 
-use crate::{Log, Project, codes};
+use crate::settings::Placed;
+use crate::{Log, Project, choices, codes};
 
 /// Which obligations a call is about. By default, all that Rodin has.
 #[derive(Clone, Debug, Default)]
@@ -17,6 +20,8 @@ pub struct Selection {
     pub only: Vec<String>,
     /// Whether to add, for each machine, the obligation that some event is enabled.
     pub deadlock_freedom: bool,
+    /// A predicate. No event need be enabled where it is true, in each machine that has its names.
+    pub final_states: Option<String>,
 }
 
 /// The obligations of the components that are free of errors.
@@ -64,11 +69,11 @@ impl Selection {
         &self,
         project: &model::Project,
         met: &mut Matches,
-        log: &Log,
+        log: &mut Log,
     ) -> [Vec<Obligation>; 2] {
         let mut all = ebrust_pog::obligations(project);
         if self.deadlock_freedom {
-            all.extend(ebrust_pog::deadlock_freedom(project));
+            all.extend(self.deadlock_freedom(project, log));
             let order: HashMap<&str, usize> = components(project).into_iter().zip(0..).collect();
             all.sort_by_cached_key(|each| order.get(&*each.component).copied());
         }
@@ -85,6 +90,38 @@ impl Selection {
         }
         let mut wanted = wanted.into_iter();
         all.into_iter().partition(|_| wanted.next() == Some(true)).into()
+    }
+
+    /// A state is final only where the predicate is well defined.
+    fn deadlock_freedom(&self, project: &model::Project, log: &mut Log) -> Vec<Obligation> {
+        let mut all = ebrust_pog::deadlock_freedom(project);
+        let Some(text) = &self.final_states else { return all };
+        let text = Placed { text: text.clone(), span: log.source("--final", text) };
+        let (mut errors, mut fits) = (Vec::new(), false);
+        for (machine, obligation) in project.machines.iter().zip(&mut all) {
+            let system = System::new(machine);
+            match choices::formula(
+                "",
+                &text,
+                &[Theory::of(&system).scope(""), system.variables].concat(),
+            ) {
+                Ok(own) if *own.ty() == Type::Pred => {
+                    let is_final =
+                        Term::and(wd::condition(&own).conjuncts().into_iter().chain([own]));
+                    obligation.sequent.goal = Term::or([is_final, obligation.sequent.goal.clone()]);
+                    fits = true;
+                }
+                Ok(_) => {
+                    errors = vec![
+                        Diagnostic::error(codes::CALL, "a final state is a predicate")
+                            .at(text.span),
+                    ]
+                }
+                Err(own) => errors = own,
+            }
+        }
+        log.diagnose_all(errors.into_iter().filter(|_| !fits));
+        all
     }
 
     #[doc(hidden)]

@@ -11,7 +11,7 @@ use crate::chart;
 impl Session {
     pub(super) fn save(&self, argument: &str, reply: &mut Reply) -> Done {
         let (path, force) = destination(argument)?;
-        write(&path, &self.saved().json(), "save", force)?;
+        write(&path, &self.saved().text_for(&path, &self.instance), "save", force)?;
         let count = show::steps(self.frames.len().saturating_sub(1));
         reply.say(format!("Saved {count} in {}.", path.display()));
         Ok(())
@@ -25,8 +25,8 @@ impl Session {
             reply.say("Start with `--replay FILE` to run its own machine.");
         }
         if saved.machine.is_some() && !saved.is_of(&self.instance) {
-            let (system, bound) = (self.instance.system.clone(), self.instance.bound.clone());
-            let instance = saved.instance(system, bound);
+            let instance =
+                saved.instance_with(self.instance.system.clone(), self.instance.limits());
             let instance = instance.map_err(|why| Refusal::new(codes::DIVERGES, why))?;
             let options = super::Options { scenario: None, ..self.options.clone() };
             let first_violation = self.first_violation.take();

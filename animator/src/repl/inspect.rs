@@ -1,5 +1,7 @@
 //! The commands that only look.
 
+use std::collections::BTreeSet;
+
 use ebrust_kernel::eval::{self, Stuck};
 use ebrust_kernel::model::Event;
 use ebrust_kernel::{Decl, Term, Type};
@@ -35,6 +37,8 @@ impl Session {
         if values.len() > INTRODUCED {
             reply.say(format!("  … `constants` shows {} more", values.len() - INTRODUCED));
         }
+        let ranges = BTreeSet::from_iter(self.instance.system.cuts.iter().map(|cut| &cut.text));
+        ranges.into_iter().for_each(|range| reply.say(format!("  only {range} is offered")));
         self.show_contexts(reply);
     }
 
@@ -175,6 +179,7 @@ impl Session {
                 format!("the guard `{label}`, {}, {verdict}", show::clipped(&text))
             }
             Why::Stuck(problem) => problem.to_string(),
+            Why::OutOfRange => "no value within the ranges enables it; name one that does".into(),
             Why::Enabled | Why::NotAsRequested => "none of its steps is as requested".into(),
         }
     }

@@ -179,11 +179,25 @@ impl Session {
 
     pub(super) fn deadlock(&mut self, reply: &mut Reply) {
         self.listed.clear();
-        reply.field("deadlock", true);
-        let text = "Deadlock: no event is enabled. `why EVENT` says what disables one.";
-        reply.tell(if self.options.deadlock { Tone::Bad } else { Tone::Plain }, text);
-        if self.options.deadlock {
-            self.record(self.worded(&Violation::deadlock()), reply);
+        let Some(state) = self.state() else {
+            return reply.doubt("No initial state lies within the ranges.");
+        };
+        match step::check_stop(self.current(), state) {
+            Ok(()) if self.current().cut_events(state).is_empty() => {
+                reply.say("No event is enabled: the state is final.")
+            }
+            Ok(()) => {
+                reply.say("No event is enabled within the ranges. One may be, for other values.")
+            }
+            Err(Problem::Violated(deadlock)) => {
+                reply.field("deadlock", true);
+                let text = "Deadlock: no event is enabled. `why EVENT` says what disables one.";
+                reply.tell(if self.options.deadlock { Tone::Bad } else { Tone::Plain }, text);
+                if self.options.deadlock {
+                    self.record(self.worded(&deadlock), reply);
+                }
+            }
+            Err(undecided) => self.show_problem(&undecided, reply),
         }
     }
 }

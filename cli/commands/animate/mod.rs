@@ -21,7 +21,7 @@ pub struct Args {
     path: PathBuf,
     #[command(flatten)]
     running: running::Args,
-    /// Start from a saved trace, with its machine and instance
+    /// Start from a saved trace or a .prob2trace, with its machine and instance
     #[arg(long, value_name = "FILE", conflicts_with_all = ["size", "constants", "draw"])]
     replay: Option<PathBuf>,
     /// The seed of the first `random` [default: a new one each time]
@@ -30,6 +30,9 @@ pub struct Args {
     /// Do not take a deadlock for a violation
     #[arg(long)]
     no_deadlock: bool,
+    /// Allow states that enable no event where this is true
+    #[arg(long = "final", value_name = "PREDICATE", allow_hyphen_values = true)]
+    final_states: Option<String>,
     /// How long each `find` may search [default: 20]
     #[arg(long, value_name = "SECONDS", value_parser = super::seconds, allow_negative_numbers = true)]
     timeout: Option<Duration>,
@@ -53,6 +56,8 @@ impl Args {
         options.deadlock = !self.no_deadlock;
         options.stop = interrupt::flag();
         options.search_time = self.timeout.unwrap_or(options.search_time);
-        Project::open(&self.path).animate(&self.running.config(), saved, options, report)
+        let mut config = self.running.config();
+        config.final_states.clone_from(&self.final_states);
+        Project::open(&self.path).animate(&config, saved, options, report)
     }
 }

@@ -15,7 +15,7 @@ use crate::violation;
 #[derive(clap::Args)]
 #[group(id = "files")]
 pub struct Args {
-    /// Save the trace of a violation, for `animate` to replay
+    /// Save the trace of a violation, for `animate` to replay, or as a .prob2trace for ProB
     #[arg(long, value_name = "FILE")]
     save_trace: Option<PathBuf>,
     /// Draw the trace of a violation as a message sequence chart
@@ -24,6 +24,9 @@ pub struct Args {
     /// Draw the state graph of a small instance
     #[arg(long, value_name = "FILE.svg")]
     pub graph: Option<PathBuf>,
+    /// Write the verdicts as JUnit XML
+    #[arg(long, value_name = "FILE.xml")]
+    junit: Option<PathBuf>,
     /// Replace the files that are in the way
     #[arg(long)]
     force: bool,
@@ -37,8 +40,18 @@ impl Args {
             let help = "list them as `actors` under `[chart]` in the model's ebrust.toml";
             return Some(Diagnostic::error(codes::CALL, message).with_help(help));
         }
-        let paths = [&self.save_trace, &self.chart, &self.graph].into_iter().flatten();
+        let paths = [&self.save_trace, &self.chart, &self.graph, &self.junit].into_iter().flatten();
         output::first_refusal_for(model, paths, Existing::given(self.force))
+    }
+
+    /// A call that has failed gets one too, unless the file itself was refused.
+    pub fn write_junit(&self, xml: impl FnOnce(&Report) -> String, report: &mut Report) {
+        let existing = Existing::given(self.force);
+        let is_refused =
+            |path: &PathBuf| report.errors() > 0 && output::refusal(path, existing).is_some();
+        if let Some(path) = self.junit.as_ref().filter(|path| !is_refused(path)) {
+            output::deliver(path, &xml(report), existing, report);
+        }
     }
 
     pub fn write(&self, checked: &Checked, report: &mut Report) {
@@ -46,7 +59,7 @@ impl Args {
         if let Some((instance, violation)) = checked.violation() {
             if let Some(path) = &self.save_trace {
                 let saved = Saved::new(instance, &violation.trace, Some(violation));
-                output::deliver(path, &saved.json(), existing, report);
+                output::deliver(path, &saved.text_for(path, instance), existing, report);
             }
             if let (Some(path), Some(participants)) = (&self.chart, &checked.setup.participants) {
                 let svg = chart::svg(instance, participants, &violation.trace, violation.lasso);

@@ -30,6 +30,8 @@ pub fn write(checked: &Checked, report: &mut Report) {
     report.field("depth", counts.depth);
     report.count("cut_off", &counts.cut_off);
     report.field("never_fired", json!(answer.never_fired));
+    report.field("within", answer.within.clone());
+    checked.setups.iter().for_each(|covered| report.field("setups", json!(covered)));
     report.field("notes", checked.notes());
     checked.refines.inspect(|own| refinement(*own, setup, checked.violation(), report));
 }

@@ -2,25 +2,39 @@
 
 mod files;
 pub mod json;
+mod junit;
 mod properties;
-mod text;
+pub mod text;
 
 use std::num::NonZero;
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use ebrust_project::{Project, Setup, modelcheck, why_no_instance};
+use ebrust_project::modelcheck::{self, Farm, Setups};
+use ebrust_project::{Project, Setup, why_no_instance};
+use serde::{Deserialize, Serialize};
 
 use super::seconds;
 use crate::meter::Meter;
 use crate::report::Report;
 use crate::watchdog::Watchdog;
-use crate::{process, running};
+use crate::{cluster, process, running};
 
 #[derive(clap::Args)]
 pub struct Args {
+    #[command(flatten)]
+    call: Call,
+    #[command(flatten)]
+    files: files::Args,
+    #[command(flatten)]
+    cluster: cluster::Args,
+}
+
+/// The flags that say what is checked, which a cluster's workers get too.
+#[derive(Clone, clap::Args, Serialize, Deserialize)]
+pub struct Call {
     /// A folder, a file or a Rodin zip
-    path: PathBuf,
+    pub path: PathBuf,
     #[command(flatten)]
     running: running::Args,
     /// How to search
@@ -35,6 +49,12 @@ pub struct Args {
     /// Allow states that enable no event
     #[arg(long)]
     no_deadlock: bool,
+    /// Allow states that enable no event where this is true
+    #[arg(long = "final", value_name = "PREDICATE", allow_hyphen_values = true)]
+    final_states: Option<String>,
+    /// How many instances to search where sizes or constants are open [default: a second's worth]
+    #[arg(long, value_name = "N|all", value_parser = setups)]
+    setups: Option<Setups>,
     /// Stop at this many states
     #[arg(long, value_name = "N")]
     max_states: Option<NonZero<u64>>,
@@ -56,11 +76,9 @@ pub struct Args {
     refines: Option<Refines>,
     #[command(flatten)]
     properties: properties::Args,
-    #[command(flatten)]
-    files: files::Args,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, clap::ValueEnum, Serialize, Deserialize)]
 enum Engine {
     /// List the states of one instance
     Explicit,
@@ -70,7 +88,7 @@ enum Engine {
     Symbolic,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, clap::ValueEnum, Serialize, Deserialize)]
 enum Order {
     /// What is about one element, or is touched by one event, lies together
     Structure,
@@ -78,7 +96,7 @@ enum Order {
     Declaration,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, clap::ValueEnum, Serialize, Deserialize)]
 enum Refines {
     /// The abstraction can do whatever the machine does
     Traces,
@@ -86,29 +104,48 @@ enum Refines {
     Failures,
 }
 
-pub fn run(args: &Args, report: &mut Report) {
-    let options = args.options();
-    let watchdog = Watchdog::start(options.limits.until(), report);
-    let (project, meter) = (Project::open(&args.path), Meter::new());
-    let refusal = |setup: &Setup| args.files.refusal(&args.path, setup);
-    let checked = project.modelcheck_with(&options, refusal, &|own| meter.show(own), report);
-    drop((meter, watchdog));
-    let Some(checked) = checked else {
-        return json::no_instance(&why_no_instance(&options.limits.until()), report);
-    };
-    args.files.write(&checked, report);
-    if report.is_json() { json::write(&checked, report) } else { text::write(&checked, report) }
+fn setups(text: &str) -> Result<Setups, &'static str> {
+    match text {
+        "all" => Ok(Setups::All),
+        _ => text.parse().map(Setups::AtMost).map_err(|_| "expected `all`, or a number from 1"),
+    }
 }
 
-impl Args {
-    fn options(&self) -> modelcheck::Options {
+pub fn run(Args { call, files, cluster }: &Args, report: &mut Report) {
+    let (mut options, started) = (call.options(), Instant::now());
+    options.graph = files.graph.is_some();
+    let mut cluster = cluster.cluster(call.jobs);
+    let watchdog = cluster.is_none().then(|| Watchdog::start(options.limits.until(), report));
+    let (project, meter) = (Project::open(&call.path), Meter::new());
+    let mut farm = cluster.as_mut().map(|cluster| cluster::Searches::new(cluster, call, &project));
+    let farm = farm.as_mut().map(|own| own as &mut dyn Farm);
+    let refusal = |setup: &Setup| files.refusal(&call.path, setup);
+    let checked = project.modelcheck_with(&options, refusal, farm, &|own| meter.show(own), report);
+    drop((meter, watchdog));
+    cluster.iter_mut().for_each(|cluster| cluster.tell(report));
+    let reason = why_no_instance(&options.limits.until());
+    checked.iter().for_each(|checked| files.write(checked, report));
+    files.write_junit(
+        |report| junit::xml(checked.as_ref().ok_or(&*reason), started.elapsed(), report),
+        report,
+    );
+    match &checked {
+        None => json::no_instance(&reason, report),
+        Some(checked) if report.is_json() => json::write(checked, report),
+        Some(checked) => text::write(checked, report),
+    }
+}
+
+impl Call {
+    pub fn options(&self) -> modelcheck::Options {
         let mut options = modelcheck::Options::default();
         (options.config, options.properties) =
             (self.running.config(), self.properties.properties());
         options.limits = process::limits(self.jobs, self.timeout);
         (options.limits.depth, options.limits.deadlock) = (self.depth, !self.no_deadlock);
         process::cap(&mut options.limits, self.max_states, self.memory);
-        (options.symmetry, options.graph) = (self.symmetry, self.files.graph.is_some());
+        (options.symmetry, options.setups) = (self.symmetry, self.setups.unwrap_or_default());
+        options.config.final_states.clone_from(&self.final_states);
         options.engine = match self.engine {
             Engine::Explicit => modelcheck::Engine::Explicit,
             Engine::Bounded => modelcheck::Engine::Bounded,

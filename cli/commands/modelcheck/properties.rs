@@ -10,7 +10,7 @@ use crate::commands::modelcheck::json::word;
 use crate::report::Report;
 use crate::terminal::Style;
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args, serde::Serialize, serde::Deserialize)]
 #[group(id = "temporal", conflicts_with = "refines")]
 pub struct Args {
     /// Check a formula of LTL, such as 'G(e(send) => F [receive])'; may be repeated

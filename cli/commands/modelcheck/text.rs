@@ -2,7 +2,7 @@
 
 use ebrust_kernel::Name;
 use ebrust_machine::Verdict;
-use ebrust_project::modelcheck::{Checked, Engine};
+use ebrust_project::modelcheck::{Checked, Covered, Engine};
 use ebrust_project::words::grouped;
 
 use super::properties;
@@ -14,11 +14,9 @@ use crate::violation::explain;
 pub fn write(checked: &Checked, report: &mut Report) {
     subject::text(&checked.setup, checked.instance.as_ref(), report);
     report.line("");
-    // A property that holds does so beyond the bound too.
-    let bound = checked.setup.choices.bound.as_ref().filter(|_| !checked.has_only_properties());
-    let (style, verdict) = match (&checked.answer.verdict, bound) {
-        (Verdict::Holds, None) => (Style::Green, "holds".into()),
-        (Verdict::Holds, Some(bound)) => (Style::Green, format!("holds within {bound}")),
+    let (style, verdict) = match (&checked.answer.verdict, checked.within().join(" ∧ ")) {
+        (Verdict::Holds, within) if within.is_empty() => (Style::Green, "holds".into()),
+        (Verdict::Holds, within) => (Style::Green, format!("holds within {within}")),
         (Verdict::Incomplete(reason), _) => (Style::Yellow, format!("incomplete: {reason}")),
         (Verdict::Violated(_), _) => {
             let fault = checked
@@ -30,6 +28,7 @@ pub fn write(checked: &Checked, report: &mut Report) {
     properties::text(&checked.findings, report);
     report.styled_line(style, verdict);
     section("covered", [coverage(checked)], report);
+    section("set-ups", setups(checked), report);
     let idle = checked.answer.never_fired.iter().map(Name::to_string);
     match checked.answer.verdict {
         Verdict::Holds => section("never fired", idle, report),
@@ -40,7 +39,25 @@ pub fn write(checked: &Checked, report: &mut Report) {
     section("notes", checked.notes(), report);
 }
 
-fn coverage(Checked { engine, answer, .. }: &Checked) -> String {
+/// Nothing where there was only the one to search.
+pub fn setups(Checked { setups, answer, .. }: &Checked) -> Option<String> {
+    let Covered { checked, complete, .. } = (*setups)?;
+    let count = grouped(&checked);
+    Some(match (&answer.verdict, checked, complete) {
+        (Verdict::Violated(_), 0 | 1, _) | (Verdict::Incomplete(_), 0, _) | (_, 1, true) => {
+            return None;
+        }
+        (Verdict::Violated(_), ..) => format!("{count}, of which this is the last"),
+        (Verdict::Incomplete(_), ..) => format!("no violation in {count}"),
+        (Verdict::Holds, 1, false) => "only this one; there may be others".into(),
+        (Verdict::Holds, _, true) => format!("all {count}; the figures are of this one"),
+        (Verdict::Holds, ..) => {
+            format!("{count}, and there may be others; the figures are of this one")
+        }
+    })
+}
+
+pub fn coverage(Checked { engine, answer, .. }: &Checked) -> String {
     let counts = answer.counts();
     let depth = counts.depth.map(|depth| format!("depth {depth}"));
     if *engine == Engine::Bounded {

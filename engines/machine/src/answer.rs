@@ -57,7 +57,7 @@ pub struct Occurrence {
 /// Yes, no or not known. There will be no fourth.
 #[derive(Clone, Debug)]
 pub enum Verdict {
-    /// The whole instance was covered, within its bound if it has one.
+    /// The whole instance was covered, within its bound and its [ranges](Answer::within).
     Holds,
     /// The evaluator has replayed the trace and confirmed the violation.
     Violated(Box<Violation>),
@@ -82,6 +82,9 @@ pub struct Answer {
     /// What would be the violation, if the instance's [assumed](crate::Instance::assumed) axioms
     /// were confirmed. The verdict is then [`Verdict::Incomplete`].
     pub unconfirmed: Option<Box<Violation>>,
+    /// If it holds: the ranges that have left values out, such as `put.n ∈ 0‥3`. It then holds
+    /// only within them.
+    pub within: Vec<String>,
     #[doc(hidden)]
     pub exact: Option<Box<Counts>>,
 }
@@ -117,8 +120,8 @@ impl Answer {
     /// The answer of a search that has covered nothing.
     #[doc(hidden)]
     pub fn new(verdict: Verdict) -> Answer {
-        let (covered, never_fired, notes) = Default::default();
-        Answer { verdict, covered, cut_off: 0, never_fired, notes, unconfirmed: None, exact: None }
+        let (covered, cut_off, never_fired, notes, unconfirmed, within, exact) = Default::default();
+        Answer { verdict, covered, cut_off, never_fired, notes, unconfirmed, within, exact }
     }
 
     /// A bound that lets no event be tried is a mistake, and must not pass for a check.

@@ -9,6 +9,7 @@
 
 mod answer;
 pub mod instance;
+pub mod interpreter;
 mod limits;
 pub mod memory;
 pub mod reference;
@@ -27,7 +28,7 @@ pub use answer::{
 pub use instance::{Choices, Instance, Unsettled};
 pub use limits::Limits;
 pub use start::Start;
-pub use system::System;
+pub use system::{Ranges, System};
 
 /// `Struct { field: value, ..base }`, which Rust forbids outside the crate of a non-exhaustive
 /// struct. `updated!(base, field)` takes the value from a variable of that name.

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use ebrust_kernel::Deadline;
+use ebrust_kernel::{Budget, Deadline};
 
 use crate::memory;
 
@@ -24,6 +24,9 @@ pub struct Limits {
     pub deadline: Option<Instant>,
     /// Set from outside, as on Ctrl-C.
     pub stop: Arc<AtomicBool>,
+    /// A search with a budget of work keeps to the interpreter, which counts it.
+    #[doc(hidden)]
+    pub budget: Option<Budget>,
 }
 
 impl Default for Limits {
@@ -36,6 +39,7 @@ impl Default for Limits {
             memory: None,
             deadline: None,
             stop: Arc::default(),
+            budget: None,
         }
     }
 }
@@ -43,12 +47,18 @@ impl Default for Limits {
 impl Limits {
     /// Why a search must end now, if the user or the clock says so.
     pub fn interruption(&self) -> Option<&'static str> {
-        Deadline::reason(self.deadline, Some(&self.stop))
+        Deadline::reason(self.deadline, Some(&self.stop)).or_else(|| self.budget.as_ref()?.passed())
     }
 
     /// The clock and the stop flag together, as [`Choices`](crate::Choices) takes them.
     pub fn until(&self) -> Deadline {
-        Deadline::new(self.deadline, self.stop.clone())
+        Deadline::new(self.deadline, self.stop.clone()).with_budget(self.budget.clone())
+    }
+
+    /// For confirming a violation that is in hand, which is worth a short delay.
+    #[doc(hidden)]
+    pub fn grace(&self) -> Deadline {
+        Deadline::new(self.deadline, self.stop.clone()).extended(Duration::from_millis(400))
     }
 
     /// For meeting a worker's violation again, which is worth more than a prompt stop.

@@ -70,9 +70,13 @@ fn compare(text: &str, any_size: bool, tally: &mut Tally) -> Result<(), String> 
     tally.note("traces of 4 steps or more", length >= Some(4));
     tally.note("refinements", system.machine.abstraction.is_some());
 
-    let native = explicit::check(&instance, &limits, &explicit::Options::default(), &|_| {});
+    let mut options = explicit::Options::default();
+    let either = explicit::check(&instance, &limits, &options, &|_| {});
+    agrees("the faster tier", &either, Some(&instance), length)?;
+    options.prefers_circuit = true;
+    let native = explicit::check(&instance, &limits, &options, &|_| {});
     agrees("native code", &native, Some(&instance), length)?;
-    let is_lowered = !native.notes.iter().any(|note| note.contains("evaluator"));
+    let is_lowered = !native.notes.iter().any(|note| note.contains("interpreter"));
     tally.note("lowered", is_lowered);
     // A search that ends in a violation may have seen more or less of the last depth.
     if length.is_none() && counts(&native) != counts(&expected) {

@@ -11,6 +11,9 @@ use crate::{Kind, Term};
 /// The most members that a set is expanded to.
 pub(super) const MAX_MEMBERS: u64 = 1 << 18;
 const STEPS_BETWEEN_CLOCKS: usize = 1 << 12;
+/// What a step and what an evaluation cost of a [`Budget`](crate::Budget).
+const WORK_OF_STEP: u64 = 12;
+const WORK_OF_EVALUATION: u64 = 100;
 
 pub(super) struct Evaluator<'a> {
     pub env: &'a Env,
@@ -31,6 +34,13 @@ pub(super) struct Facts {
     pub partial: bool,
 }
 
+impl Drop for Evaluator<'_> {
+    fn drop(&mut self) {
+        let steps = (STEPS_BETWEEN_CLOCKS - self.until_clock) as u64;
+        self.env.deadline().charge(WORK_OF_EVALUATION + WORK_OF_STEP * steps);
+    }
+}
+
 impl<'a> Evaluator<'a> {
     pub fn new(env: &'a Env) -> Result<Self> {
         if let Some(name) = env.empty_carrier() {
@@ -47,6 +57,7 @@ impl<'a> Evaluator<'a> {
         }
         self.until_clock = self.until_clock.saturating_sub(steps);
         if self.until_clock == 0 {
+            self.env.deadline().charge(WORK_OF_STEP * STEPS_BETWEEN_CLOCKS.max(steps) as u64);
             self.env.deadline().passed().map_or(Ok(()), |reason| Err(Stuck::undecided(reason)))?;
             self.until_clock = STEPS_BETWEEN_CLOCKS;
         }

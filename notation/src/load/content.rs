@@ -39,7 +39,8 @@ impl Content {
         if head.starts_with('<') {
             return root(head).map(Content::Rodin);
         }
-        let mut clauses = head.lines().filter(|line| !line.starts_with('%'));
+        let is_aside = |line: &str| line.starts_with('%') || line.starts_with("stored_preference(");
+        let mut clauses = head.lines().map(str::trim_start).filter(|line| !is_aside(line));
         let term = clauses.find(|line| !line.trim().is_empty()).unwrap_or_default();
         if term.starts_with("package(") && head.contains("load_event_b_project") {
             return Some(Content::ProB);

@@ -31,7 +31,7 @@ pub(crate) fn decode(bytes: &[u8]) -> (String, Option<usize>) {
 }
 
 /// In normal form C. macOS and some editors store `é` as `e` and an accent, and `≠` likewise.
-pub(super) fn composed<'a>(text: impl Into<Cow<'a, str>>) -> Cow<'a, str> {
+pub(crate) fn composed<'a>(text: impl Into<Cow<'a, str>>) -> Cow<'a, str> {
     let text = text.into();
     if is_nfc(&text) { text } else { text.nfc().collect::<String>().into() }
 }

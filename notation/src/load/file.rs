@@ -9,7 +9,7 @@ use ebrust_kernel::{Diagnostic, Span};
 
 use super::content::Content;
 use super::encoding::{composed, decode};
-use super::prob::Export;
+use crate::prob::Export;
 use crate::rodin::{self, Root};
 use crate::text::Ending;
 use crate::unit::Contents;
@@ -84,7 +84,7 @@ impl File {
         }
         let root = match (Content::of(&text), Format::of(&self.path)) {
             (Some(Content::ProB), _) => {
-                let exports = vec![Export::read(&self.path, &text)];
+                let exports = vec![Export::new(&self.path, text, bytes)];
                 return Contents { exports, ..Contents::default() };
             }
             (Some(Content::Text), _) => None,

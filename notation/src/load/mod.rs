@@ -8,7 +8,6 @@ pub(crate) mod encoding;
 pub(crate) mod file;
 mod inherited;
 mod listing;
-mod prob;
 mod project;
 mod rodin_only;
 mod theory;
@@ -22,13 +21,12 @@ use ebrust_kernel::{Diagnostic, check};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::unit::Contents;
-use crate::{Sources, codes};
+use crate::{Sources, codes, prob};
 use archive::Archive;
 pub use archive::is_zip;
 use content::Content;
 use disk::Disk;
 use file::{File, Format};
-pub(crate) use prob::Export;
 use project::Tree;
 pub(crate) use rodin_only::load_rodin;
 
@@ -93,7 +91,7 @@ pub fn text_files(path: &Path) -> Result<Vec<PathBuf>, Box<Diagnostic>> {
     let Some(tree) = Tree::at(path, Disk::default())? else {
         model_file(path, Disk::default()).and(file::open(path))?;
         if Content::of_file(path) == Some(Content::ProB) {
-            return Err(prob::not_read(path).into());
+            return Err(prob::not_text(path).into());
         }
         return Ok(Vec::from_iter(is_text(path).then(|| path.into())));
     };
@@ -194,9 +192,9 @@ fn parse_all(mut files: Vec<File>, sources: &mut Sources) -> Contents {
     all
 }
 
-fn checked(path: &Path, contents: Contents, sources: Sources) -> Loaded {
-    let Contents { mut units, mut diagnostics, exports } = contents;
-    diagnostics.extend(exports.iter().filter_map(|export| export.refusal(&units)));
+fn checked(path: &Path, mut contents: Contents, mut sources: Sources) -> Loaded {
+    prob::expand(&mut contents, &mut sources);
+    let Contents { mut units, mut diagnostics, .. } = contents;
     inherited::leave_out(&mut units);
     if units.is_empty() && !diagnostics.iter().any(Diagnostic::is_error) {
         diagnostics.push(project::no_model(path));

@@ -8,7 +8,7 @@ use super::content::Content;
 use super::disk::{Disk, folder_of};
 use super::file::Format;
 use super::project::{self, Tree};
-use super::{Found, Loaded, beside, checked, is_text, model_file, parse_all, prob, unread};
+use super::{Found, Loaded, beside, checked, is_text, model_file, parse_all, unread};
 use crate::unit::Contents;
 use crate::{Sources, codes};
 
@@ -38,22 +38,19 @@ fn read(path: &Path, sources: &mut Sources) -> Found<(Contents, Vec<PathBuf>)> {
     let homes = tree.homes(path)?;
     let [home] = &homes[..] else { return Err(project::several(path, &homes).into()) };
     let all: Vec<PathBuf> = tree.paths_in(home).cloned().collect();
-    refuse_text(path, &all, &mut tree)?;
     let mut files = tree.files(home)?;
-    files.retain(|file| Format::of(&file.path) != Some(Format::Text));
+    let has_rodin = all.iter().any(|file| Format::is_rodin(file));
+    let texts = files.extract_if(.., |file| {
+        let is_read = !has_rodin && tree.content(&file.path) == Some(Content::ProB);
+        Format::of(&file.path) == Some(Format::Text) && !is_read
+    });
+    // A folder that has only theories passes, so that the error names the plug-in.
+    if texts.count() > 0 && !has_rodin {
+        return Err(text_already(path).into());
+    }
     let mut contents = parse_all(files, sources);
     contents.diagnostics.extend(unread::warnings(&mut tree, path, Some(home), &[]));
     Ok((contents, all))
-}
-
-/// A folder that has only theories passes, so that the error names the plug-in.
-fn refuse_text(path: &Path, files: &[PathBuf], tree: &mut Tree) -> Found<()> {
-    let first = files.iter().find(|file| Format::of(file) == Some(Format::Text));
-    match first.filter(|_| !files.iter().any(|file| Format::is_rodin(file))) {
-        Some(file) if tree.content(file) == Some(Content::ProB) => Err(prob::not_read(file).into()),
-        Some(_) => Err(text_already(path).into()),
-        None => Ok(()),
-    }
 }
 
 fn text_already(path: &Path) -> Diagnostic {

@@ -41,6 +41,8 @@ enum Origin {
     /// A file with the very same bytes.
     Verbatim,
     Decoded(Vec<u8>),
+    /// What stands at this place of another text, which is where all its spans are located.
+    Derived(Span),
 }
 
 const STRIDE: usize = 1024;
@@ -101,11 +103,18 @@ impl Sources {
         source
     }
 
+    /// Adds a text that says the same as what stands at `place`.
+    pub(crate) fn add_derived(&mut self, place: Span, text: String) -> usize {
+        let source = self.add(self.files[place.source].name.clone(), text);
+        self.files[source].origin = Origin::Derived(place);
+        source
+    }
+
     /// The name of each file that was read, and its bytes as they were then.
     #[doc(hidden)] // For the reports, which record what was read.
     pub fn files(&self) -> impl Iterator<Item = (&str, &[u8])> {
         self.files.iter().filter_map(|file| match &file.origin {
-            Origin::NoFile => None,
+            Origin::NoFile | Origin::Derived(_) => None,
             Origin::Verbatim => Some((&*file.name, file.text.as_bytes())),
             Origin::Decoded(bytes) => Some((&*file.name, &bytes[..])),
         })
@@ -150,13 +159,18 @@ impl Sources {
         let offset = file.text.floor_char_boundary(origin.map_or(span.start, |(at, _)| at));
         let line = file.line_of(offset);
         let owner = origin.map(|(_, owner)| owner);
+        let column = file.characters_before(offset) - file.characters_before(file.lines[line]) + 1;
+        let place = match file.origin {
+            Origin::Derived(place) => self.locate(place),
+            _ => {
+                Location { file: file.name.clone(), line: line + 1, column, ..Location::default() }
+            }
+        };
         Location {
-            file: file.name.clone(),
-            line: line + 1,
-            column: file.characters_before(offset) - file.characters_before(file.lines[line]) + 1,
             component: owner.map(|owner| owner.component.clone()),
             event: owner.and_then(|owner| owner.event.clone()),
             label: owner.and_then(|owner| owner.label.clone()),
+            ..place
         }
     }
 

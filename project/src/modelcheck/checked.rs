@@ -2,7 +2,7 @@
 
 use ebrust_machine::{Answer, Instance, Limits, Verdict, Violation};
 
-use super::{Engine, Finding, Request, Semantics};
+use super::{Covered, Engine, Finding, Request, Semantics};
 use crate::Setup;
 
 /// A search that has ended.
@@ -23,6 +23,8 @@ pub struct Checked {
     pub findings: Vec<Finding>,
     /// What the answer is for. The bounded engine has one only with a trace.
     pub instance: Option<Instance>,
+    /// How many instances were searched. The bounded engine takes all at once.
+    pub setups: Option<Covered>,
 }
 
 impl Checked {
@@ -39,10 +41,23 @@ impl Checked {
         }
     }
 
+    /// What a verdict of `holds` is limited to: the bound, and the ranges that left values out.
+    pub fn within(&self) -> Vec<String> {
+        // A property that holds does so beyond the bound too.
+        let bound = self.setup.choices.bound.iter().filter(|_| !self.has_only_properties());
+        bound.map(ToString::to_string).chain(self.answer.within.clone()).collect()
+    }
+
     /// The engine's notes, and what the call has left out of the check.
     pub fn notes(&self) -> Vec<String> {
         let mut notes = self.answer.notes.clone();
         notes.extend_from_slice(&self.request.notes);
+        let proved = self.instance.iter().flat_map(|own| own.proved());
+        let proved: Vec<String> =
+            proved.map(|own| format!("{}/{}", own.component, own.label)).collect();
+        if !proved.is_empty() {
+            notes.push(format!("these were proved, and not evaluated: {}", proved.join(", ")));
+        }
         if self.refines.is_some() || self.request.alone {
             return notes;
         }

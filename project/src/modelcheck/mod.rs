@@ -4,9 +4,10 @@ mod cases;
 mod checked;
 mod findings;
 mod request;
+mod setups;
 
 use ebrust_kernel::Diagnostic;
-use ebrust_machine::{Instance, Limits, Progress};
+use ebrust_machine::{Instance, Limits, Progress, updated};
 use ebrust_modelcheck::{bounded, explicit, refines, symbolic};
 use ebrust_notation::Sources;
 
@@ -17,8 +18,13 @@ pub use checked::Checked;
 pub use ebrust_animator::{Answer, Verdict, refines::Semantics, symbolic::Order};
 pub use findings::Finding;
 pub use request::Properties;
+pub use setups::{Covered, Setups};
 #[doc(hidden)]
-pub use {findings::for_values, request::key};
+pub use {
+    findings::for_values,
+    request::key,
+    setups::{Farm, Searched},
+};
 
 /// What to check, and how. By default, all that the default scenario asks for, on one thread.
 #[derive(Clone, Debug, Default)]
@@ -38,6 +44,8 @@ pub struct Options {
     pub refines: Option<Semantics>,
     /// The temporal properties.
     pub properties: Properties,
+    /// How many instances to search, where sizes or constants are open.
+    pub setups: Setups,
     /// The caller will draw the state graph.
     #[doc(hidden)]
     pub graph: bool,
@@ -62,7 +70,7 @@ type Answered = ((Answer, Vec<Finding>), Option<Instance>);
 impl Project {
     /// Searches the states of a machine. `None` if there are errors, or no instance is found.
     pub fn modelcheck(&self, options: &Options, log: &mut Log) -> Option<Checked> {
-        self.modelcheck_with(options, |_| None, &|_| {}, log)
+        self.modelcheck_with(options, |_| None, None, &|_| {}, log)
     }
 
     /// `refusal` may end the call with an error, before time is spent on the search.
@@ -71,6 +79,7 @@ impl Project {
         &self,
         options: &Options,
         refusal: impl FnOnce(&Setup) -> Option<Diagnostic>,
+        farm: Option<&mut dyn Farm>,
         progress: &(dyn Fn(Progress) + Sync),
         log: &mut Log,
     ) -> Option<Checked> {
@@ -85,7 +94,7 @@ impl Project {
             log.diagnose(error);
             return None;
         }
-        options.search(setup, progress, log)
+        options.search(setup, farm, progress, log)
     }
 }
 
@@ -97,6 +106,11 @@ impl Options {
         }
         if self.order.is_some() && self.engine != Engine::Symbolic {
             return Some("`--order` needs the symbolic engine".into());
+        }
+        if self.setups != Setups::Budgeted && self.engine == Engine::Bounded {
+            return Some(
+                "`--setups` needs another engine: the bounded one takes all at once".into(),
+            );
         }
         let temporal = self.properties.flag().is_some() || !self.properties.fair.is_empty();
         if self.refines.is_some() && (temporal || self.symmetry || self.config.concrete) {
@@ -122,35 +136,22 @@ impl Options {
     fn search(
         &self,
         setup: Setup,
+        farm: Option<&mut dyn Farm>,
         progress: &(dyn Fn(Progress) + Sync),
         log: &mut Log,
     ) -> Option<Checked> {
-        let mut limits = self.limits.clone();
-        limits.deadlock &= setup.deadlock;
-        let mut request = match self.refines {
-            Some(_) => Request::default(),
-            None => self.properties.request(&setup, log)?,
-        };
-
-        let ((mut answer, findings), instance) = if self.engine == Engine::Bounded {
+        let (limits, mut request) = self.request(&setup, log)?;
+        let (((mut answer, findings), instance), setups) = if self.engine == Engine::Bounded {
             setup.is_possible(log).then_some(())?;
             let (answer, instance) =
                 bounded::check(&setup.system, &setup.choices, &limits, progress);
             let reason =
                 "the bounded engine checks no properties; `--no-properties` leaves them out";
-            (request.decline(answer, reason), instance)
+            ((request.decline(answer, reason), instance), None)
         } else {
-            let mut check = |instance: Instance, log: &mut Log| {
-                self.check(&setup, instance, &mut request, &limits, progress, log)
-            };
-            let first = setup.instance(log)?;
-            let found = check(first.clone(), log)?;
-            let is_violated =
-                |((answer, _), _): &Answered| matches!(answer.verdict, Verdict::Violated(_));
-            let others =
-                found.0.0.unconfirmed.is_some().then(|| first.alternatives(&setup.choices));
-            let mut others = others.into_iter().flatten().filter_map(|own| check(own, log));
-            others.find(is_violated).unwrap_or(found)
+            let task = setups::Task { options: self, setup: &setup, limits: &limits, progress };
+            let (answered, covered) = task.run(&mut request, farm, log)?;
+            (answered, Some(covered))
         };
         if let (Verdict::Holds, Some(file)) = (&answer.verdict, &setup.unread) {
             let reason = format!("the settings in `{}` were not read", file.display());
@@ -170,7 +171,18 @@ impl Options {
             request,
             findings,
             instance,
+            setups,
         })
+    }
+
+    /// The limits, with the scenario's word on deadlocks, and the properties.
+    fn request(&self, setup: &Setup, log: &mut Log) -> Option<(Limits, Request)> {
+        let limits =
+            updated!(self.limits.clone(), deadlock = self.limits.deadlock && setup.deadlock);
+        match self.refines {
+            Some(_) => Some((limits, Request::default())),
+            None => Some((limits, self.properties.request(setup, log)?)),
+        }
     }
 
     /// All that is asked of one instance. `None` if a property has errors.
@@ -203,7 +215,7 @@ impl Options {
         limits: &Limits,
         progress: &(dyn Fn(Progress) + Sync),
     ) -> Answer {
-        if self.engine == Engine::Symbolic {
+        if self.engine == Engine::Symbolic && limits.budget.is_none() {
             let mut options = symbolic::Options::default();
             options.order = self.order.clone().unwrap_or(options.order);
             return symbolic::check(instance, limits, &options, progress);

@@ -27,7 +27,7 @@ pub struct Properties {
 }
 
 /// The properties that a call asks for.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Request {
     pub properties: Vec<Property>,
     /// Flags name them, so nothing else is checked.

@@ -176,9 +176,9 @@ impl Runner<'_> {
             (modelcheck::Options { config, limits, ..Default::default() }, Run::new(title));
         run.checked = self.project.modelcheck(&options, &mut run.log);
         run.grade =
-            match run.checked.as_ref().map(|own| (&own.answer.verdict, &own.setup.choices.bound)) {
-                Some((Verdict::Holds, None)) => Grade::Holds,
-                Some((Verdict::Holds, Some(_))) => Grade::Bounded,
+            match run.checked.as_ref().map(|own| (&own.answer.verdict, own.within().is_empty())) {
+                Some((Verdict::Holds, true)) => Grade::Holds,
+                Some((Verdict::Holds, false)) => Grade::Bounded,
                 Some((Verdict::Violated(_), _)) => Grade::Violated,
                 _ if self.options.is_interrupted() => Grade::NotReached,
                 _ => Grade::Incomplete,

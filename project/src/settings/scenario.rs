@@ -21,6 +21,11 @@ pub struct Scenario {
     /// Names, and the sets that they are drawn from.
     pub random: Table,
     pub bound: Option<Placed>,
+    pub final_states: Option<Placed>,
+    /// As `--ints` has it.
+    pub ints: Option<Placed>,
+    /// By `EVENT.PARAMETER`.
+    pub ranges: Table,
     pub deadlock: Option<bool>,
     pub concrete: Option<bool>,
     pub markov: ChainSettings,
@@ -48,10 +53,11 @@ impl Reader<'_> {
         #[rustfmt::skip]
         let [
             description, extends, machine, sizes, constants, bound, deadlock, concrete,
-            lets, random, weights, costs, immediate, reach, avoid,
+            lets, random, weights, costs, immediate, reach, avoid, final_states, ints, ranges,
         ] = self.fields(item, [
             "description", "extends", "machine", "sizes", "constants", "bound", "deadlock",
             "concrete", "let", "random", "weights", "costs", "immediate", "reach", "avoid",
+            "final", "ints", "ranges",
         ]);
         let sizes = self.entries(sizes);
         let scenario = Scenario {
@@ -64,6 +70,9 @@ impl Reader<'_> {
             lets: self.expressions(lets),
             random: self.expressions(random),
             bound: bound.and_then(|predicate| self.string(predicate)),
+            final_states: final_states.and_then(|predicate| self.string(predicate)),
+            ints: ints.and_then(|range| self.string(range)),
+            ranges: self.ranges(ranges),
             deadlock: deadlock.and_then(|switch| self.switch(switch)),
             concrete: concrete.and_then(|switch| self.switch(switch)),
             markov: ChainSettings {
@@ -82,6 +91,20 @@ impl Reader<'_> {
             }
         }
         scenario
+    }
+
+    /// TOML reads the key `put.n` as the table `put` with the key `n`.
+    fn ranges(&mut self, table: Option<&Item>) -> Table {
+        let mut ranges = Table::new();
+        for (event, item) in self.entries(table) {
+            let own = self.expressions(Some(item)).into_iter();
+            ranges.extend(
+                own.map(|(x, set)| {
+                    (Placed { text: format!("{}.{}", event.text, x.text), ..x }, set)
+                }),
+            );
+        }
+        ranges
     }
 
     pub(super) fn expressions(&mut self, table: Option<&Item>) -> Table {
@@ -123,8 +146,10 @@ impl Scenario {
     /// Whether one of its formulas has this word.
     pub fn mentions(&self, word: &str) -> bool {
         let markov = &self.markov;
-        let tables = self.definitions().chain(&markov.weights).chain(&markov.costs);
-        let others = [&self.bound, &markov.reach, &markov.avoid].into_iter().flatten();
+        let tables =
+            self.definitions().chain(&markov.weights).chain(&markov.costs).chain(&self.ranges);
+        let others =
+            [&self.bound, &self.final_states, &markov.reach, &markov.avoid].into_iter().flatten();
         tables.map(|(_, text)| text).chain(others).any(|text| text.has_word(word))
     }
 
@@ -145,6 +170,9 @@ impl Scenario {
             lets: overlay(base.lets, self.lets),
             random: overlay(base.random, self.random),
             bound: self.bound.or(base.bound),
+            final_states: self.final_states.or(base.final_states),
+            ints: self.ints.or(base.ints),
+            ranges: overlay(base.ranges, self.ranges),
             deadlock: self.deadlock.or(base.deadlock),
             concrete: self.concrete.or(base.concrete),
             markov: ChainSettings {

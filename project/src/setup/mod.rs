@@ -2,20 +2,22 @@
 
 pub mod choices;
 mod locals;
+pub mod runs;
 
+use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::Arc;
 
 use ebrust_animator::chart::Participants;
 use ebrust_animator::repl::{self, Session};
 use ebrust_kernel::model::{self, Machine};
-use ebrust_kernel::{Deadline, Diagnostic, Name, Term, Type};
+use ebrust_kernel::{Deadline, Diagnostic, Name};
 use ebrust_machine::instance::{Cause, Theory};
 use ebrust_machine::trace::Saved;
 use ebrust_machine::{Choices, Instance, System};
 
 use crate::paths::is_one_file;
-use crate::settings::{ChainSettings, Placed, Property, Scenario, Settings, unknown};
+use crate::settings::{ChainSettings, Property, Scenario, Settings, unknown};
 use crate::{Log, Project, codes};
 use choices::{Givens, Places};
 use locals::Locals;
@@ -38,6 +40,12 @@ pub struct Config {
     pub draw: Option<u64>,
     /// A predicate. No event is tried in a state where it is false.
     pub bound: Option<String>,
+    /// A predicate. A state where it is true may enable no event.
+    pub final_states: Option<String>,
+    /// For the integers in choices that nothing else limits.
+    pub ints: Option<RangeInclusive<i64>>,
+    /// Equations such as `put.n = 0‥3`, each for one parameter.
+    pub ranges: Vec<String>,
     /// Whether to run the machine without the machines that it refines.
     pub concrete: bool,
 }
@@ -47,7 +55,7 @@ pub struct Config {
 pub struct Setup {
     /// The machine, with the abstractions that are run.
     pub system: System,
-    /// The sizes, the constants and the bound.
+    /// The sizes, the constants, the bound and the ranges.
     pub choices: Choices,
     /// The name and the description of the scenario.
     pub scenario: Option<(Name, Option<String>)>,
@@ -187,7 +195,8 @@ impl Config {
         let theory = Theory::of(&system);
 
         let (mut choices, places, locals) = givens.choices(&theory, log);
-        choices.bound = self.bound(&givens, &theory, &system, &locals, log);
+        runs::Reader { givens: &givens, theory: &theory, system: &system, locals: &locals, log }
+            .read(&mut choices);
         let name = Some(scenario.name.clone()).filter(|name| !name.is_empty());
         // Flags may have made the description untrue.
         let changed = borrowed || !self.sizes.is_empty() || !self.constants.is_empty();
@@ -207,36 +216,6 @@ impl Config {
             locals,
         }
     }
-
-    fn bound(
-        &self,
-        givens: &Givens,
-        theory: &Theory,
-        system: &System,
-        locals: &Locals,
-        log: &mut Log,
-    ) -> Option<Term> {
-        let (text, code) = match &self.bound {
-            Some(text) => {
-                (Placed { text: text.clone(), span: log.source("--bound", text) }, codes::CALL)
-            }
-            None => (givens.scenario.bound.clone()?, codes::SETTING_VALUE),
-        };
-        let scope = [theory.scope(&text.text), system.variables.clone()].concat();
-        match locals.formula("", &text, &scope) {
-            Ok(bound) if *bound.ty() == Type::Pred => {
-                return Some(bound).filter(|bound| *bound != Term::truth(true));
-            }
-            Ok(_) => {
-                log.diagnose(Diagnostic::error(code, "a bound is a predicate").at(text.span));
-            }
-            Err(_) if givens.borrowed && self.bound.is_none() => {
-                log.diagnose(choices::left_out("the bound", text.span));
-            }
-            Err(errors) => log.diagnose_all(errors),
-        }
-        None
-    }
 }
 
 impl Setup {
@@ -251,8 +230,7 @@ impl Setup {
         let Some(saved) = saved.filter(|saved| saved.machine.is_some()) else {
             return self.instance(log);
         };
-        let Choices { bound, deadline, .. } = self.choices.clone();
-        let instance = saved.instance_until(self.system.clone(), bound, deadline);
+        let instance = saved.instance_with(self.system.clone(), self.choices.clone());
         instance.map_err(|why| log.diagnose(Diagnostic::error(codes::DIVERGES, why))).ok()
     }
 

@@ -18,7 +18,7 @@ impl Page<'_> {
         html! {
             p.faint {
                 @if runs.is_empty() { "No instance was searched, and no trace was replayed." }
-                @else { "Each verdict is for its own instance and bound, and for no other." }
+                @else { "Each verdict is for its own instances, bound and ranges, and for no other." }
             }
             @for (at, run) in runs.iter().enumerate() { (card(at, run, &self.fields[at])) }
         }
@@ -61,6 +61,9 @@ fn card(at: usize, Run { title, grade, log, checked, .. }: &Run, fields: &Value)
                 (fact("let", lines(&fields["let"])))
                 (fact("drawn", lines(&fields["drawn"])))
                 (fact("bound", bound(fields).map(String::from)))
+                (fact("final", lines(&fields["final"])))
+                (fact("ranges", lines(&fields["ranges"])))
+                (fact("set-ups", checked.as_ref().and_then(crate::commands::modelcheck::text::setups)))
                 (fact("assumed", lines(&fields["assumed"])))
                 (fact("covered", coverage(fields)))
                 @if *grade != Grade::Violated {

@@ -170,6 +170,8 @@ pub struct Program {
     pub suspect: Bit,
     /// The state is within the instance's bound. Outside it no move is enabled.
     pub within_bound: Bit,
+    /// The state is no deadlock even if no move is enabled. The evaluator may know of more such.
+    pub may_stop: Bit,
     /// The truth of each predicate that was asked for. Where one has none, the state is suspect.
     pub observed: Vec<Bit>,
 }

@@ -45,6 +45,8 @@ type Result<T> = std::result::Result<T, String>;
 const MAX_GATES: usize = 1 << 20;
 /// Counted in terms lowered and members handled.
 const MAX_WORK: usize = 20_000_000;
+/// What one of those costs of a [`Budget`](ebrust_kernel::Budget).
+const COST_OF_WORK: u64 = 20;
 const WORK_BETWEEN_CLOCKS: usize = 1 << 10;
 /// The most members that a set is listed with, and the most values that a binder takes.
 const MAX_MEMBERS: usize = 1 << 16;
@@ -93,6 +95,7 @@ impl Lowering {
 
     fn spend(&mut self, work: usize) -> Result<()> {
         self.work = self.work.saturating_add(work);
+        self.constants.deadline().charge(COST_OF_WORK * work.min(MAX_WORK) as u64);
         if self.circuit.gates().len() > MAX_GATES {
             return Err(format!("the circuit would have more than {MAX_GATES} gates"));
         }

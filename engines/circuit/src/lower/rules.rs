@@ -3,7 +3,7 @@
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Term};
 use ebrust_machine::Instance;
-use ebrust_machine::system::{Condition, Instruction, Rule, Source};
+use ebrust_machine::system::{Check, Condition, Instruction, Kind, Rule, Source};
 
 use super::fields::Field;
 use super::{Lowering, MAX_MEMBERS, Result};
@@ -72,13 +72,40 @@ impl Lowering {
         let alarm = self.circuit.any(alarms);
         suspect.push(self.circuit.and(alarm, within_bound));
         let suspect = self.circuit.any(suspect);
-        Ok(Program { circuit: self.circuit, width, moves, suspect, within_bound, observed })
+        let may_stop = if predicates.is_none() { self.may_stop(instance) } else { Bit::FALSE };
+        Ok(Program {
+            circuit: self.circuit,
+            width,
+            moves,
+            suspect,
+            within_bound,
+            may_stop,
+            observed,
+        })
+    }
+
+    /// Where a state is final, or an event is enabled just outside a range.
+    fn may_stop(&mut self, instance: &Instance) -> Bit {
+        let system = &instance.system;
+        let cuts = system.cuts.iter().filter(|cut| !system.rules[cut.rule].is_initialisation());
+        let mut cases = Vec::new();
+        for predicate in instance.final_states.iter().chain(cuts.map(|cut| &cut.nearby)) {
+            cases.extend(self.fails(predicate).map(|fails| !fails));
+        }
+        self.circuit.any(cases)
     }
 
     /// For each invariant, where it fails.
     pub(super) fn broken_invariants(&mut self, instance: &Instance) -> Result<Vec<Bit>> {
-        let invariants = instance.system.invariants.iter();
-        invariants.map(|own| self.fails(&own.predicate).map_err(at(&own.source))).collect()
+        let broken = |(place, own): (usize, &Check)| {
+            if instance.is_known_to_follow(place) == Some(true) {
+                return Ok(Bit::FALSE);
+            }
+            let is_proved = || own.kind == Kind::Theorem && instance.follows(place);
+            let lowered = self.fails(&own.predicate).map_err(at(&own.source));
+            lowered.or_else(|reason| if is_proved() { Ok(Bit::FALSE) } else { Err(reason) })
+        };
+        instance.system.invariants.iter().enumerate().map(broken).collect()
     }
 
     /// Where a predicate of the user's is true, and where it is ill defined.

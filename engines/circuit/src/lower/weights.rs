@@ -75,7 +75,8 @@ pub fn weighted(
     let alarm = this.circuit.any(alarms);
     suspect.push(this.circuit.and(alarm, going));
     let (suspect, circuit) = (this.circuit.any(suspect), this.circuit);
-    let program = Program { circuit, width, moves, suspect, within_bound, observed };
+    let program =
+        Program { circuit, width, moves, suspect, within_bound, may_stop: Bit::FALSE, observed };
     Ok(Weighted { program, choices })
 }
 

@@ -1,7 +1,6 @@
 //! What the search asks of the evaluator: what is wrong with a state.
 
 use std::ops::ControlFlow::{Break, Continue};
-use std::time::Duration;
 
 use ebrust_machine::step::{self, Coverage, Problem};
 use ebrust_machine::{Instance, Limits, State, Verdict, updated};
@@ -10,12 +9,9 @@ use crate::lower::Layout;
 
 pub const ASTRAY: &str = "the evaluator cannot follow the path that the circuit took";
 
-const GRACE: Duration = Duration::from_millis(400);
-
 /// The violation at the end of a path that the circuit has found.
 pub fn confirm(instance: &Instance, path: &[State], limits: &Limits) -> Result<Verdict, String> {
-    // A violation that is in hand is worth a short delay.
-    let instance = &instance.until(limits.until().extended(GRACE));
+    let instance = &instance.until(limits.grace());
     let patient = updated!(Limits::default(), deadlock = limits.deadlock);
     let confirmed = step::connect(instance, path).map(|run| step::confirm(instance, run, &patient));
     match (confirmed, instance.env.deadline().passed()) {
@@ -75,7 +71,7 @@ fn examine(
     limits: &Limits,
     visit: &mut dyn FnMut(State),
 ) -> Result<(), Problem> {
-    let mut outcome = step::check_all(&instance.system.invariants, &instance.env_in(state));
+    let mut outcome = step::check_invariants(instance, &instance.env_in(state));
     if matches!(outcome, Err(Problem::Violated(_)))
         || !step::within_bound(instance, state).map_err(Problem::Undecided)?
     {
@@ -93,7 +89,7 @@ fn examine(
         }
     }
     if stuck && limits.deadlock {
-        return Err(Problem::Violated(ebrust_machine::Violation::deadlock()));
+        step::check_stop(instance, state)?;
     }
     outcome
 }

@@ -17,6 +17,7 @@ pub struct Stepper {
     effects: Vec<Effect>,
     suspect: Wire,
     within_bound: Wire,
+    may_stop: Wire,
     observed: Vec<Wire>,
     rules: usize,
     /// Its one move takes a state towards the representative of its orbit.
@@ -62,7 +63,7 @@ impl Stepper {
     pub fn new(program: &Program, descent: Option<&Program>) -> Stepper {
         let words = program.width.div_ceil(64).max(1);
         let moves = || program.moves.iter();
-        let mut outputs = vec![program.suspect, program.within_bound];
+        let mut outputs = vec![program.suspect, program.within_bound, program.may_stop];
         outputs.extend(&program.observed);
         outputs.extend(moves().map(|choice| choice.enabled));
         outputs.extend(moves().flat_map(|choice| &choice.writes).map(|write| write.1));
@@ -73,6 +74,7 @@ impl Stepper {
             effects: moves().map(|choice| Effect::new(choice, &gates, words)).collect(),
             suspect: gates.wire(program.suspect),
             within_bound: gates.wire(program.within_bound),
+            may_stop: gates.wire(program.may_stop),
             observed: program.observed.iter().map(|&bit| gates.wire(bit)).collect(),
             rules: moves().map(|choice| choice.rule + 1).max().unwrap_or(0),
             descent: descent.map(|round| Box::new(Stepper::new(round, None))),
@@ -195,7 +197,8 @@ impl Stepper {
     fn findings(&self, used: Lanes, moving: Lanes, transitions: u64, batch: &Batch) -> Findings {
         let within = self.within_bound.read(&batch.slots);
         let suspect = self.suspect.read(&batch.slots) & used;
-        Findings { transitions, suspect, cut_off: used & !within, stuck: used & within & !moving }
+        let stuck = used & within & !moving & !self.may_stop.read(&batch.slots);
+        Findings { transitions, suspect, cut_off: used & !within, stuck }
     }
 
     fn evaluate(&self, states: &[u64], slots: &mut [Lanes]) {

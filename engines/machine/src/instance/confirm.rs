@@ -52,8 +52,7 @@ impl Instance {
     pub fn check_contexts(&self) -> Result<(), Problem> {
         if !self.assumed.iter().any(|axiom| axiom.approximate) {
             let theorems = self.theorems.get().cloned();
-            let theorems = theorems
-                .unwrap_or_else(|| step::check_all(&self.system.context_theorems, &self.env));
+            let theorems = theorems.unwrap_or_else(|| self.check_theorems());
             // A later search may have more time.
             if self.env.deadline().passed().is_none() {
                 self.theorems.get_or_init(|| theorems.clone());
@@ -84,6 +83,7 @@ impl Instance {
             (_, Some(axiom)) if axiom.approximate => {
                 Answer::new(Verdict::Incomplete(axiom.to_string()))
             }
+            (Verdict::Holds, _) => Answer { within: self.within(), ..Answer::new(Verdict::Holds) },
             (verdict, _) => Answer::new(verdict),
         }
     }

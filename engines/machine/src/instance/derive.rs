@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use crate::solve::{Fact, is_ready};
 
 /// How many definitions deep an enumeration is looked for.
-const DEPTH: usize = 4;
+pub(super) const DEPTH: usize = 4;
 
 /// Adds what follows from `c = E` and `card(S) = E`, which every model must agree with.
 pub(super) fn define(facts: &[&Fact], env: &mut Env) {
@@ -114,7 +114,7 @@ pub(super) fn enumerating(facts: &[Fact]) -> Vec<Name> {
 }
 
 /// The constants that a set is said to be made of, and whether they are all of it.
-fn members(set: &Term, facts: &[&Fact], depth: usize) -> (Vec<Name>, bool) {
+pub(super) fn members(set: &Term, facts: &[&Fact], depth: usize) -> (Vec<Name>, bool) {
     let of_parts = |parts: &[Term], depth| {
         let (mut all, mut seen, mut complete) = (Vec::new(), FxHashSet::default(), true);
         for (names, whole) in parts.iter().map(|part| members(part, facts, depth)) {

@@ -103,7 +103,7 @@ impl Theory {
     }
 
     /// `None` for a set that is not listed.
-    fn literal(&self, value: &Value, ty: &Type) -> Option<Term> {
+    pub(super) fn literal(&self, value: &Value, ty: &Type) -> Option<Term> {
         Some(match (value, ty) {
             (Value::Int(number), _) => Term::int(number.clone()),
             (Value::Bool(holds), _) => Term::app(if *holds { Op::True } else { Op::False }, []),

@@ -2,11 +2,15 @@
 
 mod blame;
 mod confirm;
+mod cuts;
 mod derive;
 mod draw;
 mod elements;
+mod proofs;
+mod renaming;
 mod sampler;
 mod search;
+mod setups;
 mod solver;
 mod tabulate;
 mod theory;
@@ -21,8 +25,10 @@ use ebrust_kernel::{Deadline, Decl, Name, Term};
 use crate::solve::Fact;
 use crate::step::Problem;
 use crate::system::Source;
-use crate::{State, Step, System};
+use crate::{Ranges, State, Step, System};
 
+#[doc(hidden)]
+pub use setups::Setups;
 pub use theory::Theory;
 pub use theory::Valuation;
 
@@ -36,6 +42,8 @@ pub struct Instance {
     /// A predicate on the variables. A state where it is false is counted and its invariants are
     /// checked, but no event is tried in it, and it is no deadlock.
     pub bound: Option<Term>,
+    /// A predicate on the variables. A state where it is true may enable no event.
+    pub final_states: Option<Term>,
     /// The axioms that could not be confirmed. With any of these, nothing is said to hold,
     /// or to be violated.
     pub assumed: Vec<Assumption>,
@@ -45,7 +53,11 @@ pub struct Instance {
     /// The names, such as `AGENT1`, of the elements that no constant enumerates.
     #[doc(hidden)]
     pub elements: Vec<Decl>,
+    ranges: Ranges,
     theorems: Arc<OnceLock<Result<(), Problem>>>,
+    /// The ranges that leave out values in some reachable state.
+    within: Arc<OnceLock<Vec<String>>>,
+    proofs: proofs::Proofs,
 }
 
 /// What the user asks of an instance. [`Theory::scope`] has the names that the terms may use.
@@ -55,6 +67,10 @@ pub struct Choices {
     pub sizes: Vec<(Name, usize)>,
     pub constants: Vec<(Name, Term)>,
     pub bound: Option<Term>,
+    /// See [`Instance::final_states`].
+    pub final_states: Option<Term>,
+    /// For the choices that events make.
+    pub ranges: Ranges,
     /// Further constants and elements that need a value, though the machine may not use them.
     #[doc(hidden)] // For the CLI.
     pub wanted: Vec<Decl>,
@@ -105,11 +121,45 @@ pub enum Cause {
 impl Instance {
     /// Finds values that satisfy the axioms and the choices.
     pub fn new(system: System, choices: &Choices) -> Result<Instance, Box<Unsettled>> {
-        let Valuation { mut env, assumed, constants, elements } =
-            Theory::of(&system).solve(choices)?;
+        let valuation = Theory::of(&system).solve(choices)?;
+        Ok(Instance::of(system, valuation, choices))
+    }
+
+    fn of(system: System, valuation: Valuation, choices: &Choices) -> Instance {
+        let Valuation { mut env, assumed, constants, elements } = valuation;
         env.set_budget(Env::DEFAULT_BUDGET);
-        let (bound, theorems) = (choices.bound.clone(), Arc::default());
-        Ok(Instance { system, env, bound, assumed, constants, elements, theorems })
+        env.set_deadline(Deadline::default());
+        let Choices { bound, final_states, ranges, .. } = choices.clone();
+        let (theorems, within, proofs) = Default::default();
+        let mut instance = Instance {
+            system,
+            env,
+            bound,
+            final_states,
+            assumed,
+            constants,
+            elements,
+            ranges,
+            theorems,
+            within,
+            proofs,
+        };
+        instance.system.limit(&choices.ranges, &instance.env);
+        instance
+    }
+
+    /// The same values and ranges for another system.
+    #[doc(hidden)]
+    pub fn with_system(&self, mut system: System) -> Instance {
+        system.limit(&self.ranges, &self.env);
+        Instance { system, within: Arc::default(), ..self.clone() }
+    }
+
+    /// What it asks of runs: its bound, its final states and its ranges.
+    #[doc(hidden)]
+    pub fn limits(&self) -> Choices {
+        let Instance { bound, final_states, ranges, .. } = self.clone();
+        Choices { bound, final_states, ranges, ..Choices::default() }
     }
 
     /// The instance with values that are known to satisfy these `axioms` of the system.
@@ -118,14 +168,13 @@ impl Instance {
         system: System,
         mut env: Env,
         axioms: &[Term],
-        bound: Option<Term>,
+        choices: &Choices,
     ) -> Instance {
         let theory = Theory::of(&system);
-        env.set_deadline(Deadline::default());
         let facts: Vec<_> = axioms.iter().flat_map(Term::conjuncts).map(Fact::new).collect();
         let elements = theory.spelling.name_all(&derive::enumerating(&facts), &mut env);
-        let (constants, assumed, theorems) = (theory.decls, Vec::new(), Arc::default());
-        Instance { system, env, bound, assumed, constants, elements, theorems }
+        let valuation = Valuation { env, assumed: Vec::new(), constants: theory.decls, elements };
+        Instance::of(system, valuation, choices)
     }
 
     /// The same, with a deadline for all that is evaluated, solved or unrolled on it.
@@ -158,7 +207,7 @@ impl Instance {
 
     /// The same values for [`System::concrete`], and what becomes of `trace` there.
     ///
-    /// A bound that needs an abstract variable is dropped.
+    /// A bound or final states that need an abstract variable are dropped.
     pub fn concrete(&self, trace: &[Step]) -> (Instance, Vec<Step>) {
         let system = System::concrete(&self.system.machine);
         let kept = system.variables.len();
@@ -170,8 +219,19 @@ impl Instance {
         };
         let trace = trace.iter().filter_map(project).collect();
         let dropped = &self.system.variables[kept..];
-        let bound = self.bound.clone().filter(|b| !dropped.iter().any(|x| b.mentions(&x.name)));
-        (Instance { system, bound, ..self.clone() }, trace)
+        let fits = |term: &Term| !dropped.iter().any(|x| term.mentions(&x.name));
+        let (bound, final_states) =
+            (self.bound.clone().filter(fits), self.final_states.clone().filter(fits));
+        (Instance { bound, final_states, ..self.with_system(system) }, trace)
+    }
+}
+
+impl Choices {
+    /// The names in what it asks of runs.
+    #[doc(hidden)]
+    pub fn mentioned(&self) -> Vec<Decl> {
+        let sets = self.ranges.sets.iter().map(|(.., set)| set);
+        self.bound.iter().chain(&self.final_states).chain(sets).flat_map(Term::free_names).collect()
     }
 }
 

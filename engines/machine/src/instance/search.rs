@@ -99,6 +99,9 @@ impl<'a> Search<'a> {
             let (names, reason) = (facts[at].reads.clone(), "the values found break it".into());
             return Err(self.unsettled(&Failure { names, fact: Some(at), reason }));
         }
+        if abandoned.is_empty() && self.tabulated.is_empty() {
+            self.prove_undecided(&mut verdicts);
+        }
         let doubts = verdicts.into_iter().enumerate().filter_map(|(at, verdict)| match verdict {
             Some(Err(reason)) => Some((at, reason)),
             _ => None,

@@ -93,12 +93,7 @@ impl Theory {
     /// Finds values that satisfy the axioms and the choices.
     #[doc(hidden)] // For the CLI.
     pub fn solve(&self, choices: &Choices) -> Result<Valuation, Box<Unsettled>> {
-        let mut search = Search::new(self, choices);
-        self.fix_sizes(choices, &mut search)?;
-        self.fix_constants(choices, &mut search)?;
-        for (axiom, source) in &self.axioms {
-            search.require(axiom.clone(), Origin::Axiom(source.clone()));
-        }
+        let search = self.search(choices)?;
         let enumerating = super::derive::enumerating(&search.facts);
         let found = search.run();
         // What the clock has left undecided or unfound says nothing of the axioms.
@@ -115,6 +110,17 @@ impl Theory {
         let elements = self.spelling.name_all(&enumerating, &mut env);
         let constants = self.decls.iter().filter(|decl| env.get(&decl.name).is_some());
         Ok(Valuation { constants: constants.cloned().collect(), env, assumed, elements })
+    }
+
+    /// A search that knows what the choices and the axioms ask.
+    pub(super) fn search(&self, choices: &Choices) -> Result<Search<'_>, Box<Unsettled>> {
+        let mut search = Search::new(self, choices);
+        self.fix_sizes(choices, &mut search)?;
+        self.fix_constants(choices, &mut search)?;
+        for (axiom, source) in &self.axioms {
+            search.require(axiom.clone(), Origin::Axiom(source.clone()));
+        }
+        Ok(search)
     }
 
     pub(super) fn fix_sizes(
@@ -159,7 +165,7 @@ impl Theory {
             let equation = Term::binary(Op::Eq, &constant.into(), value);
             search.require(equation, Origin::Constant(name.clone()));
         }
-        for used in choices.bound.iter().flat_map(Term::free_names).chain(choices.wanted.clone()) {
+        for used in choices.mentioned().into_iter().chain(choices.wanted.clone()) {
             if let Some(element) = self.spelling.element(&used.name) {
                 search.mention(&used, element, &used.name);
             }

@@ -66,18 +66,26 @@ fn check_all(
     space: &mut Space,
     progress: &dyn Fn(Progress),
 ) -> Result<(), (Option<usize>, Box<Violation>)> {
+    let note = |space: &mut Space, at, outcome| match outcome {
+        Ok(()) => Ok(()),
+        Err(Problem::Undecided(reason)) => {
+            space.doubt(reason);
+            Ok(())
+        }
+        Err(Problem::Violated(violation)) => Err((at, violation)),
+    };
     let expand = |space: &mut Space, at| {
         let Expansion { violation, stuck } = space.expand(at, &mut |_, _| Continue(()));
-        let deadlock = (stuck && space.limits.deadlock).then(Violation::deadlock);
-        violation.or(deadlock).map_or(Ok(()), |violation| Err((at, violation)))
+        violation.map_or(Ok(()), |violation| Err((at, violation)))?;
+        let stopped = at.filter(|_| stuck && space.limits.deadlock);
+        let outcome =
+            stopped.map_or(Ok(()), |at| step::check_stop(space.instance, space.state(at)));
+        note(space, at, outcome)
     };
     expand(space, None)?;
     while let Some(at) = space.next() {
-        match step::check_state(space.instance, space.state(at)) {
-            Ok(()) => {}
-            Err(Problem::Undecided(reason)) => space.doubt(reason),
-            Err(Problem::Violated(violation)) => return Err((Some(at), violation)),
-        }
+        let outcome = step::check_state(space.instance, space.state(at));
+        note(space, Some(at), outcome)?;
         expand(space, Some(at))?;
         if at % 256 == 0 {
             progress(space.covered);

@@ -5,6 +5,7 @@
 mod guess;
 pub(crate) mod pointwise;
 mod sample;
+pub(crate) mod sources;
 
 use ebrust_finder::union_find::representatives;
 use ebrust_kernel::eval::{self, Env, Stuck};

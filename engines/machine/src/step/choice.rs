@@ -92,6 +92,15 @@ impl Choice {
         Ok(coverage)
     }
 
+    /// Whether the model may allow values, where the user's ranges leave none.
+    pub fn escapes(&self, conditions: &[Condition]) -> bool {
+        let own =
+            conditions.iter().filter(|own| own.limits.is_none()).map(|own| own.predicate.clone());
+        let free =
+            Choice { names: self.names.clone(), predicate: Term::and(own), env: self.env.clone() };
+        conditions.iter().any(|own| own.limits.is_some()) && free.is_impossible() != Ok(true)
+    }
+
     /// A quantifier can be decided over a range that cannot be listed.
     fn is_impossible(&self) -> Result<bool, Stuck> {
         let mut env = self.env.clone();

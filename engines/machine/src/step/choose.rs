@@ -11,6 +11,7 @@ use super::choice::{Choice, ENOUGH, GLANCE, PROPOSALS};
 use super::run::{BRISK, Flow, Mode, Run, Visit};
 use super::{Problem, audit};
 use crate::Violation;
+use crate::solve::sources;
 use crate::system::{Condition, Instruction, Kind};
 
 type Take<'t, 'a> = &'t mut dyn FnMut(&mut Run<'a>, &[Value]) -> ControlFlow<()>;
@@ -56,9 +57,11 @@ impl<'a> Run<'a> {
                 Problem::Undecided(format!("the predicate has no truth value: {stuck}"))
             }),
             (Ok(Coverage::Incomplete(reason)), _) => {
-                Problem::Undecided(self.shortfall(&choice.names, conditions, found, &reason))
+                Problem::Undecided(self.shortfall(&choice, conditions, found, &reason))
             }
-            (Ok(Coverage::Complete), Some(kind)) if !found && !narrowed => {
+            (Ok(Coverage::Complete), Some(kind))
+                if !found && !narrowed && !choice.escapes(conditions) =>
+            {
                 let place = source.map(|source| format!(" {source}")).unwrap_or_default();
                 let message = format!("no value of {} satisfies{place}", spelt(names));
                 Problem::Violated(Violation::new(kind, source, message))
@@ -85,7 +88,12 @@ impl<'a> Run<'a> {
         }
         let requested = self.requested(at, names);
         let narrowed = open.len() < names.len() || !requested.is_empty();
-        let predicate = Term::and(conditions.iter().map(|c| c.predicate.clone()).chain(requested));
+        // A value that is asked for may lie outside the user's range.
+        let applies = |own: &&Condition| {
+            own.limits.as_ref().is_none_or(|x| open.iter().any(|own| own.name == *x))
+        };
+        let predicates = conditions.iter().filter(applies).map(|own| own.predicate.clone());
+        let predicate = Term::and(predicates.chain(requested));
         (Choice { names: open, predicate, env }, narrowed)
     }
 
@@ -111,20 +119,37 @@ impl<'a> Run<'a> {
         requested
     }
 
+    /// Names the choice that cannot be listed, and the flag that would limit it.
     fn shortfall(
         &self,
-        names: &[Decl],
+        choice: &Choice,
         conditions: &[Condition],
         found: bool,
         why: &str,
     ) -> String {
-        let (event, which) = (self.rule.event(), spelt(names));
-        match (names, conditions.last(), found) {
-            ([], Some(last), _) => {
-                format!("`{event}` is undecided at or before {}: {why}", last.source)
-            }
-            (_, _, true) => format!("in `{event}`, only some values of {which} were tried: {why}"),
-            _ => format!("in `{event}`, no value was found for {which}: {why}"),
+        let event = self.rule.event();
+        if let ([], Some(last)) = (&choice.names[..], conditions.last()) {
+            return format!("`{event}` is undecided at or before {}: {why}", last.source);
+        }
+        let all: Vec<Term> = choice.names.iter().map(Term::from).collect();
+        let endless = sources::endless(&all, &choice.predicate, &self.instance.env);
+        let names = if endless.is_empty() { &all } else { &endless };
+        let which = spelt(&Vec::from_iter(names.iter().flat_map(Term::free_names)));
+        let mut help = format!(
+            "`--range {event}.{}=SET`",
+            names.first().map(Term::to_string).unwrap_or_default()
+        );
+        if endless.iter().any(|x| !x.ty().is_finite()) {
+            help = format!("`--ints LOW..HIGH` or {help}");
+        }
+        match (found, choice.env.deadline().passed()) {
+            (_, Some(passed)) if endless.is_empty() => passed.into(),
+            (true, _) => format!(
+                "in `{event}`, only some values of {which} were tried: {why}; {help} would limit them"
+            ),
+            _ => format!(
+                "in `{event}`, no value was found for {which}: {why}; {help} would limit the search"
+            ),
         }
     }
 

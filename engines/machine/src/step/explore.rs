@@ -37,6 +37,8 @@ pub enum Why {
     Disabled(Condition),
     /// The guards allow some values, but none that were asked for.
     NotAsRequested,
+    /// The guards allow no values within the user's ranges, but may allow others.
+    OutOfRange,
     Stuck(Problem),
 }
 
@@ -106,6 +108,9 @@ pub fn why(instance: &Instance, state: Option<&State>, rule: usize, request: &Re
         let last = conditions[..count].last();
         match (run.solve(&choice, &mut |_, _| Break(())), last) {
             (Ok(Coverage::Stopped), _) => doubt = None,
+            (Ok(Coverage::Complete), Some(_)) if choice.escapes(&conditions[..count]) => {
+                return Why::OutOfRange;
+            }
             (Ok(Coverage::Complete), Some(guard)) => return Why::Disabled(guard.clone()),
             (Ok(Coverage::Complete), None) => return Why::NotAsRequested,
             (Ok(Coverage::Incomplete(reason)), _) => doubt = Some(Problem::Undecided(reason)),

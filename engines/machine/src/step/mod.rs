@@ -21,6 +21,7 @@ use run::{Mode, Run};
 
 pub use ebrust_kernel::eval::Coverage;
 pub use explore::{Draw, Listing, Why, enabled, random, why};
+pub(crate) use trace::link;
 pub use trace::take;
 pub use trace::{Mismatch, replay};
 pub use trace::{confirm, connect};
@@ -73,7 +74,29 @@ pub fn check_state(instance: &Instance, state: &State) -> Result<(), Problem> {
     if let Err(Problem::Violated(_)) = contexts {
         return contexts;
     }
-    check_all(&instance.system.invariants, &instance.env_in(state)).and(contexts)
+    check_invariants(instance, &instance.env_in(state)).and(contexts)
+}
+
+/// Whether the invariants hold of the state in `env`.
+pub fn check_invariants(instance: &Instance, env: &Env) -> Result<(), Problem> {
+    worst((0..instance.system.invariants.len()).map(|at| check_invariant(instance, at, env)))
+}
+
+pub(crate) fn check_invariant(instance: &Instance, at: usize, env: &Env) -> Result<(), Problem> {
+    instance.settle(instance.system.context_theorems.len() + at, env)
+}
+
+/// Judges a state that has no step. It is no deadlock if it is final, or if only a range is why.
+pub fn check_stop(instance: &Instance, state: &State) -> Result<(), Problem> {
+    let is_final = instance.final_states.as_ref().map(|own| truth(instance, state, own));
+    match is_final.unwrap_or(Ok(false)) {
+        Ok(true) => Ok(()),
+        _ if !instance.cut_events(state).is_empty() => Ok(()),
+        Ok(false) => Err(Problem::Violated(Violation::deadlock())),
+        Err(why) => {
+            Err(Problem::Undecided(format!("it is not known whether a state is final: {why}")))
+        }
+    }
 }
 
 /// The truth of each of [`System::invariants`](crate::System::invariants), or why it has none.
@@ -101,10 +124,11 @@ pub fn truth(instance: &Instance, state: &State, predicate: &Term) -> Result<boo
     }
 }
 
-pub fn check_all(checks: &[Check], env: &Env) -> Result<(), Problem> {
+/// The first violation, or else the first doubt.
+pub(crate) fn worst(outcomes: impl Iterator<Item = Result<(), Problem>>) -> Result<(), Problem> {
     let mut doubt = None;
-    for check in checks {
-        match judge(check, env) {
+    for outcome in outcomes {
+        match outcome {
             Ok(()) => {}
             Err(undecided @ Problem::Undecided(_)) => doubt = doubt.or(Some(undecided)),
             Err(violated) => return Err(violated),
@@ -113,7 +137,7 @@ pub fn check_all(checks: &[Check], env: &Env) -> Result<(), Problem> {
     doubt.map_or(Ok(()), Err)
 }
 
-fn judge(check: &Check, env: &Env) -> Result<(), Problem> {
+pub(crate) fn judge(check: &Check, env: &Env) -> Result<(), Problem> {
     let Check { predicate, kind, source, ill_defined } = check;
     let truth = eval::holds(predicate, env).map_err(|stuck| Problem::of(&stuck, source));
     if !matches!(truth, Err(Problem::Violated(_)))
@@ -177,8 +201,7 @@ impl Violation {
         Box::new(Violation { kind, source, message, attempt, trace, lasso, refusal })
     }
 
-    #[doc(hidden)]
-    pub fn deadlock() -> Box<Violation> {
+    fn deadlock() -> Box<Violation> {
         Violation::new(Kind::Deadlock, None, "no event is enabled".into())
     }
 }

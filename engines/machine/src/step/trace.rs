@@ -6,7 +6,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use ebrust_kernel::eval::Coverage;
 
 use super::run::{Mode, Run};
-use super::{Problem, Request, check_state, successors, within_bound};
+use super::{Problem, Request, check_state, check_stop, successors, within_bound};
 use crate::{Instance, Limits, Occurrence, State, Step, Verdict, Violation};
 
 /// The first step of a trace that the machine does not take.
@@ -21,13 +21,14 @@ pub struct Mismatch {
 /// The steps through these states, of which the first is an initial one.
 pub fn connect(instance: &Instance, states: &[State]) -> Option<Vec<Step>> {
     let befores = [None].into_iter().chain(states.iter().map(Some));
-    let link = |(before, after)| {
-        instance.env.deadline().passed().is_none().then_some(())?;
-        let request = reaching(instance, after);
-        (0..instance.system.rules.len())
-            .find_map(|rule| first(instance, before, rule, &request).ok())
-    };
-    befores.zip(states).map(link).collect()
+    befores.zip(states).map(|(before, after)| link(instance, before, after)).collect()
+}
+
+/// Some step from one state to another.
+pub(crate) fn link(instance: &Instance, before: Option<&State>, after: &State) -> Option<Step> {
+    instance.env.deadline().passed().is_none().then_some(())?;
+    let request = reaching(instance, after);
+    (0..instance.system.rules.len()).find_map(|rule| first(instance, before, rule, &request).ok())
 }
 
 /// The step by which this occurrence leads from one state to another.
@@ -117,8 +118,10 @@ fn examine(instance: &Instance, state: Option<&State>, limits: &Limits) -> Probl
             Err(violation) => return Problem::Violated(violation),
         }
     }
-    if stuck && limits.deadlock {
-        return Problem::Violated(Violation::deadlock());
+    if let Some(Err(problem)) =
+        state.filter(|_| stuck && limits.deadlock).map(|own| check_stop(instance, own))
+    {
+        return problem;
     }
     Problem::Undecided(doubt.unwrap_or_else(|| "nothing is wrong in the last state".into()))
 }

@@ -3,6 +3,7 @@
 //! The abstract machines run in step with the concrete one. So the state also holds the variables
 //! that refinement has dropped, and the gluing invariants can be checked on it.
 
+mod ranges;
 mod rule;
 
 use std::fmt;
@@ -13,6 +14,8 @@ use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Name, Op, Span, Term, wd};
 
 use crate::Occurrence;
+
+pub use ranges::{Cut, Ranges};
 
 /// What every engine reads of a machine.
 #[derive(Clone, Debug)]
@@ -29,6 +32,9 @@ pub struct System {
     /// One rule for each event, or several for one that merges abstract events. Those of one
     /// event are neighbours, and at most one of them takes any one choice of values.
     pub rules: Vec<Rule>,
+    /// The choices that ranges limit.
+    #[doc(hidden)]
+    pub cuts: Vec<Cut>,
 }
 
 /// What an event does, as instructions that bind names one after another.
@@ -79,6 +85,8 @@ pub struct Condition {
     pub source: Source,
     /// See [`ill_defined`].
     pub ill_defined: Option<Term>,
+    /// If it is the user's range and no part of the model: the name that it limits.
+    pub limits: Option<Name>,
 }
 
 /// A predicate that is a violation of this kind where it is false.
@@ -152,14 +160,21 @@ impl System {
             theorems.map(|t| Check::new(&t.formula, Kind::Theorem, Source::in_context(context, t)))
         });
         let context_theorems = context_theorems.collect();
-        System { machine: machine.clone(), invariants, context_theorems, rules, variables }
+        let (machine, cuts) = (machine.clone(), Vec::new());
+        System { machine, invariants, context_theorems, rules, variables, cuts }
     }
 
     /// The invariants, and all that the rules evaluate.
     #[doc(hidden)]
     pub fn formulas(&self) -> Vec<&Term> {
-        let mut formulas: Vec<&Term> = self.invariants.iter().map(|c| &c.predicate).collect();
-        for instruction in self.rules.iter().flat_map(|rule| &rule.instructions) {
+        let invariants = self.invariants.iter().map(|check| &check.predicate);
+        invariants.chain(self.formulas_of(0..self.rules.len())).collect()
+    }
+
+    /// All that these rules evaluate.
+    pub(crate) fn formulas_of(&self, rules: std::ops::Range<usize>) -> Vec<&Term> {
+        let mut formulas = Vec::new();
+        for instruction in self.rules[rules].iter().flat_map(|rule| &rule.instructions) {
             match instruction {
                 Instruction::Choose { conditions, .. } => {
                     formulas.extend(conditions.iter().map(|condition| &condition.predicate));
@@ -198,6 +213,10 @@ impl Rule {
 }
 
 impl Instruction {
+    pub fn is_choice(&self) -> bool {
+        matches!(self, Instruction::Choose { .. })
+    }
+
     /// The names to which it gives values.
     pub fn binds(&self) -> &[Decl] {
         match self {
@@ -223,7 +242,7 @@ pub fn ill_defined(names: &[Decl], before: &[Condition], formula: &Term) -> Opti
 
 impl Condition {
     fn new(predicate: Term, source: Source) -> Condition {
-        Condition { predicate, source, ill_defined: None }
+        Condition { predicate, source, ill_defined: None, limits: None }
     }
 }
 

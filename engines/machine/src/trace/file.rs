@@ -11,7 +11,7 @@ use super::{FORMAT, Saved};
 
 const MAX_FILE_MIB: u64 = 256;
 
-/// Reads a saved trace, or what `ebrust modelcheck --json` printed.
+/// Reads a saved trace, what `ebrust modelcheck --json` printed, or a `.prob2trace` of ProB's.
 ///
 /// # Errors
 /// A sentence that names the file and the cause.
@@ -22,6 +22,9 @@ pub fn load(path: &Path) -> Result<Saved, String> {
         Some(_) => format!("cannot read `{name}`: {}", io::Error::from(error)),
         None => format!("`{name}` is not a trace, since it is not JSON: {error}"),
     })?;
+    if object.get("transitionList").is_some() {
+        return super::prob::read(object).map_err(|why| format!("`{name}` is damaged: {why}"));
+    }
     match object["format"].as_u64() {
         Some(1..=FORMAT) => {}
         Some(later @ 1..) => {

@@ -3,6 +3,7 @@
 //! `ebrust modelcheck --json` prints the same fields among its others, so its output loads too.
 
 mod file;
+mod prob;
 pub mod text;
 
 use std::collections::BTreeMap;
@@ -136,6 +137,15 @@ impl Saved {
     /// The text of the file.
     pub fn json(&self) -> String {
         serde_json::to_string_pretty(self).expect("the keys are text") + "\n"
+    }
+
+    /// The text for a file of this name: ProB's format if it ends in `.prob2trace`.
+    #[doc(hidden)]
+    pub fn text_for(&self, path: &std::path::Path, instance: &Instance) -> String {
+        match path.extension().is_some_and(|end| end.eq_ignore_ascii_case("prob2trace")) {
+            true => prob::write(self, instance),
+            false => self.json(),
+        }
     }
 
     /// The fields of the file but `format`, for a command's JSON.

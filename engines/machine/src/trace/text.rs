@@ -3,7 +3,7 @@
 use ebrust_kernel::eval;
 use ebrust_kernel::syntax::{Form, Formula};
 use ebrust_kernel::value::Value;
-use ebrust_kernel::{Deadline, Decl, Diagnostic, Op, Term, Type, infer};
+use ebrust_kernel::{Decl, Diagnostic, Op, Term, Type, infer};
 
 use super::Saved;
 use crate::instance::Theory;
@@ -16,19 +16,29 @@ impl Saved {
     /// # Errors
     /// A sentence that says why the axioms or the types no longer allow the values.
     pub fn instance(&self, system: System, bound: Option<Term>) -> Result<Instance, String> {
-        self.instance_until(system, bound, Deadline::default())
+        self.instance_with(system, Choices { bound, ..Choices::default() })
     }
 
-    /// As [`Saved::instance`], but the search for values ends at the deadline.
+    /// As [`Saved::instance`], with all that `choices` ask but their sizes and constants.
     #[doc(hidden)]
-    pub fn instance_until(
-        &self,
-        system: System,
-        bound: Option<Term>,
-        deadline: Deadline,
-    ) -> Result<Instance, String> {
+    pub fn instance_with(&self, system: System, choices: Choices) -> Result<Instance, String> {
         let theory = Theory::of(&system);
-        let mut choices = Choices { bound, deadline, ..Choices::default() };
+        let mut choices = Choices { sizes: Vec::new(), constants: Vec::new(), ..choices };
+        // A set without a size must still have the elements that the steps name.
+        if system
+            .machine
+            .contexts
+            .iter()
+            .flat_map(|own| &own.sets)
+            .any(|set| !self.sizes.contains_key(&*set.name))
+        {
+            let values = self
+                .trace
+                .iter()
+                .flat_map(|step| step.parameters.values().chain(step.state.values()));
+            let named = theory.scope(&Vec::from_iter(values.map(String::as_str)).join(" "));
+            choices.wanted.extend(named.into_iter().skip(theory.scope("").len()));
+        }
         for decl in theory.scope("") {
             if let Some(Some(size)) = self.sizes.get(&*decl.name).filter(|_| decl.is_carrier()) {
                 choices.sizes.push((decl.name, *size));

@@ -41,7 +41,7 @@ impl Chain {
     pub(crate) fn behaviour(&self, state: &State, limits: &Limits) -> Result<Behaviour, Halt> {
         let instance = &self.instance;
         let env = instance.env_in(state);
-        step::check_all(&instance.system.invariants, &env).map_err(|problem| match problem {
+        step::check_invariants(instance, &env).map_err(|problem| match problem {
             Problem::Violated(violation) => Halt::Violated(violation),
             undecided => Halt::Undecided(undecided.to_string()),
         })?;

@@ -16,7 +16,7 @@ const PILOTS: u64 = 128;
 /// How many circuits for wider layouts are kept.
 const KEPT: usize = 8;
 
-/// An error says why the evaluator must be used.
+/// An error says why the interpreter must be used.
 type Engine = Result<Rc<Sliced>, String>;
 
 pub(super) struct Engines {
@@ -85,7 +85,7 @@ fn work(scheduler: &Scheduler, engine: &Engine, queue: Queue) -> Results {
     let mut results = scheduler.work(engine.as_deref().ok(), &queue);
     if let (Err(reason), true) = (engine, results.tally.steps > 0 || results.tally.unfinished == 0)
     {
-        let note = format!("runs were made on the evaluator, which is slower: {reason}");
+        let note = format!("runs were made on the interpreter, which is slower: {reason}");
         results.tally.notes.insert(note);
     }
     results

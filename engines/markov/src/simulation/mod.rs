@@ -11,6 +11,7 @@ mod avx;
 mod batch;
 mod circuit;
 mod estimate;
+mod interpreted;
 mod layouts;
 mod scheduler;
 mod slice;

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use ebrust_machine::{Limits, State, updated};
 
 use super::batch::Batch;
+use super::interpreted::Interpreted;
 use super::slice::LANES;
 use super::sliced::Sliced;
 use super::tally::End;
@@ -19,6 +20,7 @@ use crate::Halt;
 /// Once time is up no run begins, and those under way get this long to end. To drop them would
 /// favour short runs.
 const GRACE: Duration = Duration::from_millis(500);
+const STEPS_BETWEEN_CLOCKS: usize = 256;
 /// The evaluator recurses over formulas. Only the pages that are touched cost memory.
 const STACK: usize = 256 << 20;
 
@@ -76,7 +78,7 @@ impl<'a> Scheduler<'a> {
         Scheduler { is_recording: true, ..self }
     }
 
-    /// Takes the runs as far as they go on a circuit, or to their ends on the evaluator.
+    /// Takes the runs as far as they go on a circuit, or to their ends on the interpreter.
     pub fn work(&self, sliced: Option<&Sliced>, queue: &Queue) -> Results {
         let runs = match queue {
             Queue::Fresh => (self.numbers.end - self.numbers.start) as usize,
@@ -104,13 +106,19 @@ impl<'a> Scheduler<'a> {
     }
 
     fn evaluate(&self, queue: &Queue) -> Results {
-        let mut results = Results::default();
+        let (mut results, mut interpreted) = (Results::default(), Interpreted::new(self.task));
         while let Some((mut walk, place)) = self.next(queue) {
             let mut state = match place {
                 Place::Initial(at) => self.task.start[at].clone(),
                 Place::Later(state) => state,
             };
-            while let Some(going) = self.advance(walk, &mut state, &mut results) {
+            loop {
+                match interpreted.run(&mut walk, &mut state, STEPS_BETWEEN_CLOCKS) {
+                    Err(end) => break results.end(&walk, end),
+                    Ok(true) if !self.is_overdue() && !self.is_needless(walk.number) => continue,
+                    Ok(_) => {}
+                }
+                let Some(going) = self.advance(walk, &mut state, &mut results) else { break };
                 walk = going;
             }
         }

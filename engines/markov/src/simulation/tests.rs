@@ -170,7 +170,7 @@ fn what_cannot_be_lowered_runs_on_the_evaluator() {
     let model = model.replace("x ≔ 0", "x, s ≔ 0, ℕ");
     let chain = chain(&model, "pick: 3 ∗ n, 0; toss: 8, 0; pay: 1, x", "x = 9");
     let [alone, shared] = [1, 3].map(|jobs| on(jobs, &chain, &options(1000)).unwrap().tally);
-    assert!(alone.notes.iter().any(|note| note.contains("evaluator")), "{alone:?}");
+    assert!(alone.notes.iter().any(|note| note.contains("interpreter")), "{alone:?}");
     assert_costs(&alone, &[3, 6, 2, 2, 2, 2]);
     assert_eq!(alone, shared);
 }

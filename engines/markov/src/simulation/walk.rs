@@ -6,7 +6,7 @@ use fastrand::Rng;
 use super::Task;
 use super::tally::End;
 use crate::Halt;
-use crate::chain::{Behaviour, Branch};
+use crate::chain::Behaviour;
 
 /// The counters and random numbers of one run. Its state is in a lane, or is passed beside it.
 pub(super) struct Walk {
@@ -49,18 +49,23 @@ impl Walk {
             _ if self.steps == task.options.steps => return Ok(Some(End::OutOfSteps)),
             Behaviour::Branches(branches) => branches,
         };
-        let branch = self.draw(&branches);
+        let branch = self.draw(&branches, |own| own.weight);
         *state = branch.steps[self.random.u64(..branch.steps.len() as u64) as usize].state.clone();
-        self.steps += 1;
-        self.cost += u128::from(branch.cost);
-        self.path.iter_mut().for_each(|path| path.push(state.clone()));
+        self.count(branch.cost, || state.clone());
         Ok(None)
     }
 
-    fn draw<'a>(&mut self, branches: &'a [Branch]) -> &'a Branch {
-        let weight = |branch: &Branch| u128::from(branch.weight);
+    /// Counts a step that has led to this state.
+    pub fn count(&mut self, cost: u64, state: impl Fn() -> State) {
+        self.steps += 1;
+        self.cost += u128::from(cost);
+        self.path.iter_mut().for_each(|path| path.push(state()));
+    }
+
+    pub fn draw<'a, T>(&mut self, branches: &'a [T], weight: impl Fn(&T) -> u64) -> &'a T {
+        let weight = |branch: &T| u128::from(weight(branch));
         let (drawn, mut sum) = (self.random.u128(..branches.iter().map(weight).sum::<u128>()), 0);
-        let covers = |branch: &&Branch| {
+        let covers = |branch: &&T| {
             sum += weight(branch);
             drawn < sum
         };

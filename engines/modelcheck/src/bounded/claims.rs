@@ -45,16 +45,18 @@ pub(super) enum Line {
 pub(super) struct Frame(FxHashMap<Name, Term>);
 
 impl Claims {
-    pub fn new(system: &System, bound: Option<&Term>, deadlock: bool) -> Claims {
+    pub fn new(system: &System, choices: &ebrust_machine::Choices, deadlock: bool) -> Claims {
         let mut state = Vec::new();
         for check in system.context_theorems.iter().chain(&system.invariants) {
             state.extend(defined(&check.predicate, &check.source.to_string()));
             let (predicate, derived) = (check.predicate.clone(), check.kind == Kind::Theorem);
             state.push(Claim { predicate, derived, subject: check.source.to_string() });
         }
-        let bound = bound.cloned().unwrap_or_else(|| Term::truth(true));
+        let bound = choices.bound.clone().unwrap_or_else(|| Term::truth(true));
         state.extend(defined(&bound, "the bound"));
-        let mut guards: Vec<Term> = Vec::new();
+        let is_final =
+            choices.final_states.iter().map(|own| Term::and([wd::condition(own), own.clone()]));
+        let mut guards: Vec<Term> = is_final.collect();
         for rule in system.rules.iter().filter(|rule| !rule.is_initialisation()) {
             if let Some(Instruction::Choose { names, conditions, .. }) = rule.instructions.first() {
                 let guard =

@@ -37,6 +37,8 @@ pub fn check(
     progress: &dyn Fn(Progress),
 ) -> (Answer, Option<Instance>) {
     let choices = &updated!(choices.clone(), deadline = limits.until());
+    // This engine lists no values, so it covers those outside any range too.
+    let choices = &ebrust_machine::updated!(choices.clone(), ranges = Default::default());
     // Without an instance anything would hold.
     let example = Instance::new(system.clone(), choices);
     let instances = &match (&example, Instances::new(system, choices)) {
@@ -51,7 +53,7 @@ pub fn check(
         Ok(example) => Err(example.assumed[0].to_string()),
         Err(unsettled) => Err(unsettled.to_string()),
     };
-    let claims = &Claims::new(system, choices.bound.as_ref(), limits.deadlock);
+    let claims = &Claims::new(system, choices, limits.deadlock);
     let Instances { names, axioms, given, .. } = instances;
     let setting = &Setting::new(names, axioms, given);
     schedule::run(&Task { system, choices, limits, claims, instances, example, setting }, progress)

@@ -157,8 +157,11 @@ impl<'a> Search<'a> {
         let Task { system, choices, instances, .. } = *self.task;
         let env = self.unrolling.session.instance(proposal)?;
         let (trace, chosen) = self.unrolling.run(system, proposal, env.clone(), place)?;
-        let bound = choices.bound.clone();
-        Some((Instance::with_values(system.clone(), env, &instances.axioms, bound), trace, chosen))
+        Some((
+            Instance::with_values(system.clone(), env, &instances.axioms, choices),
+            trace,
+            chosen,
+        ))
     }
 
     /// Whether some initial state is within the bound, if this new search can tell.

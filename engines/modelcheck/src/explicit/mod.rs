@@ -1,7 +1,9 @@
-//! The explicit model checker: a breadth-first search over packed states, on all cores.
+//! The explicit model checker: a breadth-first search, on the faster of two tiers.
 //!
-//! The instance is lowered to a circuit, which only finds states and points at those that look
-//! wrong. What is wrong with them is always for the evaluator to say.
+//! A circuit takes time to make, and then searches packed states on all cores. The interpreter
+//! starts at once, and runs anything. They take turns with growing budgets of work, so neither
+//! costs much where the other suits. Both only find states and point at those that look wrong.
+//! What is wrong with them is always for the evaluator to say.
 
 mod level;
 mod search;
@@ -11,12 +13,14 @@ mod tests;
 
 use ebrust_circuit::lower::{self, Layout};
 use ebrust_circuit::packed::evaluator::{self, Diagnosis};
-use ebrust_circuit::packed::memory::Budget;
+use ebrust_circuit::packed::lanes::BATCH;
+use ebrust_circuit::packed::memory;
 use ebrust_circuit::packed::stepper::Stepper;
 use ebrust_circuit::packed::widening::{Attempt, pack, widening};
-use ebrust_machine::updated;
+use ebrust_kernel::Budget;
 use ebrust_machine::{
-    Answer, Instance, Limits, Progress, Start, State, Verdict, never_fired, reference,
+    Answer, Instance, Limits, Progress, Start, State, Verdict, interpreter, never_fired, reference,
+    updated,
 };
 
 use search::{End, Search};
@@ -29,13 +33,22 @@ pub struct Options {
     /// Whether to explore only one of the states that differ by a renaming of elements which the
     /// constants do not tell apart. The counts are then those of the states that were explored.
     pub symmetry: bool,
+    /// Whether to try a circuit first, however little it would save.
+    #[doc(hidden)] // For the tests of that tier.
+    pub prefers_circuit: bool,
 }
+
+/// The work that the interpreter has done in all, and that lowering may then take.
+const TURNS: [(u64, u64); 3] = [(1 << 20, 1 << 24), (1 << 24, 1 << 26), (1 << 28, u64::MAX)];
+/// So many gates cost a unit of work for a batch of states.
+const GATES_FOR_A_UNIT: usize = 8;
+const TOO_LARGE: &str = "a circuit would be slower";
 
 /// Checks every reachable state, the nearest first.
 ///
 /// The answer does not depend on [`Limits::jobs`], unless time or memory runs out. Where the
-/// instance cannot be lowered, a far slower search runs, and a note says why. Memory is
-/// limited to three quarters of what is available if [`Limits::memory`] is `None`.
+/// instance has no circuit, one core searches, and a note says why. Memory is limited to three
+/// quarters of what is available if [`Limits::memory`] is `None`.
 pub fn check(
     instance: &Instance,
     limits: &Limits,
@@ -48,20 +61,47 @@ pub fn check(
         return reference::check(instance, limits, progress);
     };
     let checker = Checker { instance, limits, options, progress, start };
-    let answer = widening(instance, &checker.start.states, |layout| checker.attempt(layout));
-    answer.unwrap_or_else(|reason| {
-        if let Some(interruption) = limits.interruption() {
-            return Answer::new(Verdict::Incomplete(interruption.into()));
+    let turns = match limits.budget {
+        Some(_) => &[],
+        None if options.symmetry || options.prefers_circuit => &[(0, u64::MAX)][..],
+        None => &TURNS,
+    };
+    let mut search = interpreter::Search::new(instance, &checker.start, limits);
+    let (mut found, mut obstacle) = (None, None);
+    for &(searching, lowering) in turns {
+        found = search.run(searching, progress);
+        // A circuit ends at a whole depth, so its counts and traces are preferred where it is cheap.
+        if found.as_ref().is_some_and(|own| matches!(own.verdict, Verdict::Holds)) {
+            break;
         }
-        let mut answer = reference::check(instance, limits, progress);
+        let (budget, pace) =
+            (Budget::new(lowering), (found.is_none() && searching > 0).then(|| search.pace()));
+        let limited = &instance.until(limits.until().with_budget(Some(budget.clone())));
+        match widening(instance, &checker.start.states, |layout| {
+            checker.attempt(limited, layout, pace)
+        }) {
+            Ok(answer) => return answer,
+            Err(reason) if budget.left() > 0 && reason != TOO_LARGE => obstacle = Some(reason),
+            Err(_) => {}
+        }
+        if found.is_some() || obstacle.is_some() {
+            break;
+        }
+    }
+    let is_short = found.is_some();
+    let mut answer =
+        found.or_else(|| search.run(u64::MAX, progress)).expect("its work has no limit");
+    let matters = options.symmetry || options.prefers_circuit || !is_short && !search.has_doubt();
+    if let Some(reason) = obstacle.filter(|own| matters && Some(&**own) != limits.interruption()) {
         let unreduced = if options.symmetry { " and does not reduce by symmetry" } else { "" };
-        let note = format!("the search ran on the evaluator, which is slower{unreduced}: {reason}");
-        answer.notes.push(note);
-        answer
-    })
+        answer.notes.push(format!(
+            "the search ran on the interpreter, which uses one core{unreduced}: {reason}"
+        ));
+    }
+    answer
 }
 
-/// An error of its methods says why the reference search must be used.
+/// An error of its methods says why the interpreter must be used.
 struct Checker<'a> {
     instance: &'a Instance,
     limits: &'a Limits,
@@ -71,12 +111,24 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    fn attempt(&self, layout: &Layout) -> Result<Attempt, String> {
+    /// `limited` is the instance with a budget for lowering. `pace` is the interpreter's.
+    fn attempt(
+        &self,
+        limited: &Instance,
+        layout: &Layout,
+        pace: Option<(u64, usize)>,
+    ) -> Result<Attempt, String> {
+        let program = lower::program(limited, layout)?;
+        let work = program.circuit.gates().len() / GATES_FOR_A_UNIT;
+        if pace.is_some_and(|(each, waiting)| (work / waiting.clamp(1, BATCH)) as u64 > each) {
+            return Err(TOO_LARGE.into());
+        }
         let reduction = self.options.symmetry.then(|| Symmetry::new(self.instance, layout));
         let (symmetry, descent) = reduction.flatten().unzip();
-        let stepper = Stepper::new(&lower::program(self.instance, layout)?, descent.as_ref());
+        let stepper = Stepper::new(&program, descent.as_ref());
+        drop(program);
         let initial = pack(layout, &self.start.states)?;
-        let budget = Budget::new(self.limits.memory);
+        let budget = memory::Budget::new(self.limits.memory);
         let mut search = Search::new(stepper, initial, self.limits, &budget)
             .map_err(|_| "the memory limit leaves no room for a table of states")?;
         let verdict = match search.run(self.progress) {

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use ebrust_kernel::Term;
 use ebrust_kernel::value::Value;
 use ebrust_machine::step::{self, Coverage};
-use ebrust_machine::{Instance, Limits, Occurrence, Progress, Start, State};
+use ebrust_machine::{Instance, Limits, Occurrence, Progress, Start, State, Violation};
 use rustc_hash::FxHashMap;
 
 use super::{Edge, Graph, Node};
@@ -121,17 +121,33 @@ impl<'a> Builder<'a> {
     /// The labels and ends of a state's transitions, on the evaluator.
     pub fn expand(&mut self, state: &State) -> Successors<Vec<(u32, State)>> {
         let Task { instance, limits, .. } = *self.task;
-        match (step::within_bound(instance, state), self.limit()) {
+        self.gather(
+            step::within_bound(instance, state),
+            instance.system.rules.len(),
+            |this, rule, found| {
+                step::successors(instance, Some(state), rule, |step| {
+                    found.push((this.label(rule, &step.parameters[0]), step.state));
+                    if limits.interruption().is_some() { Break(()) } else { Continue(()) }
+                })
+            },
+        )
+    }
+
+    /// The transitions of a state, to which `add` adds those of each of so many events or rules.
+    pub fn gather<T>(
+        &mut self,
+        is_within_bound: Result<bool, String>,
+        count: usize,
+        mut add: impl FnMut(&mut Self, usize, &mut Vec<(u32, T)>) -> Result<Coverage, Box<Violation>>,
+    ) -> Successors<Vec<(u32, T)>> {
+        match (is_within_bound, self.limit()) {
             (Ok(false), _) => return Successors::BeyondBound,
             (Err(reason), _) | (_, Some(reason)) => return Successors::Unknown(reason),
             (Ok(true), None) => {}
         }
         let (mut transitions, mut doubt) = (Vec::new(), None);
-        for rule in 0..instance.system.rules.len() {
-            let coverage = step::successors(instance, Some(state), rule, |step| {
-                transitions.push((self.label(rule, &step.parameters[0]), step.state));
-                if limits.interruption().is_some() { Break(()) } else { Continue(()) }
-            });
+        for at in 0..count {
+            let coverage = add(self, at, &mut transitions);
             match coverage {
                 Ok(Coverage::Complete) => {}
                 Ok(Coverage::Stopped) => {
@@ -176,12 +192,12 @@ impl<'a> Builder<'a> {
     }
 }
 
-impl Successors<Vec<(u32, State)>> {
+impl<T: Clone> Successors<Vec<(u32, T)>> {
     /// Numbers the ends of the transitions, and puts the edges in `edges`.
     pub fn numbered<E>(
         self,
         edges: &mut Vec<Edge>,
-        mut number: impl FnMut(State) -> Result<Node, E>,
+        mut number: impl FnMut(T) -> Result<Node, E>,
     ) -> Result<Successors<&[Edge]>, E> {
         edges.clear();
         if let Successors::Known(transitions) | Successors::Sampled(transitions, _) = &self {

@@ -82,10 +82,15 @@ impl Graph {
         let limits = &limits.with_default_memory();
         let start = Start::of(instance, limits).ok_or_else(|| no_start(instance, limits))?;
         let task = build::Task { instance, predicates, limits, progress, start, samples };
+        if limits.budget.is_some() {
+            return plain::explore(&task);
+        }
         packed::explore(&task).unwrap_or_else(|reason| {
             limits.interruption().map_or(Ok(()), Err)?;
             let mut graph = plain::explore(&task)?;
-            graph.notes.push(format!("the search ran on the evaluator, which is slower: {reason}"));
+            graph
+                .notes
+                .push(format!("the search ran on the interpreter, which uses one core: {reason}"));
             Ok(graph)
         })
     }

@@ -148,7 +148,12 @@ fn take_as_given(rule: &mut Rule, kept: &[Decl]) {
         Instruction::Define { name, value, source } if kept.iter().any(|x| x.primed() == *name) => {
             names.push(name.clone());
             let predicate = Term::binary(Op::Eq, &name.into(), value);
-            conditions.push(Condition { predicate, source: source.clone(), ill_defined: None });
+            conditions.push(Condition {
+                predicate,
+                source: source.clone(),
+                ill_defined: None,
+                limits: None,
+            });
             false
         }
         _ => true,

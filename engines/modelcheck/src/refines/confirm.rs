@@ -126,6 +126,9 @@ impl Validator<'_> {
         if refusal.is_empty() || !is_stable || self.semantics == Semantics::Traces {
             return Err("nothing is wrong with the run".into());
         }
+        if let Some(event) = last.and_then(|state| view.instance.cut_events(state).pop()) {
+            return Err(format!("a refusal may be due only to the range for `{event}`"));
+        }
         let events: Vec<_> = refusal.chunks(1).map(|event| view.spelt(event)).collect();
         let message = format!(
             "after {}, `{}` can refuse {{{}}}, and `{}` cannot",

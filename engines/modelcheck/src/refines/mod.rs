@@ -71,8 +71,7 @@ pub fn check(
     };
     let (instance, limits) = (&instance.until(limits.until()), &limits.with_default_memory());
     let ([own_bound, abstract_bound], unused) = share_bound(instance, above);
-    let mut alone = instance.clone();
-    (alone.system, alone.bound) = (bare(machine), own_bound);
+    let alone = updated!(instance.with_system(bare(machine)), bound = own_bound);
     let abstraction = &Abstraction::new(instance, above, abstract_bound, limits);
     let validator = Validator { view: &View::new(&alone, above), abstraction, semantics };
     let mut answer = explore(&validator, limits, progress);

@@ -171,7 +171,9 @@ impl Checker<'_> {
         let Checker { instance, limits, .. } = *self;
         let mut checks = vec![program.suspect];
         if limits.deadlock {
-            let enabled = program.circuit.any(program.moves.iter().map(|own| own.enabled));
+            let enabled = program
+                .circuit
+                .any(program.moves.iter().map(|own| own.enabled).chain([program.may_stop]));
             checks.push(program.circuit.and(program.within_bound, !enabled));
         }
         let (places, initial) = (codec.places, &codec.points(&self.start.states)?);

@@ -195,7 +195,14 @@ impl Checker<'_> {
         let run = validator
             .shorten(Run { positions: positions.iter().collect(), lasso: found.lasso }, limits);
         let truth = validator.truth(&run);
-        if !validator.is_fair(&run) || truth.unwrap_or(found.is_linear) {
+        let is_confirmed = validator.is_fair(&run) && !truth.unwrap_or(found.is_linear);
+        if !(is_confirmed && truth.is_some())
+            && let Some(range) = instance.within().first()
+        {
+            return Err(format!(
+                "a counterexample was found, but it may be due only to the range {range}"
+            ));
+        } else if !is_confirmed {
             return Err("the evaluator does not confirm the counterexample that was found".into());
         }
         let message = message(property, validator.fairness, &run, truth.is_some());

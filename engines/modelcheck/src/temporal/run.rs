@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow::Continue;
 
-use ebrust_kernel::Term;
+use ebrust_kernel::{Name, Term};
 use ebrust_machine::step::{self, Coverage};
 use ebrust_machine::{Instance, Limits, Occurrence, Step};
 
@@ -19,6 +19,8 @@ pub(super) struct Position {
     predicates: Vec<Truth>,
     /// `None` if they are not all known.
     enabled: Option<Vec<Occurrence>>,
+    /// The events that may be enabled with other values too, which a range leaves out.
+    pub cut: Vec<Name>,
 }
 
 /// As in [`Violation`](ebrust_machine::Violation). Without a lasso or a deadlock, anything may follow.
@@ -48,11 +50,15 @@ impl Position {
             });
         let truths = predicates.iter().map(|own| step::truth(instance, &step.state, own).ok());
         let (predicates, enabled) = (truths.collect(), is_known.then_some(enabled));
-        Position { occurrence: occurrence(&step), predicates, enabled, step }
+        let cut = instance.cut_events(&step.state);
+        Position { occurrence: occurrence(&step), predicates, enabled, cut, step }
     }
 
     pub fn is_deadlock(&self) -> Truth {
-        self.enabled.as_ref().map(Vec::is_empty)
+        self.enabled
+            .as_ref()
+            .map(Vec::is_empty)
+            .filter(|&is_empty| !is_empty || self.cut.is_empty())
     }
 }
 
@@ -132,6 +138,9 @@ impl Validator<'_> {
             Fairness::Strong(group) => (group, 1),
         };
         let Ok(pattern) = Pattern::new(self.instance, events) else { return false };
+        if cycle.iter().any(|position| position.cut.contains(&events.event)) {
+            return each.is_empty() && cycle.iter().any(|own| pattern.matches(&own.occurrence));
+        }
         let mut offers: Vec<_> = cycle.iter().flat_map(|m| m.enabled.iter().flatten()).collect();
         offers.retain(|offer| pattern.matches(offer));
         offers.sort_unstable();
@@ -196,7 +205,8 @@ impl Validator<'_> {
             own[at] = match part {
                 Part::Constant(truth) => Some(truth),
                 Part::Holds(predicate) => positions[at].predicates[predicate],
-                Part::Enabled(p) => enabled.map(|all| all.iter().any(|o| patterns[p].matches(o))),
+                Part::Enabled(p) => (enabled.map(|all| all.iter().any(|o| patterns[p].matches(o))))
+                    .filter(|&is| is || !positions[at].cut.contains(&patterns[p].event)),
                 Part::Occurs(p) => {
                     after(at, &|n| Some(patterns[p].matches(&positions[n].occurrence)))
                 }

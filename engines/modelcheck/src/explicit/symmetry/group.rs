@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use ebrust_kernel::value::{Element, Value};
-use ebrust_kernel::{Name, Term, Type};
+use ebrust_kernel::{Name, Type};
 use ebrust_machine::Instance;
 
 /// Every permutation is tested if there are no more than this.
@@ -85,10 +85,10 @@ pub(super) fn symmetries(instance: &Instance) -> Vec<Renaming> {
     found
 }
 
-/// What the machine and the bound can name, apart from whole carrier sets.
+/// What the machine and the user's predicates can name, apart from whole carrier sets.
 fn constants(instance: &Instance) -> Vec<Constant<'_>> {
-    let in_bound: Vec<_> = instance.bound.iter().flat_map(Term::free_names).collect();
-    let names = instance.constants.iter().chain(&in_bound).filter(|decl| !decl.is_carrier());
+    let mentioned = instance.limits().mentioned();
+    let names = instance.constants.iter().chain(&mentioned).filter(|decl| !decl.is_carrier());
     let values = names.filter_map(|decl| Some((instance.env.get(&decl.name)?, &decl.ty)));
     values.map(|(value, ty)| Constant { value, carriers: carriers_in([ty]) }).collect()
 }

@@ -59,7 +59,8 @@ impl<'a> Symmetry<'a> {
         }
         let moves = vec![Move { rule: 0, parameters: Vec::new(), enabled: Bit::TRUE, writes }];
         let (width, suspect, within_bound) = (layout.width(), Bit::FALSE, Bit::TRUE);
-        let round = Program { circuit, width, moves, suspect, within_bound, observed: Vec::new() };
+        let (may_stop, observed) = (Bit::FALSE, Vec::new());
+        let round = Program { circuit, width, moves, suspect, within_bound, may_stop, observed };
         Some((Symmetry { layout, renamings }, round))
     }
 
