@@ -36,6 +36,17 @@ fn proofs_and_simulations_are_the_same() {
 }
 
 #[test]
+fn set_ups_are_the_same() {
+    let model = "context c constants d axioms @d d ∈ 0‥40 end
+        machine m sees c variables n invariants @n n ∈ 0‥d @claim n < 50 events
+        event INITIALISATION then @n n ≔ 0 end event up then @n n ≔ (n + 1) mod (d + 1) end end";
+    let (dask, bench) = (Dask::ready(), Bench::new(model));
+    agrees_on(&dask, &bench, &["modelcheck", "model", "--setups", "all"], 0);
+    bench.save(&model.replace("n < 50", "n = 19 ⇒ d > 19"));
+    agrees_on(&dask, &bench, &["modelcheck", "model", "--setups", "all"], 1);
+}
+
+#[test]
 fn railway_checks_are_the_same() {
     let (dask, bench) = (Dask::ready(), Bench::new(""));
     for model in ["open-alvey", "double-junction"] {

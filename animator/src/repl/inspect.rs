@@ -1,9 +1,11 @@
 //! The commands that only look.
 
 use std::collections::BTreeSet;
+use std::time::Duration;
 
 use ebrust_kernel::eval::{self, Stuck};
 use ebrust_kernel::model::Event;
+use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Term, Type};
 use ebrust_machine::step::{self, Problem, Request, Why};
 use ebrust_machine::system::Kind;
@@ -19,6 +21,9 @@ use super::{Reply, Session, Tone, show};
 /// How many sets and constants are shown at the start.
 const INTRODUCED: usize = 20;
 const UNINITIALISED: &str = "The machine is not initialised yet: `init` or a number does that.";
+/// For the contexts' theorems, before the first prompt. Unoptimised code needs longer.
+const TIME_FOR_THEOREMS: Duration =
+    Duration::from_millis(if cfg!(debug_assertions) { 8000 } else { 800 });
 
 impl Session {
     pub(super) fn introduce(&mut self, reply: &mut Reply) {
@@ -32,7 +37,7 @@ impl Session {
         reply.tell(Tone::Heading, title);
         let values = self.constants();
         for (decl, value) in values.iter().take(INTRODUCED) {
-            reply.say(format!("  {} = {}", decl.name, show::clipped(value)));
+            reply.say(format!("  {} = {}", decl.name, show::clipped(&self.instance.show(value))));
         }
         if values.len() > INTRODUCED {
             reply.say(format!("  … `constants` shows {} more", values.len() - INTRODUCED));
@@ -43,16 +48,21 @@ impl Session {
     }
 
     /// The sets and constants, without those that just name an element.
-    fn constants(&self) -> Vec<(&Decl, String)> {
+    fn constants(&self) -> Vec<(&Decl, &Value)> {
         let instance = &self.instance;
-        let value = |decl: &Decl| instance.env.get(&decl.name).map(|value| instance.show(value));
-        let values = instance.constants.iter().filter_map(|decl| Some((decl, value(decl)?)));
-        values.filter(|(decl, value)| decl.is_carrier() || *decl.name != **value).collect()
+        let values = instance
+            .constants
+            .iter()
+            .filter_map(|decl| Some((decl, instance.env.get(&decl.name)?)));
+        let is_name = |decl: &Decl, value: &Value| {
+            matches!(value, Value::Element(_)) && *decl.name == *instance.show(value)
+        };
+        values.filter(|(decl, value)| !is_name(decl, value)).collect()
     }
 
     fn show_contexts(&mut self, reply: &mut Reply) {
         self.instance.assumed.iter().for_each(|axiom| reply.doubt(format!("Undecided: {axiom}")));
-        match self.instance.check_contexts() {
+        match self.instance.check_contexts_within(TIME_FOR_THEOREMS) {
             Err(Problem::Undecided(_)) if !self.instance.assumed.is_empty() => {}
             Err(problem) => self.show_problem(&problem, reply),
             Ok(()) => {}
@@ -64,7 +74,9 @@ impl Session {
         if values.is_empty() {
             reply.say("There are no sets or constants.");
         }
-        values.iter().for_each(|(decl, value)| reply.say(format!("  {} = {value}", decl.name)));
+        for (decl, value) in values {
+            reply.say(format!("  {} = {}", decl.name, self.instance.show(value)));
+        }
         self.show_contexts(reply);
     }
 

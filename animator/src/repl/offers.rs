@@ -120,8 +120,8 @@ impl Session {
             if self.is_interrupted() {
                 return reply.doubt("Interrupted: `events` lists what is enabled.");
             }
-            open |=
-                self.list(Wish { event: &event, request: &Request::default(), limit: FEW }, reply);
+            let request = &Request { is_brief: true, ..Request::default() };
+            open |= self.list(Wish { event: &event, request, limit: FEW }, reply);
         }
         if self.listed.is_empty() && !open {
             return self.deadlock(reply);
@@ -221,5 +221,5 @@ fn exactly(instance: &Instance, step: &Step) -> Request {
     let names = system.rules[step.rule].levels[0].parameters.iter().map(|p| p.name.clone());
     let names = names.chain(system.variables.iter().map(|variable| variable.primed().name));
     let values = step.parameters[0].iter().chain(step.state.iter()).cloned();
-    Request { values: names.zip(values).collect(), predicate: None }
+    Request::of(names.zip(values).collect())
 }

@@ -22,6 +22,12 @@ impl Session {
             let text = format!("The file's key `{}` is unknown, and not read.", show::clipped(key));
             if is_slip { reply.doubt(text) } else { reply.tell(Tone::Doubt, text) }
         }
+        for Decl { name, .. } in saved.overruled(&self.instance) {
+            reply.tell(
+                Tone::Doubt,
+                format!("The trace has another value for `{name}`; the model's is used."),
+            );
+        }
         let (mut walk, mut outcome) = (Walk::new(self, saved.trace.len()), Ok(()));
         for (at, step) in saved.trace.iter().enumerate() {
             if self.is_interrupted() {

@@ -152,7 +152,7 @@ impl Session {
         let (rule, values) = violation.attempt.as_ref().filter(|_| is_claim(violation.kind))?;
         let level = &self.current().system.rules[*rule].levels[0];
         let names = level.parameters.iter().map(|parameter| parameter.name.clone());
-        let request = Request { values: names.zip(values.clone()).collect(), predicate: None };
+        let request = Request::of(names.zip(values.clone()).collect());
         self.offer(Wish { event: &level.event, request: &request, limit: 1 }).frames.pop()
     }
 

@@ -16,7 +16,8 @@ pub fn outcome(project: &Path, machine: &str) -> String {
     let Some(machine) = loaded.project.machine(machine) else {
         return "the model has errors".into();
     };
-    let mut instance = match Instance::new(System::new(machine), &Choices::default()) {
+    let choices = ebrust_machine::updated!(Choices::default(), is_lenient = true);
+    let mut instance = match Instance::new(System::new(machine), &choices) {
         Ok(instance) => instance,
         Err(unsettled) => return format!("no instance: {unsettled}"),
     };
@@ -33,6 +34,9 @@ pub fn outcome(project: &Path, machine: &str) -> String {
                 step::invariants(&instance, &step.state);
                 trace.push(step)
             }
+            (None, None) if trace.len() < 2 => {
+                return format!("reached a deadlock at once{caveats}");
+            }
             (None, None) => return format!("reached a deadlock{caveats}"),
             (None, Some(_)) if abstractions => {
                 (instance, trace) = instance.concrete(&trace);
@@ -40,7 +44,8 @@ pub fn outcome(project: &Path, machine: &str) -> String {
                 caveats += ", without the abstractions";
             }
             (None, Some(problem)) => {
-                return format!("stuck: after {} steps, {problem}", trace.len());
+                let when = ["before the initialisation", "at once", "later"][trace.len().min(2)];
+                return format!("stuck {when}{caveats}: after {} steps, {problem}", trace.len());
             }
         }
     }

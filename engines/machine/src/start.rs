@@ -4,6 +4,7 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use rustc_hash::FxHashSet;
 
+use crate::interpreter::Interpreter;
 use crate::step::{self, Coverage, Problem};
 use crate::{Instance, Limits, State};
 
@@ -40,6 +41,12 @@ impl Start {
             if let Coverage::Incomplete(reason) = coverage.ok()? {
                 doubt.get_or_insert(reason);
             }
+        }
+        // The interpreter lists far more, but gives nothing unless it gives all.
+        let all = (doubt.is_some() && (states.len() as u64) < most)
+            .then(|| Interpreter::initial_states(instance));
+        if let Some(all) = all.flatten().filter(|all| all.len() as u64 <= most) {
+            (states, doubt) = (all, None);
         }
         (!states.is_empty()).then_some(Start { states, doubt })
     }

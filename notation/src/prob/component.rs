@@ -47,10 +47,11 @@ impl Writer {
         }
     }
 
-    /// Early exports have no status, and no theorems among the guards.
+    /// Early exports have no status and no theorems among the guards, and refine one event at most.
     fn event(&mut self, event: Term) -> Done {
         let mut parts = event.arguments();
-        let status = parts.get(2).filter(|status| !status.is_list()).map(|own| own.functor());
+        let has_status = parts.len() > 7 && !parts[2].is_list();
+        let status = has_status.then(|| parts[2].functor());
         status.inspect(|_| _ = parts.remove(2));
         let theorems = if parts.len() == 8 { parts.remove(5).arguments() } else { Vec::new() };
         let [_, name, refines, parameters, guards, actions, witnesses] = parts[..] else {
@@ -64,7 +65,11 @@ impl Writer {
         let outer = std::mem::take(&mut self.labels);
         self.open("event", &[("label", name.functor()), ("convergence", convergence)]);
         if name.functor() != ebrust_kernel::model::INITIALISATION {
-            self.references("refinesEvent", &refines.arguments())?;
+            let only = Some(refines).filter(|own| !own.functor().is_empty());
+            self.references(
+                "refinesEvent",
+                &Vec::from_iter(refines.arguments().into_iter().chain(only)),
+            )?;
         }
         self.declarations("parameter", &parameters.arguments())?;
         self.formulas("guard", &guards.arguments(), false)?;

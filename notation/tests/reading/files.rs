@@ -180,14 +180,9 @@ fn an_export_of_prob_is_passed_over_only_beside_all_its_sources() {
     assert_eq!(text_files(whole.path()).unwrap(), [whole.path().join("c.bucx")]);
     let export = whole.path().join("m_mch.eventb");
     assert_eq!(text_files(&export).unwrap_err().code, "E0008");
-    for loaded in
-        [load(&export), load(folder(&files[..2]).path()), load(folder(&files[..1]).path())]
-    {
-        let errors: Vec<_> = loaded.diagnostics.iter().filter(|own| own.is_error()).collect();
-        assert!(
-            matches!(errors[..], [only] if only.code == "E0008" && only.message.contains("ProB"))
-        );
-    }
+    let loaded = load(folder(&files[..2]).path());
+    let errors: Vec<_> = loaded.diagnostics.iter().filter(|own| own.is_error()).collect();
+    assert!(matches!(errors[..], [only] if only.code == "E0008" && only.message.contains("`c`")));
 }
 
 #[rstest]

@@ -7,6 +7,7 @@ mod format;
 mod formulas;
 mod hints;
 mod pasted;
+mod prob;
 mod quoted;
 mod rendering;
 mod rodin;

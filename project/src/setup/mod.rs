@@ -93,7 +93,8 @@ impl Project {
         let mut config = config.clone();
         config.machine = config.machine.or_else(|| saved?.machine.clone());
         config.concrete |= saved.is_some_and(|saved| saved.concrete);
-        let setup = config.setup(self, Deadline::default(), log)?;
+        let mut setup = config.setup(self, Deadline::default(), log)?;
+        setup.choices.is_lenient = true;
         let instance = setup.instance_for(saved, log)?;
         options.deadlock &= setup.deadlock;
         options.scenario = setup.scenario.map(|(name, _)| name).filter(|_| saved.is_none());

@@ -62,6 +62,16 @@ impl Instance {
         self.assumed.first().map_or(Ok(()), |axiom| Err(Problem::Undecided(axiom.to_string())))
     }
 
+    /// Leaves undecided for good the contexts' theorems that take longer than this.
+    #[doc(hidden)] // For the animator, where a user is waiting.
+    pub fn check_contexts_within(&self, time: Duration) -> Result<(), Problem> {
+        if !self.assumed.iter().any(|axiom| axiom.approximate) {
+            self.theorems
+                .get_or_init(|| self.until(self.env.deadline().within(time)).check_theorems());
+        }
+        self.check_contexts()
+    }
+
     /// The verdict, as far as the contexts bear it out.
     #[doc(hidden)]
     pub fn qualify(&self, verdict: Verdict) -> Answer {

@@ -8,7 +8,7 @@ use ebrust_kernel::{Budget, Name};
 use super::Instance;
 use crate::interpreter::Search;
 use crate::system::Cut;
-use crate::{Limits, Start, State, updated};
+use crate::{Limits, Start, State};
 
 /// The evaluator's steps for finding a value outside a range.
 const GLANCE: u64 = 50_000;
@@ -57,7 +57,7 @@ impl Instance {
         let budget =
             Some(self.env.deadline().budget().map_or(Budget::new(WORK), |own| own.part(WORK)));
         let instance = &self.until(self.env.deadline().clone().with_budget(budget.clone()));
-        let limits = &updated!(Limits::default(), budget, deadlock = false);
+        let limits = &Limits { budget, deadlock: false, ..Limits::default() };
         let is_whole = Start::of(instance, limits).is_some_and(|start| {
             Search::new(instance, &start, limits).visit(|state| {
                 if crate::step::within_bound(self, state) != Ok(false) {

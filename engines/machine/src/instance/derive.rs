@@ -14,15 +14,22 @@ use crate::solve::{Fact, is_ready};
 pub(super) const DEPTH: usize = 4;
 
 /// Adds what follows from `c = E` and `card(S) = E`, which every model must agree with.
-pub(super) fn define(facts: &[&Fact], env: &mut Env) {
+/// Gives the places of the facts that have defined a name, and so are true.
+pub(super) fn define(facts: &[&Fact], env: &mut Env) -> Vec<usize> {
+    let mut used = Vec::new();
     loop {
-        let mut progress = false;
-        for fact in facts.iter().filter(|fact| fact.term.is(Op::Eq)) {
-            let sides = fact.term.children();
-            progress |= equate(&sides[0], &sides[1], env) || equate(&sides[1], &sides[0], env);
+        let known = used.len();
+        for (at, fact) in facts.iter().enumerate() {
+            let is_open = fact.least.as_ref().is_some_and(|own| env.get(&own.name.name).is_none());
+            if let Some((name, value)) = is_open.then(|| fact.definition(env)).flatten() {
+                env.set(name.clone(), value);
+                used.push(at);
+            } else if let Some((Op::Eq, [a, b])) = fact.term.as_app() {
+                used.extend((equate(a, b, env) || equate(b, a, env)).then_some(at));
+            }
         }
-        if !progress {
-            return;
+        if used.len() == known {
+            return used;
         }
     }
 }

@@ -74,6 +74,10 @@ pub struct Choices {
     /// Further constants and elements that need a value, though the machine may not use them.
     #[doc(hidden)] // For the CLI.
     pub wanted: Vec<Decl>,
+    /// Whether constants for which no value is found may go without. Their axioms are then assumed,
+    /// and only the events that do not need them can be taken.
+    #[doc(hidden)] // For the animator.
+    pub is_lenient: bool,
     /// Decides among the values that the axioms leave open.
     pub seed: u64,
     /// Ends the search for the values. The instance that is found does not keep it.

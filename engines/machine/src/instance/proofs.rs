@@ -88,8 +88,9 @@ impl Instance {
         proved.map(|(_, check)| &check.source).collect()
     }
 
-    /// Judges a claim by evaluation, or else by proof. The contexts' theorems are numbered first.
-    pub(crate) fn settle(&self, at: usize, env: &Env) -> Result<(), Problem> {
+    /// Judges an invariant by evaluation, or else by proof.
+    pub(crate) fn check_invariant(&self, invariant: usize, env: &Env) -> Result<(), Problem> {
+        let at = self.system.context_theorems.len() + invariant;
         let (check, known) = (self.claim(at), self.known(at));
         let is_open = |outcome: &Result<(), Problem>| matches!(outcome, Err(Problem::Undecided(_)));
         if known == Some(true) {
@@ -107,11 +108,23 @@ impl Instance {
         if is_open(&outcome) && self.proves(at) { Ok(()) } else { outcome }
     }
 
-    /// A theorem that does not follow from the axioms may yet follow from the constants' values.
+    /// Cheap means come first for all, and the costly ones stop at a theorem that they leave open.
     pub(super) fn check_theorems(&self) -> Result<(), Problem> {
-        step::worst((0..self.system.context_theorems.len()).map(|at| {
-            self.settle(at, &self.env).or_else(|problem| {
-                let goal = &self.claim(at).predicate;
+        let (theorems, mut brief) = (&self.system.context_theorems, self.env.clone());
+        brief.set_budget(GLANCE);
+        let mut open = Vec::new();
+        for (at, check) in
+            theorems.iter().enumerate().filter(|(at, _)| self.known(*at) != Some(true))
+        {
+            match step::judge(check, &brief) {
+                Err(Problem::Undecided(_)) => open.push(at),
+                outcome => outcome?,
+            }
+        }
+        open.into_iter().filter(|&at| !self.proves(at)).try_for_each(|at| {
+            step::judge(&theorems[at], &self.env).or_else(|problem| {
+                // What does not follow from the axioms may yet follow from the constants' values.
+                let goal = &theorems[at].predicate;
                 let values = || Theory::of(&self.system).described(goal, &self.env);
                 let is_proved = matches!(problem, Problem::Undecided(_))
                     && establishes(
@@ -121,7 +134,7 @@ impl Instance {
                     );
                 if is_proved { Ok(()) } else { Err(problem) }
             })
-        }))
+        })
     }
 }
 

@@ -87,7 +87,7 @@ fn colour(value: &Value, marked: &Element, colours: &BTreeMap<Element, u64>) -> 
         (_, Some(members)) => {
             let mixed = members
                 .iter()
-                .map(|own| of(own))
+                .map(of)
                 .map(|hash| (hash ^ hash >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15));
             mixed.fold(0, u64::wrapping_add)
         }

@@ -35,6 +35,8 @@ pub(super) struct Search<'a> {
     start: Instant,
     /// The constants for which a table stands.
     tabulated: Vec<Decl>,
+    /// See [`Choices::is_lenient`].
+    is_lenient: bool,
     rng: Rng,
 }
 
@@ -60,6 +62,7 @@ impl<'a> Search<'a> {
             deadline: choices.deadline.within(TIME),
             start: Instant::now(),
             tabulated: Vec::new(),
+            is_lenient: choices.is_lenient,
             rng: Rng::with_seed(choices.seed),
         }
     }
@@ -67,17 +70,20 @@ impl<'a> Search<'a> {
     pub fn run(mut self) -> Result<(Env, Vec<Assumption>), Box<Unsettled>> {
         let facts = self.facts.clone();
         let facts: Vec<&Fact> = facts.iter().collect();
-        derive::define(&facts, &mut self.env);
-        self.check_mentioned()?;
         let mut verdicts = vec![None; facts.len()];
+        derive::define(&facts, &mut self.env)
+            .into_iter()
+            .for_each(|at| verdicts[at] = Some(Ok(())));
+        self.check_mentioned()?;
         if let Some((at, fault)) = judge(&facts, &self.env, self.start, &mut verdicts) {
             return Err(self.broken(at, fault));
         }
         let (mut env, mut then) = (self.env.clone(), verdicts.clone());
         derive::enumerate(&self.theory.decls, &facts, &mut env);
-        derive::define(&facts, &mut env);
+        let mut defining = derive::define(&facts, &mut env);
         derive::enumerate_parts(&facts, &mut env, |carrier| self.default_size(carrier));
-        derive::define(&facts, &mut env);
+        defining.extend(derive::define(&facts, &mut env));
+        defining.into_iter().for_each(|at| then[at] = Some(Ok(())));
         if judge(&facts, &env, self.start, &mut then).is_none() {
             (self.env, verdicts) = (env, then);
         }
@@ -260,7 +266,8 @@ impl<'a> Search<'a> {
         mentioned.map(|(_, element, _)| element.index + 1).fold(usual, usize::max)
     }
 
-    /// Goes on without values for a group of constants, if the machine has no use for them.
+    /// Goes on without values for a group of constants, if the machine has no use for them. A
+    /// lenient search goes on anyway, with the values that it can guess.
     fn abandon(
         &mut self,
         failure: &Failure,
@@ -275,16 +282,30 @@ impl<'a> Search<'a> {
         if unsettled.cause != super::Cause::NotFound
             || !only_axioms
             || failure.names.iter().all(Decl::is_carrier)
-            || !failure.names.iter().all(is_idle)
+            || !self.is_lenient && !failure.names.iter().all(is_idle)
         {
             return Err(unsettled);
         }
+        let is_needed = !failure.names.iter().all(is_idle);
         for Decl { name, .. } in failure.names.iter().filter(|decl| decl.is_carrier()) {
             self.env.set_carrier(name.clone(), self.default_size(name));
         }
+        if is_needed {
+            let (facts, mut env) =
+                (Vec::from_iter(places.iter().map(|&at| &self.facts[at])), self.env.clone());
+            env.set_budget(GUESS_BUDGET);
+            self.env = Guesser::new(&mut self.rng, Bias::NonDegenerate, 0).guess_some(
+                &failure.names,
+                &facts,
+                env,
+            );
+            self.env.set_budget(GUESS_BUDGET);
+        }
         let missing = |&at: &usize| {
             let name = &self.open(&self.facts[at].reads).into_iter().next()?.name;
-            Some((at, format!("no value was found for `{name}`, which the machine does not use")))
+            let help = format!("; `--const {name}=EXPRESSION` gives it one");
+            let remark = if is_needed { &help } else { ", which the machine does not use" };
+            Some((at, format!("no value was found for `{name}`{remark}")))
         };
         // The axiom that stood in the way comes first, since a verdict names the first.
         let others = places.iter().filter(|&&at| Some(at) != failure.fact);

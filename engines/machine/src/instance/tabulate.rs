@@ -3,14 +3,12 @@
 //! The evaluator has no value for such a function on an infinite domain. So its first values are
 //! worked out, and that table stands for it. Nothing that follows from a table is a verdict.
 
-use std::ops::ControlFlow;
-
-use ebrust_kernel::eval::{self, Env};
+use ebrust_kernel::eval::Env;
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Op, Term, Type, wd};
 
 use crate::solve::Fact;
-use crate::solve::pointwise::{self, Clause};
+use crate::solve::pointwise::{self, Clause, space};
 
 /// The largest argument in a table.
 pub(super) const EXTENT: usize = 32;
@@ -77,7 +75,7 @@ impl Recursion {
             for (Decl { name, .. }, steps) in self.names.iter().zip(&self.steps) {
                 let before = env.get(name)?.clone();
                 let mut members = before.members()?.to_vec();
-                steps.iter().for_each(|step| gather(step, env, &mut members));
+                steps.iter().for_each(|step| step.gather(env, EXTENT, &mut members));
                 let after = Value::set(members);
                 grown |= after != before;
                 env.set(name.clone(), after);
@@ -90,27 +88,6 @@ impl Recursion {
         }
         None
     }
-}
-
-/// `A → B`, or the like, if the predicate says that `name` is in it.
-fn space<'a>(name: &Decl, predicate: &'a Term) -> Option<&'a Term> {
-    let (Op::In, [member, space]) = predicate.as_app()? else { return None };
-    (*member == name.into() && space.as_app()?.0.arrow().is_some()).then_some(space)
-}
-
-/// Adds the members that the evaluator finds for a clause, which need not be all.
-fn gather(clause: &Clause, env: &Env, members: &mut Vec<Value>) {
-    let variables: Vec<Decl> = clause.variables.iter().flat_map(Term::free_names).collect();
-    let mut inner = env.clone();
-    // The axioms are checked against the table afterwards, as far as they can be.
-    let _ = eval::some_solutions(&variables, &clause.condition, env, EXTENT, |values| {
-        variables
-            .iter()
-            .zip(values)
-            .for_each(|(x, value)| inner.set(x.name.clone(), value.clone()));
-        members.extend(eval::value(&clause.member, &inner));
-        ControlFlow::Continue(())
-    });
 }
 
 /// The clause for arguments in the table, where it is well defined so far.

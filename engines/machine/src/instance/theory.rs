@@ -12,7 +12,7 @@ use super::elements::Spelling;
 use super::search::Search;
 use super::{Assumption, Cause, Choices, Unsettled};
 use crate::System;
-use crate::solve::Fact;
+use crate::solve::{Fact, Least};
 use crate::system::Source;
 
 /// Names, and what is asked of their values.
@@ -85,6 +85,11 @@ impl Theory {
         [self.decls.clone(), self.spelling.in_text(text)].concat()
     }
 
+    /// Whether an axiom says `name = E`.
+    pub(crate) fn defines(&self, name: &Decl) -> bool {
+        self.axioms.iter().any(|(axiom, _)| axiom.is(Op::Eq) && axiom.children()[0] == name.into())
+    }
+
     /// Shows values as formulas that [`Choices`] can hold, which name no constant.
     pub(crate) fn numbering(&self, values: &Env) -> Env {
         self.spelling.numbering(values)
@@ -117,8 +122,25 @@ impl Theory {
         let mut search = Search::new(self, choices);
         self.fix_sizes(choices, &mut search)?;
         self.fix_constants(choices, &mut search)?;
-        for (axiom, source) in &self.axioms {
-            search.require(axiom.clone(), Origin::Axiom(source.clone()));
+        let axioms: Vec<Term> = self.axioms.iter().map(|(axiom, _)| axiom.clone()).collect();
+        let found = (0..axioms.len()).filter_map(|at| Least::find(&axioms, at));
+        let mut definitions: Vec<(Least, Vec<usize>)> = found.collect();
+        definitions.dedup_by(|a, b| a.0.name == b.0.name);
+        // The axioms of a least set are one fact, in the place of the one that makes it least.
+        for (at, (axiom, source)) in self.axioms.iter().enumerate() {
+            match definitions.iter().find(|(_, implied)| implied.contains(&at)) {
+                None => search.require(axiom.clone(), Origin::Axiom(source.clone())),
+                Some((least, implied)) if implied[0] == at => {
+                    let all = (0..axioms.len())
+                        .filter(|own| implied.contains(own))
+                        .map(|own| axioms[own].clone());
+                    search
+                        .facts
+                        .push(Fact { least: Some(least.clone()), ..Fact::new(Term::and(all)) });
+                    search.origins.push(Origin::Axiom(source.clone()));
+                }
+                Some(_) => {}
+            }
         }
         Ok(search)
     }

@@ -87,6 +87,11 @@ impl Compiler {
         !term.any(&mut |part| self.slot(part).is_some())
     }
 
+    /// The evaluator decides more of what is constant, but loops more slowly.
+    pub fn is_plain_constant(&self, term: &Term) -> bool {
+        self.is_constant(term) && !term.any(&mut |part| part.binder().is_some())
+    }
+
     /// Has the evaluator work out a term, once for each value of its variables.
     pub fn evaluated<T: Clone + Weigh + 'static>(
         &self,

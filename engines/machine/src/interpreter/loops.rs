@@ -40,8 +40,14 @@ impl Compiler {
                 break;
             }
             let problem = Problem { open: &plan.open, conjuncts: &plan.pending, env: &self.env };
-            let source = problem.best(usable)?;
-            self.draw(&source, &mut plan)?;
+            let source = problem.best(usable);
+            let is_wide = source.as_ref().is_none_or(|own| {
+                own.set.as_app().is_some_and(|(op, _)| op.arrow().is_some() || op == Op::Pow)
+            });
+            if !is_wide || self.split_function(&mut plan.open, &mut plan.pending, usable).is_none()
+            {
+                self.draw(&source?, &mut plan)?;
+            }
         }
         let nest = |inner| plan.stages.into_iter().rev().fold(inner, |inner, stage| stage(inner));
         Some(match visit {

@@ -6,7 +6,9 @@
 //! results. It only ever finds that all is well. Where a formula is false, ill defined or beyond
 //! it, the evaluator says what is the case, for that formula in that state alone.
 
+mod arrays;
 mod compiler;
+mod dive;
 mod events;
 mod loops;
 mod predicates;
@@ -31,12 +33,14 @@ use compiler::{Code, Compiler, Weigh, code, tabulated};
 use events::{Event, Scope};
 use store::{Outcome, Refer, Rows, Store, is_foreign};
 
+pub use dive::dive;
 pub use search::Search;
 pub use states::States;
 pub use store::Word;
 
 /// A theorem that costs so much in one state is offered to the prover.
 const COSTLY_THEOREM: u64 = 400_000;
+const WORK_FOR_START: u64 = 1 << 30;
 
 /// An instance, ready to run on one thread. Its questions are about the state that was loaded last.
 pub struct Interpreter {
@@ -116,6 +120,26 @@ impl Interpreter {
         this
     }
 
+    /// All the initial states, unless the evaluator must be asked.
+    pub fn initial_states(instance: &Instance) -> Option<Vec<State>> {
+        let (system, mut store) = (&instance.system, Store::new(&instance.env));
+        let (mut compiler, mut scope) = (Compiler::new(&store.env), Scope::default());
+        scope.declare(&system.variables, &mut compiler);
+        let at = system.rules.iter().position(|rule| rule.is_initialisation())?;
+        let (event, _) =
+            Event::new(&system.rules, at..at + 1, &system.variables, &scope, &mut compiler);
+        (system.rules[at].writes.len() == system.variables.len() && event.inputs.is_empty())
+            .then_some(())?;
+        store.slots.resize(compiler.slot_count(), 0);
+        store.ceiling = store.work() + WORK_FOR_START;
+        let all = (event.effect)(&mut store).ok()?;
+        Some(
+            all.chunks_exact(1 + event.written.len())
+                .map(|own| decode(&store, &own[1..], &system.variables).into())
+                .collect(),
+        )
+    }
+
     /// Compiles a term over the state, and perhaps the parameters of an event.
     pub fn formula(&mut self, term: &Term, event: Option<usize>) -> Formula {
         let term = event.map_or(&self.scope, |at| &self.events[at].1).apply(term);
@@ -153,7 +177,7 @@ impl Interpreter {
             }
             let env =
                 instance.env_in(&decode(store, &store.slots, &instance.system.variables).into());
-            Ok(step::check_invariant(&instance, at, &env).err().map(Rc::new))
+            Ok(instance.check_invariant(at, &env).err().map(Rc::new))
         });
         tabulated(inputs, run)
     }

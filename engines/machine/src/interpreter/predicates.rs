@@ -14,11 +14,12 @@ const FEW: usize = 3;
 impl Compiler {
     pub fn holds(&mut self, predicate: &Term) -> Code<bool> {
         let is_fixed = !predicate.children().is_empty() && self.is_constant(predicate);
-        // The evaluator decides more of what is constant, but loops more slowly.
-        let has_binder = is_fixed && predicate.any(&mut |part| part.binder().is_some());
-        let compiled = if is_fixed && !has_binder { None } else { self.predicate(predicate) };
+        let is_plain = is_fixed && self.is_plain_constant(predicate);
+        let compiled = if is_plain { None } else { self.predicate(predicate) };
         match compiled {
-            Some(run) if is_fixed => cached(Vec::new(), run),
+            Some(run) if is_fixed || predicate.binder().is_some() => {
+                cached(self.inputs(predicate), run)
+            }
             Some(run) => run,
             None => self.evaluated(predicate, |_, truth, _| truth.as_bool().ok_or(Refer)),
         }
@@ -29,7 +30,9 @@ impl Compiler {
         let Some((op, operands)) = predicate.as_app() else {
             let (variables, bodies) = self.open(predicate);
             let exists = predicate.binder()? == Binder::Exists;
-            let witnessed = self.solutions(variables, split(&bodies[0], exists), None)?;
+            let conjuncts = split(&bodies[0], exists);
+            let witnessed = self.solutions(variables.clone(), conjuncts.clone(), None);
+            let witnessed = witnessed.or_else(|| self.vacuously(variables, &conjuncts))?;
             return Some(if exists { witnessed } else { negated(witnessed) });
         };
         Some(match (op, operands) {
@@ -71,6 +74,16 @@ impl Compiler {
             }
             _ => return None,
         })
+    }
+
+    /// `∃x·P ⇒ Q` is true if `P` holds of only finitely many integers, and is well defined for those.
+    fn vacuously(&mut self, variables: Vec<Term>, conjuncts: &[Term]) -> Option<Code<bool>> {
+        let ([x], [only]) = (&variables[..], conjuncts) else { return None };
+        let sides = (only.is(Op::Implies) && *x.ty() == Type::Int).then(|| only.children())?;
+        let (premise, conclusion) = (split(&sides[0], true), self.holds(&sides[1]));
+        let visit = code(move |store| conclusion(store).map(|_| false));
+        let search = self.solutions(variables, premise, Some(visit))?;
+        Some(code(move |store| search(store).map(|_| true)))
     }
 
     pub fn assignments(&mut self, lets: &[(Term, Term)]) -> Code<()> {

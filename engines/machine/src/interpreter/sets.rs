@@ -28,7 +28,7 @@ impl Compiler {
         } else if let Some(known) = self.sets.get(term) {
             return known.clone();
         }
-        let compiled = if self.is_constant(term) { None } else { self.listing(term) };
+        let compiled = if self.is_plain_constant(term) { None } else { self.listing(term) };
         let compiled = compiled.map(|run| cached(self.inputs(term), run)).or_else(|| {
             sources::size(term, &self.env).filter(|size| *size <= MOST_MEMBERS)?;
             Some(self.evaluated(term, |store, set, ty| store.listed(set, ty)))

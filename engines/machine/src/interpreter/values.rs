@@ -18,7 +18,7 @@ impl Compiler {
             let word = small(number.try_into().ok());
             return code(move |_| word);
         }
-        let compiled = if self.is_constant(term) { None } else { self.operation(term) };
+        let compiled = if self.is_plain_constant(term) { None } else { self.operation(term) };
         compiled.unwrap_or_else(|| {
             let words = self.evaluated_words(term);
             code(move |store| Ok(words(store)?[0]))
@@ -40,7 +40,7 @@ impl Compiler {
             let (left, right) = (self.push(left), self.push(right));
             return code(move |store| left(store).and_then(|()| right(store)));
         }
-        let compiled = if self.is_constant(term) { None } else { self.application(term) };
+        let compiled = if self.is_plain_constant(term) { None } else { self.application(term) };
         compiled.unwrap_or_else(|| {
             let words = self.evaluated_words(term);
             code(move |store| words(store).map(|words| store.stack.extend_from_slice(&words)))

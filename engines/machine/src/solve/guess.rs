@@ -4,12 +4,16 @@ use ebrust_kernel::eval::{self, Env, Stuck};
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Op, Term, Type};
 use fastrand::Rng;
+use rustc_hash::FxHashMap;
 use std::ops::ControlFlow;
 
 use super::{Fact, compute, is_ready, pointwise};
 
 /// How many random values a name is tried with, before the evaluator looks for one.
 const SAMPLES: usize = 8;
+const STEPS_FOR_A_MEMBER: u64 = 1000;
+/// The rank of a name that others define.
+const LAST: u8 = 4;
 
 /// Which values a guess prefers.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,9 +42,29 @@ impl<'a> Guesser<'a> {
         &mut self,
         names: &[Decl],
         facts: &[&Fact],
+        env: Env,
+    ) -> Result<(Env, bool), Option<usize>> {
+        self.attempt(names, facts, env, false)
+    }
+
+    /// As [`Guesser::guess`], but a name for which no value is found goes without, and its facts
+    /// are passed over.
+    pub fn guess_some(&mut self, names: &[Decl], facts: &[&Fact], env: Env) -> Env {
+        let open: Vec<Decl> =
+            names.iter().filter(|own| env.get(&own.name).is_none()).cloned().collect();
+        self.attempt(&open, facts, env.clone(), true).map_or(env, |(env, _)| env)
+    }
+
+    fn attempt(
+        &mut self,
+        names: &[Decl],
+        facts: &[&Fact],
         mut env: Env,
+        is_lenient: bool,
     ) -> Result<(Env, bool), Option<usize>> {
         let mut open: Vec<&Decl> = names.iter().collect();
+        let definers: FxHashMap<&Decl, Vec<Decl>> =
+            names.iter().map(|own| (own, definers(own, facts))).collect();
         let waits = |fact: &Fact, open: &[&Decl]| fact.reads.iter().any(|x| open.contains(&x));
         let (mut pending, ready): (Vec<usize>, Vec<usize>) =
             (0..facts.len()).partition(|&at| waits(facts[at], &open));
@@ -54,14 +78,28 @@ impl<'a> Guesser<'a> {
                 let own = pending.iter().map(|&at| facts[at]).filter(|f| f.reads.contains(name));
                 own.filter_map(|fact| range(name, &fact.term, &open)).collect::<Vec<_>>()
             };
-            let rank = |at: &usize| rank(open[*at], &ranges(open[*at]), &open, &env);
+            let is_late = |name: &Decl| definers[name].iter().any(|other| open.contains(&other));
+            let rank = |at: &usize| {
+                if is_late(open[*at]) {
+                    LAST
+                } else {
+                    rank(open[*at], &ranges(open[*at]), &open, &env)
+                }
+            };
             let next = (0..open.len()).min_by_key(rank).unwrap_or_default();
             let mut sets = ranges(open[next]);
             sets.retain(|set| is_known(set, &open, &env));
             let name = open.remove(next);
             let local: Vec<usize> =
                 pending.extract_if(.., |at| !waits(facts[*at], &open)).collect();
-            confirmed &= self.assign(name, &sets, facts, &local, &used, &mut env)?;
+            let before = is_lenient.then(|| env.clone());
+            match (self.assign(name, &sets, facts, &local, &used, &mut env), before) {
+                (Err(_), Some(before)) => {
+                    env = before;
+                    pending.retain(|&at| !facts[at].reads.contains(name));
+                }
+                (outcome, _) => confirmed &= outcome?,
+            }
             used.extend(env.get(&name.name).filter(|x| matches!(x, Value::Element(_))).cloned());
         }
         Ok((env, confirmed))
@@ -81,9 +119,17 @@ impl<'a> Guesser<'a> {
         let mut sets: Vec<Term> = sets.to_vec();
         sets.sort_by_key(|set| set.is_type() || set.is(Op::Pow));
         sets.push(Term::all_of(&name.ty));
-        let described = pointwise::members(name, local.iter().map(|&at| &facts[at].term));
+        let least = local
+            .iter()
+            .filter(|&&at| facts[at].least.as_ref().is_some_and(|own| own.name == *name));
+        let least =
+            least.filter_map(|&at| facts[at].definition(env)).map(|(_, value)| value).next();
+        let terms: Vec<&Term> = local.iter().map(|&at| &facts[at].term).collect();
         let described =
-            described.filter(|_| forced.is_none()).and_then(|set| eval::value(&set, env).ok());
+            least.or_else(|| forced.is_none().then(|| pointwise::members(name, &terms, env))?);
+        // A large table takes as long to test as it did to make.
+        let size = described.as_ref().and_then(Value::members).map_or(0, <[Value]>::len);
+        env.set_budget(env.budget().max(STEPS_FOR_A_MEMBER * size as u64).min(Env::DEFAULT_BUDGET));
         let mut blamed = None;
         for sample in 0..if forced.is_some() { 1 } else { SAMPLES } {
             let set = forced.unwrap_or(&sets[sample / 2 % (sets.len() - 1).max(1)]);
@@ -148,13 +194,31 @@ fn test(facts: &[&Fact], places: &[usize], env: &Env) -> Result<bool, usize> {
     })
 }
 
+/// The other names by which facts define this one, as a least set or member by member.
+fn definers(name: &Decl, facts: &[&Fact]) -> Vec<Decl> {
+    let defines = |fact: &&&Fact| match &fact.least {
+        Some(least) => least.name == *name,
+        None if fact.term.binder().is_none() || !fact.reads.contains(name) => false,
+        None => {
+            pointwise::clauses(name, [&fact.term].into_iter()).iter().any(|own| own.is_equation)
+        }
+    };
+    facts
+        .iter()
+        .filter(defines)
+        .flat_map(|fact| &fact.reads)
+        .filter(|own| *own != name)
+        .cloned()
+        .collect()
+}
+
 /// Defined names come first, and last those that will be defined once others have values.
 fn rank(name: &Decl, sets: &[Term], open: &[&Decl], env: &Env) -> u8 {
     let sets = sets.iter().filter(|set| !set.mentions(&name.name));
     let (known, later): (Vec<&Term>, Vec<&Term>) = sets.partition(|set| is_known(set, open, env));
     match () {
         () if known.iter().copied().any(is_singleton) => 0,
-        () if later.iter().copied().any(is_singleton) => 4,
+        () if later.iter().copied().any(is_singleton) => LAST,
         () if !later.is_empty() => 3,
         () if known.is_empty() => 2,
         () => 1,

@@ -1,8 +1,9 @@
 //! Finding some values that satisfy predicates, where there are too many to try in order.
 //!
-//! Nothing here is trusted: the evaluator judges every value.
+//! The evaluator judges every value, but for those that `least.rs` defines.
 
 mod guess;
+mod least;
 pub(crate) mod pointwise;
 mod sample;
 pub(crate) mod sources;
@@ -14,17 +15,27 @@ use ebrust_kernel::{Decl, Kind, Name, Op, Term, Type};
 use rustc_hash::FxHashSet;
 
 pub(crate) use guess::{Bias, Guesser};
+pub(crate) use least::Least;
 
 /// A predicate, with the names and the carrier sets that it needs.
 #[derive(Clone, Debug)]
 pub struct Fact {
     pub term: Term,
     pub reads: Vec<Decl>,
+    /// The one value that it leaves a constant, where the evaluator would not see that.
+    pub(crate) least: Option<Least>,
 }
 
 impl Fact {
     pub fn new(term: Term) -> Fact {
-        Fact { reads: reads(&term), term }
+        Fact { reads: reads(&term), term, least: None }
+    }
+
+    /// The constant that it makes a least set, with its value, once all else that it reads has one.
+    pub(crate) fn definition(&self, env: &Env) -> Option<(&Name, Value)> {
+        let least = self.least.as_ref()?;
+        let is_known = |decl: &Decl| *decl == least.name || env.get(&decl.name).is_some();
+        Some((&least.name.name, self.reads.iter().all(is_known).then(|| least.value(env))??))
     }
 
     pub fn is_ready(&self, env: &Env) -> bool {
@@ -34,7 +45,9 @@ impl Fact {
     /// As [`eval::holds`], but `x = E` is true when `x` was given the value of `E`, even if that is
     /// a set that cannot be compared with others.
     pub fn holds(&self, env: &Env) -> Result<bool, Stuck> {
-        if let Some((Op::Eq, [a, b])) = self.term.as_app() {
+        if self.definition(env).is_some_and(|(name, value)| env.get(name) == Some(&value)) {
+            return Ok(true);
+        } else if let Some((Op::Eq, [a, b])) = self.term.as_app() {
             for (name, value) in [(a, b), (b, a)] {
                 let own = name.as_free().and_then(|name| env.get(name));
                 if own.is_some_and(|own| {

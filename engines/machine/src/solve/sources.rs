@@ -193,7 +193,7 @@ impl Problem<'_> {
         let conjunct = &self.conjuncts[at];
         let is_case = |own: &&Term| own.is(Op::Implies) && self.is_ready(&own.children()[0]);
         let (mut hidden, mut proviso) = (Vec::new(), None);
-        let cases = match conjunct.as_app() {
+        let mut cases = match conjunct.as_app() {
             Some((Op::Or, cases)) => cases.to_vec(),
             _ if is_case(&conjunct) => {
                 let later = self.conjuncts[at..].iter();
@@ -212,6 +212,9 @@ impl Problem<'_> {
             _ => return None,
         };
         let variables = self.mentioned(&Term::or(cases.clone()));
+        if variables.iter().all(|x| x.ty().is_finite()) {
+            cases.extend(proviso.take().map(|some| !&some));
+        }
         let pattern = variables.iter().cloned().reduce(|a, b| Term::binary(Op::Maplet, &a, &b))?;
         let applies = |own: &&Term| {
             let is_plain = !own.is(Op::Or) && !own.is(Op::Implies) && own.binder().is_none();

@@ -22,13 +22,17 @@ pub(super) const GLANCE: u64 = 50_000;
 const GUESSES: usize = 6;
 pub(super) const PROPOSALS: usize = 4;
 /// A backstop for the solver, whose own budgets do not depend on the clock.
-const SOLVER_TIME: Duration = Duration::from_secs(5);
+pub(super) const SOLVER_TIME: Duration = Duration::from_secs(5);
+/// Unoptimised code needs longer.
+pub(super) const MOMENT: Duration =
+    Duration::from_millis(if cfg!(debug_assertions) { 5000 } else { 150 });
 
 /// Names to be given values, and what is asked of them.
 pub(super) struct Choice {
     pub names: Vec<Decl>,
     pub predicate: Term,
     pub env: Env,
+    pub solver_time: Duration,
 }
 
 impl Choice {
@@ -96,8 +100,12 @@ impl Choice {
     pub fn escapes(&self, conditions: &[Condition]) -> bool {
         let own =
             conditions.iter().filter(|own| own.limits.is_none()).map(|own| own.predicate.clone());
-        let free =
-            Choice { names: self.names.clone(), predicate: Term::and(own), env: self.env.clone() };
+        let free = Choice {
+            names: self.names.clone(),
+            predicate: Term::and(own),
+            env: self.env.clone(),
+            ..*self
+        };
         conditions.iter().any(|own| own.limits.is_some()) && free.is_impossible() != Ok(true)
     }
 
@@ -139,7 +147,7 @@ impl Choice {
         }
         let unknowns: Vec<Decl> = fresh.iter().flat_map(Term::free_names).collect();
         let mut options = ebrust_finder::Options::default();
-        (options.seed, options.timeout) = (Some(rng.u32(..)), SOLVER_TIME);
+        (options.seed, options.timeout) = (Some(rng.u32(..)), self.solver_time);
         match ebrust_finder::find_model(&unknowns, &predicates, &env, &options) {
             Found::Model(env) => Some(values(&unknowns, &env)),
             _ => None,

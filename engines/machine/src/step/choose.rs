@@ -7,7 +7,7 @@ use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Term};
 use fastrand::Rng;
 
-use super::choice::{Choice, ENOUGH, GLANCE, PROPOSALS};
+use super::choice::{Choice, ENOUGH, GLANCE, MOMENT, PROPOSALS, SOLVER_TIME};
 use super::run::{BRISK, Flow, Mode, Run, Visit};
 use super::{Problem, audit};
 use crate::Violation;
@@ -94,7 +94,8 @@ impl<'a> Run<'a> {
         };
         let predicates = conditions.iter().filter(applies).map(|own| own.predicate.clone());
         let predicate = Term::and(predicates.chain(requested));
-        (Choice { names: open, predicate, env }, narrowed)
+        let solver_time = if self.request.is_brief { MOMENT } else { SOLVER_TIME };
+        (Choice { names: open, predicate, env, solver_time }, narrowed)
     }
 
     /// The conjuncts of the request that can be tested as soon as `names` have values.
@@ -158,7 +159,7 @@ impl<'a> Run<'a> {
         let mut seen: Vec<Vec<Value>> = Vec::new();
         let coverage = match &mut self.mode {
             Mode::Every | Mode::Lawful => {
-                let Choice { names, predicate, env } = choice;
+                let Choice { names, predicate, env, .. } = choice;
                 let mut found = false;
                 let coverage = eval::some_solutions(names, predicate, env, ENOUGH, |values| {
                     found = true;

@@ -42,6 +42,14 @@ pub struct Request {
     pub values: Vec<(Name, Value)>,
     /// A predicate on the variables, the parameters and the after-values.
     pub predicate: Option<Term>,
+    /// Whether the solver gets only a moment, because a user waits for many events.
+    pub is_brief: bool,
+}
+
+impl Request {
+    pub fn of(values: Vec<(Name, Value)>) -> Request {
+        Request { values, ..Request::default() }
+    }
 }
 
 /// Visits each transition that a rule makes from a state, once.
@@ -79,11 +87,14 @@ pub fn check_state(instance: &Instance, state: &State) -> Result<(), Problem> {
 
 /// Whether the invariants hold of the state in `env`.
 pub fn check_invariants(instance: &Instance, env: &Env) -> Result<(), Problem> {
-    worst((0..instance.system.invariants.len()).map(|at| check_invariant(instance, at, env)))
-}
-
-pub(crate) fn check_invariant(instance: &Instance, at: usize, env: &Env) -> Result<(), Problem> {
-    instance.settle(instance.system.context_theorems.len() + at, env)
+    let mut doubt = Ok(());
+    for at in 0..instance.system.invariants.len() {
+        match instance.check_invariant(at, env) {
+            Err(undecided @ Problem::Undecided(_)) => doubt = doubt.and(Err(undecided)),
+            outcome => outcome?,
+        }
+    }
+    doubt
 }
 
 /// Judges a state that has no step. It is no deadlock if it is final, or if only a range is why.
@@ -122,19 +133,6 @@ pub fn truth(instance: &Instance, state: &State, predicate: &Term) -> Result<boo
         Some(case) if holds(&case)? => Err("it is ill defined for some values".into()),
         _ => Ok(truth),
     }
-}
-
-/// The first violation, or else the first doubt.
-pub(crate) fn worst(outcomes: impl Iterator<Item = Result<(), Problem>>) -> Result<(), Problem> {
-    let mut doubt = None;
-    for outcome in outcomes {
-        match outcome {
-            Ok(()) => {}
-            Err(undecided @ Problem::Undecided(_)) => doubt = doubt.or(Some(undecided)),
-            Err(violated) => return Err(violated),
-        }
-    }
-    doubt.map_or(Ok(()), Err)
 }
 
 pub(crate) fn judge(check: &Check, env: &Env) -> Result<(), Problem> {

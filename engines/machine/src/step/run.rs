@@ -189,7 +189,7 @@ impl<'a> Run<'a> {
     }
 
     fn is_wanted(&mut self, state: &State, env: &mut Env) -> bool {
-        let Request { values, predicate } = self.request;
+        let Request { values, predicate, .. } = self.request;
         if values.is_empty() && predicate.is_none() {
             return true;
         }

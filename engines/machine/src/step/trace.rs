@@ -128,7 +128,7 @@ fn examine(instance: &Instance, state: Option<&State>, limits: &Limits) -> Probl
 
 fn reaching(instance: &Instance, state: &State) -> Request {
     let names = instance.system.variables.iter().map(|variable| variable.primed().name);
-    Request { values: names.zip(state.iter().cloned()).collect(), predicate: None }
+    Request::of(names.zip(state.iter().cloned()).collect())
 }
 
 /// The error has the reason, if there may be such a step after all.

@@ -51,6 +51,9 @@ pub struct Saved {
     #[serde(skip)]
     #[doc(hidden)]
     pub unread: BTreeMap<String, bool>,
+    /// It is ProB's, which lists the constants that axioms define as if they had been chosen.
+    #[serde(skip)]
+    is_of_prob: bool,
 }
 
 /// A [`Step`] as text.
@@ -131,6 +134,7 @@ impl Saved {
             trace: steps.iter().map(|step| SavedStep::new(instance, step)).collect(),
             violation: violation.map(|violation| SavedViolation::new(instance, violation)),
             unread: BTreeMap::new(),
+            is_of_prob: false,
         }
     }
 

@@ -69,6 +69,7 @@ pub(super) fn read(file: serde_json::Value) -> Result<Saved, String> {
         trace,
         violation,
         unread,
+        is_of_prob: true,
     };
     for transition in file.transition_list {
         for (key, list) in

@@ -42,6 +42,8 @@ impl Saved {
         for decl in theory.scope("") {
             if let Some(Some(size)) = self.sizes.get(&*decl.name).filter(|_| decl.is_carrier()) {
                 choices.sizes.push((decl.name, *size));
+            } else if self.is_of_prob && theory.defines(&decl) {
+                continue;
             } else if let Some(text) = self.constants.get(&*decl.name) {
                 let term = formula(text, &theory.scope(text), Some(&decl.ty)).map_err(|errors| {
                     format!("the trace's value of `{}` does not fit: {}", decl.name, first(errors))
@@ -60,6 +62,19 @@ impl Saved {
                 format!("the model does not allow the trace's instance: {}", unsettled.message)
             }),
         }
+    }
+
+    /// The constants of ProB's trace that the model defines otherwise.
+    #[doc(hidden)]
+    pub fn overruled<'a>(&self, instance: &'a Instance) -> Vec<&'a Decl> {
+        let differs = |decl: &&Decl| {
+            let own = self
+                .constants
+                .get(&*decl.name)
+                .and_then(|text| value(instance, text, &decl.ty).ok());
+            own.is_some_and(|own| own.is_canonical() && instance.env.get(&decl.name) != Some(&own))
+        };
+        instance.constants.iter().filter(|_| self.is_of_prob).filter(differs).collect()
     }
 
     #[doc(hidden)]

@@ -40,6 +40,8 @@ pub struct Options {
 
 /// The work that the interpreter has done in all, and that lowering may then take.
 const TURNS: [(u64, u64); 3] = [(1 << 20, 1 << 24), (1 << 24, 1 << 26), (1 << 28, u64::MAX)];
+/// The work for random runs, where a search does not get to its end.
+const DIVE: u64 = 1 << 24;
 /// So many gates cost a unit of work for a batch of states.
 const GATES_FOR_A_UNIT: usize = 8;
 const TOO_LARGE: &str = "a circuit would be slower";
@@ -61,6 +63,31 @@ pub fn check(
         return reference::check(instance, limits, progress);
     };
     let checker = Checker { instance, limits, options, progress, start };
+    // Random runs must come before the time is up, but can wait for the memory to run out.
+    let may_dive = limits.budget.is_none() && limits.depth.is_none() && limits.states.is_none();
+    let dive =
+        || may_dive.then(|| interpreter::dive(instance, &checker.start, limits, DIVE)).flatten();
+    let mut deep = None;
+    let mut answer = take_turns(&checker, &mut || deep = limits.deadline.and_then(|_| dive()));
+    if matches!(answer.verdict, Verdict::Incomplete(_))
+        && answer.unconfirmed.is_none()
+        && instance.assumed.is_empty()
+    {
+        let is_full =
+            matches!(&answer.verdict, Verdict::Incomplete(reason) if reason.contains("memory"));
+        if let Some(violated) = deep.or_else(|| is_full.then(dive).flatten()) {
+            answer.verdict = violated;
+            answer.notes.push(
+                "a random run found this violation; a shorter one has not been ruled out".into(),
+            );
+        }
+    }
+    answer
+}
+
+/// `is_large` is called once it is plain that the search takes a while.
+fn take_turns(checker: &Checker, is_large: &mut dyn FnMut()) -> Answer {
+    let Checker { instance, limits, options, progress, .. } = *checker;
     let turns = match limits.budget {
         Some(_) => &[],
         None if options.symmetry || options.prefers_circuit => &[(0, u64::MAX)][..],
@@ -70,6 +97,9 @@ pub fn check(
     let (mut found, mut obstacle) = (None, None);
     for &(searching, lowering) in turns {
         found = search.run(searching, progress);
+        if found.is_none() && searching == TURNS[0].0 {
+            is_large();
+        }
         // A circuit ends at a whole depth, so its counts and traces are preferred where it is cheap.
         if found.as_ref().is_some_and(|own| matches!(own.verdict, Verdict::Holds)) {
             break;

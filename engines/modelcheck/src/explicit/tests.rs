@@ -51,14 +51,20 @@ fn subsets(size: usize) -> Instance {
 /// The answer of the packed search itself, and not of its fallback.
 #[track_caller]
 fn packed(instance: &Instance, limits: &Limits) -> Answer {
-    let answer = check(instance, limits, &Options { prefers_circuit: true, symmetry: false }, &|_| ());
+    let answer =
+        check(instance, limits, &Options { prefers_circuit: true, symmetry: false }, &|_| ());
     assert_eq!(answer.notes, [""; 0]);
     answer
 }
 
 #[track_caller]
 fn reduced(instance: &Instance) -> Answer {
-    let answer = check(instance, &no_deadlock(), &Options { prefers_circuit: true, symmetry: true }, &|_| ());
+    let answer = check(
+        instance,
+        &no_deadlock(),
+        &Options { prefers_circuit: true, symmetry: true },
+        &|_| (),
+    );
     assert!(answer.notes.iter().all(|note| !note.contains("interpreter")), "{:?}", answer.notes);
     answer
 }
@@ -195,7 +201,8 @@ fn a_deadline_ends_the_search() {
 fn progress_is_reported_until_the_search_is_stopped() {
     let limits = updated!(Limits::default(), jobs = 2);
     let stop = |progress: Progress| limits.stop.store(progress.states > 1, Ordering::Relaxed);
-    let answer = check(&subsets(40), &limits, &Options { prefers_circuit: true, symmetry: false }, &stop);
+    let answer =
+        check(&subsets(40), &limits, &Options { prefers_circuit: true, symmetry: false }, &stop);
     assert_eq!(incomplete(&answer), "the search was interrupted");
 }
 
@@ -214,7 +221,12 @@ fn what_cannot_be_lowered_runs_on_the_interpreter() {
         "machine m variables s invariants @inv s ⊆ ℕ events
          event INITIALISATION then @a s ≔ ℕ end event drop then @a s ≔ s ∖ {1} end end",
     );
-    let answer = check(&model, &Limits::default(), &Options { prefers_circuit: true, symmetry: false }, &|_| ());
+    let answer = check(
+        &model,
+        &Limits::default(),
+        &Options { prefers_circuit: true, symmetry: false },
+        &|_| (),
+    );
     assert_eq!(holds(&answer), (2, 2));
     assert!(answer.notes[0].starts_with("the search ran on the interpreter"));
 }

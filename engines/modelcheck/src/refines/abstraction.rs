@@ -60,7 +60,7 @@ impl<'a> Abstraction<'a> {
         }
         for (at, rule) in self.following.system.rules.iter().enumerate() {
             let Some(own) = shown.iter().find(|own| own.event == *rule.event()) else { continue };
-            let request = Request { values: [&own.parameters[..], kept].concat(), predicate: None };
+            let request = Request::of([&own.parameters[..], kept].concat());
             let is_sole = has_one_outcome(rule, &request);
             self.visit(&self.following, from, at, &request, &mut after.doubt, |step| {
                 after.members.push(step.state);
@@ -89,7 +89,7 @@ impl<'a> Abstraction<'a> {
         let (mut doubt, mut found) = (None, false);
         for (at, rule) in self.offering.system.rules.iter().enumerate() {
             let Some(own) = shown.iter().find(|own| own.event == *rule.event()) else { continue };
-            let request = Request { values: own.parameters.clone(), predicate: None };
+            let request = Request::of(own.parameters.clone());
             self.visit(&self.offering, Some(state), at, &request, &mut doubt, |_| {
                 found = true;
                 false

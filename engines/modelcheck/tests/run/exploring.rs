@@ -21,7 +21,7 @@ fn request(instance: &Instance, predicate: &str) -> Request {
     scope.extend(instance.system.rules[EVENT].levels[0].parameters.clone());
     Request {
         predicate: Some(ebrust_notation::term(predicate, &scope).unwrap()),
-        values: Vec::new(),
+        ..Request::default()
     }
 }
 
@@ -77,6 +77,7 @@ fn why(#[case] guards: &str, #[case] predicate: &str, #[case] expected: &str) {
         Why::Enabled => "enabled".into(),
         Why::Disabled(guard) => guard.source.label.to_string(),
         Why::NotAsRequested => "not as requested".into(),
+        Why::OutOfRange => "out of range".into(),
         Why::Stuck(problem) => problem.to_string(),
     };
     assert_eq!(found.split(':').next(), Some(expected));

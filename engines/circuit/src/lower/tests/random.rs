@@ -44,7 +44,8 @@ fn machine(generator: &mut Generator, seed: u64) -> (Instance, String) {
     let Instruction::Define { source, .. } = rule.instructions[1].clone() else { unreachable!() };
     let names = vec![parameter];
     let ill_defined = ebrust_machine::system::ill_defined(&names, &[], &guard);
-    let conditions = vec![Condition { predicate: guard, source: source.clone(), ill_defined }];
+    let conditions =
+        vec![Condition { predicate: guard, source: source.clone(), ill_defined, limits: None }];
     rule.levels[0].parameters = names.clone();
     rule.writes = vec![(target, variable.primed().name)];
     rule.instructions = vec![

@@ -284,10 +284,11 @@ fn is_enumerated(set: &Decl, facts: &[&Fact]) -> bool {
             {
                 return parts.len() == constants.len();
             }
-            Some((Op::Eq, [count, size])) if derive::counted_carrier(count) == Some(&set.name) => {
-                if size.as_int() == Some(&constants.len().into()) {
-                    return true;
-                }
+            Some((Op::Eq, [count, size]))
+                if derive::counted_carrier(count) == Some(&set.name)
+                    && size.as_int() == Some(&constants.len().into()) =>
+            {
+                return true;
             }
             Some((Op::Neq, [a, b])) => different.extend(a.as_free().zip(b.as_free())),
             Some((Op::Not, [p])) if p.is(Op::Eq) => {
