@@ -21,12 +21,12 @@ fn checked(event: &str, flags: &[&str]) -> (i32, Value) {
 const CLIMB: &str = "any n where @g n > x then @x x ≔ n";
 
 #[rstest]
-#[case::natural("any n where @g n ∈ ℕ then @x x ≔ n", 4, &["put.n ∈ −1‥3"])]
-#[case::disabled_only_by_the_cut(CLIMB, 4, &["put.n ∈ −1‥3"])]
-#[case::after_value("then @x x :∈ ℤ", 5, &["put.x' ∈ −1‥3"])]
-#[case::no_after_value_within("then @x x :∣ x' > x", 4, &["put.x' ∈ −1‥3"])]
-#[case::function("any f where @g f ∈ BOOL → ℕ then @x x ≔ f(TRUE) + f(FALSE)", 7, &["put.f ∈ BOOL → −1‥3"])]
-#[case::only_the_endless_one("any n k where @g n ∈ ℕ ∧ k = n + 50 then @x x ≔ k", 5, &["put.n ∈ −1‥3"])]
+#[case::natural("any n where @g n ∈ ℕ then @x x ≔ n", 4, &["put.n ∈ −1 ‥ 3"])]
+#[case::disabled_only_by_the_cut(CLIMB, 4, &["put.n ∈ −1 ‥ 3"])]
+#[case::after_value("then @x x :∈ ℤ", 5, &["put.x' ∈ −1 ‥ 3"])]
+#[case::no_after_value_within("then @x x :∣ x' > x", 4, &["put.x' ∈ −1 ‥ 3"])]
+#[case::function("any f where @g f ∈ BOOL → ℕ then @x x ≔ f(TRUE) + f(FALSE)", 7, &["put.f ∈ BOOL → −1 ‥ 3"])]
+#[case::only_the_endless_one("any n k where @g n ∈ ℕ ∧ k = n + 50 then @x x ≔ k", 5, &["put.n ∈ −1 ‥ 3"])]
 #[case::limited_by_a_range("any n where @g n ∈ 0‥9 then @x x ≔ n", 10, &[])]
 #[case::limited_by_another("any n k where @g n ∈ ℕ ∧ k ∈ ℕ ∧ n + k = 9 then @x x ≔ n", 10, &[])]
 #[case::limited_by_cases("any n where @g (x = 0 ⇒ n = 70) ∧ (x ≠ 0 ⇒ n = 0) then @x x ≔ n", 2, &[])]
@@ -103,7 +103,7 @@ fn a_scenario_serves_the_search_and_the_animator() {
     let bench = model(CLIMB);
     let settings = "default-scenario = 's'\n[scenarios.s]\nints = '0..1'\nranges.put.n = '1‥2'";
     fs::write(bench.path("model/ebrust.toml"), settings).unwrap();
-    assert_eq!(bench.json(&["modelcheck", "model"]).1["within"], json!(["put.n ∈ 1‥2"]));
+    assert_eq!(bench.json(&["modelcheck", "model"]).1["within"], json!(["put.n ∈ 1 ‥ 2"]));
     fs::write(bench.path("script"), "put n=2\nput n=50\n").unwrap();
     let script = fs::File::open(bench.path("script")).unwrap();
     let answer = Answer::from(bench.command(&["animate", "model"]).stdin(script).output().unwrap());

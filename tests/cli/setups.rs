@@ -136,10 +136,10 @@ fn the_usual_axioms_of_closures_have_their_instance(#[case] axioms: &str, #[case
 }
 
 #[test]
-fn rules_that_are_not_monotone_define_no_least_set() {
-    let context = "sets S constants k axioms @size card(S) = 30 @type k ⊆ S @step S ∖ k ⊆ k
-        @least ∀s·S ∖ s ⊆ s ⇒ k ⊆ s";
-    assert_ne!(checked(context, "k = S", &["--setups", "1"]).0, 1);
+fn rules_that_are_not_monotone_are_not_iterated() {
+    let context = "sets S constants k axioms @size card(S) = 2 @type k ∈ BOOL → ℙ(S)
+        @step ∀r·S ∖ k(r) ⊆ k(r) @least ∀r,s·S ∖ s ⊆ s ⇒ k(r) ⊆ s";
+    assert_eq!(checked(context, "k(TRUE) = S", &[]).0, 0);
 }
 
 #[rstest]

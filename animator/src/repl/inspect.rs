@@ -23,7 +23,7 @@ const INTRODUCED: usize = 20;
 const UNINITIALISED: &str = "The machine is not initialised yet: `init` or a number does that.";
 /// For the contexts' theorems, before the first prompt. Unoptimised code needs longer.
 const TIME_FOR_THEOREMS: Duration =
-    Duration::from_millis(if cfg!(debug_assertions) { 8000 } else { 800 });
+    Duration::from_millis(if cfg!(debug_assertions) { 8000 } else { 500 });
 
 impl Session {
     pub(super) fn introduce(&mut self, reply: &mut Reply) {

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow::Continue;
 
+use ebrust_kernel::Budget;
 use fastrand::Rng;
 
 use super::{Interpreter, Word};
@@ -10,6 +11,8 @@ use crate::{Instance, Limits, Start, State, Verdict};
 
 /// The first run has at most so many steps, and each later one a tenth more.
 const FIRST_LENGTH: usize = 50;
+/// Confirming a run may take so many times the work for all runs.
+const CONFIRMING: u64 = 8;
 
 /// A violation that runs have met within this much work, which the evaluator has confirmed.
 pub fn dive(instance: &Instance, start: &Start, limits: &Limits, work: u64) -> Option<Verdict> {
@@ -25,6 +28,9 @@ pub fn dive(instance: &Instance, start: &Start, limits: &Limits, work: u64) -> O
                 Ok(None) => break,
                 Err(()) => {
                     let path: Vec<State> = path.iter().map(|own| interpreter.decode(own)).collect();
+                    // The evaluator must not use up the time for the search.
+                    let instance = &instance
+                        .until(limits.until().with_budget(Some(Budget::new(CONFIRMING * work))));
                     let verdict = step::confirm(
                         instance,
                         step::connect(instance, &without_loops(path))?,

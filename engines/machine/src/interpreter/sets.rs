@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use ebrust_kernel::{Binder, Op, Term, Type};
 
-use super::compiler::{Code, Compiler, cached, code};
+use super::compiler::{Code, Compiler, cached, code, tabulated};
 use super::store::{Outcome, Refer, Rows, Store, Word, starting, width};
 use crate::solve::sources;
 
@@ -28,8 +28,9 @@ impl Compiler {
         } else if let Some(known) = self.sets.get(term) {
             return known.clone();
         }
+        let keep = if term.binder().is_some() { tabulated } else { cached };
         let compiled = if self.is_plain_constant(term) { None } else { self.listing(term) };
-        let compiled = compiled.map(|run| cached(self.inputs(term), run)).or_else(|| {
+        let compiled = compiled.map(|run| keep(self.inputs(term), run)).or_else(|| {
             sources::size(term, &self.env).filter(|size| *size <= MOST_MEMBERS)?;
             Some(self.evaluated(term, |store, set, ty| store.listed(set, ty)))
         });

@@ -188,7 +188,7 @@ impl Least {
 
     /// `None` if it is not found, as where its type is large. `env` has all that the rules read.
     pub fn value(&self, env: &Env) -> Option<Value> {
-        let (mut env, current) = (env.clone(), std::slice::from_ref(&self.current));
+        let mut env = env.clone();
         env.set_budget(Env::DEFAULT_BUDGET);
         let Some((x, domain)) = &self.argument else {
             env.set_budget(Env::DEFAULT_BUDGET / 10);
@@ -205,11 +205,15 @@ impl Least {
         };
         let rounds =
             eval::type_size(self.current.ty().member()?, &env).filter(|own| *own <= MOST_ROUNDS)?;
-        let round = |set: Term, _| {
-            let named = [Term::binary(Op::Eq, &self.current, &set), self.step.clone()];
-            Term::bind(Binder::Union, current, &named)
-        };
-        let closed = (0..rounds).fold(Term::generic(Op::Empty, self.current.ty()), round);
+        let empty = Term::generic(Op::Empty, self.current.ty());
+        let sets: Vec<Term> =
+            (0..rounds).map(|_| Term::fresh("round", self.current.ty().clone())).collect();
+        let equations = [&empty].into_iter().chain(&sets).zip(&sets).map(|(before, after)| {
+            let step = self.step.replace(&|part| (*part == self.current).then(|| before.clone()));
+            Term::binary(Op::Eq, after, &step)
+        });
+        let closed =
+            Term::bind(Binder::Union, &sets, &[Term::and(equations), sets.last()?.clone()]);
         let lambda = [Term::binary(Op::In, x, domain), Term::binary(Op::Maplet, x, &closed)];
         eval::value(&Term::bind(Binder::Comprehension, std::slice::from_ref(x), &lambda), &env).ok()
     }

@@ -44,7 +44,7 @@ impl<'a> Batch<'a> {
                 break;
             }
             let spent = self.draw();
-            let flags = self.sliced.evaluate(&mut self.buffers, &self.random);
+            let flags = self.sliced.evaluate(&mut self.buffers, &self.random, self.busy);
             let leaving = self.busy & (flags.suspect | !flags.going | spent);
             let mut resumed = Vec::new();
             leaving.each(|lane| resumed.push((lane, self.leave(lane, &flags))));

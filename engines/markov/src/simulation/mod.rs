@@ -48,7 +48,7 @@ pub struct Options {
     pub seed: u64,
     /// How often an interval is to cover the true value: above 0 and below 1.
     pub confidence: f64,
-    /// Whether to use AVX2 where there is any. The result is the same.
+    /// Whether to use AVX2 or AVX-512 where there is any. The result is the same.
     is_wide: bool,
 }
 

@@ -4,11 +4,12 @@ use std::ops::{BitAnd, BitOr, Not};
 
 use ebrust_circuit::packed::lanes::{self, BATCH, Lanes};
 
-pub(super) const LANES: usize = 2 * BATCH;
+pub(super) const PARTS: usize = 4;
+pub(super) const LANES: usize = PARTS * BATCH;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[repr(C, align(32))]
-pub(super) struct Slice(pub [Lanes; 2]);
+#[repr(C, align(64))]
+pub(super) struct Slice(pub [Lanes; PARTS]);
 
 impl Slice {
     pub fn get(&self, lane: usize) -> bool {
@@ -16,15 +17,16 @@ impl Slice {
     }
 
     pub fn set(&mut self, lane: usize, bit: bool) {
-        let (half, own): (_, Lanes) = (&mut self.0[lane / BATCH], 1 << (lane % BATCH));
-        *half = *half & !own | own & Lanes::from(bit).wrapping_neg();
+        let (part, own): (_, Lanes) = (&mut self.0[lane / BATCH], 1 << (lane % BATCH));
+        *part = *part & !own | own & Lanes::from(bit).wrapping_neg();
     }
 
     /// Visits the lanes that are set, in ascending order.
     #[inline(always)]
     pub fn each(self, mut visit: impl FnMut(usize)) {
-        lanes::each(self.0[0], &mut visit);
-        lanes::each(self.0[1], |lane| visit(BATCH + lane));
+        for (part, own) in self.0.into_iter().enumerate() {
+            lanes::each(own, |lane| visit(part * BATCH + lane));
+        }
     }
 }
 
@@ -32,7 +34,7 @@ impl BitAnd for Slice {
     type Output = Slice;
 
     fn bitand(self, other: Slice) -> Slice {
-        Slice([self.0[0] & other.0[0], self.0[1] & other.0[1]])
+        Slice(std::array::from_fn(|part| self.0[part] & other.0[part]))
     }
 }
 

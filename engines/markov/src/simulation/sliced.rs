@@ -10,9 +10,9 @@ use ebrust_circuit::packed::native::Native;
 use ebrust_circuit::packed::stepper::BATCHES_TO_INTERPRET;
 
 use super::Task;
-use super::avx::Avx;
+use super::avx::{Avx, Width};
 use super::circuit::{Flags, Step};
-use super::slice::Slice;
+use super::slice::{PARTS, Slice};
 
 pub(super) struct Sliced {
     pub layout: Layout,
@@ -33,7 +33,7 @@ enum Code {
     Narrow(Narrow),
 }
 
-/// The code for processors without AVX2, which does one half of the lanes after the other.
+/// The code for processors without AVX2, which does one part of the lanes after another.
 struct Narrow {
     gates: Gates,
     native: OnceLock<Option<Native>>,
@@ -61,7 +61,10 @@ impl Sliced {
             outputs.push(flag);
             outputs.len() - 1
         });
-        let wide = task.options.is_wide.then(|| Avx::compile(&circuit, &outputs)).flatten();
+        let wide = [Width::Avx512, Width::Avx2]
+            .into_iter()
+            .filter(|_| task.options.is_wide)
+            .find_map(|width| Avx::compile(&circuit, &outputs, width));
         let narrow = || Code::Narrow(Narrow::new(&circuit, inputs, &outputs));
         let (code, size) = (wide.map_or_else(narrow, Code::Wide), inputs.max(outputs.len()));
         let start = task.start.iter().map(|state| layout.encode(state)).collect::<Option<_>>();
@@ -80,19 +83,19 @@ impl Sliced {
         }
     }
 
-    /// Fills [`Buffers::next`], given the random words of one lane after another.
-    pub fn evaluate(&self, buffers: &mut Buffers, random: &[u64]) -> Flags<Slice> {
+    /// Fills [`Buffers::next`] for the `busy` lanes, given the random words of one lane after another.
+    pub fn evaluate(&self, buffers: &mut Buffers, random: &[u64], busy: Slice) -> Flags<Slice> {
         let words = self.words[0] + self.words[1];
         buffers.slots.resize(buffers.slots.len().max(64 * words), 0);
-        for half in 0..2 {
+        for part in (0..PARTS).filter(|&part| busy.0[part] != 0) {
             let slices = &mut buffers.slots[..64 * words];
-            lanes::slice(&random[half * BATCH * words..][..BATCH * words], words, slices);
+            lanes::slice(&random[part * BATCH * words..][..BATCH * words], words, slices);
             let inputs = buffers.now[self.registers..].iter_mut();
-            inputs.zip(slices).for_each(|(input, slice)| input.0[half] = *slice);
+            inputs.zip(slices).for_each(|(input, slice)| input.0[part] = *slice);
         }
         match &self.code {
-            Code::Wide(avx) => avx.run(&buffers.now, &mut buffers.next, &mut buffers.spare),
-            Code::Narrow(narrow) => narrow.run(buffers),
+            Code::Wide(avx) => avx.run(&buffers.now, &mut buffers.next, &mut buffers.spare, busy),
+            Code::Narrow(narrow) => narrow.run(buffers, busy),
         }
         self.flags.map(|at| buffers.next[at])
     }
@@ -105,21 +108,21 @@ impl Narrow {
         Narrow { gates, native: OnceLock::new(), outputs }
     }
 
-    fn run(&self, Buffers { now, next, slots, rounds, .. }: &mut Buffers) {
+    fn run(&self, Buffers { now, next, slots, rounds, .. }: &mut Buffers, busy: Slice) {
         *rounds += 1;
         if *rounds == BATCHES_TO_INTERPRET / 2 {
             // The interpreter goes on if this fails.
             self.native.get_or_init(|| Native::compile(&self.gates, &|| false).ok());
         }
         slots.resize(self.gates.slots(), 0);
-        for half in 0..2 {
+        for part in (0..PARTS).filter(|&part| busy.0[part] != 0) {
             let inputs = slots[..self.gates.first_result() - 1].iter_mut();
-            inputs.zip(&*now).for_each(|(slot, input)| *slot = input.0[half]);
+            inputs.zip(&*now).for_each(|(slot, input)| *slot = input.0[part]);
             match self.native.get() {
                 Some(Some(native)) => native.run(slots),
                 _ => self.gates.interpret(slots),
             }
-            next.iter_mut().zip(&self.outputs).for_each(|(to, wire)| to.0[half] = wire.read(slots));
+            next.iter_mut().zip(&self.outputs).for_each(|(to, wire)| to.0[part] = wire.read(slots));
         }
     }
 }
