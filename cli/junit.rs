@@ -29,6 +29,8 @@ pub struct Case {
     /// The file and the line.
     pub place: Option<(String, usize)>,
     pub fault: Option<Fault>,
+    /// What stands behind a proof that has a certificate.
+    pub evidence: Option<String>,
 }
 
 pub struct Fault {
@@ -62,7 +64,7 @@ fn diagnostic(own: &Value) -> Option<Case> {
     let name = text("code").into_iter().chain(at).collect();
     let lines = text("message").into_iter().chain(text("help")).collect();
     let fault = Fault { element, kind, message: text("message").unwrap_or_default(), lines };
-    Some(Case { name, seconds: 0.0, place, fault: Some(fault) })
+    Some(Case { name, place, fault: Some(fault), ..Case::default() })
 }
 
 pub fn error(name: String, kind: &'static str, message: String, lines: Vec<String>) -> Case {
@@ -93,6 +95,11 @@ fn write_case(suite: &str, case: &Case, writer: &mut Writer<Vec<u8>>) -> io::Res
         own.extend([("file", text(file)), ("line", line.to_string())]);
     }
     let element = writer.create_element("testcase").with_attributes(borrowed(&own));
+    if let Some(evidence) = &case.evidence {
+        let property = [("name", "evidence"), ("value", evidence)];
+        let write = |writer: &mut Writer<Vec<u8>>| writer.create_element("property").with_attributes(property).write_empty().map(drop);
+        return element.write_inner_content(|writer| writer.create_element("properties").write_inner_content(write).map(drop)).map(drop);
+    }
     let Some(fault) = &case.fault else { return element.write_empty().map(drop) };
     let mut own = vec![("message", text(&fault.message))];
     own.extend((fault.element != "skipped").then(|| ("type", fault.kind.into())));

@@ -188,3 +188,13 @@ fn occupied(path: &Path) -> Diagnostic {
 pub fn failure(path: &Path, cause: &dyn std::fmt::Display) -> Diagnostic {
     Diagnostic::error(codes::OUTPUT, format!("cannot write `{}`: {cause}", path.display()))
 }
+
+/// A folder that has files with this ending is refused as a whole, so that two runs do not mix unasked.
+pub fn folder_refusal(folder: &Path, ending: &str, existing: Existing) -> Option<Diagnostic> {
+    if folder.exists() && !folder.is_dir() {
+        return Some(failure(folder, &"it is not a folder"));
+    }
+    let paths = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path());
+    let first = paths.filter(|path| path.to_string_lossy().ends_with(ending)).min()?;
+    refusal(&first, existing)
+}

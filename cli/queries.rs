@@ -15,19 +15,6 @@ use crate::output::{self, Existing};
 use crate::report::Report;
 use crate::terminal;
 
-/// Well below what any file system allows, with room for a number and the extension.
-const LONGEST_STEM: usize = 120;
-
-/// A folder that has queries is refused as a whole, so that those of two runs do not mix unasked.
-pub fn refusal(folder: &Path, existing: Existing) -> Option<Diagnostic> {
-    if folder.exists() && !folder.is_dir() {
-        return Some(output::failure(folder, &"it is not a folder"));
-    }
-    let paths = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path());
-    let first = paths.filter(|path| path.extension().is_some_and(|end| end == "smt2")).min()?;
-    output::refusal(&first, existing)
-}
-
 pub fn write(
     folder: &Path,
     obligations: &[Obligation],
@@ -61,12 +48,7 @@ pub fn write(
 
 /// A plain name that differs from those `taken` even where a file system ignores case.
 fn file_name(obligation: &str, taken: &mut HashSet<String>) -> String {
-    let safe = |(at, c): (usize, char)| match c {
-        '/' if at > 0 => '-',
-        _ if c.is_ascii_alphanumeric() => c,
-        _ => '_',
-    };
-    let stem: String = obligation.chars().take(LONGEST_STEM).enumerate().map(safe).collect();
+    let stem = ebrust_verifier::file_stem(obligation);
     let mut candidates = (1..).map(|number| match number {
         1 => format!("{stem}.smt2"),
         _ => format!("{stem}.{number}.smt2"),

@@ -6,6 +6,7 @@ mod workspace;
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 use std::ops::{Deref, DerefMut};
+use std::path::{Path, PathBuf};
 
 use ebrust_kernel::Diagnostic;
 use ebrust_notation::Sources;
@@ -45,6 +46,11 @@ impl Report {
 
     pub fn is_json(&self) -> bool {
         self.format == Format::Json
+    }
+
+    /// Each of several projects has a folder of its own, below the one that is named.
+    pub fn own_folder(&self, folder: &Path) -> PathBuf {
+        self.project().map_or(folder.to_owned(), |name| folder.join(name))
     }
 
     /// Writes to standard error, and leaves the report as it is.

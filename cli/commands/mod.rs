@@ -22,6 +22,7 @@ mod railway;
 mod report;
 pub mod simulate;
 mod sweep;
+mod verify;
 mod worker;
 
 use std::io;
@@ -42,6 +43,8 @@ pub enum Command {
     Obligations(obligations::Args),
     /// Prove a model's obligations, or show values that break them
     Prove(prove::Args),
+    /// Replay the certificates of a model's proofs, with no search
+    Verify(verify::Args),
     /// Lay out a model's text tidily, in ASCII or in Unicode
     Fmt(fmt::Args),
     /// Explain an error code or a kind of obligation
@@ -98,6 +101,7 @@ impl Command {
             Command::Export(args) => export::run(args, &mut report),
             Command::Check(args) => check::run(args, &mut report),
             Command::Obligations(args) => obligations::run(args, &mut report),
+            Command::Verify(args) => verify::run(args, &mut report),
             Command::Eval(args) => eval::run(args, &mut report),
             Command::Modelcheck(args) => modelcheck::run(args, &mut report),
             Command::Probability(args) => probability::run(args, &mut report),

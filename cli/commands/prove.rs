@@ -2,13 +2,14 @@
 
 use std::cell::Cell;
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use ebrust_kernel::Diagnostic;
 use ebrust_project::Status;
 use ebrust_project::prove::{Options, Proofs, Remote};
+use ebrust_verifier::EXTENSION;
 
 use super::seconds;
 use crate::output::{self, Existing};
@@ -37,6 +38,9 @@ pub struct Args {
     /// Also write each obligation to this folder, as an SMT-LIB query
     #[arg(long, value_name = "DIR")]
     smt: Option<PathBuf>,
+    /// Also write a certificate for each proof to this folder, and verify it
+    #[arg(long, value_name = "DIR")]
+    certify: Option<PathBuf>,
     /// Also write the results as JUnit XML, for a CI system
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
@@ -72,7 +76,8 @@ impl Args {
         inputs.iter().for_each(|file| ebrust_notation::inputs::note(file));
         let outputs = page.into_iter().chain(&self.junit);
         let refusal = output::first_refusal_for(&self.selection.path, outputs, existing.get())
-            .or_else(|| self.smt_refusal(existing.get()));
+            .or_else(|| self.folder_refusal(self.smt.as_ref()?, ".smt2", existing.get()))
+            .or_else(|| self.folder_refusal(self.certify.as_ref()?, EXTENSION, existing.get()));
         if let Some(refusal) = refusal {
             return Report::refuse(format, refusal);
         }
@@ -90,20 +95,27 @@ impl Args {
     /// What decides the verdicts beside the model, in words.
     pub fn conditions(&self) -> Vec<(&'static str, String)> {
         let cache = if self.no_cache { "not used" } else { "used; such verdicts are marked" };
+        let certificates = match self.certify {
+            Some(_) => "each proof is marked checked (by the checker alone), confirmed (by the checker \
+                        and cvc5) or solver (it rests on the search and Z3)",
+            None => "none, so each proof rests on the search and Z3",
+        };
         vec![
             ("Time for each obligation", format!("{} s", self.options().timeout.as_secs_f64())),
             ("Memory for each worker", format!("{} MiB", self.memory)),
             ("Cache of earlier verdicts", cache.into()),
+            ("Certificates", certificates.into()),
         ]
     }
 
     /// Each of several projects has a folder of its own, below the one that is named.
-    fn smt_refusal(&self, existing: Existing) -> Option<Diagnostic> {
-        let (folder, path) = (self.smt.as_ref()?, &self.selection.path);
+    fn folder_refusal(&self, folder: &Path, ending: &str, existing: Existing) -> Option<Diagnostic> {
+        let path = &self.selection.path;
         let homes = ebrust_notation::projects(path).unwrap_or_default();
         let inner =
             homes.iter().filter_map(|home| Some(folder.join(home.strip_prefix(path).ok()?)));
-        [folder.clone()].into_iter().chain(inner).find_map(|own| queries::refusal(&own, existing))
+        let mut all = [folder.to_owned()].into_iter().chain(inner);
+        all.find_map(|own| output::folder_refusal(&own, ending, existing))
     }
 
     fn options(&self) -> Options {
@@ -111,6 +123,7 @@ impl Args {
         options.selection = self.selection.selection();
         options.timeout = self.timeout.unwrap_or(options.timeout);
         (options.jobs, options.verbose) = (self.jobs, self.verbose);
+        options.certify = self.certify.is_some();
         options.memory = u64::from(self.memory) << 20;
         options.cache = options.cache.filter(|_| !self.no_cache);
         options
@@ -129,11 +142,13 @@ impl Args {
         let statuses = self.selection.each(&mut report, |project, obligations, report| {
             let plan = project.plan(obligations, &options, report);
             if let Some(folder) = &self.smt {
-                let folder = report.project().map_or(folder.clone(), |name| folder.join(name));
-                queries::write(&folder, &plan.obligations.selected, stop, existing, report);
+                queries::write(&report.own_folder(folder), &plan.obligations.selected, stop, existing, report);
             }
             let remote = cluster.as_mut().map(|cluster| cluster as &mut dyn Remote);
             let proofs = plan.run(&workers, remote, stop, &mut proof::progress(), report);
+            if let Some(folder) = &self.certify {
+                proof::save_certificates(&proofs, &report.own_folder(folder), existing, report);
+            }
             proof::present(&proofs, report);
             if self.junit.is_some() {
                 suites.add(&proofs, report);

@@ -27,6 +27,9 @@ fn attempt(project: &Project, attempt: &Attempt, report: &Report) -> Value {
         Verdict::Proved(evidence) => {
             object["status"] = json!("proved");
             object["method"] = json!(evidence.method);
+            if let Some((_, evidence)) = &attempt.certificate {
+                object["evidence"] = json!(evidence.to_string());
+            }
         }
         Verdict::Refuted(example) => {
             let state = State::new(project, &attempt.obligation, example);

@@ -5,17 +5,21 @@ mod json;
 mod junit;
 mod summary;
 
+use std::fs;
+use std::path::Path;
 use std::time::Duration;
 
 use ebrust_project::full_name;
 use ebrust_project::prove::{Proofs, Round};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::output::{self, Existing};
 use crate::report::Report;
 use crate::terminal;
 
 pub use failure::details;
 pub use junit::Suites;
+pub use summary::unaccepted;
 
 pub fn present(proofs: &Proofs, report: &mut Report) {
     let rows = proofs.components();
@@ -26,7 +30,15 @@ pub fn present(proofs: &Proofs, report: &mut Report) {
     for attempt in proofs.attempts.iter().filter(|attempt| attempt.finished) {
         failure::write(proofs.project.model(), attempt, report);
     }
+    summary::evidence(proofs, report);
     summary::last_line(proofs, report);
+}
+
+pub fn save_certificates(proofs: &Proofs, folder: &Path, existing: Existing, report: &mut Report) {
+    if let Err(error) = fs::create_dir_all(folder) {
+        return report.diagnose(output::failure(folder, &error));
+    }
+    proofs.certificates().all(|(name, text)| output::save(&folder.join(name), text, existing, report));
 }
 
 /// Shows a bar for each round.
@@ -34,9 +46,13 @@ pub fn progress() -> impl FnMut(Round) {
     let mut bar = ProgressBar::hidden();
     move |round| match round {
         Round::Begun(length) => bar = progress_bar(length),
-        Round::Tried(_) if bar.is_hidden() => {}
+        Round::Tried(_) | Round::Recorded if bar.is_hidden() => {}
         Round::Tried(own) => {
             bar.set_message(own.map_or("hints".into(), |own| terminal::plain(full_name(own))));
+            bar.inc(1);
+        }
+        Round::Recorded => {
+            bar.set_message("certificates");
             bar.inc(1);
         }
         Round::Ended => bar.finish_and_clear(),

@@ -6,6 +6,7 @@
 //! |---|---|
 //! | `check`, `obligations` | [`Project::check`], [`Project::obligations`] |
 //! | `prove`, `report` | [`Project::prove`], [`Project::report`], each with [`Workers`] |
+//! | `verify` | [`Project::verify`] |
 //! | `modelcheck`, `animate` | [`Project::modelcheck`], [`Project::animate`] |
 //! | `probability`, `simulate` | [`Project::probability`], [`Project::simulate`] |
 //! | `sweep`, `prism` | [`Project::sweep`], [`Project::prism`] |

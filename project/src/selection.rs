@@ -7,6 +7,7 @@ use ebrust_kernel::{Diagnostic, Term, Type, wd};
 use ebrust_machine::System;
 use ebrust_machine::instance::Theory;
 use ebrust_pog::Obligation;
+pub use ebrust_verifier::full_name;
 use globset::Glob;
 
 use crate::settings::Placed;
@@ -158,10 +159,6 @@ fn no_match(pattern: &str, example: Option<&str>) -> Diagnostic {
 pub fn components(project: &model::Project) -> Vec<&str> {
     let contexts = project.contexts.iter().map(|context| &*context.name);
     contexts.chain(project.machines.iter().map(|machine| &*machine.name)).collect()
-}
-
-pub fn full_name(obligation: &Obligation) -> String {
-    format!("{}/{}", obligation.component, obligation.name)
 }
 
 /// The component itself, and those that it extends, sees or refines.

@@ -27,7 +27,6 @@
 //! What these pages show. Hidden items and the serde forms serve the `ebrust` command, and may
 //! change in any release. So may the wording of a reason, and which sequents are left unknown.
 
-mod by_address;
 mod cache;
 mod encode;
 mod identity;
@@ -39,6 +38,8 @@ mod strategy;
 mod verdict;
 
 // For `ebrust prove`, which sees to it that every branch of a hint is proved.
+#[doc(hidden)]
+pub mod certify;
 #[doc(hidden)]
 pub mod hints;
 

@@ -14,7 +14,7 @@ pub enum Verdict {
     Unknown(GaveUp),
 }
 
-/// How a sequent was proved. It is a record, and no certificate that could be checked.
+/// How a sequent was proved. It is a record: `ebrust-certificate` has the proofs that can be checked.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Evidence {
@@ -35,4 +35,11 @@ pub struct GaveUp {
     pub subgoal: Option<String>,
     /// Whether the clock or an accident ended the attempt, so that another run may differ.
     pub transient: bool,
+}
+
+impl GaveUp {
+    #[doc(hidden)]
+    pub fn because(reason: String) -> GaveUp {
+        GaveUp { reason, subgoal: None, transient: false }
+    }
 }

@@ -37,7 +37,7 @@ fn suite(checked: &Checked, time: Duration, report: &Report) -> Suite {
         let within = Some(checked.within()).filter(|own| !own.is_empty());
         let name = name.to_string()
             + &within.map(|own| format!(" within {}", own.join(" ∧ "))).unwrap_or_default();
-        Case { name, seconds: 0.0, place, fault: fault(checked, verdict) }
+        Case { name, seconds: 0.0, place, fault: fault(checked, verdict), evidence: None }
     };
     let whole = if checked.refines.is_some() { "refinement" } else { "all checks" };
     let whole = Case { seconds: time.as_secs_f64(), ..case(whole, &checked.answer.verdict) };

@@ -1,5 +1,6 @@
 //! Typing a hint's steps against one obligation, and taking them.
 
+use ebrust_checker::proof;
 use ebrust_kernel::syntax::{Form, Formula, Ident};
 use ebrust_kernel::{Decl, Diagnostic, Name, Op, Sequent, Span, Term, Type, infer};
 use ebrust_notation::hints::{Action, Entry, Step as Written};
@@ -17,6 +18,8 @@ pub struct Part {
     /// What it is to show, for a message.
     pub what: &'static str,
     pub span: Span,
+    /// The checker's steps between the proof of the part before and its own.
+    pub lead: Vec<proof::Step>,
 }
 
 type Fitted<T> = Result<T, Box<Diagnostic>>;
@@ -26,7 +29,7 @@ pub fn parts(entry: &Entry, obligation: &Obligation, options: &Options) -> Fitte
     let mut parts = Vec::new();
     let whole = ("the goal after the last step", entry.span);
     let branch = Branch::new(&obligation.sequent);
-    follow(&entry.steps, branch, options.clone(), whole, &mut parts).map_err(|mut warning| {
+    follow(&entry.steps, branch, options.clone(), whole, &mut parts, &mut Vec::new()).map_err(|mut warning| {
         let name = full_name(obligation);
         warning.message = format!("{}, so this hint does not fit `{name}`", warning.message);
         warning
@@ -40,7 +43,9 @@ fn follow(
     mut options: Options,
     (what, span): (&'static str, Span),
     parts: &mut Vec<Part>,
+    lead: &mut Vec<proof::Step>,
 ) -> Fitted<()> {
+    lead.extend(branch.record());
     for written in steps {
         if let Action::Time(time) = written.action {
             options.timeout = options.timeout.max(time);
@@ -53,10 +58,12 @@ fn follow(
                 Duty::Cut => ("the cut", &written.inner[..]),
                 _ => ("the well-definedness of the step", &[][..]),
             };
-            follow(inner, side, options.clone(), (what, written.span), parts)?;
+            follow(inner, side, options.clone(), (what, written.span), parts, lead)?;
+            lead.push(proof::Step::Conclude);
         }
+        lead.extend(branch.record());
     }
-    parts.push(Part { sequent: branch.sequent(), options, what, span });
+    parts.push(Part { sequent: branch.sequent(), options, what, span, lead: std::mem::take(lead) });
     Ok(())
 }
 

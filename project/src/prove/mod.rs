@@ -1,5 +1,6 @@
 //! Proving a whole project: the cache, hints, and probes for contradictory hypotheses.
 
+mod certified;
 mod hinted;
 mod proofs;
 mod state;
@@ -9,7 +10,7 @@ mod valuation;
 use std::collections::HashSet;
 use std::env;
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -21,9 +22,10 @@ use ebrust_prover::{Backlog, Cache, Effort, Job, Outcome, Pool, Verdict};
 use crate::hints::{self, Hint};
 use crate::{Log, Obligations, Project, STACK, Selection, Status, Workers, codes};
 
+pub use ebrust_verifier::{Evidence, Verified};
 pub use proofs::{Entry, Proofs, Summary};
 #[doc(hidden)]
-pub use {proofs::Attempt, state::Binding, state::State};
+pub use {certified::verify, proofs::Attempt, state::Binding, state::State};
 
 /// Nearly every probe is false, so its whole time may be spent in vain.
 const PROBE_TIMEOUT: Duration = Duration::from_secs(2);
@@ -42,6 +44,8 @@ pub struct Options {
     pub memory: u64,
     /// The folder of earlier verdicts. By default `EBRUST_CACHE_DIR`, or else the user's cache.
     pub cache: Option<PathBuf>,
+    /// Whether to make a certificate for each proof, and verify it: see [`Entry::evidence`].
+    pub certify: bool,
     /// Whether workers write to standard error.
     pub verbose: bool,
     /// Set from outside to interrupt the proofs.
@@ -57,6 +61,7 @@ impl Default for Options {
             jobs: None,
             memory: 4 << 30,
             cache: chosen.map(PathBuf::from).or_else(|| Some(dirs::cache_dir()?.join("ebrust"))),
+            certify: false,
             verbose: false,
             stop: Arc::default(),
         }
@@ -70,6 +75,13 @@ impl Project {
     pub fn prove(&self, workers: &Workers, options: &Options, log: &mut Log) -> Proofs<'_> {
         let obligations = self.obligations(&options.selection, log);
         self.plan(obligations, options, log).run(workers, None, &options.stop, &mut |_| {}, log)
+    }
+
+    /// Generates the obligations, and replays their certificates from the folder, as `ebrust verify` does.
+    ///
+    /// Of the options, the selection, `jobs` and `stop` count.
+    pub fn verify(&self, folder: &Path, options: &Options, log: &mut Log) -> Vec<(Obligation, Verified)> {
+        certified::verify(self.obligations(&options.selection, log), folder, options, log)
     }
 
     /// The first half of [`Project::prove`]: it reads the hints.
@@ -105,12 +117,15 @@ pub trait Remote {
     fn tell(&mut self, log: &mut Log);
 }
 
-/// For a progress bar. The obligations are one round, and the parts of the hints another.
+/// For a progress bar. The obligations are one round, the parts of the hints another, and
+/// certificates a third.
 #[doc(hidden)]
 pub enum Round<'a> {
     Begun(usize),
     /// `None` for a part of a hint.
     Tried(Option<&'a Obligation>),
+    /// A proof has been written down for a certificate.
+    Recorded,
     Ended,
 }
 
@@ -133,6 +148,9 @@ impl<'a> Plan<'a> {
         let mut proofs = run.prove(project, obligations, options.selection.is_partial(), progress);
         run.follow(&hints, &mut proofs, progress, log);
         run.recall(&hints, &mut proofs);
+        if options.certify {
+            run.certify(&hints, &mut proofs, progress, log);
+        }
         run.remote.into_iter().for_each(|remote| remote.tell(log));
         if let Some(error) = run.cache.as_ref().and_then(Cache::trouble) {
             let warning =
@@ -203,6 +221,7 @@ impl Run<'_, '_> {
                     outcome,
                     finished,
                     hints: Vec::new(),
+                    certificate: None,
                 })
                 .collect(),
             contradictions: proved.map(|(probe, _)| probe).collect(),

@@ -8,6 +8,7 @@ use ebrust_kernel::syntax::Component;
 use ebrust_pog::{Family, Obligation};
 use ebrust_prover::{Outcome, Verdict};
 
+use super::Evidence;
 use crate::{Grade, Project, foundations};
 
 /// What has become of a project's obligations.
@@ -55,6 +56,8 @@ pub struct Attempt {
     pub finished: bool,
     /// The hints that were tried on it. If it is proved, then by the last of them.
     pub hints: Vec<Span>,
+    /// Its text, and what verifying it has shown.
+    pub certificate: Option<(String, Evidence)>,
 }
 
 impl Attempt {
@@ -79,14 +82,23 @@ pub struct Entry<'a> {
     pub outcome: Option<&'a Outcome>,
     /// The hints that were tried on it. If it is proved, then by the last of them.
     pub hints: &'a [Span],
+    /// What stands behind its proof, if [certificates](super::Options::certify) were asked for.
+    pub evidence: Option<&'a Evidence>,
 }
 
 impl Proofs<'_> {
     /// Every obligation of the components without errors: those that were asked for, then the rest.
     pub fn obligations(&self) -> impl Iterator<Item = Entry<'_>> {
         let left_out =
-            |obligation| Entry { obligation, grade: Grade::LeftOut, outcome: None, hints: &[] };
+            |obligation| Entry { obligation, grade: Grade::LeftOut, outcome: None, hints: &[], evidence: None };
         self.attempts.iter().map(Entry::of).chain(self.skipped.iter().map(left_out))
+    }
+
+    /// The name of the file for each certificate, and its text.
+    pub fn certificates(&self) -> impl Iterator<Item = (String, &str)> {
+        let names = ebrust_verifier::file_names(self.attempts.iter().map(|own| &own.obligation));
+        let texts = self.attempts.iter().map(|own| Some(&*own.certificate.as_ref()?.0));
+        names.into_iter().zip(texts).filter_map(|(name, text)| Some((name, text?)))
     }
 
     /// The figures of each component that has obligations, and what its proofs rest on.
@@ -163,14 +175,15 @@ impl<'a> Entry<'a> {
         self.outcome.map(|outcome| &outcome.verdict)
     }
 
-    fn of(Attempt { obligation, outcome, finished, hints }: &Attempt) -> Entry<'_> {
+    fn of(Attempt { obligation, outcome, finished, hints, certificate }: &Attempt) -> Entry<'_> {
         let grade = match outcome.verdict {
             _ if !finished => Grade::NotReached,
             Verdict::Proved(_) => Grade::Proved,
             Verdict::Refuted(_) => Grade::Refuted,
             Verdict::Unknown(_) => Grade::Unknown,
         };
-        Entry { obligation, grade, outcome: finished.then_some(outcome), hints }
+        let evidence = certificate.as_ref().map(|(_, evidence)| evidence);
+        Entry { obligation, grade, outcome: finished.then_some(outcome), hints, evidence }
     }
 }
 

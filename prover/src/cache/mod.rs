@@ -5,19 +5,18 @@
 //! sound although hypotheses may be taken as well defined only in their order: wherever all of the
 //! new ones hold, each of the needed ones is well defined and true.
 
-mod digest;
 mod store;
 
 use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use ebrust_certificate::digest::{Digest, Digests, Fields};
 use ebrust_kernel::Hypothesis;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::{Effort, Evidence, Job, Options, Outcome, Verdict};
-use digest::{Digest, Digests, Fields};
 use store::Store;
 
 /// Part of every key, so files in another format are never found, and in time are deleted.
@@ -80,7 +79,7 @@ impl Cache {
         let keys = self.keys(job, memory)?;
         let exact = self.read(keys.decided).or_else(|| self.read(keys.undecided));
         let Entry { verdict, time } = exact.or_else(|| self.proof_from_fewer(job, &keys))?;
-        Some(Outcome { verdict, time, cached: true })
+        Some(Outcome { verdict, time, cached: true, proof: None })
     }
 
     pub(crate) fn put(&mut self, job: Job, memory: u64, outcome: &Outcome) {

@@ -9,7 +9,7 @@ use std::io::{self, Read, Write};
 use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
 
-use super::digest::{Digest, Fields};
+use ebrust_certificate::digest::{Digest, Fields};
 
 /// Files are spread over this many folders, each with its share of the room.
 const SHELVES: u8 = 16;

@@ -127,7 +127,7 @@ impl Encoder {
 }
 
 /// `S`, if the term is `∃b·∀x·x ∈ S ⇒ b ≤ x` or the like for an upper bound.
-pub(super) fn bounded_set(term: &Term) -> Option<Term> {
+pub(crate) fn bounded_set(term: &Term) -> Option<Term> {
     let inner = term.children().first().filter(|_| term.binder() == Some(Binder::Exists))?;
     if term.binds() != 1 || inner.binder() != Some(Binder::Forall) {
         return None;

@@ -31,6 +31,7 @@ use ebrust_kernel::{Name, Op, Term, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::smt::{Builtin, Id, Logic, Search};
+pub(crate) use counting::bounded_set;
 use knowledge::Traits;
 use symbols::Symbols;
 use theory::Pending;
@@ -82,6 +83,10 @@ impl std::ops::Not for Role {
 pub(crate) struct Query {
     logic: Logic,
     assertions: Vec<Id>,
+    /// The hypothesis of each of the first assertions, if it has one.
+    origins: Vec<Option<usize>>,
+    /// The assertions from this place on are instances of the others.
+    seeds_from: usize,
     goal: Id,
 }
 
@@ -101,21 +106,42 @@ impl Query {
         }
         let remaining = encoder.learn(hypotheses);
         encoder.muted = !style.counting;
+        let mut origins = vec![None; encoder.assertions.len()];
         for hypothesis in remaining {
             encoder.assert(|encoder| encoder.predicate(hypothesis, Role::Assumed));
+            origins.resize(encoder.assertions.len(), hypotheses.element_offset(hypothesis));
         }
         encoder.muted = false;
         let mut goal = encoder.within_limits(|encoder| encoder.predicate(goal, Role::Sought))?;
         encoder.state_sizes();
         encoder.complete_theory();
         let Encoder { mut logic, mut assertions, .. } = encoder;
+        let seeds_from = assertions.len();
         if style.seeds {
             goal = logic.without_universals(goal);
             let denial = logic.not(goal);
             let facts = [&logic.parts(Builtin::And, denial)[..], &assertions].concat();
             assertions.extend(logic.instances(&facts[..], goal));
         }
-        Some(Query { logic, assertions, goal })
+        Some(Query { logic, assertions, origins, seeds_from, goal })
+    }
+
+    /// The hypotheses that some assertions of a script come from. An instance may be of any.
+    pub fn hypotheses_behind(&mut self, core: &[usize]) -> Vec<usize> {
+        let falsity = self.logic.bool(false);
+        let settles = |&at: &usize| [falsity, self.goal].contains(&self.assertions[at]);
+        let core = core.iter().copied().chain((0..self.origins.len()).find(settles));
+        let origin = |at: usize| match self.origins.get(at) {
+            Some(origin) => Vec::from_iter(*origin),
+            None if (self.seeds_from..self.assertions.len()).contains(&at) => self.asserted(),
+            None => Vec::new(),
+        };
+        core.flat_map(origin).collect()
+    }
+
+    /// The hypotheses that have an assertion of their own.
+    pub fn asserted(&self) -> Vec<usize> {
+        self.origins.iter().flatten().copied().collect()
     }
 
     /// Whether building the formulas has settled the goal.

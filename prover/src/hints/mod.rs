@@ -22,6 +22,7 @@ mod tests;
 
 use std::fmt;
 
+use ebrust_checker::proof;
 use ebrust_kernel::{Binder, Decl, Hypothesis, Kind, Name, Op, Sequent, Term};
 
 use crate::Evidence;
@@ -74,6 +75,8 @@ pub struct Branch {
     sequent: Sequent,
     /// It keeps the names of hypotheses that were dropped.
     scope: Vec<Decl>,
+    /// The checker's steps that lead to it, as far as they have not been [taken](Branch::record).
+    record: Vec<proof::Step>,
 }
 
 impl Branch {
@@ -90,7 +93,15 @@ impl Branch {
                 });
             }
         });
-        Branch { sequent: sequent.clone(), scope }.with_goal(sequent.goal.clone())
+        let mut branch = Branch { sequent: sequent.clone(), scope, record: Vec::new() };
+        branch.aim_at(sequent.goal.clone());
+        branch
+    }
+
+    /// The checker's steps since the last call. Those of a branch that was set aside begin a lemma,
+    /// which the proof of that branch concludes.
+    pub fn record(&mut self) -> Vec<proof::Step> {
+        std::mem::take(&mut self.record)
     }
 
     /// The names that a step's formulas may mention.
@@ -107,8 +118,14 @@ impl Branch {
         Sequent { hypotheses: self.sequent.hypotheses.clone(), goal }
     }
 
-    fn with_goal(&self, goal: Term) -> Branch {
-        let mut branch = self.clone();
+    /// A copy that is to prove the lemma, once `formula` is known to be well defined or is shown so.
+    fn aside(&self, formula: &Term, lemma: Term) -> Branch {
+        let record = vec![proof::Step::Defined(formula.clone()), proof::Step::Deny(lemma)];
+        Branch { record, ..self.clone() }
+    }
+
+    fn with_goal(&self, formula: &Term, goal: Term) -> Branch {
+        let mut branch = self.aside(formula, goal.clone());
         branch.aim_at(goal);
         branch
     }
@@ -121,8 +138,10 @@ impl Branch {
                     conclusion.clone()
                 }
                 _ if goal.binder() == Some(Binder::Forall) => {
-                    let variables = declarations(&goal).iter().map(|decl| self.declare(decl));
-                    goal.instantiate(&variables.collect::<Vec<_>>()).remove(0)
+                    let names = Vec::from_iter(declarations(&goal).iter().map(|x| self.declare(x)));
+                    let body = goal.instantiate(&names).remove(0);
+                    self.record.push(proof::Step::Witness { quantifier: goal, names });
+                    body
                 }
                 _ => break,
             };

@@ -3,6 +3,8 @@
 //! Every branch stays well defined if the first was. A hypothesis that is dropped still holds in a
 //! counterexample to the obligation, so those that relied on it are still defined there.
 
+use ebrust_certificate::cvc5::UNTRIED;
+use ebrust_checker::{is_total, proof};
 use ebrust_kernel::{Binder, Decl, Hypothesis, Name, Op, Term, Type, wd};
 
 use super::{Branch, Duty, Misfit, OWN, Step, declarations};
@@ -13,24 +15,26 @@ impl Branch {
     /// # Errors
     /// The step does not apply. The branch is then unchanged.
     pub fn apply(&mut self, step: &Step) -> Result<Vec<(Duty, Branch)>, Misfit> {
-        let conditions = self.conditions(step)?.into_iter().filter(|wd| !wd.is(Op::Truth));
-        let mut sides: Vec<_> =
-            conditions.map(|wd| (Duty::WellDefined, self.with_goal(wd))).collect();
+        let (formulas, mut sides) = (self.formulas(step)?, Vec::new());
+        for formula in formulas.iter().filter(|formula| !wd::condition(formula).is(Op::Truth)) {
+            sides.push((Duty::WellDefined, self.with_goal(formula, wd::condition(formula))));
+        }
         match step {
             Step::Instantiate { label, values } => self.instantiate(label, values)?,
             Step::Witness(values) => self.witness(values)?,
             Step::Case(predicate) => {
-                let mut case = self.clone();
+                let mut case = self.aside(predicate, !predicate);
                 case.assume("case", predicate.clone());
                 sides.push((Duty::Case, case));
                 self.assume("case", !predicate);
             }
             Step::Cut { label, predicate } => {
-                sides.push((Duty::Cut, self.with_goal(predicate.clone())));
+                sides.push((Duty::Cut, self.with_goal(predicate, predicate.clone())));
                 self.assume(label.as_deref().unwrap_or("cut"), predicate.clone());
             }
             Step::UseOnly(labels) => self.use_only(labels)?,
         }
+        self.record.splice(..0, formulas.into_iter().map(proof::Step::Defined));
         Ok(sides)
     }
 
@@ -47,20 +51,20 @@ impl Branch {
         Ok(quantifiers.map(|quantifier| declarations(quantifier).to_vec()).collect())
     }
 
-    /// The well-definedness conditions of a step's formulas.
-    fn conditions(&self, step: &Step) -> Result<Vec<Term>, Misfit> {
-        let condition = |formula: &Term, is_predicate: bool| {
+    /// The formulas that a step brings in.
+    fn formulas(&self, step: &Step) -> Result<Vec<Term>, Misfit> {
+        let checked = |formula: &Term, is_predicate: bool| {
             let fits = (*formula.ty() == Type::Pred) == is_predicate
                 && formula.is_closed()
                 && formula.free_names().iter().all(|name| self.scope.contains(name));
-            fits.then(|| wd::condition(formula)).ok_or_else(|| Misfit::Formula(formula.clone()))
+            fits.then(|| formula.clone()).ok_or_else(|| Misfit::Formula(formula.clone()))
         };
         match step {
             Step::Instantiate { values, .. } | Step::Witness(values) => {
-                values.iter().map(|(_, value)| condition(value, false)).collect()
+                values.iter().map(|(_, value)| checked(value, false)).collect()
             }
             Step::Case(predicate) | Step::Cut { predicate, .. } => {
-                Ok(vec![condition(predicate, true)?])
+                Ok(vec![checked(predicate, true)?])
             }
             Step::UseOnly(_) => Ok(Vec::new()),
         }
@@ -68,11 +72,16 @@ impl Branch {
 
     fn instantiate(&mut self, label: &Name, values: &[(Name, Term)]) -> Result<(), Misfit> {
         let instance = |conjunct: &Term| filled(conjunct, Binder::Forall, values);
-        let instances: Vec<Term> = self.labelled(label)?.iter().filter_map(instance).collect();
+        let instances: Vec<(Term, proof::Step)> = self.labelled(label)?.iter().filter_map(instance).collect();
         if instances.is_empty() {
             return Err(Misfit::NoQuantifier);
         }
-        instances.into_iter().for_each(|instance| self.assume("instance", instance));
+        let sources = self.sequent.hypotheses.iter().filter(|own| has_label(own, label));
+        self.record.extend(sources.map(|own| proof::Step::Hypothesis(own.predicate.clone())));
+        for (instance, step) in instances {
+            self.assume("instance", instance);
+            self.record.push(step);
+        }
         Ok(())
     }
 
@@ -80,10 +89,19 @@ impl Branch {
     fn witness(&mut self, values: &[(Name, Term)]) -> Result<(), Misfit> {
         let mut conjuncts = self.sequent.goal.conjuncts();
         let instance = |(at, conjunct)| Some((at, filled(conjunct, Binder::Exists, values)?));
-        let (at, instance) =
+        let (at, (instance, step)) =
             conjuncts.iter().enumerate().find_map(instance).ok_or(Misfit::NoQuantifier)?;
         conjuncts[at] = instance;
-        self.aim_at(Term::and(conjuncts));
+        let goal = Term::and(conjuncts);
+        self.record.extend([step, proof::Step::Deny(!&goal), proof::Step::Conclude]);
+        if goal.is(Op::And) && !is_total(&goal) {
+            // The checker's marks follow the truth of each conjunct, and that is not known here.
+            let old = [&self.sequent.goal].into_iter().chain(values.iter().map(|(_, own)| own));
+            let premises = old.clone().map(wd::condition).chain([!&wd::condition(&goal)]).collect();
+            self.record.extend(old.chain([&goal]).cloned().map(proof::Step::Defined));
+            self.record.push(proof::Step::Solver { premises, tactic: UNTRIED });
+        }
+        self.aim_at(goal);
         Ok(())
     }
 
@@ -108,7 +126,7 @@ fn has_label(hypothesis: &Hypothesis, label: &str) -> bool {
 }
 
 /// A quantifier with values for some of its variables, and the others still quantified.
-fn filled(formula: &Term, binder: Binder, values: &[(Name, Term)]) -> Option<Term> {
+fn filled(formula: &Term, binder: Binder, values: &[(Name, Term)]) -> Option<(Term, proof::Step)> {
     let decls = declarations(formula);
     let declared = |(name, value): &(Name, Term)| {
         decls.iter().any(|decl| decl.name == *name && decl.ty == *value.ty())
@@ -128,5 +146,6 @@ fn filled(formula: &Term, binder: Binder, values: &[(Name, Term)]) -> Option<Ter
         }
     };
     let arguments: Vec<Term> = decls.iter().map(&mut argument).collect();
-    Some(Term::bind(binder, &left, &formula.instantiate(&arguments)))
+    let instance = Term::bind(binder, &left, &formula.instantiate(&arguments));
+    Some((instance, proof::Step::Instance { quantifier: formula.clone(), values: arguments, any: left }))
 }

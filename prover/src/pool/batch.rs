@@ -63,7 +63,7 @@ impl Batch {
         let jobs = jobs.map(|(own, sequent)| (own.id, Job { sequent, options: &own.options }));
         let mut replies = Vec::new();
         pool.run(&Vec::from_iter(jobs), &AtomicBool::new(false), |id, answer| {
-            let reply = |Outcome { verdict, time, .. }| Reply { id, verdict, time };
+            let reply = |Outcome { verdict, time, proof, .. }| Reply { id, verdict, time, proof };
             replies.push(answer.map(reply).map_err(reply));
         });
         Ok(Replies(replies))

@@ -14,6 +14,7 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
 
+use ebrust_certificate::Stored;
 use ebrust_finder::worker::{Fault, Launch};
 use ebrust_kernel::Sequent;
 
@@ -41,6 +42,8 @@ pub struct Outcome {
     /// What the worker spent on it, now or when the verdict was stored.
     pub time: Duration,
     pub cached: bool,
+    /// For a job with [`Effort::Certify`](crate::Effort::Certify).
+    pub proof: Option<Box<Stored>>,
 }
 
 /// How to run workers. They live only during [`Pool::prove`].
@@ -229,5 +232,5 @@ impl Supervisor<'_> {
 
 fn accident(reason: String, time: Duration) -> Outcome {
     let verdict = Verdict::Unknown(GaveUp { reason, subgoal: None, transient: true });
-    Outcome { verdict, time, cached: false }
+    Outcome { verdict, time, cached: false, proof: None }
 }

@@ -7,10 +7,11 @@ use std::os::unix::process::parent_id;
 use std::thread;
 use std::time::{Duration, Instant};
 
+use ebrust_certificate::Stored;
 use ebrust_finder::worker::{CIRCUITS, line};
 
 use super::wire::{Decoder, Reply, Request, greeting};
-use crate::Prover;
+use crate::{Effort, Prover};
 
 /// Makes this process a worker: it answers the requests on standard input until that ends.
 ///
@@ -43,8 +44,12 @@ pub(super) fn answer(
         }
         let sequent = decoder.sequent(&request).map_err(io::Error::other)?;
         let start = Instant::now();
-        let verdict = prover.prove(&sequent, &request.options);
-        replies.write_all(&line(&Reply { id: request.id, verdict, time: start.elapsed() })?)?;
+        let (verdict, proof) = match request.options.effort {
+            Effort::Certify => prover.certify(&sequent, &request.options),
+            _ => (prover.prove(&sequent, &request.options), None),
+        };
+        let proof = proof.map(|proof| Box::new(Stored::new(&proof)));
+        replies.write_all(&line(&Reply { id: request.id, verdict, time: start.elapsed(), proof })?)?;
     }
     Ok(())
 }

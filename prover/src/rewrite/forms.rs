@@ -1,16 +1,18 @@
 //! What can be told from the shape of a term alone.
 
+pub(crate) use ebrust_checker::binders::{maplet, operands};
+pub(crate) use ebrust_checker::{is_total, occurs};
 use ebrust_kernel::{Op, Term, Type};
 
 /// One of the two columns of a relation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Side {
+pub(crate) enum Side {
     Dom,
     Ran,
 }
 
 impl Side {
-    pub(super) fn of(op: Op) -> Option<Side> {
+    pub(crate) fn of(op: Op) -> Option<Side> {
         match op {
             Op::Dom | Op::DomRes | Op::DomSub => Some(Side::Dom),
             Op::Ran | Op::RanRes | Op::RanSub => Some(Side::Ran),
@@ -18,81 +20,59 @@ impl Side {
         }
     }
 
-    pub(super) fn other(self) -> Side {
+    pub(crate) fn other(self) -> Side {
         self.pick(Side::Ran, Side::Dom)
     }
 
-    pub(super) fn pick<T>(self, left: T, right: T) -> T {
+    pub(crate) fn pick<T>(self, left: T, right: T) -> T {
         if self == Side::Dom { left } else { right }
     }
 
     /// The domain or the range of `relation`.
-    pub(super) fn column(self, relation: &Term) -> Term {
+    pub(crate) fn column(self, relation: &Term) -> Term {
         Term::unary(self.pick(Op::Dom, Op::Ran), relation)
     }
 }
 
-pub(super) fn empty(ty: &Type) -> Term {
+pub(crate) fn empty(ty: &Type) -> Term {
     Term::generic(Op::Empty, ty)
 }
 
 /// `set = ∅`.
-pub(super) fn emptiness(set: &Term) -> Term {
+pub(crate) fn emptiness(set: &Term) -> Term {
     Term::binary(Op::Eq, set, &empty(set.ty()))
 }
 
 /// The set of type `ty` that has just these members.
-pub(super) fn enumeration(members: impl IntoIterator<Item = Term>, ty: &Type) -> Term {
+pub(crate) fn enumeration(members: impl IntoIterator<Item = Term>, ty: &Type) -> Term {
     let members: Vec<Term> = members.into_iter().collect();
     if members.is_empty() { empty(ty) } else { Term::app(Op::Enum, members) }
 }
 
 /// The whole type that `set` is a part of.
-pub(super) fn universe(set: &Term) -> Option<Term> {
+pub(crate) fn universe(set: &Term) -> Option<Term> {
     set.ty().member().map(Term::all_of)
 }
 
-/// The operands of `term`, if its operator is `op`.
-pub(super) fn operands(term: &Term, op: Op) -> Option<&[Term]> {
-    term.is(op).then(|| term.children())
-}
-
-pub(super) fn singleton(set: &Term) -> Option<&Term> {
+pub(crate) fn singleton(set: &Term) -> Option<&Term> {
     match operands(set, Op::Enum)? {
         [member] => Some(member),
         _ => None,
     }
 }
 
-pub(super) fn maplet(pair: &Term) -> Option<(&Term, &Term)> {
-    operands(pair, Op::Maplet).map(|sides| (&sides[0], &sides[1]))
-}
-
 /// The pairs of an enumeration whose members are all maplets.
-pub(super) fn maplets(relation: &Term) -> Option<Vec<(&Term, &Term)>> {
+pub(crate) fn maplets(relation: &Term) -> Option<Vec<(&Term, &Term)>> {
     operands(relation, Op::Enum)?.iter().map(maplet).collect()
 }
 
-/// The two halves of any pair, by projection if it is no maplet.
-pub(super) fn halves(pair: &Term) -> Option<(Term, Term)> {
-    if let Some((left, right)) = maplet(pair) {
-        return Some((left.clone(), right.clone()));
-    }
-    let (left, right) = pair.ty().sides()?;
-    let project = |op, ty: &Type| {
-        let projection = Term::generic(op, &Type::relation(pair.ty().clone(), ty.clone()));
-        Term::binary(Op::Apply, &projection, pair)
-    };
-    Some((project(Op::Prj1, left), project(Op::Prj2, right)))
-}
-
 /// The negation of a predicate, in normal form if the predicate is.
-pub(super) fn negation(predicate: &Term) -> Term {
+pub(crate) fn negation(predicate: &Term) -> Term {
     opposite(predicate).unwrap_or_else(|| !predicate)
 }
 
 /// The negation of a predicate, if it can be said without a `¬` in front.
-pub(super) fn opposite(predicate: &Term) -> Option<Term> {
+pub(crate) fn opposite(predicate: &Term) -> Option<Term> {
     use Op::*;
     Some(match predicate.as_app()? {
         (Truth, _) => Term::truth(false),
@@ -106,17 +86,8 @@ pub(super) fn opposite(predicate: &Term) -> Option<Term> {
     })
 }
 
-/// Whether the term is well defined whatever its identifiers stand for.
-pub(super) fn is_total(term: &Term) -> bool {
-    !term.any(&mut Term::is_partial)
-}
-
-pub(super) fn occurs(variable: &Term, term: &Term) -> bool {
-    term.any(&mut |part| part == variable)
-}
-
 /// Whether two terms never have the same value. Different names may.
-pub(super) fn differ(a: &Term, b: &Term) -> bool {
+pub(crate) fn differ(a: &Term, b: &Term) -> bool {
     use Op::*;
     match (a.as_app(), b.as_app()) {
         (Some((True, _)), Some((False, _))) | (Some((False, _)), Some((True, _))) => true,
@@ -128,7 +99,7 @@ pub(super) fn differ(a: &Term, b: &Term) -> bool {
 }
 
 /// Whether the set has a member whatever its identifiers stand for.
-pub(super) fn never_empty(set: &Term) -> bool {
+pub(crate) fn never_empty(set: &Term) -> bool {
     use Op::*;
     match set.as_app() {
         Some((Enum | Naturals | Naturals1 | Pow | Rel | PartialFun | PartialInj, _)) => true,
@@ -141,10 +112,17 @@ pub(super) fn never_empty(set: &Term) -> bool {
 }
 
 /// Whether `member` is in `set`, if both are spelt out enough to tell.
-pub(super) fn decide_membership(member: &Term, set: &Term) -> Option<bool> {
+pub(crate) fn decide_membership(member: &Term, set: &Term) -> Option<bool> {
     let members = operands(set, Op::Enum)?;
     if members.contains(member) {
         return Some(true);
     }
     members.iter().all(|other| differ(member, other)).then_some(false)
+}
+
+/// `relation ∈ A ⇸ B`, for the whole types `A` and `B`.
+pub(crate) fn is_function(relation: &Term) -> Term {
+    let (source, target) = relation.ty().source_and_target().expect("a relation");
+    let functions = Term::binary(Op::PartialFun, &Term::all_of(source), &Term::all_of(target));
+    Term::binary(Op::In, relation, &functions)
 }

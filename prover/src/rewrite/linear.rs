@@ -4,35 +4,35 @@ use ebrust_kernel::{IBig, Op, Term};
 
 /// `constant + Σ factor ∗ atom`, with the atoms in order of first occurrence and no factor zero.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Linear {
-    pub(super) atoms: Vec<(Term, IBig)>,
-    pub(super) constant: IBig,
+pub(crate) struct Linear {
+    pub(crate) atoms: Vec<(Term, IBig)>,
+    pub(crate) constant: IBig,
 }
 
 impl Linear {
-    pub(super) fn of(term: &Term) -> Linear {
+    pub(crate) fn of(term: &Term) -> Linear {
         let mut sum = Linear::default();
         sum.add_term(term, &IBig::ONE);
         sum
     }
 
     /// `high − low`.
-    pub(super) fn gap(low: &Term, high: &Term) -> Linear {
+    pub(crate) fn gap(low: &Term, high: &Term) -> Linear {
         let mut sum = Linear::of(high);
         sum.add_term(low, &IBig::NEG_ONE);
         sum
     }
 
-    pub(super) fn as_constant(&self) -> Option<&IBig> {
+    pub(crate) fn as_constant(&self) -> Option<&IBig> {
         self.atoms.is_empty().then_some(&self.constant)
     }
 
-    pub(super) fn factor(&self, atom: &Term) -> Option<&IBig> {
+    pub(crate) fn factor(&self, atom: &Term) -> Option<&IBig> {
         self.atoms.iter().find(|(own, _)| own == atom).map(|(_, factor)| factor)
     }
 
     /// Adds `factor ∗ other`.
-    pub(super) fn add(&mut self, other: &Linear, factor: &IBig) {
+    pub(crate) fn add(&mut self, other: &Linear, factor: &IBig) {
         self.constant += &other.constant * factor;
         other.atoms.iter().for_each(|(atom, own)| self.add_atom(atom, own * factor));
     }
@@ -66,7 +66,7 @@ impl Linear {
     }
 
     /// The sum of what is added, less the sum of what is taken away.
-    pub(super) fn to_term(&self) -> Term {
+    pub(crate) fn to_term(&self) -> Term {
         if self.atoms.is_empty() {
             return Term::int(self.constant.clone());
         }

@@ -4,12 +4,12 @@
 //! name or by hash, so no result depends on the numbers in fresh names.
 
 mod facts;
-mod forms;
-mod linear;
+pub(crate) mod forms;
+pub(crate) mod linear;
 pub(crate) mod saturate;
 mod simplify;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use facts::Facts;
-pub(crate) use simplify::Simplifier;
+pub(crate) use simplify::{Simplifier, step};

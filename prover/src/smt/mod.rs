@@ -8,4 +8,4 @@ mod quantify;
 mod solve;
 
 pub(crate) use logic::{Builtin, Id, Logic, Node, Sort, Symbol};
-pub(crate) use solve::{Answer, Search, Tuning, solve};
+pub(crate) use solve::{Answer, Search, Tuning, core, solve};

@@ -3,7 +3,8 @@
 use std::sync::Once;
 use std::time::Duration;
 
-use z3::{Config, Params, SatResult, Tactic, with_z3_config};
+use z3::ast::Bool;
+use z3::{Config, Params, SatResult, Solver, Tactic, with_z3_config};
 
 /// How Z3 finds the instances of quantifiers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -52,26 +53,7 @@ pub(crate) enum Answer {
 /// Decides a script that was written for the tuning's search. Each gets a context of its own, so
 /// that no answer depends on an earlier one.
 pub(crate) fn solve(script: &str, tuning: Tuning, time: Duration) -> Answer {
-    static SETTINGS: Once = Once::new();
-    SETTINGS.call_once(|| {
-        // Z3 would print a warning for each trigger that it cannot use.
-        z3::set_global_param("warning", "false");
-        z3::set_global_param("smt.mbqi.id", STATED);
-    });
-    let mut config = Config::new();
-    config.set_model_generation(false);
-    with_z3_config(&config, || {
-        let solver = Tactic::new("smt").solver();
-        let mut params = Params::new();
-        params.set_u32("rlimit", tuning.budget);
-        params.set_u32("timeout", u32::try_from(time.as_millis()).unwrap_or(u32::MAX).max(1));
-        params.set_bool("auto_config", false);
-        params.set_bool("ctrl_c", false);
-        params.set_bool("mbqi", tuning.search != Search::Matching);
-        params.set_bool("ematching", tuning.search != Search::Models);
-        params.set_f64("qi.eager_threshold", tuning.depth.into());
-        params.set_bool("arith.nl", tuning.nonlinear);
-        solver.set_params(&params);
+    with_solver(tuning, time, false, |solver| {
         solver.from_string(script);
         if solver.get_assertions().is_empty() {
             return Answer::Failed("Z3 did not accept the query".into());
@@ -85,6 +67,52 @@ pub(crate) fn solve(script: &str, tuning: Tuning, time: Duration) -> Answer {
             }
             SatResult::Unknown => classify(solver.get_reason_unknown().unwrap_or_default()),
         }
+    })
+}
+
+/// The places of some of the script's assertions that are unsatisfiable together.
+pub(crate) fn core(script: &str, tuning: Tuning, time: Duration) -> Option<Vec<usize>> {
+    with_solver(tuning, time, true, |solver| {
+        solver.from_string(script);
+        let assertions = solver.get_assertions();
+        solver.reset();
+        let guards: Vec<Bool> = assertions.iter().map(|_| Bool::fresh_const("used")).collect();
+        guards.iter().zip(&assertions).for_each(|(guard, own)| solver.assert(guard.implies(own)));
+        let core = (solver.check_assumptions(&guards) == SatResult::Unsat).then(|| solver.get_unsat_core())?;
+        Some((0..guards.len()).filter(|&at| core.contains(&guards[at])).collect())
+    })
+}
+
+fn with_solver<T: Send + Sync>(
+    tuning: Tuning,
+    time: Duration,
+    tracks: bool,
+    work: impl FnOnce(&Solver) -> T + Send + Sync,
+) -> T {
+    static SETTINGS: Once = Once::new();
+    SETTINGS.call_once(|| {
+        // Z3 would print a warning for each trigger that it cannot use.
+        z3::set_global_param("warning", "false");
+        z3::set_global_param("smt.mbqi.id", STATED);
+    });
+    let mut config = Config::new();
+    config.set_model_generation(false);
+    with_z3_config(&config, || {
+        let solver = Tactic::new("smt").solver();
+        let mut params = Params::new();
+        if tracks {
+            params.set_bool("unsat_core", true);
+        }
+        params.set_u32("rlimit", tuning.budget);
+        params.set_u32("timeout", u32::try_from(time.as_millis()).unwrap_or(u32::MAX).max(1));
+        params.set_bool("auto_config", false);
+        params.set_bool("ctrl_c", false);
+        params.set_bool("mbqi", tuning.search != Search::Matching);
+        params.set_bool("ematching", tuning.search != Search::Models);
+        params.set_f64("qi.eager_threshold", tuning.depth.into());
+        params.set_bool("arith.nl", tuning.nonlinear);
+        solver.set_params(&params);
+        work(&solver)
     })
 }
 

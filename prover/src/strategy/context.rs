@@ -7,7 +7,7 @@ use crate::rewrite::{Facts, Simplifier};
 use crate::shared;
 
 /// A name, and whether it is a carrier set's.
-type Ident = (Name, bool);
+pub(super) type Ident = (Name, bool);
 
 /// One conjunct of a hypothesis.
 pub(super) struct Premise {
@@ -24,6 +24,8 @@ pub(super) struct Premise {
 
 #[derive(Default)]
 pub(super) struct Context {
+    /// Whether the search takes notes for a certificate.
+    pub records: bool,
     pub simplifier: Simplifier,
     /// The premises in order, and then the assumptions of the subgoal in hand.
     pub facts: Facts,
@@ -94,7 +96,7 @@ impl Context {
 }
 
 /// The free names, and the carrier sets of every name's type, which simplification may have hidden.
-fn names_in(term: &Term) -> Vec<Ident> {
+pub(super) fn names_in(term: &Term) -> Vec<Ident> {
     let mut names: Vec<Ident> = Vec::new();
     let mut add = |name: Ident| {
         if !names.contains(&name) {
@@ -115,7 +117,7 @@ fn ident(term: &Term) -> Option<Ident> {
 }
 
 /// The names that a premise such as `f ∈ A → B`, `c = E` or `partition(S, A, B)` is about.
-fn subjects(predicate: &Term) -> Vec<Ident> {
+pub(super) fn subjects(predicate: &Term) -> Vec<Ident> {
     let candidates = match predicate.as_app() {
         Some((Op::In | Op::SubsetEq | Op::Subset | Op::Eq | Op::Finite, [first, ..])) => {
             std::slice::from_ref(first)

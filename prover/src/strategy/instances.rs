@@ -1,8 +1,9 @@
 //! Guesses for quantified sets, which the solver cannot invent.
 //!
 //! Each result is an instance of a hypothesis or of the denied goal, so a bad guess costs time and
-//! nothing else.
+//! nothing else. A certificate has the checker make the instance again.
 
+use ebrust_checker::proof::Step;
 use ebrust_kernel::{Binder, Op, Term, Type, wd};
 
 use super::split::Subgoal;
@@ -11,14 +12,26 @@ const PER_VARIABLE: usize = 8;
 const PER_QUANTIFIER: usize = 16;
 const IN_ALL: usize = 64;
 
+#[derive(Clone)]
+pub(super) struct Instance {
+    pub fact: Term,
+    /// The hypothesis that it is from, or the denied goal.
+    pub source: Term,
+    pub step: Step,
+}
+
 /// Consequences of the hypotheses, the most relevant of which is first, and of the denied goal.
-pub(super) fn of_set_quantifiers(hypotheses: &[Term], subgoal: &Subgoal) -> Vec<Term> {
+pub(super) fn of_set_quantifiers(hypotheses: &[Term], subgoal: &Subgoal) -> Vec<Instance> {
     let mut sets = motives(subgoal);
     let near = [&subgoal.goal].into_iter().chain(subgoal.assumptions.iter().rev());
     near.clone().chain(hypotheses).for_each(|term| collect_sets(term, &mut sets));
     let denial = !&subgoal.goal;
     let sources = [&denial].into_iter().chain(near.skip(1)).chain(hypotheses);
-    sources.flat_map(|source| instances(source, true, &sets)).take(IN_ALL).collect()
+    let of = |source: &Term| {
+        let (all, source) = (instances(source, true, &sets), source.clone());
+        all.into_iter().map(move |(fact, step)| Instance { fact, source: source.clone(), step })
+    };
+    sources.flat_map(of).take(IN_ALL).collect()
 }
 
 /// For each variable of the goal, the set of its values for which the goal holds. That is what an
@@ -52,10 +65,9 @@ fn collect_sets(term: &Term, sets: &mut Vec<Term>) {
 }
 
 /// Consequences of `formula`, or of its negation unless `positive`, with guesses filled in.
-fn instances(formula: &Term, positive: bool, sets: &[Term]) -> Vec<Term> {
-    let signed = |term: &Term| if positive { term.clone() } else { !term };
-    let guarded = |guard: Term, inner: Vec<Term>| -> Vec<Term> {
-        inner.iter().map(|instance| Term::binary(Op::Implies, &guard, instance)).collect()
+fn instances(formula: &Term, positive: bool, sets: &[Term]) -> Vec<(Term, Step)> {
+    let guarded = |guard: Term, inner: Vec<(Term, Step)>| -> Vec<(Term, Step)> {
+        inner.into_iter().map(|(own, step)| (Term::binary(Op::Implies, &guard, &own), step)).collect()
     };
     match (formula.binder(), formula.as_app()) {
         (_, Some((Op::Not, [inner]))) => instances(inner, !positive, sets),
@@ -68,10 +80,7 @@ fn instances(formula: &Term, positive: bool, sets: &[Term]) -> Vec<Term> {
         (_, Some((Op::Or, parts))) if !positive => {
             parts.iter().flat_map(|part| instances(part, false, sets)).collect()
         }
-        (Some(binder), _) if (binder == Binder::Forall) == positive => {
-            let (names, bodies) = formula.open();
-            fill(&names, &signed(&bodies[0]), sets)
-        }
+        (Some(binder), _) if (binder == Binder::Forall) == positive && binder.is_quantifier() => fill(formula, positive, sets),
         _ => Vec::new(),
     }
 }
@@ -79,29 +88,35 @@ fn instances(formula: &Term, positive: bool, sets: &[Term]) -> Vec<Term> {
 /// A set, and the new variables in it that the solver is left to choose.
 struct Guess(Term, Vec<Term>);
 
-fn fill(names: &[Term], body: &Term, sets: &[Term]) -> Vec<Term> {
+fn fill(quantifier: &Term, positive: bool, sets: &[Term]) -> Vec<(Term, Step)> {
+    let (names, bodies) = quantifier.open();
+    let body = if positive { bodies[0].clone() } else { !&bodies[0] };
     let (of_sets, others): (Vec<Term>, Vec<Term>) =
         names.iter().cloned().partition(|name| name.ty().member().is_some());
     if of_sets.is_empty() {
         return Vec::new();
     }
-    let mut partial = vec![(body.clone(), others)];
+    let mut partial = vec![(body, others, names.clone())];
     for (at, name) in of_sets.iter().enumerate() {
         let mut next = Vec::new();
-        for (body, variables) in &partial {
+        for (body, variables, values) in &partial {
             for Guess(set, new) in guesses(name, body, sets) {
                 if set.any(&mut |term| of_sets[at..].contains(term)) {
                     continue;
                 }
-                let instance = body.replace(&|term| (term == name).then(|| set.clone()));
-                let instance = Term::binary(Op::Implies, &wd::condition(&set), &instance);
-                next.push((instance, [&variables[..], &new].concat()));
+                let filled = |term: &Term| term.replace(&|own| (own == name).then(|| set.clone()));
+                let instance = Term::binary(Op::Implies, &wd::condition(&set), &filled(body));
+                let values: Vec<Term> = values.iter().map(filled).collect();
+                next.push((instance, [&variables[..], &new].concat(), values));
             }
         }
         next.truncate(PER_QUANTIFIER);
         partial = next;
     }
-    partial.into_iter().map(|(body, variables)| Term::forall(&variables, body)).collect()
+    let instance = |(body, any, values): (Term, Vec<Term>, Vec<Term>)| {
+        (Term::forall(&any, body), Step::Instance { quantifier: quantifier.clone(), values, any })
+    };
+    partial.into_iter().map(instance).collect()
 }
 
 fn guesses(name: &Term, body: &Term, sets: &[Term]) -> Vec<Guess> {

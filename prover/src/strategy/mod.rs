@@ -11,17 +11,20 @@ mod split;
 mod sums;
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 use std::time::Duration;
 
+use ebrust_checker::proof::Proof;
 use ebrust_finder::worker::isolation;
 use ebrust_finder::{OutOfTime, Pass, refute};
 use ebrust_kernel::{Deadline, Sequent};
 use serde::{Deserialize, Serialize};
 
+use crate::certify::{self, Note};
 use crate::pool::{Job, Worker};
 use crate::{Evidence, GaveUp, Verdict};
 use attempts::Stage;
-use context::Context;
+use context::{Context, Premise};
 use portfolio::{Limits, Trial};
 use split::Subgoal;
 
@@ -47,12 +50,15 @@ pub enum Effort {
     Probe,
     /// Every means of proof, but no search for a counterexample.
     ProofOnly,
+    /// The same, and then a proof for the checker, which has two thirds of the time.
+    #[doc(hidden)]
+    Certify,
 }
 
 impl Effort {
     fn stages(self) -> &'static [Stage] {
         match self {
-            Effort::Full | Effort::ProofOnly => &[Stage::Quick, Stage::Steady, Stage::Thorough],
+            Effort::Full | Effort::ProofOnly | Effort::Certify => &[Stage::Quick, Stage::Steady, Stage::Thorough],
             Effort::Probe => &[Stage::Probe],
         }
     }
@@ -78,6 +84,7 @@ enum Method {
 struct Needs {
     method: Method,
     hypotheses: BTreeSet<usize>,
+    notes: Vec<Rc<Note>>,
 }
 
 impl Needs {
@@ -86,13 +93,13 @@ impl Needs {
         self.hypotheses.extend(hypotheses);
     }
 
-    fn evidence(self) -> Evidence {
+    fn evidence(&self) -> Evidence {
         let method = match self.method {
             Method::Rewrite => "rewrite",
             Method::Egg => "egg",
             Method::Z3 => "z3",
         };
-        Evidence { method: method.into(), used: Some(self.hypotheses.into_iter().collect()) }
+        Evidence { method: method.into(), used: Some(self.hypotheses.iter().copied().collect()) }
     }
 }
 
@@ -115,6 +122,34 @@ impl Prover {
     }
 
     fn prove_until(&mut self, sequent: &Sequent, options: &Options, end: &Deadline) -> Verdict {
+        self.search(sequent, options, end).map_or_else(|verdict| verdict, |needs| Verdict::Proved(needs.evidence()))
+    }
+
+    /// Proves the sequent as [`Prover::prove`] does, and writes down a proof for the checker.
+    ///
+    /// The proof may be wrong, or leave queries that cvc5 does not confirm.
+    #[doc(hidden)]
+    pub fn certify(&mut self, sequent: &Sequent, options: &Options) -> (Verdict, Option<Proof>) {
+        let (whole, effort) = (Deadline::default().within(options.timeout), Effort::ProofOnly);
+        self.context.records = true;
+        let found = self.search(sequent, &Options { timeout: options.timeout / 3, effort }, &whole);
+        self.context.records = false;
+        match found {
+            Ok(needs) => {
+                let hypotheses = sequent.hypotheses.iter();
+                let origin = |own: &Premise| (own.predicate.clone(), hypotheses.as_slice()[own.hypothesis].predicate.clone());
+                let premises = self.context.premises.iter().filter(|own| needs.hypotheses.contains(&own.hypothesis));
+                let origins = premises.map(origin).collect();
+                let simplifier = &mut self.context.simplifier;
+                let proof = certify::proof(sequent, &needs.notes, &origins, simplifier, &whole);
+                (Verdict::Proved(needs.evidence()), Some(proof))
+            }
+            Err(verdict) => (verdict, None),
+        }
+    }
+
+    /// What a proof has needed, or else the verdict.
+    fn search(&mut self, sequent: &Sequent, options: &Options, end: &Deadline) -> Result<Needs, Verdict> {
         let deadline = &end.within(options.timeout);
         let scale = options.timeout.div_duration_f64(Options::default().timeout).max(1.0);
         let (subgoals, mut needs) = self.split(sequent);
@@ -131,7 +166,7 @@ impl Prover {
                 open.remove(0);
             }
             if open.is_empty() {
-                return Verdict::Proved(needs.evidence());
+                return Ok(needs);
             }
             let pass = match stage {
                 _ if options.effort != Effort::Full => continue,
@@ -140,7 +175,7 @@ impl Prover {
                 Stage::Steady | Stage::Probe => continue,
             };
             match refute(sequent, pass, deadline) {
-                Ok(Some(counterexample)) => return Verdict::Refuted(counterexample),
+                Ok(Some(counterexample)) => return Err(Verdict::Refuted(counterexample)),
                 Ok(None) => {}
                 Err(OutOfTime) => break,
             }
@@ -150,7 +185,8 @@ impl Prover {
             true => format!("the time limit of {:?} ran out", options.timeout),
             false => open[0].obstacle(),
         };
-        Verdict::Unknown(GaveUp { reason, subgoal: Some(open[0].subgoal.to_string()), transient })
+        let subgoal = Some(open[0].subgoal.to_string());
+        Err(Verdict::Unknown(GaveUp { reason, subgoal, transient }))
     }
 
     /// Whether a proof is found before the deadline. No counterexample is sought.

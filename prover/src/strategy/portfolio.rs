@@ -1,12 +1,17 @@
 //! The attempts on one subgoal.
 
-use ebrust_kernel::{Deadline, Term};
+use std::rc::Rc;
+
+use ebrust_kernel::{Deadline, Op, Term};
 use rustc_hash::FxHashMap;
 
 use super::attempts::{ATTEMPTS, Attempt, RICH, Stage, Tactic};
-use super::context::Context;
+use super::context::{Context, Ident, names_in, subjects};
 use super::split::Subgoal;
-use super::{Method, Needs, instances, relevance, sums};
+use super::instances::{self, Instance};
+use super::sums::Summand;
+use super::{Method, Needs, relevance, sums};
+use crate::certify::{Note, Solved};
 use crate::encode::Query;
 use crate::rewrite::saturate;
 use crate::smt::{self, Answer, Search, Tuning};
@@ -58,22 +63,30 @@ impl<'a> Trial<'a> {
 
     fn saturates(&self, context: &Context, needs: &mut Needs) -> bool {
         let chosen = relevance::selection(context, &self.subgoal, &self.ranking, EGG_BREADTH);
-        let proved = saturate::entails(&self.hypotheses(context, &chosen), &self.subgoal.goal);
-        if proved {
-            needs.add(Method::Egg, context.hypotheses_of(&chosen));
-        }
-        proved
+        let hypotheses = self.hypotheses(context, &chosen);
+        let notes = saturate::entails(&hypotheses, &self.subgoal.goal, context.records);
+        let Some(notes) = notes else { return false };
+        needs.add(Method::Egg, context.hypotheses_of(&chosen));
+        self.subgoal.notes.set(notes).is_ok()
     }
 
     fn by_summand(&self, context: &mut Context, needs: &mut Needs) -> bool {
         let Some(termwise) = sums::termwise(&self.subgoal.goal) else { return false };
-        let mut proves = |goal: &Term, stage| {
-            let goal = context.simplifier.simplify(goal);
-            let subgoal = Subgoal { goal, ..self.subgoal.clone() };
-            Trial::new(context, subgoal, self.limits).run(context, stage, needs)
+        let mut notes = Vec::new();
+        let mut proves = |Summand { goal, gives }: &Summand, stage: Stage| {
+            let (simplified, own) = (context.simplifier.simplify(goal), Rc::default());
+            let later = Note::claim(simplified.clone(), [Note::Later(Rc::clone(&own)).into()]);
+            let subgoal = Subgoal { goal: simplified, notes: own, ..self.subgoal.clone() };
+            let proved = Trial::new(context, subgoal, self.limits).run(context, stage, needs);
+            if proved && context.records {
+                let own = Note::claim(goal.clone(), [Note::Simplified(goal.clone()).into(), later]);
+                notes.push(Note::claim(gives.clone(), [&notes[..], &[own]].concat()));
+            }
+            proved
         };
-        termwise.at_most.iter().all(|goal| proves(goal, Stage::Steady))
-            && termwise.less.is_none_or(|less| less.iter().any(|goal| proves(goal, Stage::Quick)))
+        termwise.at_most.iter().all(|own| proves(own, Stage::Steady))
+            && termwise.less.is_none_or(|less| less.iter().any(|own| proves(own, Stage::Quick)))
+            && self.subgoal.notes.set(notes).is_ok()
     }
 
     fn hypotheses(&self, context: &Context, chosen: &[usize]) -> Vec<Term> {
@@ -84,11 +97,13 @@ impl<'a> Trial<'a> {
     fn attempt(&mut self, context: &mut Context, attempt: &Attempt, needs: &mut Needs) -> bool {
         let chosen = relevance::selection(context, &self.subgoal, &self.ranking, attempt.breadth);
         let mut hypotheses = self.hypotheses(context, &chosen);
+        let mut guesses = Vec::new();
         match attempt.tactic {
             Tactic::Ground => hypotheses.retain(|h| !h.any(&mut |term| term.binder().is_some())),
-            Tactic::InstantiateSets => hypotheses.extend(self.guesses(context, &chosen)),
+            Tactic::InstantiateSets => guesses = self.guesses(context, &chosen),
             Tactic::None | Tactic::SplitGoal => {}
         }
+        hypotheses.extend(guesses.iter().map(|guess| context.simplifier.simplify(&guess.fact)));
         let Some(mut query) = Query::new(&hypotheses, &self.subgoal.goal, attempt.style) else {
             self.last = Some(Answer::Failed("the goal is too large to encode".into()));
             return false;
@@ -99,19 +114,26 @@ impl<'a> Trial<'a> {
             _ => vec![query.script(attempt.tuning.search)],
         };
         let method = if scripts.is_empty() { Method::Rewrite } else { Method::Z3 };
-        let proved =
-            scripts.into_iter().all(|script| self.is_unsatisfiable(script, attempt.tuning));
-        if proved {
-            needs.add(method, context.hypotheses_of(&chosen));
+        if !scripts.iter().all(|script| self.is_unsatisfiable(script.clone(), attempt.tuning)) {
+            return false;
         }
-        proved
+        needs.add(method, context.hypotheses_of(&chosen));
+        if context.records {
+            // Tracking the assertions slows Z3 down.
+            let tuning = Tuning { budget: attempt.tuning.budget * 3, ..attempt.tuning };
+            let core = |script: &String| smt::core(script, tuning, self.limits.deadline.left());
+            let cores: Option<Vec<Vec<usize>>> = scripts.iter().map(core).collect();
+            let used = cores.map(|cores| query.hypotheses_behind(&cores.concat()));
+            let note = solved(&self.subgoal.goal, &hypotheses, &guesses, used, &query.asserted());
+            let _ = self.subgoal.notes.set(vec![note.into()]);
+        }
+        true
     }
 
-    fn guesses(&self, context: &mut Context, chosen: &[usize]) -> Vec<Term> {
+    fn guesses(&self, context: &Context, chosen: &[usize]) -> Vec<Instance> {
         let ranked = self.ranking.iter().filter(|at| chosen.contains(at));
         let ranked: Vec<Term> = ranked.map(|&at| context.premises[at].predicate.clone()).collect();
-        let guesses = instances::of_set_quantifiers(&ranked, &self.subgoal);
-        guesses.iter().map(|guess| context.simplifier.simplify(guess)).collect()
+        instances::of_set_quantifiers(&ranked, &self.subgoal)
     }
 
     fn is_unsatisfiable(&mut self, script: String, mut tuning: Tuning) -> bool {
@@ -132,6 +154,43 @@ impl<'a> Trial<'a> {
             _ => "Z3 used up its budget of work, and no counterexample was found".into(),
         }
     }
+}
+
+/// Cuts the hypotheses, of which the guesses are the last, down to those that Z3 has `used`.
+///
+/// The encoder takes some in without an assertion, and others shape the encoding. Each of those is
+/// kept if it types, defines or tells apart a name that is needed.
+fn solved(
+    goal: &Term,
+    hypotheses: &[Term],
+    guesses: &[Instance],
+    used: Option<Vec<usize>>,
+    asserted: &[usize],
+) -> Note {
+    let stated = hypotheses.len() - guesses.len();
+    let mut used = used.unwrap_or_else(|| (0..hypotheses.len()).collect());
+    let core = used.iter().filter(|&&at| at < stated).map(|&at| hypotheses[at].clone()).collect();
+    loop {
+        let terms = used.iter().map(|&at| &hypotheses[at]).chain([goal]);
+        let counts = terms.clone().any(|own| own.any(&mut |x| x.is(Op::Finite) || x.is(Op::Card) || x.binder().is_some() && x.is_closed() && crate::encode::bounded_set(x).is_some()));
+        let names: Vec<Ident> = terms.flat_map(names_in).collect();
+        let is_implicit = |&at: &usize| {
+            let own = &hypotheses[at];
+            let is_typing = !own.is(Op::Eq) && (counts || !own.is(Op::Finite));
+            let about = if asserted.contains(&at) { subjects(own) } else { names_in(own) };
+            let matters = |name: &Ident| names.contains(name) && (!name.1 || subjects(own).contains(name));
+            !used.contains(&at) && (is_typing || !asserted.contains(&at)) && about.iter().any(matters)
+        };
+        let Some(more) = (0..stated).find(is_implicit) else { break };
+        used.push(more);
+    }
+    used.sort_unstable();
+    used.dedup();
+    let guesses = used.iter().filter_map(|at| guesses.get(at.checked_sub(stated)?));
+    let (sources, instances): (Vec<Term>, _) = guesses.map(|own| (own.source.clone(), own.step.clone())).unzip();
+    let premises = used.iter().filter(|&&at| at < stated).map(|&at| hypotheses[at].clone());
+    let all = hypotheses[..stated].to_vec();
+    Note::Solved(Solved { core, premises: premises.chain(sources).collect(), instances, all })
 }
 
 pub(super) fn whole_script(context: &mut Context, goal: &Term) -> Option<String> {

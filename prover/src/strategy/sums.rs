@@ -5,9 +5,15 @@ use ebrust_kernel::{Op, Term};
 /// Goals that together give `a₁ + … + aₙ ≤ b₁ + … + bₙ`, or the same with `<`.
 pub(super) struct Termwise {
     /// All of these are needed.
-    pub at_most: Vec<Term>,
+    pub at_most: Vec<Summand>,
     /// For `<`, one of these is needed too.
-    pub less: Option<Vec<Term>>,
+    pub less: Option<Vec<Summand>>,
+}
+
+pub(super) struct Summand {
+    pub goal: Term,
+    /// The comparison of two summands that follows from it, and from the goals before it.
+    pub gives: Term,
 }
 
 pub(super) fn termwise(goal: &Term) -> Option<Termwise> {
@@ -20,17 +26,16 @@ pub(super) fn termwise(goal: &Term) -> Option<Termwise> {
     }
     let (mut at_most, mut less) = (Vec::new(), Vec::new());
     for (a, b) in left.iter().zip(right).filter(|(a, b)| a != b) {
-        match (a.as_app(), b.as_app()) {
+        let (weak, strict) = (Term::binary(Op::Le, a, b), Term::binary(Op::Lt, a, b));
+        let goals = match (a.as_app(), b.as_app()) {
             // Both sets are finite, because the goal is well defined.
             (Some((Op::Card, [s])), Some((Op::Card, [t]))) if s.ty() == t.ty() => {
-                at_most.push(Term::binary(Op::SubsetEq, s, t));
-                less.push(!&Term::binary(Op::SubsetEq, t, s));
+                (Term::binary(Op::SubsetEq, s, t), !&Term::binary(Op::SubsetEq, t, s))
             }
-            _ => {
-                at_most.push(Term::binary(Op::Le, a, b));
-                less.push(Term::binary(Op::Lt, a, b));
-            }
-        }
+            _ => (weak.clone(), strict.clone()),
+        };
+        at_most.push(Summand { goal: goals.0, gives: weak });
+        less.push(Summand { goal: goals.1, gives: strict });
     }
     Some(Termwise { at_most, less: (op == Op::Lt).then_some(less) })
 }

@@ -91,6 +91,9 @@ impl Page<'_> {
                         None if grade == Grade::LeftOut => { "by --only" }
                         None => { "interrupted" }
                     }
+                    @if let Some(evidence) = entry.evidence {
+                        ", " span.evidence title=[evidence.reason()] { (evidence) }
+                    }
                     @if entry.outcome.is_some_and(|outcome| outcome.cached) { ", cached" }
                 }
             }

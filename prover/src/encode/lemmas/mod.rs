@@ -7,6 +7,7 @@ mod schemas;
 
 use ebrust_kernel::{Binder, Op, Term};
 
+use crate::rewrite::forms::is_function;
 pub(crate) use cardinality::cardinality;
 pub(crate) use finiteness::finiteness;
 pub(crate) use schemas::*;
@@ -70,11 +71,6 @@ fn when<const N: usize>(premises: [Term; N], conclusion: Term) -> Term {
 
 fn is_empty(set: &Term) -> Term {
     op2(set, Op::Eq, &Term::generic(Op::Empty, set.ty()))
-}
-
-fn is_function(relation: &Term) -> Term {
-    let (source, target) = relation.ty().source_and_target().expect("a relation");
-    op2(relation, Op::In, &op2(&Term::all_of(source), Op::PartialFun, &Term::all_of(target)))
 }
 
 fn is_injective(relation: &Term) -> Term {

@@ -24,6 +24,18 @@ pub(super) enum Closure {
     Around,
 }
 
+impl Closure {
+    /// What it means that `found` is in this closure of `term`.
+    fn relating(self, term: &Term, found: &Term) -> Term {
+        match self {
+            Closure::Equal => Term::binary(Op::Eq, term, found),
+            Closure::Above => Term::binary(Op::SubsetEq, term, found),
+            Closure::Below => Term::binary(Op::SubsetEq, found, term),
+            Closure::Around => Term::binary(Op::In, term, found),
+        }
+    }
+}
+
 impl Search<'_> {
     /// The nearest come first.
     pub(super) fn closure(&mut self, closure: Closure, term: &Term) -> Rc<[Found]> {
@@ -41,7 +53,7 @@ impl Search<'_> {
         // A cycle of hypotheses finds this start instead of running for ever.
         self.closures.insert(key.clone(), found.clone().into());
         self.step(|search| {
-            search.extend(closure, &mut found);
+            search.extend(closure, term, &mut found);
             Some(())
         });
         let found: Rc<[Found]> = found.into();
@@ -49,7 +61,7 @@ impl Search<'_> {
         found
     }
 
-    fn extend(&mut self, closure: Closure, found: &mut Vec<Found>) {
+    fn extend(&mut self, closure: Closure, start: &Term, found: &mut Vec<Found>) {
         let mut next = 0;
         while next < found.len() && found.len() < WIDTH {
             let (term, why) = found[next].clone();
@@ -61,7 +73,10 @@ impl Search<'_> {
             }
             for (neighbour, also) in neighbours {
                 if found.len() < WIDTH && found.iter().all(|(known, _)| *known != neighbour) {
-                    found.push((neighbour, also.and(&why)));
+                    let link = if closure == Closure::Around { Closure::Above } else { closure };
+                    let also = self.noted(also, || link.relating(&term, &neighbour));
+                    let why = self.noted(also.and(&why), || closure.relating(start, &neighbour));
+                    found.push((neighbour, why));
                 }
             }
             next += 1;
@@ -77,14 +92,18 @@ impl Search<'_> {
         let mut found = Vec::new();
         for (y, why) in equals.iter() {
             let stated = self.entries(Link::MemberOf, y).take(WIDTH);
-            found.extend(stated.map(|entry| (entry.value.clone(), entry.why().and(why))));
+            found.extend(stated.map(|entry| (entry.value.clone(), entry.why(self.records).and(why))));
             match y.as_app() {
                 Some((Op::Apply, [f, _])) => found.push((Side::Ran.column(f), why.clone())),
                 Some((Op::Min | Op::Max, [set])) => found.push((set.clone(), why.clone())),
                 _ => {}
             }
         }
-        found
+        let noted = |(set, why): Found| {
+            let why = self.noted(why, || Closure::Around.relating(x, &set));
+            (set, why)
+        };
+        found.into_iter().map(noted).collect()
     }
 
     fn supersets(&mut self, set: &Term, found: &mut Vec<Found>) {
@@ -106,10 +125,10 @@ impl Search<'_> {
             }
             Some((Inter, parts)) => parts.iter().cloned().for_each(evident),
             Some((Override, parts)) => evident(Term::app(Union, parts)),
-            Some((Image, [r, _])) => evident(self.simplifier.simplify(&Side::Ran.column(r))),
+            Some((Image, [r, _])) => evident(self.simplify(&Side::Ran.column(r))),
             Some((Converse, [r])) => {
                 for (whole, why) in &self.closure(Closure::Above, r)[1..] {
-                    let converse = self.simplifier.simplify(&Term::unary(Converse, whole));
+                    let converse = self.simplify(&Term::unary(Converse, whole));
                     found.push((converse, why.clone()));
                 }
             }
@@ -140,7 +159,7 @@ impl Search<'_> {
         }
         for link in [Link::Equals, Link::Includes] {
             for (part, why) in self.linked(link, r) {
-                found.push((self.simplifier.simplify(&side.column(&part)), why));
+                found.push((self.simplify(&side.column(&part)), why));
             }
         }
     }
@@ -161,7 +180,7 @@ impl Search<'_> {
             _ if r.as_free().is_some() => return None,
             _ => side.column(r),
         };
-        Some(self.simplifier.simplify(&unfolded))
+        Some(self.simplify(&unfolded))
     }
 
     /// A set that includes the domain or range of `r`.

@@ -17,7 +17,7 @@ const STEPS_FOR_EACH_SUSPECT: usize = 24;
 const STEPS_FOR_CASES: usize = 100;
 
 impl Search<'_> {
-    pub(super) fn decide(mut self, goal: &Term) -> Proof {
+    pub(super) fn decide(&mut self, goal: &Term) -> Proof {
         let steps = STEPS + STEPS_FOR_EACH_NODE * goal.size().min(4096);
         (self.within(steps, |search| search.prove(goal)))
             .or_else(|| self.contradiction())
@@ -27,12 +27,12 @@ impl Search<'_> {
 
     fn contradiction(&mut self) -> Proof {
         use Op::*;
-        let hypotheses = self.hypotheses;
+        let (hypotheses, records) = (self.hypotheses, self.records);
         let mut refutes = |p: &Term| self.within(STEPS_FOR_EACH_SUSPECT, |s| s.prove(&negation(p)));
         refutes(&Term::truth(true)).or_else(|| {
             hypotheses.predicates().take(SUSPECTS).find_map(|suspect| {
                 let literal = matches!(suspect.value.as_app()?.0, Eq | In | Le | Lt | Not);
-                Some(literal.then(|| refutes(&suspect.value))??.and(&suspect.why()))
+                Some(literal.then(|| refutes(&suspect.value))??.and(&suspect.why(records)))
             })
         })
     }
@@ -45,7 +45,7 @@ impl Search<'_> {
                 && let Some(given) = all(premise.conjuncts(), |part| self.stated(&part))
             {
                 conclusions.push(conclusion.clone());
-                why = why.and(&given).and(&rule.why());
+                why = why.and(&given).and(&rule.why(self.records));
             }
         }
         Some(self.assuming(&Term::chain(Op::And, conclusions)?, goal)?.and(&why))
@@ -58,7 +58,7 @@ impl Search<'_> {
             let proof = all(cases, |case| {
                 self.assuming(case, goal).or_else(|| self.prove(&negation(case)))
             });
-            Some(proof?.and(&choice.why()))
+            Some(proof?.and(&choice.why(self.records)))
         })
     }
 }

@@ -12,7 +12,10 @@ impl Search<'_> {
     pub(super) fn finite(&mut self, set: &Term) -> Proof {
         let above = self.closure(Above, set);
         any(&above, |whole| self.known(Link::Holds, &Term::unary(Op::Finite, whole)))
-            .or_else(|| any(&above, |whole| self.built_finite(whole)))
+            .or_else(|| any(&above, |whole| {
+let why = self.built_finite(whole)?;
+Some(self.noted(why, || Term::unary(Op::Finite, whole)))
+}))
             .or_else(|| self.is_finite(&universe(set)?))
             .or_else(|| self.finite_relation(set))
             .or_else(|| any(&above, |whole| self.finite_column(whole)))
@@ -31,7 +34,7 @@ impl Search<'_> {
             evident(variables.len() <= 2 && selected != bodies[1])?;
             let values =
                 Term::bind(Binder::Comprehension, &variables, &[bodies[0].clone(), selected]);
-            let values = self.simplifier.simplify(&values);
+            let values = self.simplify(&values);
             return self.is_finite(&values);
         }
         match set.as_app()? {

@@ -22,7 +22,7 @@ impl Search<'_> {
         all(demands, |(side, set, unique, covered)| {
             let mut why = if unique { self.unique(side, f)? } else { Why::EVIDENT };
             if covered || !set.is_type() {
-                let column = self.simplifier.simplify(&side.column(f));
+                let column = self.simplify(&side.column(f));
                 why = why.and(&self.holds(Op::SubsetEq, &column, set)?);
                 if covered {
                     why = why.and(&self.holds(Op::SubsetEq, set, &column)?);
@@ -51,7 +51,9 @@ impl Search<'_> {
         self.attempt(Claim::Unique(side, r.clone()), |search| {
             search.declared_unique(side, r).or_else(|| {
                 any(&search.closure(Above, r), |whole| {
-                    search.declared_unique(side, whole).or_else(|| search.built_unique(side, whole))
+                    let declared = search.declared_unique(side, whole);
+let proof = declared.or_else(|| search.built_unique(side, whole));
+search.claimed(proof, || Claim::Unique(side, whole.clone()))
                 })
             })
         })
@@ -96,7 +98,7 @@ impl Search<'_> {
                 all(parts, |part| self.unique(side, part))
             }
             (_, (Union, parts)) => {
-                let column = |part| self.simplifier.simplify(&side.column(part));
+                let column = |part| self.simplify(&side.column(part));
                 let columns: Vec<Term> = parts.iter().map(column).collect();
                 all(0..parts.len(), |at| {
                     let apart = all(&columns[..at], |other| self.disjoint(other, &columns[at]))?;

@@ -3,8 +3,9 @@
 use ebrust_kernel::{Op, Term, Type};
 use rustc_hash::FxHashMap;
 
-use super::{Found, Why};
-use crate::rewrite::forms::{Side, maplet, negation};
+use super::Why;
+use crate::certify::Note;
+use crate::rewrite::forms::{Side, emptiness, maplet, negation};
 use crate::rewrite::linear::Linear;
 
 /// How the term that an entry is filed under, its key, relates to the entry's value.
@@ -39,17 +40,28 @@ pub(super) struct Entry {
     pub(super) place: usize,
     /// The hypothesis that it comes from. One that the goal itself assumes has no number.
     origin: Option<usize>,
+    source: Term,
     /// The entry before this one under the same link and key.
     previous: Option<usize>,
 }
 
 impl Entry {
-    pub(super) fn why(&self) -> Why {
-        Why(self.origin.into_iter().collect())
+    pub(super) fn why(&self, records: bool) -> Why {
+        let note = || Note::claim(self.statement(), [Note::Given(self.source.clone()).into()]);
+        Why { numbers: Vec::from_iter(self.origin), notes: Vec::from_iter(records.then(note)) }
     }
 
-    pub(super) fn found(&self) -> Found {
-        (self.value.clone(), self.why())
+    fn statement(&self) -> Term {
+        let Entry { key, value, .. } = self;
+        match self.link {
+            Link::Equals => Term::binary(Op::Eq, key, value),
+            Link::MemberOf => Term::binary(Op::In, key, value),
+            Link::Contains => Term::binary(Op::In, value, key),
+            Link::SubsetOf => Term::binary(Op::SubsetEq, key, value),
+            Link::Includes => Term::binary(Op::SubsetEq, value, key),
+            Link::DisjointFrom => emptiness(&Term::binary(Op::Inter, key, value)),
+            _ => value.clone(),
+        }
     }
 }
 
@@ -57,7 +69,8 @@ impl Entry {
 pub(super) struct Index {
     entries: Vec<Entry>,
     latest: FxHashMap<(Link, Term), usize>,
-    origin: Option<usize>,
+    /// The hypothesis that is being filed, with its number.
+    filing: Option<(Term, Option<usize>)>,
 }
 
 impl Index {
@@ -85,15 +98,16 @@ impl Index {
     }
 
     pub(super) fn assume(&mut self, hypothesis: &Term, origin: Option<usize>) {
-        self.origin = origin;
+        self.filing = Some((hypothesis.clone(), origin));
         self.holds(hypothesis);
     }
 
     fn file(&mut self, link: Link, key: &Term, value: &Term) -> &mut Entry {
         let at = self.entries.len();
         let previous = self.latest.insert((link, key.clone()), at);
-        let (key, value, origin) = (key.clone(), value.clone(), self.origin);
-        self.entries.push(Entry { link, key, value, place: 0, origin, previous });
+        let (source, origin) = self.filing.clone().expect("only `assume` files");
+        let (key, value) = (key.clone(), value.clone());
+        self.entries.push(Entry { link, key, value, place: 0, origin, source, previous });
         &mut self.entries[at]
     }
 

@@ -54,9 +54,9 @@ impl Search<'_> {
         };
         for entry in self.entries(Link::ComparedIn, atom).take(COMPARISONS) {
             let Some((op, [a, b])) = entry.value.as_app() else { continue };
-            at_most(a, b, op == Lt, &entry.why());
+            at_most(a, b, op == Lt, &entry.why(self.records));
             if op == Eq {
-                at_most(b, a, false, &entry.why());
+                at_most(b, a, false, &entry.why(self.records));
             }
         }
         for (set, why) in self.closure(Around, atom).iter() {

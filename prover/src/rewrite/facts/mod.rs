@@ -13,10 +13,14 @@ mod integers;
 mod search;
 mod sets;
 
-use ebrust_kernel::Term;
+use std::rc::Rc;
+
+use ebrust_kernel::{Decl, Term};
 
 use index::Index;
 use search::Search;
+
+use crate::certify::Note;
 
 /// Simplified hypotheses, indexed by the terms that they speak of.
 #[derive(Clone, Default)]
@@ -43,29 +47,41 @@ impl Facts {
         self.count = self.count.min(count);
     }
 
-    /// The numbers, in order, of hypotheses from which the simplified `goal` follows.
+    /// Why the simplified `goal` follows, with notes for a certificate if it `records`.
     ///
-    /// `None` says nothing about the goal. Others may be needed to make it well defined.
-    pub(crate) fn entails(&self, goal: &Term) -> Option<Vec<usize>> {
-        let Why(mut used) = Search::new(&self.index).decide(goal)?;
-        used.sort_unstable();
-        Some(used)
+    /// `None` says nothing about the goal. Other hypotheses may be needed to make it well defined.
+    pub(crate) fn entails(&self, goal: &Term, records: bool) -> Proof {
+        let mut search = Search::new(&self.index, records);
+        let mut why = search.decide(goal)?;
+        // The checker learns that such a binder is well defined from the term that it comes from.
+        // A name that the search has opened is not known to it yet.
+        let is_known = |name: &Decl| !name.name.contains('#') || goal.mentions(&name.name);
+        let known = search.simplified.into_iter().filter(|own| own.free_names().iter().all(is_known));
+        why.notes.splice(..0, known.map(|own| Rc::new(Note::Simplified(own))));
+        why.numbers.sort_unstable();
+        Some(why)
     }
 }
 
-/// The numbers of the hypotheses that a conclusion rests on.
+/// What a conclusion rests on.
 #[derive(Clone, Debug, Default)]
-struct Why(Vec<usize>);
+pub(crate) struct Why {
+    /// The numbers of the hypotheses.
+    pub numbers: Vec<usize>,
+    /// What it follows from directly.
+    pub notes: Vec<Rc<Note>>,
+}
 
 impl Why {
-    const EVIDENT: Why = Why(Vec::new());
+    const EVIDENT: Why = Why { numbers: Vec::new(), notes: Vec::new() };
 
     fn and(mut self, other: &Why) -> Why {
-        for number in &other.0 {
-            if !self.0.contains(number) {
-                self.0.push(*number);
+        for number in &other.numbers {
+            if !self.numbers.contains(number) {
+                self.numbers.push(*number);
             }
         }
+        self.notes.extend(other.notes.iter().cloned());
         self
     }
 }

@@ -2,14 +2,16 @@
 
 use std::rc::Rc;
 
+use ebrust_checker::proof::Step;
 use ebrust_kernel::{Binder, Op, Term, Type};
 use rustc_hash::FxHashMap;
 
 use super::bounds::Closure;
 use super::index::{Entry, Index, Link};
 use super::{Found, Proof, Why, all, any, evident};
+use crate::certify::Note;
 use crate::rewrite::Simplifier;
-use crate::rewrite::forms::{Side, differ, negation, operands};
+use crate::rewrite::forms::{Side, differ, emptiness, is_function, is_total, negation, operands};
 
 const DEPTH: usize = 24;
 
@@ -21,6 +23,17 @@ pub(super) enum Claim {
     Disjoint(Term, Term),
 }
 
+impl Claim {
+    fn predicate(&self) -> Term {
+        match self {
+            Claim::Holds(predicate) => predicate.clone(),
+            Claim::Unique(Side::Dom, r) => is_function(r),
+            Claim::Unique(Side::Ran, r) => is_function(&Term::unary(Op::Converse, r)),
+            Claim::Disjoint(a, b) => emptiness(&Term::binary(Op::Inter, a, b)),
+        }
+    }
+}
+
 pub(super) struct Search<'a> {
     pub(super) hypotheses: &'a Index,
     /// What the enclosing implications of the goal assume.
@@ -28,15 +41,19 @@ pub(super) struct Search<'a> {
     /// A claim that is still being tried counts as failed, which cuts cycles.
     tried: FxHashMap<Claim, Proof>,
     pub(super) closures: FxHashMap<(Closure, Term), Rc<[Found]>>,
-    pub(super) simplifier: Simplifier,
+    simplifier: Simplifier,
+    /// If it records: the terms that it has simplified to a binder that may be ill defined.
+    pub(super) simplified: Vec<Term>,
+    /// Whether it takes notes for a certificate.
+    pub(super) records: bool,
     steps: usize,
     depth: usize,
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(hypotheses: &'a Index) -> Search<'a> {
-        let (assumed, tried, closures, simplifier) = Default::default();
-        Search { hypotheses, assumed, tried, closures, simplifier, steps: 0, depth: 0 }
+    pub(super) fn new(hypotheses: &'a Index, records: bool) -> Search<'a> {
+        let (assumed, tried, closures, simplifier, simplified) = Default::default();
+        Search { hypotheses, assumed, tried, closures, simplifier, simplified, records, steps: 0, depth: 0 }
     }
 
     /// Runs `work` with a new allowance of steps. Earlier failures may have been for want of them.
@@ -51,11 +68,11 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn linked(&self, link: Link, key: &Term) -> Vec<Found> {
-        self.entries(link, key).map(Entry::found).collect()
+        self.entries(link, key).map(|entry| (entry.value.clone(), entry.why(self.records))).collect()
     }
 
     pub(super) fn known(&self, link: Link, key: &Term) -> Proof {
-        self.entries(link, key).next().map(Entry::why)
+        self.entries(link, key).next().map(|entry| entry.why(self.records))
     }
 
     /// Runs `work` as one step, if the limits allow.
@@ -77,9 +94,37 @@ impl<'a> Search<'a> {
         self.step(|search| {
             search.tried.insert(claim.clone(), None);
             let proof = work(search)?;
+            let proof = search.noted(proof, || claim.predicate());
             search.tried.insert(claim, Some(proof.clone()));
             Some(proof)
         })
+    }
+
+    pub(super) fn simplify(&mut self, term: &Term) -> Term {
+        let result = self.simplifier.simplify(term);
+        let is_doubtful = |own: &Term| own.binder().is_some() && !is_total(own);
+        if self.records && !self.simplified.contains(term) && result.any(&mut |own| is_doubtful(own)) {
+            self.simplified.push(term.clone());
+        }
+        result
+    }
+
+    /// Records that the claim follows from what the notes say.
+    pub(super) fn noted(&self, mut why: Why, claim: impl FnOnce() -> Term) -> Why {
+        if self.records {
+            why.notes = vec![Note::claim(claim(), why.notes)];
+        }
+        why
+    }
+
+    /// Records a proof of `left op right`.
+    pub(super) fn shown(&self, proof: Proof, left: &Term, op: Op, right: &Term) -> Proof {
+        Some(self.noted(proof?, || Term::binary(op, left, right)))
+    }
+
+    /// Records a proof of the claim.
+    pub(super) fn claimed(&self, proof: Proof, claim: impl FnOnce() -> Claim) -> Proof {
+        Some(self.noted(proof?, || claim().predicate()))
     }
 
     /// A hypothesis says just this.
@@ -125,13 +170,19 @@ impl<'a> Search<'a> {
         let memory = (std::mem::take(&mut self.tried), std::mem::take(&mut self.closures));
         let proof = self.prove(goal);
         (self.assumed, (self.tried, self.closures)) = (assumed, memory);
-        proof
+        self.shown(proof, premise, Op::Implies, goal)
     }
 
     fn by_shape(&mut self, goal: &Term) -> Proof {
         use Op::*;
         match goal.binder() {
-            Some(Binder::Forall) => return self.prove(&goal.open().1[0]),
+            Some(Binder::Forall) => {
+                let (names, bodies) = goal.open();
+                let mut why = self.prove(&bodies[0])?;
+                let opened = || Note::Step(Step::Witness { quantifier: goal.clone(), names }).into();
+                why.notes.splice(..0, self.records.then(opened));
+                return Some(why);
+            }
             Some(_) => return self.existence(goal),
             None => {}
         }
@@ -182,7 +233,10 @@ impl<'a> Search<'a> {
     fn equal(&mut self, a: &Term, b: &Term) -> Proof {
         let (left, right) = (self.closure(Closure::Equal, a), self.closure(Closure::Equal, b));
         let same = any(&left, |a| any(&right, |b| evident(a == b)));
-        same.or_else(|| any(&left, |a| any(&right, |b| self.congruent(a, b)))).or_else(|| {
+        same.or_else(|| any(&left, |a| any(&right, |b| {
+ let proof = self.congruent(a, b);
+ self.shown(proof, a, Op::Eq, b)
+ }))).or_else(|| {
             match a.ty() {
                 Type::Int => Some(self.holds(Op::Le, a, b)?.and(&self.holds(Op::Le, b, a)?)),
                 Type::Set(_) if b.is(Op::Empty) => self.holds(Op::SubsetEq, a, b),

@@ -14,7 +14,10 @@ impl Search<'_> {
     pub(super) fn member(&mut self, x: &Term, set: &Term) -> Proof {
         let (around, below) = (self.closure(Around, x), self.closure(Below, set));
         meet(&around, &below)
-            .or_else(|| any(&below, |part| self.enters(x, part)))
+            .or_else(|| any(&below, |part| {
+let proof = self.enters(x, part);
+self.shown(proof, x, Op::In, part)
+}))
             .or_else(|| any(&around, |whole| self.covered(whole, set, &below)))
     }
 
@@ -22,7 +25,7 @@ impl Search<'_> {
     fn enters(&mut self, x: &Term, set: &Term) -> Proof {
         use Op::*;
         if set.binder() == Some(Binder::Comprehension) {
-            let unfolded = self.simplifier.simplify(&Term::binary(In, x, set));
+            let unfolded = self.simplify(&Term::binary(In, x, set));
             return self.prove(&unfolded);
         }
         match set.as_app()? {
@@ -50,15 +53,23 @@ impl Search<'_> {
         let (above, below) = (self.closure(Above, a), self.closure(Below, b));
         meet(&above, &below)
             .or_else(|| any(&above, |whole| self.covered(whole, b, &below)))
-            .or_else(|| any(&below, |part| self.fits(a, part)))
+            .or_else(|| any(&below, |part| {
+let proof = self.fits(a, part);
+self.shown(proof, a, Op::SubsetEq, part)
+}))
     }
 
     /// `a ⊆ b` by the operator of `a`, where the sets `below` are included in `b`.
     fn covered(&mut self, a: &Term, b: &Term, below: &[Found]) -> Proof {
+        let proof = self.covered_by_parts(a, b, below);
+        self.shown(proof, a, Op::SubsetEq, b)
+    }
+
+    fn covered_by_parts(&mut self, a: &Term, b: &Term, below: &[Found]) -> Proof {
         use Op::*;
         if a.binder() == Some(Binder::Comprehension) {
             let bodies = a.open().1;
-            let inside = self.simplifier.simplify(&Term::binary(In, &bodies[1], b));
+            let inside = self.simplify(&Term::binary(In, &bodies[1], b));
             return self.assuming(&bodies[0], &inside);
         }
         match a.as_app()? {
@@ -68,10 +79,13 @@ impl Search<'_> {
             (Inter, [s, t]) if b.is(Empty) => self.disjoint(s, t),
             (UpTo, [low, high]) if below.iter().any(|(part, _)| lists(part, high)) => {
                 let shorter = Term::binary(UpTo, low, &Term::binary(Sub, high, &Term::int(1)));
-                let shorter = self.simplifier.simplify(&shorter);
+                let shorter = self.simplify(&shorter);
                 self.holds(SubsetEq, &shorter, b)
             }
-            _ => any(below, |part| self.monotone(a, part)),
+            _ => any(below, |part| {
+let proof = self.monotone(a, part);
+self.shown(proof, a, SubsetEq, part)
+}),
         }
     }
 
@@ -160,16 +174,19 @@ impl Search<'_> {
     fn apart(&self, left: &[Found], right: &[Found]) -> Proof {
         any(left, |a| {
             let stated = self.entries(Link::DisjointFrom, a).find_map(|entry| {
-                Some(any(right, |b| evident(*b == entry.value))?.and(&entry.why()))
+                Some(any(right, |b| evident(*b == entry.value))?.and(&entry.why(self.records)))
             });
             let removed = || any(right, |b| evident(operands(a, Op::Diff)?[1] == *b));
             stated.or_else(removed).or_else(|| {
                 self.entries(Link::PartOf, a).find_map(|part| {
                     let mut others = part.value.children()[1..].iter().enumerate();
-                    let beside = others.find_map(|(place, other)| {
-                        any(right, |b| evident(b == other && place != part.place))
-                    });
-                    Some(beside?.and(&part.why()))
+                    others.find_map(|(place, other)| {
+                        any(right, |b| {
+                            let is_beside = b == other && place != part.place;
+                            let proof = is_beside.then(|| part.why(self.records));
+                            self.claimed(proof, || Claim::Disjoint(a.clone(), b.clone()))
+                        })
+                    })
                 })
             })
         })
@@ -186,13 +203,14 @@ impl Search<'_> {
 
     /// `a ∩ b = ∅` by the operator of `a`.
     fn avoids(&mut self, a: &Term, b: &Term) -> Proof {
-        match a.as_app()? {
+        let proof = match a.as_app()? {
             (Op::Empty, _) => Some(Why::EVIDENT),
             (Op::Enum, members) => all(members, |member| self.fails(Op::In, member, b)),
             (Op::Union, parts) => all(parts, |part| self.disjoint(part, b)),
             (Op::Diff, [_, gap]) => self.holds(Op::SubsetEq, b, gap),
             _ => None,
-        }
+        };
+        self.claimed(proof, || Claim::Disjoint(a.clone(), b.clone()))
     }
 
     pub(super) fn nonempty(&mut self, set: &Term) -> Proof {
@@ -220,7 +238,7 @@ impl Search<'_> {
     }
 
     pub(super) fn partition(&mut self, whole: &Term, parts: &[Term]) -> Proof {
-        let union = self.simplifier.simplify(&Term::chain(Op::Union, parts.to_vec())?);
+        let union = self.simplify(&Term::chain(Op::Union, parts.to_vec())?);
         let apart = all(0..parts.len(), |at| all(&parts[..at], |b| self.disjoint(&parts[at], b)))?;
         Some(apart.and(&self.holds(Op::Eq, whole, &union)?))
     }

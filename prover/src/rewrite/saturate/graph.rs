@@ -3,18 +3,21 @@
 //! `∅`, `id`, `prj1` and `prj2` have their type as an operand, so that those of different types are
 //! never merged. An associative operator has two operands, and an enumeration has one.
 
+use ebrust_checker::laws::sides;
+use ebrust_checker::proof::Step;
 use ebrust_kernel::{Op, Term, Type};
 use egg::{
-    Analysis, DidMerge, EGraph, ENodeOrVar, FromOp, Id, Language, PatternAst, Searcher, Subst,
+    Analysis, DidMerge, EGraph, ENodeOrVar, Id, Language, PatternAst, Searcher, Subst,
 };
 
 use super::rules::Rule;
+use crate::certify::Binding;
 
 /// How many matches of one rule are used in a round, so that no rule crowds out the others.
 const MATCHES: usize = 48;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(in crate::rewrite) enum Node {
+pub(super) enum Node {
     App(Op, Vec<Id>),
     /// A name, a number or a binder, by its place among those seen.
     Opaque(usize, Type),
@@ -58,33 +61,24 @@ impl Language for Node {
     }
 }
 
-impl FromOp for Node {
-    type Error = String;
-
-    fn from_op(name: &str, children: Vec<Id>) -> Result<Node, String> {
-        let spelt = |op: &&Op| [op.unicode(), op.ascii(), &format!("{op:?}")].contains(&name);
-        match (name, Op::ALL.iter().find(spelt)) {
-            ("1", _) => Ok(Node::Opaque(0, Type::Int)),
-            (_, Some(op)) => Ok(Node::App(*op, children)),
-            _ => Err(format!("{name} is no operator")),
-        }
-    }
+/// Gives each class the first of its terms, by which the kernel types a node over classes.
+struct Typing {
+    opaque: Vec<Term>,
 }
-
-/// Gives each class a placeholder of its type, so that the kernel can type a node over classes.
-struct Typing;
 
 impl Typing {
     fn of(graph: &EGraph<Node, Typing>, node: &Node) -> Option<Term> {
-        let ty = match node {
-            Node::Opaque(_, ty) | Node::Type(ty) => ty.clone(),
-            Node::App(op, operands) if is_generic(*op) => graph[operands[0]].data.ty().clone(),
+        Some(match node {
+            Node::Opaque(place, _) => graph.analysis.opaque[*place].clone(),
+            Node::Type(ty) => Term::bound(0, ty.clone()),
+            Node::App(op, operands) if is_generic(*op) => {
+                Term::generic(*op, graph[operands[0]].data.ty())
+            }
             Node::App(op, operands) => {
                 let operands = operands.iter().map(|id| graph[*id].data.clone()).collect();
-                Term::try_app(*op, operands, None).ok()?.ty().clone()
+                Term::try_app(*op, operands, None).ok()?
             }
-        };
-        Some(Term::bound(0, ty))
+        })
     }
 }
 
@@ -103,18 +97,19 @@ impl Analysis<Node> for Typing {
 
 pub(super) struct Graph {
     graph: EGraph<Node, Typing>,
-    opaque: Vec<Term>,
+    /// For a certificate: the instances of laws that have joined classes.
+    pub(super) instances: Option<Vec<Step>>,
     truth: Id,
     falsity: Id,
 }
 
 impl Graph {
-    pub(super) fn new() -> Graph {
-        let mut graph = EGraph::new(Typing);
+    pub(super) fn new(records: bool) -> Graph {
+        // Rules know the number 1 by this place.
+        let mut graph = EGraph::new(Typing { opaque: vec![Term::int(1)] });
         let truth = graph.add(Node::App(Op::Truth, Vec::new()));
         let falsity = graph.add(Node::App(Op::Falsity, Vec::new()));
-        // Rules know the number 1 by this place.
-        Graph { graph, opaque: vec![Term::int(1)], truth, falsity }
+        Graph { graph, instances: records.then(Vec::new), truth, falsity }
     }
 
     pub(super) fn size(&self) -> usize {
@@ -123,9 +118,10 @@ impl Graph {
 
     pub(super) fn add(&mut self, term: &Term) -> Id {
         let Some((op, operands)) = term.as_app() else {
-            let place = self.opaque.iter().position(|known| known == term).unwrap_or_else(|| {
-                self.opaque.push(term.clone());
-                self.opaque.len() - 1
+            let opaque = &mut self.graph.analysis.opaque;
+            let place = opaque.iter().position(|known| known == term).unwrap_or_else(|| {
+                opaque.push(term.clone());
+                opaque.len() - 1
             });
             return self.graph.add(Node::Opaque(place, term.ty().clone()));
         };
@@ -185,10 +181,28 @@ impl Graph {
             });
             if met {
                 let result = self.instantiate(&rule.to, &subst, class);
-                merged |= self.graph.union(class, result);
+                if self.graph.union(class, result) {
+                    merged = true;
+                    self.record(rule, &subst, class);
+                }
             }
         }
         merged || self.size() > before
+    }
+
+    fn record(&mut self, rule: &Rule, subst: &Subst, class: Id) {
+        let Some(instances) = &mut self.instances else { return };
+        let (mut binding, (_, from, _)) = (Binding::default(), sides(rule.law.formula()).expect("it is an equation"));
+        let value = |name: &str| Some(&self.graph[*subst.get(format!("?{name}").parse().ok()?)?].data);
+        binding.types.unify(from.ty(), self.graph[class].data.ty());
+        from.walk(&mut |part| {
+            if let Some(own) = value(part.as_free().map_or("", |name| name)) {
+                binding.bind(part, own);
+            } else if let (true, Some(own)) = (part.is(Op::Empty), value("type")) {
+                binding.types.unify(part.ty(), own.ty());
+            }
+        });
+        instances.extend(binding.step(rule.law));
     }
 
     /// A bare `∅` in the pattern gets the type of `class`.

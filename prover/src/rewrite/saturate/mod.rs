@@ -1,16 +1,17 @@
 //! Equality saturation, for the algebra of sets and relations, where no one order of rules will do.
 //!
-//! An e-graph forgets guards, so every term in it is read under **one total interpretation**:
-//! `f(x)` is a value that depends on `f[{x}]` alone and lies in it if it can, and the other partial
-//! operators have some value where they are not defined. A well-defined formula keeps its meaning
-//! under it, and every rule is valid under it.
+//! An e-graph forgets guards, so every term in it is read under the checker's total interpretation,
+//! under which each of its laws is valid.
 
-pub(super) mod graph;
-pub(super) mod rules;
+mod graph;
+mod rules;
+
+use std::rc::Rc;
 
 use ebrust_kernel::{Op, Term};
 
-use super::forms::Side;
+use super::forms::{Side, emptiness};
+use crate::certify::Note;
 use graph::Graph;
 
 /// The limits are counts and not times, so that load changes no verdict.
@@ -19,22 +20,28 @@ const NODES: usize = 500;
 const HYPOTHESES: usize = 24;
 const HYPOTHESIS_SIZE: usize = 24;
 
-/// Whether the simplified goal was found to follow from the simplified hypotheses.
-pub(crate) fn entails(hypotheses: &[Term], goal: &Term) -> bool {
+/// `Some` if the simplified goal was found to follow from the simplified hypotheses. It has notes for
+/// a certificate if it `records`.
+pub(crate) fn entails(hypotheses: &[Term], goal: &Term, records: bool) -> Option<Vec<Rc<Note>>> {
     if goal.size() > NODES / 2 || !is_algebraic(goal) {
-        return false;
+        return None;
     }
-    let mut graph = Graph::new();
+    let (mut graph, mut notes) = (Graph::new(records), Vec::new());
     let target = graph.add(goal);
     for hypothesis in relevant(hypotheses, goal) {
-        assume(&mut graph, &hypothesis);
+        for fact in [hypothesis.clone()].into_iter().chain(consequences(&hypothesis)) {
+            assume(&mut graph, &fact);
+            notes.extend(records.then(|| Note::claim(fact, [Note::Given(hypothesis.clone()).into()])));
+        }
     }
     for _ in 0..ROUNDS {
         if graph.proves(target) || graph.size() >= NODES || !graph.grow(rules::all(), NODES) {
             break;
         }
     }
-    graph.proves(target)
+    let proves = graph.proves(target);
+    notes.extend(graph.instances.map(|instances| Note::Instances(instances).into()));
+    proves.then_some(notes)
 }
 
 /// Whether the goal changes or combines sets outside binders. If not, the rules have little to say.
@@ -64,23 +71,23 @@ fn assume(graph: &mut Graph, hypothesis: &Term) {
         Some((Op::Not, [p])) => graph.merge(p, &Term::truth(false)),
         _ => graph.merge(hypothesis, &Term::truth(true)),
     }
+}
+
+/// The equations and inclusions that an arrow or a partition in two implies.
+fn consequences(hypothesis: &Term) -> Vec<Term> {
     match hypothesis.as_app() {
-        Some((Op::In, [f, family])) => {
-            if let Some((op, [a, b])) = family.as_app()
-                && let Some(arrow) = op.arrow()
-            {
-                for (side, set, all) in
-                    [(Side::Dom, a, arrow.total), (Side::Ran, b, arrow.surjective)]
-                {
-                    let relation = if all { Op::Eq } else { Op::SubsetEq };
-                    assume(graph, &Term::binary(relation, &side.column(f), set));
-                }
+        Some((Op::In, [f, family])) => match family.as_app() {
+            Some((op, [a, b])) if let Some(arrow) = op.arrow() => {
+                let ends = [(Side::Dom, a, arrow.total), (Side::Ran, b, arrow.surjective)];
+                let relation = |all: bool| if all { Op::Eq } else { Op::SubsetEq };
+                ends.map(|(side, set, all)| Term::binary(relation(all), &side.column(f), set)).into()
             }
-        }
-        Some((Op::Partition, [whole, a, b])) => {
-            graph.merge(whole, &Term::binary(Op::Union, a, b));
-            graph.merge(&Term::binary(Op::Inter, a, b), &Term::generic(Op::Empty, a.ty()));
-        }
-        _ => {}
+            _ => Vec::new(),
+        },
+        Some((Op::Partition, [whole, a, b])) => vec![
+            Term::binary(Op::Eq, whole, &Term::binary(Op::Union, a, b)),
+            emptiness(&Term::binary(Op::Inter, a, b)),
+        ],
+        _ => Vec::new(),
     }
 }

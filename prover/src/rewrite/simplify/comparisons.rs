@@ -1,8 +1,8 @@
 //! Equality, membership, inclusion and partitions.
 
+use ebrust_checker::binders;
 use ebrust_kernel::{Arrow, Binder, IBig, Op, Term, Type};
 
-use super::binders;
 use crate::rewrite::forms::{
     decide_membership, differ, emptiness, enumeration, maplet, operands, singleton,
 };
@@ -53,8 +53,7 @@ pub(super) fn equality(a: &Term, b: &Term) -> Option<Term> {
 fn is_empty(set: &Term) -> Option<Term> {
     use Op::*;
     if set.binder() == Some(Binder::Comprehension) {
-        let (variables, bodies) = set.open();
-        return Some(Term::forall(&variables, !&bodies[0]));
+        return binders::rewrite(&emptiness(set));
     }
     match set.as_app()? {
         (Dom | Ran | Converse | Pow1, [inner]) => Some(emptiness(inner)),
@@ -79,7 +78,7 @@ fn membership(x: &Term, set: &Term) -> Option<Term> {
         return Some(Term::truth(true));
     }
     if set.binder() == Some(Binder::Comprehension) {
-        return binders::membership(x, set);
+        return binders::rewrite(&within(x, set));
     }
     match set.as_app()? {
         (Empty, _) => Some(Term::truth(false)),

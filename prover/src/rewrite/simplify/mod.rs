@@ -4,17 +4,20 @@
 //! and has the same value. So a rule may drop a partial term, but may not move one in front of its
 //! guard, nor make a new one whose condition does not follow.
 //!
-//! A rule sees a term whose operands are simplified. It may hold loose bound variables.
+//! A rule sees a term whose operands are simplified. It may hold loose bound variables. For a
+//! certificate, `certify` explains each step by the checker's laws.
 
 mod arithmetic;
-mod binders;
 mod comparisons;
 mod logic;
 mod relations;
 mod sets;
 
+use ebrust_checker::binders;
 use ebrust_kernel::{Kind, Op, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::forms::empty;
 
 /// How many results are kept before all are forgotten, so that a long run stays small.
 const MEMORY: usize = 1 << 18;
@@ -60,12 +63,18 @@ fn same_names(a: &Term, b: &Term) -> bool {
     }
 }
 
+/// `∃x·x ∈ S` is only worth turning into `S ≠ ∅` if a rule then applies.
+fn inhabited(term: &Term) -> Option<Term> {
+    let set = binders::inhabited(term)?;
+    Some(!&comparisons::equality(&set, &empty(set.ty()))?)
+}
+
 /// Applies one rule at the root.
-fn step(term: &Term) -> Option<Term> {
+pub(crate) fn step(term: &Term) -> Option<Term> {
     use Op::*;
     let (op, operands) = match term.kind() {
         Kind::App(op, operands) => (*op, &operands[..]),
-        Kind::Bind(binder, ..) => return binders::step(*binder, term),
+        Kind::Bind(..) => return inhabited(term).or_else(|| binders::rewrite(term)),
         _ => return None,
     };
     if op.is_associative() && operands.iter().any(|operand| operand.is(op)) {

@@ -1,8 +1,8 @@
 //! Relations and the application of functions.
 
+use ebrust_checker::binders;
 use ebrust_kernel::{Binder, Op, Term};
 
-use super::binders;
 use super::sets::filtered;
 use crate::rewrite::forms::{
     Side, decide_membership, empty, enumeration, maplet, maplets, never_empty, operands, singleton,
@@ -58,10 +58,7 @@ fn converse(term: &Term, r: &Term) -> Option<Term> {
 /// The set like `term` of what `change` makes of each pair of an enumeration or comprehension.
 fn map_pairs(term: &Term, r: &Term, change: impl Fn(&Term, &Term) -> Term) -> Option<Term> {
     if r.binder() == Some(Binder::Comprehension) {
-        let (variables, bodies) = r.open();
-        let (a, b) = maplet(&bodies[1])?;
-        let bodies = [bodies[0].clone(), change(a, b)];
-        return Some(Term::bind(Binder::Comprehension, &variables, &bodies));
+        return binders::rewrite(term);
     }
     Some(enumeration(maplets(r)?.into_iter().map(|(a, b)| change(a, b)), term.ty()))
 }
@@ -71,10 +68,7 @@ fn image(term: &Term, r: &Term, set: &Term) -> Option<Term> {
         return Some(Side::Ran.column(r));
     }
     if r.binder() == Some(Binder::Comprehension) && set.is(Op::Enum) {
-        let (variables, bodies) = r.open();
-        let (a, b) = maplet(&bodies[1])?;
-        let predicate = Term::and([bodies[0].clone(), Term::binary(Op::In, a, set)]);
-        return Some(Term::bind(Binder::Comprehension, &variables, &[predicate, b.clone()]));
+        return binders::rewrite(term);
     }
     match r.as_app()? {
         (Op::Id, _) => Some(set.clone()),
@@ -119,7 +113,7 @@ fn overriding(parts: &[Term]) -> Option<Term> {
 fn application(f: &Term, x: &Term) -> Option<Term> {
     use Op::*;
     if f.binder() == Some(Binder::Comprehension) {
-        return binders::application(f, x);
+        return binders::rewrite(&Term::binary(Apply, f, x));
     }
     // SIMP_FUNIMAGE_FUNIMAGE_CONVERSE and SIMP_FUNIMAGE_CONVERSE_FUNIMAGE
     let undoes = |f: &Term, g: &Term| operands(f, Converse).is_some_and(|of| of[0] == *g);

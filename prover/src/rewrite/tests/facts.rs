@@ -9,7 +9,11 @@ use crate::rewrite::{Facts, Simplifier};
 fn entails(hypotheses: &[Term], goal: &Term) -> Option<Vec<usize>> {
     let (mut simplifier, mut facts) = (Simplifier::default(), Facts::default());
     hypotheses.iter().for_each(|hypothesis| facts.add(&simplifier.simplify(hypothesis)));
-    facts.entails(&simplifier.simplify(goal))
+    numbers(&facts, &simplifier.simplify(goal))
+}
+
+pub(super) fn numbers(facts: &Facts, goal: &Term) -> Option<Vec<usize>> {
+    facts.entails(goal, false).map(|why| why.numbers)
 }
 
 fn proves(sequent: &str) {
@@ -164,7 +168,7 @@ fn truncating_forgets_the_later_hypotheses() {
     let mut facts = Facts::default();
     ["x∈a", "x∈b"].iter().for_each(|text| facts.add(&parse(text)));
     facts.truncate(1);
-    assert_eq!(facts.entails(&parse("x∈b")), None);
+    assert_eq!(numbers(&facts, &parse("x∈b")), None);
     facts.add(&parse("a⊆c"));
-    assert_eq!((facts.len(), facts.entails(&parse("x∈c"))), (2, Some(vec![0, 1])));
+    assert_eq!((facts.len(), numbers(&facts, &parse("x∈c"))), (2, Some(vec![0, 1])));
 }

@@ -82,15 +82,15 @@ fn nothing_false_follows_from_what_is_true() {
         let mut facts = Facts::default();
         hypotheses.iter().for_each(|hypothesis| facts.add(hypothesis));
         for (index, truth) in others.iter().enumerate() {
-            proved += usize::from(facts.entails(truth).is_some_and(|used| !used.is_empty()));
+            proved += usize::from(super::facts::numbers(&facts, truth).is_some_and(|used| !used.is_empty()));
             let falsehood = simplifier.simplify(&!truth);
-            if let Some(used) = facts.entails(&falsehood) {
+            if let Some(used) = super::facts::numbers(&facts, &falsehood) {
                 panic!(
                     "{:?} ⊢ {falsehood}",
                     used.iter().map(|&at| &hypotheses[at]).collect::<Vec<_>>()
                 );
             }
-            let saturated = index % 8 == 0 && saturate::entails(hypotheses, &falsehood);
+            let saturated = index % 8 == 0 && saturate::entails(hypotheses, &falsehood, false).is_some();
             assert!(!saturated, "{hypotheses:?} ⊢ {falsehood}");
         }
     }

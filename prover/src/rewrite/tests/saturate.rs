@@ -1,18 +1,15 @@
-//! Each rule of saturation on its own, and the goals that they prove together.
+//! The goals that saturation proves. The checker's tests try each of its laws.
 
-use ebrust_kernel::{Op, Term, Type};
-use egg::{ENodeOrVar, PatternAst};
+use ebrust_kernel::Term;
 use rstest::rstest;
 
-use super::oracle::{self, parse};
-use crate::rewrite::saturate::graph::Node;
-use crate::rewrite::saturate::rules::{self, Rule};
+use super::oracle;
 use crate::rewrite::{Simplifier, saturate};
 
 fn entails(hypotheses: &[Term], goal: &Term) -> bool {
     let mut simplifier = Simplifier::default();
     let hypotheses: Vec<Term> = hypotheses.iter().map(|p| simplifier.simplify(p)).collect();
-    saturate::entails(&hypotheses, &simplifier.simplify(goal))
+    saturate::entails(&hypotheses, &simplifier.simplify(goal), false).is_some()
 }
 
 fn proves(sequent: &str) {
@@ -22,58 +19,6 @@ fn proves(sequent: &str) {
 fn refuses(sequent: &str) {
     let (hypotheses, goal) = oracle::sequent(sequent);
     assert!(!entails(&hypotheses, &goal));
-}
-
-/// The pattern over the names of the test scope, with each `∅` at the type `empty`.
-fn instance(pattern: &PatternAst<Node>, empty: &Type) -> Option<Term> {
-    let mut terms: Vec<Term> = Vec::new();
-    for node in pattern.iter() {
-        terms.push(match node {
-            ENodeOrVar::Var(variable) => parse(match &variable.to_string()[1..] {
-                "P" => "u=TRUE",
-                "Q" => "m<n",
-                "p" => "f",
-                "q" => "g",
-                name => name,
-            }),
-            ENodeOrVar::ENode(Node::App(Op::Empty, _)) => {
-                Term::try_app(Op::Empty, Vec::new(), Some(empty)).ok()?
-            }
-            ENodeOrVar::ENode(Node::App(op, ids)) => {
-                let operands = ids.iter().map(|id| terms[usize::from(*id)].clone()).collect();
-                Term::try_app(*op, operands, None).ok()?
-            }
-            ENodeOrVar::ENode(_) => Term::int(1),
-        });
-    }
-    terms.pop()
-}
-
-/// The rule's conditions, and the claim that its two sides are the same.
-fn claim(rule: &Rule) -> (Vec<Term>, Term) {
-    let types = [parse("a").ty().clone(), parse("f").ty().clone()];
-    let from = types.iter().find_map(|ty| instance(&rule.from.ast, ty)).unwrap();
-    let typed = |pattern| instance(pattern, from.ty()).unwrap();
-    let same = if *from.ty() == Type::Pred { Op::Iff } else { Op::Eq };
-    (rule.conditions.iter().map(typed).collect(), Term::binary(same, &from, &typed(&rule.to)))
-}
-
-#[test]
-fn every_rule_is_valid() {
-    for rule in rules::all() {
-        let (conditions, same) = claim(rule);
-        assert!(oracle::confirm(&conditions, &same) > 0, "{same} was never evaluated");
-    }
-}
-
-#[rstest]
-#[case("(∖ (∪ ?a ?b) ?b) => ?a")]
-#[case("(ran (<+ ?p ?q)) => (∪ (ran ?p) (ran ?q))")]
-#[case("(card (∪ ?a (Enum ?x))) => (+ (card ?a) 1) if (finite ?a)")]
-#[should_panic(expected = "is false")]
-fn an_invalid_rule_is_caught(#[case] rule: &str) {
-    let (conditions, same) = claim(&Rule::parse(rule));
-    oracle::confirm(&conditions, &same);
 }
 
 #[rstest]

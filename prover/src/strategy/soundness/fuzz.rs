@@ -20,21 +20,23 @@ const CONTROL: u64 = 5;
 #[test]
 fn nothing_false_is_proved_and_nothing_true_is_refuted() {
     let options = Options { timeout: Duration::from_millis(150), ..Options::default() };
+    // A control that ran out of time on a busy machine would count as not proved.
+    let patient = Options { timeout: Duration::from_secs(2), ..Options::default() };
     let (mut prover, mut controls, mut proved) = (Prover::default(), 0, 0);
     for seed in seeds(60) {
         let case = Case::new(seed);
-        let mut prove = |goal| prover.prove(&Sequent::new(case.hypotheses.clone(), goal), &options);
-        let verdict = prove(case.goal.clone());
+        let mut prove = |goal, options| prover.prove(&Sequent::new(case.hypotheses.clone(), goal), options);
+        let verdict = prove(case.goal.clone(), &options);
         assert!(!matches!(verdict, Verdict::Proved(_)), "proved: {}", show(seed, &case));
         if case.pinned {
-            let verdict = prove(!&case.goal);
+            let verdict = prove(!&case.goal, &patient);
             assert!(!matches!(verdict, Verdict::Refuted(_)), "{verdict:?}: {}", show(seed, &case));
             controls += 1;
             proved += usize::from(matches!(verdict, Verdict::Proved(_)));
         }
     }
     println!("{} false sequents; {proved} of {controls} true ones proved", seeds(60).count());
-    assert!(controls < 20 || proved > 0, "a prover that proves nothing would pass");
+    assert!(controls < 20 || 4 * proved > 3 * controls, "a prover that proves little would pass");
 }
 
 /// Rewriting closes or hides much, so here Z3 gets the formulas as they were generated.
@@ -107,8 +109,8 @@ fn style(seed: u64) -> Style {
 
 fn guesses(case: &Case) -> Vec<Term> {
     let subgoal =
-        Subgoal { variables: Vec::new(), assumptions: Vec::new(), goal: case.goal.clone() };
-    instances::of_set_quantifiers(&case.hypotheses, &subgoal)
+        Subgoal { variables: Vec::new(), assumptions: Vec::new(), goal: case.goal.clone(), notes: Default::default() };
+    instances::of_set_quantifiers(&case.hypotheses, &subgoal).into_iter().map(|own| own.fact).collect()
 }
 
 fn is_proved(hypotheses: &[Term], goal: &Term, style: Style, by_part: bool) -> bool {

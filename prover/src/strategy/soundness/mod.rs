@@ -4,6 +4,7 @@
 //! first seed. A failure names its seed, which gives the same sequent again.
 
 mod cases;
+mod certificates;
 mod facts;
 mod fuzz;
 mod lemmas;

@@ -1,16 +1,16 @@
-//! Hashes of the content of terms, which are the same in every process.
+//! Hashes of the content of terms, which are the same in every process and every release.
 
-use ebrust_kernel::{Hypotheses, Hypothesis, Kind, Term, Type};
+use ebrust_kernel::{Hypotheses, Hypothesis, Kind, Sequent, Term, Type};
 use rustc_hash::FxHashMap;
 
 use crate::by_address::ByAddress;
 
-/// Half of a BLAKE3 hash. A proof is stored with one for each of its hypotheses.
-pub(super) type Digest = [u8; 16];
+/// Half of a BLAKE3 hash. The cache stores one for each hypothesis of a proof.
+pub type Digest = [u8; 16];
 
 /// Hashes a sequence of fields so that no two sequences have the same bytes.
 #[derive(Clone, Default)]
-pub(super) struct Fields(Vec<u8>);
+pub struct Fields(Vec<u8>);
 
 impl Fields {
     pub fn add(&mut self, field: impl AsRef<[u8]>) -> &mut Fields {
@@ -39,7 +39,7 @@ impl Fields {
 
 /// Merkle hashes, each worked out once however many sequents share the term.
 #[derive(Default)]
-pub(super) struct Digests {
+pub struct Digests {
     terms: ByAddress<Digest>,
     /// Of each list of hypotheses, by the address of its last one.
     lists: FxHashMap<usize, Digest>,
@@ -48,6 +48,10 @@ pub(super) struct Digests {
 }
 
 impl Digests {
+    pub fn of_sequent(&mut self, sequent: &Sequent) -> Digest {
+        Fields::default().add(self.of_list(&sequent.hypotheses)).add(self.of(&sequent.goal)).digest()
+    }
+
     /// Of the origins and the predicates, in their order.
     pub fn of_list(&mut self, list: &Hypotheses) -> Digest {
         let address = |hypothesis: &Hypothesis| std::ptr::from_ref(hypothesis).addr();
@@ -74,14 +78,13 @@ impl Digests {
         }
         let mut fields = Fields::default();
         fields.ty(term.ty());
-        // Operators' numbers may change with the sources, whose hash is in every key.
         match term.kind() {
             Kind::Int(value) => fields.add("int").add(value.to_string()),
             Kind::Free(name) => fields.add("free").add(&**name),
-            Kind::Bound(index) => fields.add("bound").add(index.to_le_bytes()),
-            Kind::App(op, _) => fields.add("app").add((*op as u32).to_le_bytes()),
+            Kind::Bound(index) => fields.add("bound").add((*index as u64).to_le_bytes()),
+            Kind::App(op, _) => fields.add("app").add(op.ascii()),
             Kind::Bind(binder, decls, _) => {
-                fields.add("bind").add([*binder as u8]).add(decls.len().to_le_bytes());
+                fields.add("bind").add(format!("{binder:?} {}", decls.len()));
                 // Names count because a stored verdict may quote them.
                 decls.iter().fold(&mut fields, |all, decl| all.add(&*decl.name).ty(&decl.ty))
             }

@@ -1,22 +1,19 @@
 //! What a pool and its workers say to each other: one JSON object a line.
 //!
-//! A batch is a run of requests over one flat table of types, terms and hypotheses. Each request
+//! A batch is a run of requests over one flat table of types and terms. Each request
 //! adds the rows that it is the first to need, so a batch is self-contained and sends nothing
 //! twice, and yet the pool can end it after any request and give the rest to another worker.
 
-mod decode;
-mod encode;
-
 use std::time::Duration;
 
+use ebrust_certificate::Stored;
+use ebrust_certificate::table::{Reader, Row, Writer};
 use ebrust_finder::worker::Greeting;
-use ebrust_kernel::{Binder, Name, Op};
+use ebrust_kernel::{Hypotheses, Hypothesis, Name, Sequent};
 use serde::{Deserialize, Serialize};
 
 use super::Outcome;
-use crate::{Options, Verdict};
-pub(super) use decode::Decoder;
-pub(super) use encode::Encoder;
+use crate::{Job, Options, Verdict, shared};
 
 const PROTOCOL: u32 = 1;
 
@@ -33,7 +30,7 @@ pub(super) struct Request {
     /// So many hypotheses of the request before come first, and then those that are listed.
     #[serde(default)]
     kept: usize,
-    hypotheses: Vec<usize>,
+    hypotheses: Vec<(Name, usize)>,
     goal: usize,
     pub options: Options,
 }
@@ -43,38 +40,74 @@ pub(super) struct Reply {
     pub id: usize,
     pub verdict: Verdict,
     pub time: Duration,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub proof: Option<Box<Stored>>,
 }
 
 impl Reply {
     pub fn outcome(self) -> Outcome {
-        Outcome { verdict: self.verdict, time: self.time, cached: false }
+        Outcome { verdict: self.verdict, time: self.time, cached: false, proof: self.proof }
     }
 }
 
-/// A number in a row stands for an earlier row, except for the index of a bound variable.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-enum Row {
-    PredType,
-    IntType,
-    BoolType,
-    GivenType(Name),
-    SetType(usize),
-    PairType(usize, usize),
-    Int(String),
-    Free(Name, usize),
-    Bound(usize, usize),
-    App(Op, Vec<usize>, usize),
-    Bind(Binder, Vec<(Name, usize)>, Vec<usize>),
-    Hypothesis(Name, usize),
+/// The pool's side of one batch.
+#[derive(Default)]
+pub(super) struct Encoder {
+    requests: usize,
+    previous: Hypotheses,
+    table: Writer,
+}
+
+impl Encoder {
+    /// How long the batch is so far.
+    pub fn requests(&self) -> usize {
+        self.requests
+    }
+
+    pub fn request(&mut self, id: usize, job: Job) -> Request {
+        let all = &job.sequent.hypotheses;
+        let kept = shared::beginning(&self.previous, all);
+        let row = |own: &Hypothesis| (own.origin.clone(), self.table.term(&own.predicate));
+        let hypotheses = shared::after(all, kept).map(row).collect();
+        self.previous = all.clone();
+        let goal = self.table.term(&job.sequent.goal);
+        self.requests += 1;
+        let (first, rows) = (self.requests == 1, std::mem::take(&mut self.table.rows));
+        Request { id, first, rows, kept, hypotheses, goal, options: job.options.clone() }
+    }
+}
+
+/// The worker's side of one batch.
+#[derive(Default)]
+pub(super) struct Decoder {
+    table: Reader,
+    /// Of the last request: its first hypothesis, its first two, and so on.
+    beginnings: Vec<Hypotheses>,
+}
+
+impl Decoder {
+    pub fn sequent(&mut self, request: &Request) -> Result<Sequent, String> {
+        self.table.read(&request.rows)?;
+        if request.kept > self.beginnings.len() {
+            return Err(format!("there are no {} hypotheses to keep", request.kept));
+        }
+        self.beginnings.truncate(request.kept);
+        let mut hypotheses = self.beginnings.last().cloned().unwrap_or_default();
+        for (origin, number) in &request.hypotheses {
+            let predicate = self.table.predicate(*number)?;
+            hypotheses.push(Hypothesis { origin: origin.clone(), predicate });
+            self.beginnings.push(hypotheses.clone());
+        }
+        Ok(Sequent { hypotheses, goal: self.table.predicate(request.goal)? })
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use ebrust_finder::worker::line;
-    use ebrust_kernel::{Hypotheses, Hypothesis, Sequent, Term};
+    use ebrust_kernel::Term;
 
     use super::*;
-    use crate::Job;
 
     #[test]
     fn a_batch_carries_each_sequent_exactly_and_each_term_once() {

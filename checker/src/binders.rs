@@ -1,21 +1,68 @@
-//! Quantifiers, comprehensions and lambdas.
+//! The rules for quantifiers, comprehensions and lambdas, which no law can state.
+//!
+//! Like a law of rewriting, each keeps the value of a term that is well defined, and keeps it so.
+//! Names in capitals are those of Rodin's catalogue of rules.
 
-use ebrust_kernel::{Binder, Op, Term};
+use ebrust_kernel::{Binder, Op, Term, Type};
 
-use super::comparisons::equality;
-use crate::rewrite::forms::{empty, halves, is_total, maplet, occurs, operands, universe};
+use crate::{is_total, occurs};
 
 /// Substitution may not grow a term beyond this size: each one in a chain can double it.
 const LARGEST: usize = 4096;
 
-pub(super) fn step(binder: Binder, term: &Term) -> Option<Term> {
-    let (variables, bodies) = term.open();
-    let scope = Scope { binder, variables, bodies };
-    let special = match binder {
-        Binder::Forall | Binder::Exists => scope.quantifier(),
-        _ => scope.set(term),
+/// What the first rule that applies makes of a binder, or of an operator on a comprehension.
+pub fn rewrite(term: &Term) -> Option<Term> {
+    use Op::*;
+    if let Some(binder) = term.binder() {
+        let (variables, bodies) = term.open();
+        let scope = Scope { binder, variables, bodies };
+        let special = if binder.is_quantifier() { scope.merged() } else { scope.set(term) };
+        let general = || scope.without_unused().or_else(|| affordable(scope.one_point()?, term));
+        return special.or_else(general);
+    }
+    let listed = |set: &Term| set.binder() == Some(Binder::Comprehension);
+    match term.as_app()? {
+        (In, [member, set]) if listed(set) => membership(member, set),
+        (Apply, [f, argument]) if listed(f) => application(f, argument),
+        (Eq, [set, empty]) if listed(set) && empty.is(Empty) => {
+            let (variables, bodies) = set.open();
+            Some(Term::forall(&variables, !&bodies[0]))
+        }
+        (op @ (Dom | Ran | Converse | Image), [r, others @ ..]) if listed(r) => {
+            let (variables, bodies) = r.open();
+            let (predicate, (a, b)) = (bodies[0].clone(), maplet(&bodies[1])?);
+            let bodies = match (op, others) {
+                (Dom, _) => [predicate, a.clone()],
+                (Converse, _) => [predicate, Term::binary(Maplet, b, a)],
+                (_, [set]) => [Term::and([predicate, Term::binary(In, a, set)]), b.clone()],
+                _ => [predicate, b.clone()],
+            };
+            Some(Term::bind(Binder::Comprehension, &variables, &bodies))
+        }
+        _ => None,
+    }
+}
+
+/// The operands of `term`, if its operator is `op`.
+pub fn operands(term: &Term, op: Op) -> Option<&[Term]> {
+    term.is(op).then(|| term.children())
+}
+
+pub fn maplet(pair: &Term) -> Option<(&Term, &Term)> {
+    operands(pair, Op::Maplet).map(|sides| (&sides[0], &sides[1]))
+}
+
+/// The two halves of any pair, by projection if it is no maplet.
+fn halves(pair: &Term) -> Option<(Term, Term)> {
+    if let Some((left, right)) = maplet(pair) {
+        return Some((left.clone(), right.clone()));
+    }
+    let (left, right) = pair.ty().sides()?;
+    let project = |op: Op, ty: &Type| {
+        let projection = Term::generic(op, &Type::relation(pair.ty().clone(), ty.clone()));
+        Term::binary(Op::Apply, &projection, pair)
     };
-    special.or_else(|| scope.without_unused()).or_else(|| affordable(scope.one_point()?, term))
+    Some((project(Op::Prj1, left), project(Op::Prj2, right)))
 }
 
 fn affordable(new: Term, old: &Term) -> Option<Term> {
@@ -25,7 +72,7 @@ fn affordable(new: Term, old: &Term) -> Option<Term> {
 /// SIMP_IN_COMPSET: `member ∈ {x·P ∣ E}` is `∃x·P ∧ E = member`.
 ///
 /// The parts of `E` that need no guard go in front of `P`, where the one-point rule can use them.
-pub(super) fn membership(member: &Term, set: &Term) -> Option<Term> {
+fn membership(member: &Term, set: &Term) -> Option<Term> {
     let (variables, bodies) = set.open();
     let (before, after): (Vec<_>, Vec<_>) =
         aligned(&bodies[1], member).into_iter().partition(|(part, _)| is_total(part));
@@ -37,7 +84,7 @@ pub(super) fn membership(member: &Term, set: &Term) -> Option<Term> {
 }
 
 /// SIMP_FUNIMAGE_LAMBDA, for any comprehension whose variables can be read off the argument.
-pub(super) fn application(f: &Term, argument: &Term) -> Option<Term> {
+fn application(f: &Term, argument: &Term) -> Option<Term> {
     let (variables, bodies) = f.open();
     let parts = aligned(maplet(&bodies[1])?.0, argument);
     let value = |variable| parts.iter().find(|(part, _)| part == variable).map(|p| p.1.clone());
@@ -51,6 +98,12 @@ fn aligned(tree: &Term, value: &Term) -> Vec<(Term, Term)> {
         Some(((a, b), (left, right))) => [aligned(a, &left), aligned(b, &right)].concat(),
         None => vec![(tree.clone(), value.clone())],
     }
+}
+
+/// `S`, if the term is `∃x·x ∈ S` for a fixed set `S` and a pattern `x` of the variables.
+pub fn inhabited(term: &Term) -> Option<Term> {
+    let (variables, bodies) = Some(term).filter(|p| p.binder() == Some(Binder::Exists))?.open();
+    Scope { binder: Binder::Exists, variables, bodies }.range().map(|(set, _)| set.clone())
 }
 
 /// A binder that has been opened.
@@ -77,21 +130,16 @@ impl Scope {
         (self.is_pattern(x) && !self.binds_in(set)).then_some((set, x))
     }
 
-    fn quantifier(&self) -> Option<Term> {
-        // SIMP_FORALL and SIMP_EXISTS of nested quantifiers
-        if self.bodies[0].binder() == Some(self.binder) {
-            let (inner, bodies) = self.bodies[0].open();
-            return Some(Term::bind(self.binder, &[&self.variables[..], &inner].concat(), &bodies));
-        }
-        // `∃x·x ∈ S` is only worth turning into `S ≠ ∅` if a rule then applies.
-        let (set, _) = self.range().filter(|_| self.binder == Binder::Exists)?;
-        Some(!&equality(set, &empty(set.ty()))?)
+    /// SIMP_FORALL and SIMP_EXISTS of nested quantifiers.
+    fn merged(&self) -> Option<Term> {
+        let (inner, bodies) = Some(&self.bodies[0]).filter(|p| p.binder() == Some(self.binder))?.open();
+        Some(Term::bind(self.binder, &[&self.variables[..], &inner].concat(), &bodies))
     }
 
     fn set(&self, term: &Term) -> Option<Term> {
         let [predicate, value] = &self.bodies[..] else { return None };
         if predicate.is(Op::Falsity) {
-            return (self.binder != Binder::Inter).then(|| empty(term.ty()));
+            return (self.binder != Binder::Inter).then(|| Term::generic(Op::Empty, term.ty()));
         }
         if predicate.is(Op::Truth) && !self.binds_in(value) {
             return Some(self.of_one(value));
@@ -101,7 +149,7 @@ impl Scope {
         }
         // SIMP_SPECIAL_COMPSET_BTRUE and SIMP_COMPSET_IN
         if predicate.is(Op::Truth) {
-            return universe(term);
+            return term.ty().member().map(Term::all_of);
         }
         self.range().filter(|(_, x)| *x == value).map(|(set, _)| set.clone())
     }

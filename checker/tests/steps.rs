@@ -1,0 +1,152 @@
+//! Each step with what it must refuse. The sequents that are refused are false.
+
+use ebrust_checker::proof::{Equation, Primitive, Proof, Reason, Step};
+use ebrust_checker::{Replayed, Shapes, check, is_primitive, laws};
+use ebrust_kernel::eval;
+use ebrust_kernel::random::Generator;
+use ebrust_kernel::{Decl, Op, Sequent, Term, Type, wd};
+use rstest::rstest;
+
+fn term(text: &str) -> Term {
+    let (int, set) = (Type::Int, Type::set(Type::Int));
+    let scope = [("m", &int), ("n", &int), ("k", &int), ("a", &set), ("b", &set)];
+    let mut scope = Vec::from(scope.map(|(name, ty)| Decl::new(name, ty.clone())));
+    scope.extend([Decl::new("f", Type::relation(Type::Int, Type::Int)), Decl::carrier("S")]);
+    ebrust_notation::term(text, &scope).unwrap()
+}
+
+fn outcome(hypotheses: &[&str], goal: &str, equations: Vec<Equation>, steps: Vec<Step>) -> String {
+    let sequent = Sequent::new(hypotheses.iter().map(|own| term(own)), term(goal));
+    match check(&sequent, &Proof { equations, steps }) {
+        Ok(Replayed::Theorem(theorem)) if *theorem.sequent() == sequent => "theorem".into(),
+        Ok(_) => "unless".into(),
+        Err(rejection) => rejection.to_string(),
+    }
+}
+
+fn given(text: &str) -> Step {
+    Step::Hypothesis(term(text))
+}
+
+fn witness(quantifier: &str, name: &str) -> Step {
+    Step::Witness { quantifier: term(quantifier), names: vec![term(name)] }
+}
+
+fn instance(quantifier: &str, value: &str, any: &[&str]) -> Step {
+    let any = any.iter().map(|name| term(name)).collect();
+    Step::Instance { quantifier: term(quantifier), values: vec![term(value)], any }
+}
+
+fn linear(pairs: &[(&str, i32)]) -> Step {
+    Step::Linear(pairs.iter().map(|(own, factor)| (term(own), Term::int(*factor))).collect())
+}
+
+fn named(text: &str) -> String {
+    laws::all().iter().find(|law| law.text == text).unwrap().name.into()
+}
+
+const NO_PROOF: &str = "the steps do not prove the goal";
+
+#[rstest]
+#[case(&["m = n", "m ∈ a"], "n ∈ a", vec![given("m = n"), given("m ∈ a")], "theorem")]
+#[case(&["m ∈ a ∨ m ∈ b"], "m ∈ a", vec![given("m ∈ a ∨ m ∈ b")], NO_PROOF)]
+#[case(&["m ∈ a"], "n ∈ a", vec![given("n ∈ a")], "no such hypothesis")]
+#[case(&["∀x·x ∈ a"], "m ∈ a", vec![given("∀x·x ∈ a"), instance("∀x·x ∈ a", "m", &[])], "theorem")]
+#[case(&["∃x·x ∈ a"], "m ∈ a", vec![given("∃x·x ∈ a"), instance("∃x·x ∈ a", "m", &[])], NO_PROOF)]
+#[case(&["∃x·x ∈ a"], "m ∈ a", vec![given("∃x·x ∈ a"), witness("∃x·x ∈ a", "m")], "is not new")]
+#[case(&["m ∈ a"], "∀x·x ∈ a", vec![witness("∀x·x ∈ a", "m"), given("m ∈ a")], "for a witness")]
+#[case(&[], "∀s·s = S", vec![witness("∀s·s = S", "S")], "not distinct names")]
+#[case(&[], "∀x·x = 1", vec![witness("∀x·x = 1", "1")], "not distinct names")]
+#[case(&["∀x·m ∈ a"], "∀x·x ∈ a", vec![], NO_PROOF)]
+#[case(&[], "⊥", vec![instance("∀x·x ∈ a ⇒ m ∈ a", "n", &["m"])], "is to be bound")]
+#[case(&[], "⊥", vec![instance("∀x·x ∈ a", "a", &[])], "do not fit")]
+#[case(&["m < n"], "m ≤ n", vec![given("m < n"), linear(&[("m < n", 1), ("n < m", 1)])], "theorem")]
+#[case(&[], "m < n", vec![linear(&[("m ≤ n", 1), ("n ≤ m", 1)])], "no contradiction")]
+#[case(&[], "m < n", vec![linear(&[("0 ≤ 1", -1)])], "negative factor")]
+#[case(&[], "m ∈ a", vec![Step::Deny(term("m ∈ a")), Step::Conclude], "do not prove the lemma")]
+#[case(&[], "m ∈ a", vec![Step::Deny(term("m ∉ a"))], "has no end")]
+#[case(&[], "m ∈ a", vec![Step::Conclude], "no lemma is denied")]
+#[case(&[], "m ∈ a", vec![Step::Deny(term("m ∉ a")), Step::Conclude], NO_PROOF)]
+#[case(&[], "m ∈ a", vec![Step::Solver { premises: vec![term("m ∉ a")], tactic: 1 }], "unless")]
+#[case(&["f(m) = 1"], "m ∈ dom(f)", vec![given("f(m) = 1"), Step::Defined(term("f(m)"))], "theorem")]
+#[case(&[], "m ∈ dom(f)", vec![Step::Defined(term("f(m)"))], NO_PROOF)]
+fn steps(#[case] hypotheses: &[&str], #[case] goal: &str, #[case] steps: Vec<Step>, #[case] expected: &str) {
+    let found = outcome(hypotheses, goal, Vec::new(), steps);
+    assert!(found.contains(expected), "{found}");
+}
+
+/// `f(m)` is in the range only where the guard holds, and a rewrite is no fact.
+#[rstest]
+#[case(&["n ∈ a ⇒ f(m) = 1"], NO_PROOF)]
+#[case(&["n ∈ a ∨ f(m) = 1"], NO_PROOF)]
+#[case(&["n ∈ a ⇒ f(m) = 1", "n ∈ a"], "theorem")]
+fn only_a_marked_term_is_rewritten(#[case] hypotheses: &[&str], #[case] expected: &str) {
+    let (name, values) = (named("f(x) ∈ ran(f) ⇔ ⊤"), vec![term("f"), term("m")]);
+    let by = Reason::Law { name: name.clone(), values: values.clone(), conditions: Vec::new() };
+    let equation = Equation { from: term("f(m) ∈ ran(f)"), to: term("⊤"), by };
+    let mut steps = Vec::from_iter(hypotheses.iter().map(|own| given(own)));
+    steps.extend([Step::Rewrite(0), instance("∃x·x ∈ ran(f)", "f(m)", &[])]);
+    assert_eq!(outcome(hypotheses, "∃x·x ∈ ran(f)", vec![equation], steps), expected);
+    let as_fact = vec![Step::Law { name, values, any: Vec::new() }];
+    assert!(outcome(&[], "⊥", Vec::new(), as_fact).contains("no such law"));
+}
+
+#[rstest]
+#[case(Primitive::Shape, "{m, n} ∪ a", "a ∪ {n} ∪ {m}", true)]
+#[case(Primitive::Shape, "m ≠ 0 ∧ 1 ÷ m = n", "1 ÷ m = n ∧ m ≠ 0", false)]
+#[case(Primitive::Shape, "m + m", "m", false)]
+#[case(Primitive::Shape, "f <+ {1 ↦ 2}", "{1 ↦ 2} <+ f", false)]
+#[case(Primitive::Shape, "partition(a, b, b)", "partition(a, b)", false)]
+#[case(Primitive::Connectives, "m < n ⇒ n ≤ m ∨ k = 1", "m < n ⇒ ⊥ ∨ k = 1", true)]
+#[case(Primitive::Connectives, "m < n ∨ (m < n ∧ k = 1)", "m < n ∨ (⊤ ∧ k = 1)", false)]
+#[case(Primitive::Arithmetic, "m + n − m + 7 ÷ 2", "n + 3", true)]
+#[case(Primitive::Arithmetic, "n", "n + f(m) − f(m)", false)]
+#[case(Primitive::Arithmetic, "m < m", "⊤", false)]
+#[case(Primitive::Binder, "∃x·x = m ∧ x ∈ a", "m ∈ a", true)]
+#[case(Primitive::Binder, "∃x·x = x + 1", "⊤", false)]
+#[case(Primitive::Partition, "partition(a, b, {m})", "a = b ∪ {m}", false)]
+fn primitives(#[case] rule: Primitive, #[case] from: &str, #[case] to: &str, #[case] expected: bool) {
+    assert_eq!(is_primitive(rule, &term(from), &term(to), &mut Shapes::default()), expected);
+}
+
+/// The term with one operand dropped, repeated, swapped, or replaced by a truth value.
+fn variants(term: &Term) -> Vec<Term> {
+    let mut found = Vec::from_iter(ebrust_checker::binders::rewrite(term));
+    found.extend(ebrust_checker::partition::definition(term));
+    let Some((op, operands)) = term.as_app() else { return found };
+    let mut lists = vec![operands.iter().rev().cloned().collect(), [operands, operands].concat()];
+    for at in 0..operands.len() {
+        lists.push([&operands[..at], &operands[at + 1..]].concat());
+        lists.extend([true, false].map(|own| [&operands[..at], &[Term::truth(own)], &operands[at + 1..]].concat()));
+    }
+    for (op, list) in [Some(op), op.negated()].into_iter().flatten().flat_map(|op| lists.iter().map(move |own| (op, own))) {
+        found.extend(Term::try_app(op, list.clone(), Some(term.ty())));
+    }
+    found.extend(operands.iter().cloned().chain([Term::truth(true), Term::truth(false), Term::int(0)]));
+    found.retain(|own| own.ty() == term.ty() && own != term);
+    found
+}
+
+#[test]
+fn whatever_a_primitive_accepts_keeps_value_and_definedness() {
+    use Primitive::*;
+    let mut confirmed = [0; 5];
+    for seed in 0..1500 {
+        let mut generator = Generator::new(seed);
+        let (predicate, envs) = (generator.predicate(3), [(); 3].map(|()| generator.env()));
+        let twice = Term::binary([Op::And, Op::Or, Op::Implies][seed as usize % 3], &predicate, &predicate);
+        let mut terms = Vec::new();
+        twice.walk(&mut |own| terms.extend(own.is_closed().then(|| own.clone())));
+        for (from, to) in terms.iter().flat_map(|from| variants(from).into_iter().map(move |to| (from, to))) {
+            let rules = [Shape, Connectives, Arithmetic, Binder, Partition];
+            let Some(rule) = rules.iter().position(|&own| is_primitive(own, from, &to, &mut Shapes::default())) else { continue };
+            let same = Term::binary(if *to.ty() == Type::Pred { Op::Iff } else { Op::Eq }, from, &to);
+            for env in envs.iter().filter(|env| eval::holds(&wd::condition(from), env) == Ok(true)) {
+                let (defined, holds) = (eval::holds(&wd::condition(&to), env), eval::holds(&same, env));
+                assert!(defined != Ok(false) && holds != Ok(false), "{:?}: {same} in {env:?}", rules[rule]);
+                confirmed[rule] += usize::from(holds.is_ok());
+            }
+        }
+    }
+    assert!(confirmed.iter().all(|&count| count >= 10), "{confirmed:?}");
+}
