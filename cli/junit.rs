@@ -97,8 +97,14 @@ fn write_case(suite: &str, case: &Case, writer: &mut Writer<Vec<u8>>) -> io::Res
     let element = writer.create_element("testcase").with_attributes(borrowed(&own));
     if let Some(evidence) = &case.evidence {
         let property = [("name", "evidence"), ("value", evidence)];
-        let write = |writer: &mut Writer<Vec<u8>>| writer.create_element("property").with_attributes(property).write_empty().map(drop);
-        return element.write_inner_content(|writer| writer.create_element("properties").write_inner_content(write).map(drop)).map(drop);
+        let write = |writer: &mut Writer<Vec<u8>>| {
+            writer.create_element("property").with_attributes(property).write_empty().map(drop)
+        };
+        return element
+            .write_inner_content(|writer| {
+                writer.create_element("properties").write_inner_content(write).map(drop)
+            })
+            .map(drop);
     }
     let Some(fault) = &case.fault else { return element.write_empty().map(drop) };
     let mut own = vec![("message", text(&fault.message))];

@@ -3,7 +3,15 @@
 mod fingerprint;
 
 /// All that a verdict depends on, beside Z3. A published package lacks some, but has its version.
-const SOURCES: [&str; 7] = ["src", "../checker/src", "../checker/laws.txt", "../certificate/src", "../finder/src", "../kernel/src", "../Cargo.lock"];
+const SOURCES: [&str; 7] = [
+    "src",
+    "../checker/src",
+    "../checker/laws.txt",
+    "../certificate/src",
+    "../finder/src",
+    "../kernel/src",
+    "../Cargo.lock",
+];
 
 fn main() {
     fingerprint::publish(&SOURCES);

@@ -54,7 +54,6 @@ pub fn ask(premises: &[Term], tactic: u8, time: Duration) -> Answer {
     let Some(script) = translate::script(premises) else {
         return Answer::Unconfirmed("the query is too large for cvc5".into());
     };
-    if let Some(d) = env::var_os("DUMP") { let _ = std::fs::write(format!("{}/{}-{}-{tactic}.smt2", d.display(), std::process::id(), script.len()), &script); } //DBG
     // Its own limit ends it even if this process is killed first.
     let limit = format!("--tlimit={}", time.as_millis() + 1000);
     let reason = match run(&[&["--lang=smt2", &limit], *options].concat(), &script, time) {

@@ -49,7 +49,10 @@ pub struct Digests {
 
 impl Digests {
     pub fn of_sequent(&mut self, sequent: &Sequent) -> Digest {
-        Fields::default().add(self.of_list(&sequent.hypotheses)).add(self.of(&sequent.goal)).digest()
+        Fields::default()
+            .add(self.of_list(&sequent.hypotheses))
+            .add(self.of(&sequent.goal))
+            .digest()
     }
 
     /// Of the origins and the predicates, in their order.

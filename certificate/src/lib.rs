@@ -102,6 +102,7 @@ impl Verifier {
     fn replay(&mut self, name: &str, sequent: &Sequent, text: &[u8]) -> Result<Replayed, String> {
         let stored = file::read(text, name, self.digests.of_sequent(sequent))?;
         let proof = stored.proof().map_err(|cause| format!("it is damaged: {cause}"))?;
-        ebrust_checker::check(sequent, &proof).map_err(|why| format!("the checker rejects it: {why}"))
+        ebrust_checker::check(sequent, &proof)
+            .map_err(|why| format!("the checker rejects it: {why}"))
     }
 }

@@ -64,7 +64,10 @@ fn convert<T, U, E>(
     term: &mut impl FnMut(&T) -> Result<U, E>,
 ) -> Result<Proof<U>, E> {
     let equations = equations.iter().map(|own| equation(own, term)).collect::<Result<_, E>>()?;
-    Ok(Proof { equations, steps: steps.iter().map(|own| step(own, term)).collect::<Result<_, E>>()? })
+    Ok(Proof {
+        equations,
+        steps: steps.iter().map(|own| step(own, term)).collect::<Result<_, E>>()?,
+    })
 }
 
 fn all<T, U, E>(terms: &[T], term: &mut impl FnMut(&T) -> Result<U, E>) -> Result<Vec<U>, E> {
@@ -76,9 +79,11 @@ fn equation<T, U, E>(
     term: &mut impl FnMut(&T) -> Result<U, E>,
 ) -> Result<Equation<U>, E> {
     let by = match by {
-        Reason::Law { name, values, conditions } => {
-            Reason::Law { name: name.clone(), values: all(values, term)?, conditions: conditions.clone() }
-        }
+        Reason::Law { name, values, conditions } => Reason::Law {
+            name: name.clone(),
+            values: all(values, term)?,
+            conditions: conditions.clone(),
+        },
         Reason::Operands(equations) => Reason::Operands(equations.clone()),
         Reason::Then(first, second) => Reason::Then(*first, *second),
         Reason::Primitive(rule) => Reason::Primitive(*rule),

@@ -26,11 +26,15 @@ impl Row {
     /// The rows that it is made of.
     pub(crate) fn parts(&self) -> Vec<usize> {
         match self {
-            Row::PredType | Row::IntType | Row::BoolType | Row::GivenType(_) | Row::Int(_) => vec![],
+            Row::PredType | Row::IntType | Row::BoolType | Row::GivenType(_) | Row::Int(_) => {
+                vec![]
+            }
             Row::SetType(part) | Row::Free(_, part) | Row::Bound(_, part) => vec![*part],
             Row::PairType(left, right) => vec![*left, *right],
             Row::App(_, operands, ty) => [&operands[..], &[*ty]].concat(),
-            Row::Bind(_, decls, bodies) => decls.iter().map(|x| x.1).chain(bodies.clone()).collect(),
+            Row::Bind(_, decls, bodies) => {
+                decls.iter().map(|x| x.1).chain(bodies.clone()).collect()
+            }
         }
     }
 }
@@ -123,7 +127,9 @@ impl Reader {
                 Item::Term(Term::int(value.map_err(|_| format!("`{digits}` is no integer"))?))
             }
             Row::Free(name, ty) => Item::Term(Term::free(name.clone(), self.value_type(*ty)?)),
-            Row::Bound(index, ty) => Item::Term(Term::bound(*index as usize, self.value_type(*ty)?)),
+            Row::Bound(index, ty) => {
+                Item::Term(Term::bound(*index as usize, self.value_type(*ty)?))
+            }
             Row::App(op, operands, ty) => {
                 let term = Term::try_app(*op, self.terms(operands)?, Some(self.ty(*ty)?));
                 Item::Term(term.map_err(|_| format!("the operands of `{op:?}` do not fit it"))?)

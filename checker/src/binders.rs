@@ -132,7 +132,8 @@ impl Scope {
 
     /// SIMP_FORALL and SIMP_EXISTS of nested quantifiers.
     fn merged(&self) -> Option<Term> {
-        let (inner, bodies) = Some(&self.bodies[0]).filter(|p| p.binder() == Some(self.binder))?.open();
+        let (inner, bodies) =
+            Some(&self.bodies[0]).filter(|p| p.binder() == Some(self.binder))?.open();
         Some(Term::bind(self.binder, &[&self.variables[..], &inner].concat(), &bodies))
     }
 

@@ -9,7 +9,7 @@ use ebrust_kernel::{Decl, Op, Term, Type, wd};
 use fastrand::Rng;
 
 static INFINITE: LazyLock<[Term; 5]> = LazyLock::new(|| {
-["ℕ", "ℤ ∖ ℕ", "ℤ", "ℕ × {0}", "{0} × ℕ"].map(|text| ebrust_notation::term(text, &[]).unwrap())
+    ["ℕ", "ℤ ∖ ℕ", "ℤ", "ℕ × {0}", "{0} × ℕ"].map(|text| ebrust_notation::term(text, &[]).unwrap())
 });
 
 fn value(ty: &Type, rng: &mut Rng, size: usize) -> Value {
@@ -31,15 +31,21 @@ fn sample(formula: &Term, seed: u64, ill_defined: bool) -> (Term, Env) {
     env.set_budget(20_000);
     for name in ["A", "B", "C", "D"] {
         let is_int = seed % 4 == 3 || (name == "B" && seed % 4 == 2);
-        types.unify(&Type::Given(name.into()), &if is_int { Type::Int } else { Type::Given("S".into()) });
+        types.unify(
+            &Type::Given(name.into()),
+            &if is_int { Type::Int } else { Type::Given("S".into()) },
+        );
     }
     let mut values = Vec::new();
     for Decl { name, ty } in formula.free_names().into_iter().filter(|own| !own.is_carrier()) {
-        let (own, text) = (types.apply(&ty).unwrap(), |text| ebrust_notation::term(text, &[]).unwrap());
+        let (own, text) =
+            (types.apply(&ty).unwrap(), |text| ebrust_notation::term(text, &[]).unwrap());
         let fitting = Vec::from_iter(INFINITE.iter().filter(|set| *set.ty() == own));
- let infinite = rng.choice(fitting).filter(|_| rng.u8(..3) == 0).cloned();
+        let infinite = rng.choice(fitting).filter(|_| rng.u8(..3) == 0).cloned();
         let term = match own {
-            Type::Pred => text(["0 = 0", "0 = 1", "1 ÷ 0 = 0"][rng.usize(..2 + usize::from(ill_defined))]),
+            Type::Pred => {
+                text(["0 = 0", "0 = 1", "1 ÷ 0 = 0"][rng.usize(..2 + usize::from(ill_defined))])
+            }
             _ => infinite.unwrap_or_else(|| Term::free(name.clone(), own.clone())),
         };
         env.set(name.clone(), value(&own, &mut rng, size));
@@ -50,7 +56,9 @@ fn sample(formula: &Term, seed: u64, ill_defined: bool) -> (Term, Env) {
 }
 
 fn truth(predicate: &Term, env: &Env) -> Option<bool> {
-    eval::holds(predicate, env).ok().filter(|_| eval::holds(&wd::condition(predicate), env) == Ok(true))
+    eval::holds(predicate, env)
+        .ok()
+        .filter(|_| eval::holds(&wd::condition(predicate), env) == Ok(true))
 }
 
 /// One total interpretation of the applications that give integers.
@@ -59,7 +67,10 @@ fn totalised(term: &Term) -> Term {
     match term.as_app() {
         Some((Op::Apply, [f, x])) if *term.ty() == Type::Int && !f.is_builtin_function() => {
             let image = Term::binary(Op::Image, f, &Term::unary(Op::Enum, x));
-            Term::unary(Op::Min, &Term::binary(Op::Union, &image, &Term::unary(Op::Enum, &Term::int(99))))
+            Term::unary(
+                Op::Min,
+                &Term::binary(Op::Union, &image, &Term::unary(Op::Enum, &Term::int(99))),
+            )
         }
         _ => term,
     }
@@ -72,9 +83,14 @@ fn try_fact(formula: &Term) -> Result<usize, String> {
         let (instance, env) = sample(formula, seed, false);
         let instance = totalised(&instance);
         let applies = instance.any(&mut |own| own.is(Op::Apply));
-        let is_ill_defined = !applies && matches!(eval::holds(&instance, &env), Err(Stuck::IllDefined(..)));
+        let is_ill_defined =
+            !applies && matches!(eval::holds(&instance, &env), Err(Stuck::IllDefined(..)));
         match truth(&instance, &env) {
-            Some(true) => confirmed += usize::from(!instance.is(Op::Implies) || truth(&instance.children()[0], &env) == Some(true)),
+            Some(true) => {
+                confirmed += usize::from(
+                    !instance.is(Op::Implies) || truth(&instance.children()[0], &env) == Some(true),
+                )
+            }
             None if !is_ill_defined => {}
             _ => return Err(format!("{instance} in {env:?}")),
         }
@@ -93,9 +109,12 @@ fn try_rewrite(formula: &Term) -> Result<usize, String> {
             continue;
         }
         let condition = Term::and(conditions.to_vec());
-        let same = Term::binary(if *left.ty() == Type::Pred { Op::Iff } else { Op::Eq }, left, right);
+        let same =
+            Term::binary(if *left.ty() == Type::Pred { Op::Iff } else { Op::Eq }, left, right);
         let applies = truth(&condition, &env) == Some(true);
-        if is_defined(&condition) == Some(false) || (applies && (is_defined(right) == Some(false) || truth(&same, &env) == Some(false))) {
+        if is_defined(&condition) == Some(false)
+            || (applies && (is_defined(right) == Some(false) || truth(&same, &env) == Some(false)))
+        {
             return Err(format!("{instance} in {env:?}"));
         }
         confirmed += usize::from(applies && truth(&same, &env).is_some());
@@ -105,7 +124,10 @@ fn try_rewrite(formula: &Term) -> Result<usize, String> {
 
 const SAMPLES: u64 = 240;
 
-fn faults(laws: impl Iterator<Item = &'static Law>, test: fn(&Term) -> Result<usize, String>) -> Vec<String> {
+fn faults(
+    laws: impl Iterator<Item = &'static Law>,
+    test: fn(&Term) -> Result<usize, String>,
+) -> Vec<String> {
     let fault = |law: &Law| match test(law.formula()) {
         Ok(0) => Some(format!("{} {} was never evaluated", law.name, law.text)),
         Ok(_) => None,
@@ -141,7 +163,8 @@ fn read(text: &str) -> Term {
     let mut scope = Vec::from(["A", "B", "C", "D"].map(Decl::carrier));
     for (names, values) in VARIABLES {
         let ty = ebrust_notation::term(values, &scope).unwrap().ty().member().cloned();
-        scope.extend(names.split(' ').map(|name| Decl::new(name, ty.clone().unwrap_or(Type::Bool))));
+        scope
+            .extend(names.split(' ').map(|name| Decl::new(name, ty.clone().unwrap_or(Type::Bool))));
     }
     let mut text = text.replace("TRUE", "true1").replace("BOOL", "bool1");
     for name in ["P", "Q", "R"] {
@@ -154,7 +177,8 @@ fn read(text: &str) -> Term {
     for (word, ty) in [("id", "A × A"), ("prj1", "A × B × A"), ("prj2", "A × B × B")] {
         text = text.replace(word, &format!("({word} ⦂ ℙ({ty}))"));
     }
-    let term = ebrust_notation::term(&text, &scope).unwrap_or_else(|errors| panic!("{text}: {errors:?}"));
+    let term =
+        ebrust_notation::term(&text, &scope).unwrap_or_else(|errors| panic!("{text}: {errors:?}"));
     term.replace(&|own| match own.as_app()? {
         (Op::Eq, [name, _]) if ["P", "Q", "R"].contains(&&**name.as_free()?) => {
             Some(Term::free(name.as_free()?.clone(), Type::Pred))

@@ -70,7 +70,12 @@ const NO_PROOF: &str = "the steps do not prove the goal";
 #[case(&[], "m ∈ a", vec![Step::Solver { premises: vec![term("m ∉ a")], tactic: 1 }], "unless")]
 #[case(&["f(m) = 1"], "m ∈ dom(f)", vec![given("f(m) = 1"), Step::Defined(term("f(m)"))], "theorem")]
 #[case(&[], "m ∈ dom(f)", vec![Step::Defined(term("f(m)"))], NO_PROOF)]
-fn steps(#[case] hypotheses: &[&str], #[case] goal: &str, #[case] steps: Vec<Step>, #[case] expected: &str) {
+fn a_step_adds_only_what_follows(
+    #[case] hypotheses: &[&str],
+    #[case] goal: &str,
+    #[case] steps: Vec<Step>,
+    #[case] expected: &str,
+) {
     let found = outcome(hypotheses, goal, Vec::new(), steps);
     assert!(found.contains(expected), "{found}");
 }
@@ -105,7 +110,12 @@ fn only_a_marked_term_is_rewritten(#[case] hypotheses: &[&str], #[case] expected
 #[case(Primitive::Binder, "∃x·x = m ∧ x ∈ a", "m ∈ a", true)]
 #[case(Primitive::Binder, "∃x·x = x + 1", "⊤", false)]
 #[case(Primitive::Partition, "partition(a, b, {m})", "a = b ∪ {m}", false)]
-fn primitives(#[case] rule: Primitive, #[case] from: &str, #[case] to: &str, #[case] expected: bool) {
+fn primitives(
+    #[case] rule: Primitive,
+    #[case] from: &str,
+    #[case] to: &str,
+    #[case] expected: bool,
+) {
     assert_eq!(is_primitive(rule, &term(from), &term(to), &mut Shapes::default()), expected);
 }
 
@@ -117,12 +127,23 @@ fn variants(term: &Term) -> Vec<Term> {
     let mut lists = vec![operands.iter().rev().cloned().collect(), [operands, operands].concat()];
     for at in 0..operands.len() {
         lists.push([&operands[..at], &operands[at + 1..]].concat());
-        lists.extend([true, false].map(|own| [&operands[..at], &[Term::truth(own)], &operands[at + 1..]].concat()));
+        lists.extend(
+            [true, false]
+                .map(|own| [&operands[..at], &[Term::truth(own)], &operands[at + 1..]].concat()),
+        );
     }
-    for (op, list) in [Some(op), op.negated()].into_iter().flatten().flat_map(|op| lists.iter().map(move |own| (op, own))) {
+    for (op, list) in [Some(op), op.negated()]
+        .into_iter()
+        .flatten()
+        .flat_map(|op| lists.iter().map(move |own| (op, own)))
+    {
         found.extend(Term::try_app(op, list.clone(), Some(term.ty())));
     }
-    found.extend(operands.iter().cloned().chain([Term::truth(true), Term::truth(false), Term::int(0)]));
+    found.extend(operands.iter().cloned().chain([
+        Term::truth(true),
+        Term::truth(false),
+        Term::int(0),
+    ]));
     found.retain(|own| own.ty() == term.ty() && own != term);
     found
 }
@@ -134,16 +155,30 @@ fn whatever_a_primitive_accepts_keeps_value_and_definedness() {
     for seed in 0..1500 {
         let mut generator = Generator::new(seed);
         let (predicate, envs) = (generator.predicate(3), [(); 3].map(|()| generator.env()));
-        let twice = Term::binary([Op::And, Op::Or, Op::Implies][seed as usize % 3], &predicate, &predicate);
+        let twice =
+            Term::binary([Op::And, Op::Or, Op::Implies][seed as usize % 3], &predicate, &predicate);
         let mut terms = Vec::new();
         twice.walk(&mut |own| terms.extend(own.is_closed().then(|| own.clone())));
-        for (from, to) in terms.iter().flat_map(|from| variants(from).into_iter().map(move |to| (from, to))) {
+        for (from, to) in
+            terms.iter().flat_map(|from| variants(from).into_iter().map(move |to| (from, to)))
+        {
             let rules = [Shape, Connectives, Arithmetic, Binder, Partition];
-            let Some(rule) = rules.iter().position(|&own| is_primitive(own, from, &to, &mut Shapes::default())) else { continue };
-            let same = Term::binary(if *to.ty() == Type::Pred { Op::Iff } else { Op::Eq }, from, &to);
-            for env in envs.iter().filter(|env| eval::holds(&wd::condition(from), env) == Ok(true)) {
-                let (defined, holds) = (eval::holds(&wd::condition(&to), env), eval::holds(&same, env));
-                assert!(defined != Ok(false) && holds != Ok(false), "{:?}: {same} in {env:?}", rules[rule]);
+            let Some(rule) =
+                rules.iter().position(|&own| is_primitive(own, from, &to, &mut Shapes::default()))
+            else {
+                continue;
+            };
+            let same =
+                Term::binary(if *to.ty() == Type::Pred { Op::Iff } else { Op::Eq }, from, &to);
+            for env in envs.iter().filter(|env| eval::holds(&wd::condition(from), env) == Ok(true))
+            {
+                let (defined, holds) =
+                    (eval::holds(&wd::condition(&to), env), eval::holds(&same, env));
+                assert!(
+                    defined != Ok(false) && holds != Ok(false),
+                    "{:?}: {same} in {env:?}",
+                    rules[rule]
+                );
                 confirmed[rule] += usize::from(holds.is_ok());
             }
         }

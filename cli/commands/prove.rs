@@ -96,8 +96,10 @@ impl Args {
     pub fn conditions(&self) -> Vec<(&'static str, String)> {
         let cache = if self.no_cache { "not used" } else { "used; such verdicts are marked" };
         let certificates = match self.certify {
-            Some(_) => "each proof is marked checked (by the checker alone), confirmed (by the checker \
-                        and cvc5) or solver (it rests on the search and Z3)",
+            Some(_) => {
+                "each proof is marked checked (by the checker alone), confirmed (by the checker \
+                        and cvc5) or solver (it rests on the search and Z3)"
+            }
             None => "none, so each proof rests on the search and Z3",
         };
         vec![
@@ -109,7 +111,12 @@ impl Args {
     }
 
     /// Each of several projects has a folder of its own, below the one that is named.
-    fn folder_refusal(&self, folder: &Path, ending: &str, existing: Existing) -> Option<Diagnostic> {
+    fn folder_refusal(
+        &self,
+        folder: &Path,
+        ending: &str,
+        existing: Existing,
+    ) -> Option<Diagnostic> {
         let path = &self.selection.path;
         let homes = ebrust_notation::projects(path).unwrap_or_default();
         let inner =
@@ -142,7 +149,13 @@ impl Args {
         let statuses = self.selection.each(&mut report, |project, obligations, report| {
             let plan = project.plan(obligations, &options, report);
             if let Some(folder) = &self.smt {
-                queries::write(&report.own_folder(folder), &plan.obligations.selected, stop, existing, report);
+                queries::write(
+                    &report.own_folder(folder),
+                    &plan.obligations.selected,
+                    stop,
+                    existing,
+                    report,
+                );
             }
             let remote = cluster.as_mut().map(|cluster| cluster as &mut dyn Remote);
             let proofs = plan.run(&workers, remote, stop, &mut proof::progress(), report);

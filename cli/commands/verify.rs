@@ -36,7 +36,8 @@ pub fn run(args: &Args, report: &mut Report) {
             report.field("obligations", objects);
             return report.field("left_out", skipped);
         }
-        all.iter().for_each(|(obligation, own)| proof::unaccepted(obligation, &own.evidence, report));
+        all.iter()
+            .for_each(|(obligation, own)| proof::unaccepted(obligation, &own.evidence, report));
         let tally = ebrust_verifier::tally(all.iter().map(|(_, own)| &own.evidence));
         let seconds = start.elapsed().as_secs_f64();
         let mut line = format!("{}: {tally} ({seconds:.2} s)", count(all.len(), "obligation"));
@@ -56,7 +57,10 @@ pub fn run(args: &Args, report: &mut Report) {
     report.tally(&statuses, "verified");
 }
 
-fn object((obligation, Verified { evidence, time, .. }): &(Obligation, Verified), report: &Report) -> Value {
+fn object(
+    (obligation, Verified { evidence, time, .. }): &(Obligation, Verified),
+    report: &Report,
+) -> Value {
     let mut object = selection::describe(obligation, report);
     object["evidence"] = json!(evidence.to_string());
     object["reason"] = json!(evidence.reason());

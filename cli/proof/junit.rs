@@ -64,6 +64,7 @@ fn obligation(entry: &Entry, proofs: &Proofs, report: &Report) -> Case {
         Fault { element, kind, message, lines }
     });
     let seconds = outcome.map_or(0.0, |outcome| outcome.time.as_secs_f64());
-    let (place, evidence) = (Some((place.file, place.line)), entry.evidence.map(ToString::to_string));
+    let (place, evidence) =
+        (Some((place.file, place.line)), entry.evidence.map(ToString::to_string));
     Case { name: obligation.name.clone(), seconds, place, fault, evidence }
 }

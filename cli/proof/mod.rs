@@ -38,7 +38,9 @@ pub fn save_certificates(proofs: &Proofs, folder: &Path, existing: Existing, rep
     if let Err(error) = fs::create_dir_all(folder) {
         return report.diagnose(output::failure(folder, &error));
     }
-    proofs.certificates().all(|(name, text)| output::save(&folder.join(name), text, existing, report));
+    proofs
+        .certificates()
+        .all(|(name, text)| output::save(&folder.join(name), text, existing, report));
 }
 
 /// Shows a bar for each round.

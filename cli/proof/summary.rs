@@ -48,17 +48,23 @@ pub fn table(rows: &[Summary], report: &mut Report) {
 
 /// What stands behind the proofs, if they have certificates.
 pub fn evidence(results: &Proofs, report: &mut Report) {
-    let all = Vec::from_iter(results.obligations().filter_map(|own| Some((own.obligation, own.evidence?))));
+    let all = Vec::from_iter(
+        results.obligations().filter_map(|own| Some((own.obligation, own.evidence?))),
+    );
     all.iter().for_each(|(obligation, evidence)| unaccepted(obligation, evidence, report));
     if !all.is_empty() {
-        report.line(format_args!("Evidence: {}", ebrust_verifier::tally(all.iter().map(|own| own.1))));
+        report.line(format_args!(
+            "Evidence: {}",
+            ebrust_verifier::tally(all.iter().map(|own| own.1))
+        ));
     }
 }
 
 /// A line for an obligation that is neither checked nor confirmed.
 pub fn unaccepted(obligation: &Obligation, evidence: &Evidence, report: &mut Report) {
     if let Some(reason) = evidence.reason() {
-        let style = if matches!(evidence, Evidence::Rejected(_)) { Style::Red } else { Style::Yellow };
+        let style =
+            if matches!(evidence, Evidence::Rejected(_)) { Style::Red } else { Style::Yellow };
         let name = report.qualified(full_name(obligation));
         report.styled_line(style, format_args!("{evidence:8}  {name}: {reason}"));
     }

@@ -4,6 +4,7 @@ mod animate;
 mod assumptions;
 mod cache;
 mod calls;
+mod certificates;
 mod diff;
 mod draws;
 mod eval;

@@ -142,12 +142,17 @@ pub fn tally<'a>(all: impl IntoIterator<Item = &'a Evidence>) -> String {
 
 /// The files in the folder that look like certificates, but are for none of the obligations.
 #[doc(hidden)]
-pub fn strays<'a>(obligations: impl IntoIterator<Item = &'a Obligation>, folder: &Path) -> Vec<String> {
+pub fn strays<'a>(
+    obligations: impl IntoIterator<Item = &'a Obligation>,
+    folder: &Path,
+) -> Vec<String> {
     let mut known = file_names(obligations);
     known.sort_unstable();
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
-    let mut names: Vec<String> = names.filter(|name| name.ends_with(EXTENSION) && known.binary_search(name).is_err()).collect();
+    let mut names: Vec<String> = names
+        .filter(|name| name.ends_with(EXTENSION) && known.binary_search(name).is_err())
+        .collect();
     names.sort_unstable();
     names
 }

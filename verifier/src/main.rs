@@ -28,7 +28,8 @@ fn run() -> io::Result<u8> {
     if flags.iter().any(|flag| flag == "--help" || flag == "-h") {
         return writeln!(out, "{USAGE}").map(|()| 0);
     }
-    let ([path, folder], true) = (&paths[..], flags.iter().all(|own| own == "--deadlock-freedom")) else {
+    let ([path, folder], true) = (&paths[..], flags.iter().all(|own| own == "--deadlock-freedom"))
+    else {
         return writeln!(errors, "{USAGE}").map(|()| ERROR);
     };
     let (loaded, folder) = (ebrust_notation::load(Path::new(path)), Path::new(folder));

@@ -30,7 +30,9 @@ pub(super) fn of_atom(op: Op, of: &[Term], assumed: bool) -> Option<Term> {
             let pairs = (0..parts.len()).flat_map(|j| (0..j).map(move |i| (&parts[i], &parts[j])));
             Term::and([cover].into_iter().chain(pairs.map(|(a, b)| apart(a, b))))
         }
-        Eq | Lt | Le | Gt | Ge | Finite | ops!(connective | integer | any_set | other) => return None,
+        Eq | Lt | Le | Gt | Ge | Finite | ops!(connective | integer | any_set | other) => {
+            return None;
+        }
     })
 }
 

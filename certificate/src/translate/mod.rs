@@ -75,8 +75,10 @@ impl Script {
         if let Some(definition) = definitions::of_atom(op, of, assumed) {
             return self.predicate(&definition, assumed);
         }
-        let is_value = |set: &Term| set.is(Op::Apply) || (set.as_free().is_some() && !set.is_type());
-        let is_named = of.iter().all(is_value) || of.iter().any(|own| self.variables.contains_key(own));
+        let is_value =
+            |set: &Term| set.is(Op::Apply) || (set.as_free().is_some() && !set.is_type());
+        let is_named =
+            of.iter().all(is_value) || of.iter().any(|own| self.variables.contains_key(own));
         let mut part = |part: &Term, same: bool| self.predicate(part, assumed == same);
         Some(match op {
             Op::Truth | Op::Falsity => op.ascii().into(),
@@ -105,7 +107,8 @@ impl Script {
         let mut list = String::new();
         for name in names {
             let (sorts, number) = (self.sorts(name.ty()), self.variables.len());
-            let own: Vec<String> = (0..sorts.len()).map(|leaf| format!("x{number}_{leaf}")).collect();
+            let own: Vec<String> =
+                (0..sorts.len()).map(|leaf| format!("x{number}_{leaf}")).collect();
             list.extend(own.iter().zip(sorts).map(|(x, sort)| format!("({x} {sort})")));
             self.variables.insert(name.clone(), own);
         }
@@ -137,7 +140,8 @@ impl Script {
     #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
     fn applied(&mut self, op: Op, of: &[Term], whole: &Term) -> Option<Vec<String>> {
         use Op::*;
-        self.is_nonlinear |= matches!(op, Div | Mod) || (op == Mul && of.iter().filter(|x| x.as_int().is_none()).count() > 1);
+        self.is_nonlinear |= matches!(op, Div | Mod)
+            || (op == Mul && of.iter().filter(|x| x.as_int().is_none()).count() > 1);
         Some(vec![match op {
             True => "true".into(),
             False => "false".into(),
@@ -176,7 +180,8 @@ impl Script {
 
     /// A set as a value: a function of its operands, or of the names that are free in a binder.
     fn set(&mut self, set: &Term) -> Option<Vec<String>> {
-        let arguments = if set.binder().is_some() { names_in(set) } else { set.children().to_vec() };
+        let arguments =
+            if set.binder().is_some() { names_in(set) } else { set.children().to_vec() };
         let types: Vec<Type> = arguments.iter().map(|own| own.ty().clone()).collect();
         let symbol = match set.kind() {
             Kind::App(op, _) => Symbol::Operator(*op, types.clone(), set.ty().clone(), 0),
@@ -199,7 +204,8 @@ impl Script {
         let member = Term::fresh("x", set.ty().member()?.clone());
         names.push(member.clone());
         let variables = self.declare(&names);
-        let has = self.uninterpreted(Op::In, &[member.clone(), set.clone()], &Type::Bool)?.remove(0);
+        let has =
+            self.uninterpreted(Op::In, &[member.clone(), set.clone()], &Type::Bool)?.remove(0);
         let mut side = |assumed: bool| {
             self.predicate(&definitions::membership(&member, set, assumed)?, assumed)
         };
@@ -231,7 +237,9 @@ impl Script {
             Type::Int => vec!["Int".into()],
             Type::Bool | Type::Pred => vec!["Bool".into()],
             Type::Pair(left, right) => [self.sorts(left), self.sorts(right)].concat(),
-            Type::Given(_) | Type::Set(_) => vec![self.symbol(Symbol::Sort(ty.clone()), "sort", "0")],
+            Type::Given(_) | Type::Set(_) => {
+                vec![self.symbol(Symbol::Sort(ty.clone()), "sort", "0")]
+            }
         }
     }
 

@@ -52,9 +52,14 @@ impl Parser<'_> {
 
     /// The longest operator that stands next and is wanted. `<+` and the three arrows that have no
     /// symbol in Unicode are in ASCII.
-    fn operator(&mut self, wanted: impl Fn(Fixity) -> bool, among: impl Fn(Op) -> bool) -> Option<Op> {
+    fn operator(
+        &mut self,
+        wanted: impl Fn(Fixity) -> bool,
+        among: impl Fn(Op) -> bool,
+    ) -> Option<Op> {
         let symbol = |op: &Op| if op.unicode() >= "\u{E000}" { op.ascii() } else { op.unicode() };
-        let next = Op::ALL.iter().filter(|op| wanted(op.fixity()) && self.0.starts_with(symbol(op)));
+        let next =
+            Op::ALL.iter().filter(|op| wanted(op.fixity()) && self.0.starts_with(symbol(op)));
         let op = next.max_by_key(|op| symbol(op).len())?;
         (among(*op) && self.eat(symbol(op))).then_some(*op)
     }
@@ -115,7 +120,9 @@ impl Parser<'_> {
             Some(Op::Id) => generic(Op::Id, "A × A"),
             Some(Op::Prj1) => generic(Op::Prj1, "A × B × A"),
             Some(Op::Prj2) => generic(Op::Prj2, "A × B × B"),
-            Some(op) if op.fixity() == Fixity::Call && self.eat("(") => Term::app(op, self.list(")")),
+            Some(op) if op.fixity() == Fixity::Call && self.eat("(") => {
+                Term::app(op, self.list(")"))
+            }
             Some(op) => Term::app(op, []),
             None if self.eat("(") => self.list(")").remove(0),
             None if self.eat("{") => Term::app(Op::Enum, self.list("}")),

@@ -29,11 +29,13 @@ pub fn parts(entry: &Entry, obligation: &Obligation, options: &Options) -> Fitte
     let mut parts = Vec::new();
     let whole = ("the goal after the last step", entry.span);
     let branch = Branch::new(&obligation.sequent);
-    follow(&entry.steps, branch, options.clone(), whole, &mut parts, &mut Vec::new()).map_err(|mut warning| {
-        let name = full_name(obligation);
-        warning.message = format!("{}, so this hint does not fit `{name}`", warning.message);
-        warning
-    })?;
+    follow(&entry.steps, branch, options.clone(), whole, &mut parts, &mut Vec::new()).map_err(
+        |mut warning| {
+            let name = full_name(obligation);
+            warning.message = format!("{}, so this hint does not fit `{name}`", warning.message);
+            warning
+        },
+    )?;
     Ok(parts)
 }
 

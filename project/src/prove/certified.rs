@@ -26,19 +26,25 @@ impl Run<'_, '_> {
         log: &mut Log,
     ) {
         let start = Instant::now();
-        let proved: Vec<usize> = (0..results.attempts.len()).filter(|&at| results.attempts[at].is_proved()).collect();
+        let proved: Vec<usize> =
+            (0..results.attempts.len()).filter(|&at| results.attempts[at].is_proved()).collect();
         let plan = |at: usize| {
-            let hint = hints.iter().find(|hint| Some(&hint.whole) == results.attempts[at].hints.last())?;
+            let hint =
+                hints.iter().find(|hint| Some(&hint.whole) == results.attempts[at].hints.last())?;
             hint.plans.iter().find(|(own, _)| *own == at).map(|(_, parts)| &parts[..])
         };
-        let plans: Vec<(&Attempt, Option<&[Part]>)> = proved.iter().map(|&at| (&results.attempts[at], plan(at))).collect();
+        let plans: Vec<(&Attempt, Option<&[Part]>)> =
+            proved.iter().map(|&at| (&results.attempts[at], plan(at))).collect();
         let (proofs, mut digests) = (self.proofs(&plans, progress), Digests::default());
         results.interrupted |= self.stop.load(Ordering::Relaxed);
         let obligations: Vec<&Obligation> = plans.iter().map(|(own, _)| &own.obligation).collect();
-        let text = |(own, proof): (&&Obligation, Stored)| file::write(&full_name(own), digests.of_sequent(&own.sequent), &proof);
+        let text = |(own, proof): (&&Obligation, Stored)| {
+            file::write(&full_name(own), digests.of_sequent(&own.sequent), &proof)
+        };
         let texts: Vec<String> = obligations.iter().zip(proofs).map(text).collect();
         let text = &|at: usize| Ok(texts[at].clone().into_bytes());
-        let verified = ebrust_verifier::verify_texts(&obligations, text, Some(self.pool.workers), self.stop);
+        let verified =
+            ebrust_verifier::verify_texts(&obligations, text, Some(self.pool.workers), self.stop);
         warn_without_cvc5(&verified, log);
         for ((at, text), Verified { evidence, .. }) in proved.into_iter().zip(texts).zip(verified) {
             match evidence {
@@ -51,19 +57,27 @@ impl Run<'_, '_> {
     }
 
     /// A proof for each obligation, which joins those of its hint's parts if it has them.
-    fn proofs(&self, plans: &[(&Attempt, Option<&[Part]>)], progress: &mut dyn FnMut(Round)) -> Vec<Stored> {
+    fn proofs(
+        &self,
+        plans: &[(&Attempt, Option<&[Part]>)],
+        progress: &mut dyn FnMut(Round),
+    ) -> Vec<Stored> {
         let mut sequents = Vec::new();
         for (attempt, parts) in plans {
             match parts {
-                Some(parts) => sequents.extend(parts.iter().map(|own| (&own.sequent, &own.options, None))),
+                Some(parts) => {
+                    sequents.extend(parts.iter().map(|own| (&own.sequent, &own.options, None)))
+                }
                 None => sequents.push((&attempt.obligation.sequent, &self.options, used(attempt))),
             }
         }
         let mut found = self.record(sequents.iter().map(|own| (own.0, own.1)), progress);
         // The cache may have served a proof that was found among fewer hypotheses.
         let missed: Vec<usize> = (0..found.len()).filter(|&at| found[at].is_none()).collect();
-        let fewer: Vec<Sequent> = missed.iter().map(|&at| narrowed(sequents[at].0, sequents[at].2)).collect();
-        let again = self.record(fewer.iter().zip(missed.iter().map(|&at| sequents[at].1)), progress);
+        let fewer: Vec<Sequent> =
+            missed.iter().map(|&at| narrowed(sequents[at].0, sequents[at].2)).collect();
+        let again =
+            self.record(fewer.iter().zip(missed.iter().map(|&at| sequents[at].1)), progress);
         for ((at, sequent), proof) in missed.into_iter().zip(&fewer).zip(again) {
             found[at] = Some(proof.unwrap_or_else(|| Stored::new(&certify::unconfirmed(sequent))));
         }
@@ -94,7 +108,8 @@ impl Run<'_, '_> {
             (sequent, own)
         };
         let jobs: Vec<(&Sequent, ebrust_prover::Options)> = sequents.map(certifying).collect();
-        let jobs: Vec<Job> = jobs.iter().map(|(sequent, options)| Job { sequent, options }).collect();
+        let jobs: Vec<Job> =
+            jobs.iter().map(|(sequent, options)| Job { sequent, options }).collect();
         progress(Round::Begun(jobs.len()));
         let outcomes = self.pool.prove(&jobs, None, self.stop, |_, _| progress(Round::Recorded));
         progress(Round::Ended);
@@ -109,15 +124,20 @@ fn used(attempt: &Attempt) -> Option<&[usize]> {
 
 fn narrowed(sequent: &Sequent, used: Option<&[usize]>) -> Sequent {
     let (mut sequent, mut places) = (sequent.clone(), 0..);
-    sequent.hypotheses.retain(|_| places.next().is_some_and(|at| used.is_none_or(|own| own.contains(&at))));
+    sequent
+        .hypotheses
+        .retain(|_| places.next().is_some_and(|at| used.is_none_or(|own| own.contains(&at))));
     sequent
 }
 
 /// The search has claimed a proof that is none.
 fn reject(attempt: &mut Attempt, reason: &str, log: &mut Log) {
-    let message = format!("the proof of `{}` does not stand, as {reason}", full_name(&attempt.obligation));
+    let message =
+        format!("the proof of `{}` does not stand, as {reason}", full_name(&attempt.obligation));
     let warning = Diagnostic::warning(codes::PROOF_REJECTED, message).at(attempt.obligation.span);
-    log.diagnose(warning.with_help("this is a bug in ebrust, and no fault of the model; please report it"));
+    log.diagnose(
+        warning.with_help("this is a bug in ebrust, and no fault of the model; please report it"),
+    );
     let reason = format!("a bug in ebrust: a proof was found, but {reason}");
     attempt.outcome.verdict = Verdict::Unknown(GaveUp::because(reason));
 }
@@ -125,7 +145,10 @@ fn reject(attempt: &mut Attempt, reason: &str, log: &mut Log) {
 fn warn_without_cvc5(all: &[Verified], log: &mut Log) {
     let open = all.iter().filter(|own| matches!(own.evidence, Evidence::Solver(_))).count();
     if open > 0 && cvc5::version().is_none() {
-        let message = format!("cvc5 is not installed, so {} not confirmed", count(open, "proof") + if open == 1 { " is" } else { " are" });
+        let message = format!(
+            "cvc5 is not installed, so {} not confirmed",
+            count(open, "proof") + if open == 1 { " is" } else { " are" }
+        );
         let help = "install Debian's package `cvc5`, or set EBRUST_CVC5 to the program";
         log.diagnose(Diagnostic::warning(codes::NO_CVC5, message).with_help(help));
     }
@@ -146,9 +169,13 @@ pub fn verify(
     }
     let all = ebrust_verifier::verify(&selected, folder, options.jobs, &options.stop);
     warn_without_cvc5(&all, log);
-    if let [first, others @ ..] = &ebrust_verifier::strays(selected.iter().chain(&skipped), folder)[..] {
-        let rest = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
-        let message = format!("no obligation has the certificate `{first}`{rest}, so it is not read");
+    if let [first, others @ ..] =
+        &ebrust_verifier::strays(selected.iter().chain(&skipped), folder)[..]
+    {
+        let rest =
+            if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
+        let message =
+            format!("no obligation has the certificate `{first}`{rest}, so it is not read");
         let help = "it may be of an earlier model, or need `--deadlock-freedom`";
         log.diagnose(Diagnostic::warning(codes::STRAY_CERTIFICATE, message).with_help(help));
     }

@@ -80,7 +80,12 @@ impl Project {
     /// Generates the obligations, and replays their certificates from the folder, as `ebrust verify` does.
     ///
     /// Of the options, the selection, `jobs` and `stop` count.
-    pub fn verify(&self, folder: &Path, options: &Options, log: &mut Log) -> Vec<(Obligation, Verified)> {
+    pub fn verify(
+        &self,
+        folder: &Path,
+        options: &Options,
+        log: &mut Log,
+    ) -> Vec<(Obligation, Verified)> {
         certified::verify(self.obligations(&options.selection, log), folder, options, log)
     }
 

@@ -89,8 +89,13 @@ pub struct Entry<'a> {
 impl Proofs<'_> {
     /// Every obligation of the components without errors: those that were asked for, then the rest.
     pub fn obligations(&self) -> impl Iterator<Item = Entry<'_>> {
-        let left_out =
-            |obligation| Entry { obligation, grade: Grade::LeftOut, outcome: None, hints: &[], evidence: None };
+        let left_out = |obligation| Entry {
+            obligation,
+            grade: Grade::LeftOut,
+            outcome: None,
+            hints: &[],
+            evidence: None,
+        };
         self.attempts.iter().map(Entry::of).chain(self.skipped.iter().map(left_out))
     }
 

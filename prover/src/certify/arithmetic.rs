@@ -34,8 +34,12 @@ pub(super) fn contradiction(comparisons: &[Term]) -> Option<(Step, Vec<usize>)> 
     }
     loop {
         let is_absurd = |row: &&Row| row.sum.as_constant().is_some_and(|own| *own < IBig::ZERO);
-        if let Some(Row { factors, .. }) = rows.iter().filter(is_absurd).min_by_key(|row| row.factors.len()) {
-            let pair = |(at, factor): &(usize, IBig)| (comparisons[*at].clone(), Term::int(factor.clone()));
+        if let Some(Row { factors, .. }) =
+            rows.iter().filter(is_absurd).min_by_key(|row| row.factors.len())
+        {
+            let pair = |(at, factor): &(usize, IBig)| {
+                (comparisons[*at].clone(), Term::int(factor.clone()))
+            };
             let places = factors.iter().map(|(at, _)| *at).collect();
             return Some((Step::Linear(factors.iter().map(pair).collect()), places));
         }
@@ -46,7 +50,9 @@ pub(super) fn contradiction(comparisons: &[Term]) -> Option<(Step, Vec<usize>)> 
 /// The rows without the atom that is the cheapest to remove. `None` if they have no atom.
 fn eliminated(rows: Vec<Row>) -> Option<Vec<Row>> {
     let sign = |row: &Row, atom: &Term| row.sum.factor(atom).map_or(IBig::ZERO, IBig::signum);
-    let with = |atom: &Term, wanted: IBig| Vec::from_iter(rows.iter().filter(|row| sign(row, atom) == wanted));
+    let with = |atom: &Term, wanted: IBig| {
+        Vec::from_iter(rows.iter().filter(|row| sign(row, atom) == wanted))
+    };
     let mut atoms: Vec<&Term> = Vec::new();
     for (atom, _) in rows.iter().flat_map(|row| &row.sum.atoms) {
         atoms.extend((!atoms.contains(&atom)).then_some(atom));
@@ -59,8 +65,11 @@ fn eliminated(rows: Vec<Row>) -> Option<Vec<Row>> {
             let mut row = Row { sum: Linear::default(), factors: Vec::new() };
             row.add(above, &below.sum.factor(atom)?.abs());
             row.add(below, above.sum.factor(atom)?);
-            let is_known = |own: &Row| own.sum.atoms == row.sum.atoms && own.sum.constant <= row.sum.constant;
-            if row.sum.as_constant().is_none_or(|own| *own < IBig::ZERO) && !next.iter().any(is_known) {
+            let is_known =
+                |own: &Row| own.sum.atoms == row.sum.atoms && own.sum.constant <= row.sum.constant;
+            if row.sum.as_constant().is_none_or(|own| *own < IBig::ZERO)
+                && !next.iter().any(is_known)
+            {
                 next.push(row);
             }
         }

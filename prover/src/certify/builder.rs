@@ -26,7 +26,8 @@ impl<'a> Builder<'a> {
         simplifier: &'a mut Simplifier,
         deadline: &'a Deadline,
     ) -> Option<Builder<'a>> {
-        let (replay, rewrites) = (Replay::new(sequent, Shapes::default()).ok()?, Rewrites::new(simplifier));
+        let (replay, rewrites) =
+            (Replay::new(sequent, Shapes::default()).ok()?, Rewrites::new(simplifier));
         Some(Builder { replay, rewrites, deadline, origins, steps: Vec::new() })
     }
 
@@ -52,7 +53,9 @@ impl<'a> Builder<'a> {
         self.go_back(start);
         let start = self.checkpoint();
         let equations = &self.rewrites.equations;
-        if steps[1..].iter().all(|step| self.replay.take(step, equations).is_ok()) && self.conflicts() {
+        if steps[1..].iter().all(|step| self.replay.take(step, equations).is_ok())
+            && self.conflicts()
+        {
             return self.steps.extend_from_slice(&steps[1..]);
         }
         self.go_back(start);
@@ -94,8 +97,9 @@ impl<'a> Builder<'a> {
     }
 
     /// The proof, without the equations that nothing cites.
-    pub fn finish(self) -> Proof {
-        let (mut places, mut equations, mut steps) = (FxHashMap::default(), Vec::new(), self.steps);
+    pub fn finish(&self) -> Proof {
+        let (mut places, mut equations, mut steps) =
+            (FxHashMap::default(), Vec::new(), self.steps.clone());
         for step in &mut steps {
             if let Step::Rewrite(at) = step {
                 *at = keep(*at, &self.rewrites.equations, &mut places, &mut equations);

@@ -38,7 +38,11 @@ struct Rules {
 static RULES: LazyLock<Rules> = LazyLock::new(|| {
     let (mut forward, mut backward, mut equations) = (Vec::new(), Vec::new(), Vec::new());
     for law in group("DFB") {
-        let rule = |from: &Term, to: &Term| Rule { law, premises: from.conjuncts(), conclusion: to.clone() };
+        let rule = |from: &Term, to: &Term| Rule {
+            law,
+            premises: from.conjuncts(),
+            conclusion: to.clone(),
+        };
         let formula = plain(law.formula());
         match (&law.name[..1], formula.children(), laws::sides(&formula)) {
             ("D", _, Some((_, left, right))) if *left.ty() == Type::Pred => {
@@ -65,7 +69,8 @@ struct Chainer<'a, 'b> {
 pub(super) fn derive(rewrites: &mut Rewrites, facts: &[Term], claim: &Term) -> Option<Steps> {
     let mut chainer = Chainer { rewrites, facts: Vec::new(), path: Vec::new(), goals: 0 };
     facts.iter().for_each(|fact| chainer.learn(fact, &[]));
-    let near: Vec<&Term> = facts.iter().filter(|own| !own.is(Op::Partition)).chain([claim]).collect();
+    let near: Vec<&Term> =
+        facts.iter().filter(|own| !own.is(Op::Partition)).chain([claim]).collect();
     near.iter().for_each(|term| chainer.learn_definedness(term));
     let mut next = 0;
     while next < chainer.facts.len() && next < FACTS {
@@ -112,19 +117,31 @@ impl Chainer<'_, '_> {
             self.learn(&simplified, &with(Step::Rewrite(equation)));
         }
         if let Some([_, parts @ ..]) = operands(&fact, Op::Partition) {
-            let is_near = |&at: &usize| near.iter().any(|own| occurs(singleton(&parts[at]).unwrap_or(&parts[at]), own));
+            let is_near = |&at: &usize| {
+                near.iter().any(|own| occurs(singleton(&parts[at]).unwrap_or(&parts[at]), own))
+            };
             let places: Vec<usize> = (0..parts.len()).filter(is_near).take(6).collect();
-            for (i, j) in places.iter().flat_map(|&j| places.iter().map(move |&i| (i, j))).filter(|(i, j)| i <= j).chain([(0, 0)]) {
-                partition::parts(&fact, i, j).into_iter().for_each(|own| self.learn(&own, &with(Step::Parts(fact.clone(), i, j))));
+            for (i, j) in places
+                .iter()
+                .flat_map(|&j| places.iter().map(move |&i| (i, j)))
+                .filter(|(i, j)| i <= j)
+                .chain([(0, 0)])
+            {
+                partition::parts(&fact, i, j)
+                    .into_iter()
+                    .for_each(|own| self.learn(&own, &with(Step::Parts(fact.clone(), i, j))));
             }
         }
         for rule in &RULES.forward {
-            for (place, premise) in rule.premises.iter().enumerate().filter(|(_, own)| may_match(own, &fact)) {
+            for (place, premise) in
+                rule.premises.iter().enumerate().filter(|(_, own)| may_match(own, &fact))
+            {
                 let others = [&rule.premises[..place], &rule.premises[place + 1..]].concat();
                 for binding in Binding::default().matches(premise, &fact) {
                     self.goals = GOALS;
                     if let Some((binding, more)) = self.prove_all(&others, binding, 0)
-                        && let Some((new, step)) = binding.apply(&rule.conclusion).zip(binding.step(rule.law))
+                        && let Some((new, step)) =
+                            binding.apply(&rule.conclusion).zip(binding.step(rule.law))
                     {
                         self.learn(&new, &[more, with(step)].concat());
                     }
@@ -152,7 +169,13 @@ impl Chainer<'_, '_> {
     fn by_logic(&mut self, goal: &Term, depth: usize) -> Option<Steps> {
         let (parts, denied) = (goal.conjuncts_for(true), goal.conjuncts_for(false));
         if parts.len() != 1 {
-            return Some(parts.iter().map(|own| self.prove(own, depth)).collect::<Option<Vec<_>>>()?.concat());
+            return Some(
+                parts
+                    .iter()
+                    .map(|own| self.prove(own, depth))
+                    .collect::<Option<Vec<_>>>()?
+                    .concat(),
+            );
         }
         if denied.len() > 1 {
             return denied.iter().find_map(|own| self.prove(&negation(&plain(own)), depth));
@@ -160,7 +183,8 @@ impl Chainer<'_, '_> {
         (0..self.facts.len()).find_map(|at| {
             let (fact, _, steps) = &self.facts[at];
             let [premise, conclusion] = operands(fact, Op::Implies)? else { return None };
-            let (premise, steps) = conclusion.conjuncts().contains(goal).then(|| (premise.clone(), steps.clone()))?;
+            let (premise, steps) =
+                conclusion.conjuncts().contains(goal).then(|| (premise.clone(), steps.clone()))?;
             Some([steps, self.prove(&premise, depth)?].concat())
         })
     }
@@ -178,14 +202,21 @@ impl Chainer<'_, '_> {
     fn by_arithmetic(&mut self, goal: &Term, depth: usize) -> Option<Steps> {
         let denial = Some(negation(goal)).filter(is_comparison)?;
         let known = self.facts.iter().filter(|(fact, ..)| is_comparison(fact));
-        let mut known: Vec<(Term, Steps)> = known.map(|(fact, _, steps)| (fact.clone(), steps.clone())).collect();
+        let mut known: Vec<(Term, Steps)> =
+            known.map(|(fact, _, steps)| (fact.clone(), steps.clone())).collect();
         known.push((denial, Vec::new()));
         let mut bounds = Vec::new();
         for (comparison, _) in known.iter().filter(|_| depth > 0) {
             comparison.walk(&mut |term| {
-                if term.is_closed() && [Op::Card, Op::Mul, Op::Div, Op::Mod, Op::Power].iter().any(|&op| term.is(op)) {
+                if term.is_closed()
+                    && [Op::Card, Op::Mul, Op::Div, Op::Mod, Op::Power]
+                        .iter()
+                        .any(|&op| term.is(op))
+                {
                     bounds.push(Term::binary(Op::Le, &Term::int(0), term));
-                    bounds.extend(operands(term, Op::Mod).map(|own| Term::binary(Op::Lt, term, &own[1])));
+                    bounds.extend(
+                        operands(term, Op::Mod).map(|own| Term::binary(Op::Lt, term, &own[1])),
+                    );
                 }
             });
         }
@@ -210,24 +241,35 @@ impl Chainer<'_, '_> {
     fn by_equation(&mut self, goal: &Term, depth: usize) -> Option<Steps> {
         let sides = operands(goal, Op::Not).map_or(goal, |inner| &inner[0]).children();
         sides.iter().filter(|side| side.is_closed()).find_map(|side| {
-            RULES.equations.iter().filter(|(_, left, _)| may_match(left, side)).find_map(|(law, left, right)| {
-                let binding = Binding::default().matches(left, side).into_iter().next()?;
-                let new = binding.apply(right)?;
-                let steps = self.prove(&goal.replace(&|own| (own == side).then(|| new.clone())), depth)?;
-                Some([steps, vec![binding.step(law)?]].concat())
-            })
+            RULES.equations.iter().filter(|(_, left, _)| may_match(left, side)).find_map(
+                |(law, left, right)| {
+                    let binding = Binding::default().matches(left, side).into_iter().next()?;
+                    let new = binding.apply(right)?;
+                    let steps = self
+                        .prove(&goal.replace(&|own| (own == side).then(|| new.clone())), depth)?;
+                    Some([steps, vec![binding.step(law)?]].concat())
+                },
+            )
         })
     }
 
     /// A premise that has a variable without a value must be a fact.
-    fn prove_all(&mut self, premises: &[Term], binding: Binding, depth: usize) -> Option<(Binding, Steps)> {
-        let Some((first, rest)) = premises.split_first() else { return Some((binding, Vec::new())) };
+    fn prove_all(
+        &mut self,
+        premises: &[Term],
+        binding: Binding,
+        depth: usize,
+    ) -> Option<(Binding, Steps)> {
+        let Some((first, rest)) = premises.split_first() else {
+            return Some((binding, Vec::new()));
+        };
         let ways: Vec<(Binding, Steps)> = match binding.apply(first) {
             Some(goal) => vec![(binding, self.prove(&goal, depth)?)],
             None => {
                 let facts = self.facts.iter().filter(|(fact, ..)| may_match(first, fact));
                 let ways = facts.map(|(fact, _, steps)| (binding.matches(first, fact), steps));
-                ways.flat_map(|(all, steps)| all.into_iter().map(|own| (own, steps.clone()))).collect()
+                ways.flat_map(|(all, steps)| all.into_iter().map(|own| (own, steps.clone())))
+                    .collect()
             }
         };
         ways.into_iter().find_map(|(binding, steps)| {

@@ -26,10 +26,16 @@ pub(super) fn of_quantifiers(view: &View, any_term: bool) -> Vec<Step> {
                 values.extend(elements(view, &decl.ty));
             }
             let values = distinct(view, values);
-            let longer = |row: &Vec<Term>| Vec::from_iter(values.iter().map(|x| [&row[..], std::slice::from_ref(x)].concat()));
+            let longer = |row: &Vec<Term>| {
+                Vec::from_iter(values.iter().map(|x| [&row[..], std::slice::from_ref(x)].concat()))
+            };
             rows = rows.iter().flat_map(longer).take(INSTANCES).collect();
         }
-        let instance = |values: Vec<Term>| Step::Instance { quantifier: node.term.clone(), values, any: Vec::new() };
+        let instance = |values: Vec<Term>| Step::Instance {
+            quantifier: node.term.clone(),
+            values,
+            any: Vec::new(),
+        };
         steps.extend(rows.into_iter().map(instance));
     }
     steps
@@ -41,16 +47,23 @@ fn candidates(view: &View, pattern: &Term, depth: usize, found: &mut [Vec<Term>]
         return;
     }
     if pattern.is(Op::In) || pattern.is(Op::Apply) {
-        for node in view.nodes.iter().filter(|node| node.truth.is_some() || node.term.is(Op::Apply)) {
+        for node in view.nodes.iter().filter(|node| node.truth.is_some() || node.term.is(Op::Apply))
+        {
             let mut values = Vec::new();
             if matches(view, pattern, &node.term, &mut values) {
                 for (index, value) in values {
-                    index.checked_sub(depth).into_iter().for_each(|at| found[at].push(value.clone()));
+                    index
+                        .checked_sub(depth)
+                        .into_iter()
+                        .for_each(|at| found[at].push(value.clone()));
                 }
             }
         }
     }
-    pattern.children().iter().for_each(|child| candidates(view, child, depth + pattern.binds(), found));
+    pattern
+        .children()
+        .iter()
+        .for_each(|child| candidates(view, child, depth + pattern.binds(), found));
 }
 
 fn matches(view: &View, pattern: &Term, term: &Term, values: &mut Vec<(usize, Term)>) -> bool {
@@ -77,7 +90,12 @@ pub(super) fn elements(view: &View, ty: &Type) -> Vec<Term> {
             Some((Op::Eq | Op::Le | Op::Lt, sides)) => sides,
             _ => &[],
         };
-        terms.extend(own.iter().flat_map(|x| [vec![x], x.leaves()].concat()).filter(|x| x.ty() == ty).cloned());
+        terms.extend(
+            own.iter()
+                .flat_map(|x| [vec![x], x.leaves()].concat())
+                .filter(|x| x.ty() == ty)
+                .cloned(),
+        );
     }
     distinct(view, terms)
 }

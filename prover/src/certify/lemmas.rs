@@ -22,14 +22,22 @@ type Occurrence = (Term, Vec<Term>);
 static TRIGGERS: LazyLock<Vec<(&Law, Vec<Term>)>> = LazyLock::new(|| {
     let triggers = |law: &'static Law| {
         let mut terms = Vec::new();
-        law.formula().walk(&mut |own| terms.extend((own.is_closed() && is_counting(own)).then(|| own.clone())));
+        law.formula().walk(&mut |own| {
+            terms.extend((own.is_closed() && is_counting(own)).then(|| own.clone()))
+        });
         if terms.iter().any(|own| !own.is(Op::Finite)) {
             terms.retain(|own| !own.is(Op::Finite));
         }
-        let covers = |all: &[Term]| law.variables().iter().all(|x| x.is_type() || all.iter().any(|own| occurs(x, own)));
+        let covers = |all: &[Term]| {
+            law.variables().iter().all(|x| x.is_type() || all.iter().any(|own| occurs(x, own)))
+        };
         let pairs = terms.iter().flat_map(|b| terms.iter().map(|a| vec![a.clone(), b.clone()]));
         let is_pair_law = law.text.contains("card(b ∖ a)");
-        let mut singles: Vec<Vec<Term>> = terms.iter().map(|own| vec![own.clone()]).filter(|own| covers(own) && !is_pair_law).collect();
+        let mut singles: Vec<Vec<Term>> = terms
+            .iter()
+            .map(|own| vec![own.clone()])
+            .filter(|own| covers(own) && !is_pair_law)
+            .collect();
         if law.formula().is(Op::Implies) && law.formula().children()[1].is(Op::Finite) {
             singles.reverse();
         }
@@ -52,10 +60,12 @@ pub(super) fn update(term: &Term, any: &[Term]) -> Option<Step> {
         };
         group("A").filter_map(trigger).collect()
     });
-    UPDATES.iter().filter(|(_, trigger)| is_update(term) && may_match(trigger, term)).find_map(|(law, trigger)| {
-        let values = Binding::default().matches(trigger, term).first()?.values(law)?;
-        Some(Step::Law { name: law.name.into(), values, any: any.to_vec() })
-    })
+    UPDATES.iter().filter(|(_, trigger)| is_update(term) && may_match(trigger, term)).find_map(
+        |(law, trigger)| {
+            let values = Binding::default().matches(trigger, term).first()?.values(law)?;
+            Some(Step::Law { name: law.name.into(), values, any: any.to_vec() })
+        },
+    )
 }
 
 fn is_update(term: &Term) -> bool {
@@ -71,9 +81,13 @@ pub(super) fn of(premises: &[Term], rounds: usize) -> Vec<Step> {
     let (mut terms, mut steps) = (Vec::new(), Vec::new());
     premises.iter().for_each(|premise| collect(premise, &[], &mut terms));
     let counts = |op: Op| terms.iter().any(|(own, _)| own.is(op));
-    let wanted = [(Op::Finite, counts(Op::Finite) || counts(Op::Card)), (Op::Card, counts(Op::Card))];
+    let wanted =
+        [(Op::Finite, counts(Op::Finite) || counts(Op::Card)), (Op::Card, counts(Op::Card))];
     for (set, any) in premises.iter().flat_map(related_sets).filter(|_| rounds > 1) {
-        wanted.iter().filter(|own| own.1).for_each(|(op, _)| collect(&Term::unary(*op, &set), &any, &mut terms));
+        wanted
+            .iter()
+            .filter(|own| own.1)
+            .for_each(|(op, _)| collect(&Term::unary(*op, &set), &any, &mut terms));
     }
     let (mut done, compared) = (0, terms.len());
     for _ in 0..rounds.max(3) {
@@ -82,7 +96,11 @@ pub(super) fn of(premises: &[Term], rounds: usize) -> Vec<Step> {
             steps.extend(update(&terms[at].0, &terms[at].1));
             for (law, binding, any) in singly(&terms[at].clone()) {
                 binding.apply(law.formula()).iter().for_each(|own| collect(own, &any, &mut terms));
-                steps.extend(binding.values(law).map(|values| Step::Law { name: law.name.into(), values, any }));
+                steps.extend(binding.values(law).map(|values| Step::Law {
+                    name: law.name.into(),
+                    values,
+                    any,
+                }));
             }
         }
     }
@@ -93,7 +111,9 @@ pub(super) fn of(premises: &[Term], rounds: usize) -> Vec<Step> {
 /// The laws on a term that bring in no further cardinality than that of a smaller set.
 pub(super) fn for_tableau(term: &Term) -> Vec<Step> {
     let is_plain = |law: &Law| !term.is(Op::Card) || law.text.contains("{x}");
-    let found = singly(&(term.clone(), Vec::new())).into_iter().filter(|(law, ..)| is_plain(law) && !term.is(Op::Power));
+    let found = singly(&(term.clone(), Vec::new()))
+        .into_iter()
+        .filter(|(law, ..)| is_plain(law) && !term.is(Op::Power));
     found.filter_map(|(law, binding, _)| binding.step(law)).collect()
 }
 
@@ -109,14 +129,22 @@ fn singly((term, any): &Occurrence) -> Vec<(&'static Law, Binding, Vec<Term>)> {
 
 fn pairwise(terms: &[Occurrence], with_differences: bool) -> Vec<Step> {
     let mut steps = Vec::new();
-    for (law, triggers) in TRIGGERS.iter().filter(|(law, _)| with_differences || !law.text.contains('∖')) {
+    for (law, triggers) in
+        TRIGGERS.iter().filter(|(law, _)| with_differences || !law.text.contains('∖'))
+    {
         let [first, second] = &triggers[..] else { continue };
         for (a, any) in terms.iter().filter(|(own, _)| may_match(first, own)).take(2 * COMPARED) {
-            let alike = |(b, _): &&Occurrence| b != a && may_match(second, b) && b.children()[0].ty() == a.children()[0].ty();
+            let alike = |(b, _): &&Occurrence| {
+                b != a && may_match(second, b) && b.children()[0].ty() == a.children()[0].ty()
+            };
             for (b, more) in terms.iter().filter(alike).take(COMPARED) {
                 let bindings = Binding::default().matches(first, a);
-                let values = bindings.iter().flat_map(|own| own.matches(second, b)).find_map(|own| own.values(law));
-                let any = any.iter().chain(more.iter().filter(|x| !any.contains(x))).cloned().collect();
+                let values = bindings
+                    .iter()
+                    .flat_map(|own| own.matches(second, b))
+                    .find_map(|own| own.values(law));
+                let any =
+                    any.iter().chain(more.iter().filter(|x| !any.contains(x))).cloned().collect();
                 steps.extend(values.map(|values| Step::Law { name: law.name.into(), values, any }));
             }
         }
@@ -127,7 +155,10 @@ fn pairwise(terms: &[Occurrence], with_differences: bool) -> Vec<Step> {
 fn collect(term: &Term, around: &[Term], found: &mut Vec<Occurrence>) {
     let matters = |own: &Term| is_counting(own) || is_update(own);
     if matters(term) && found.iter().all(|(own, _)| own != term) {
-        found.push((term.clone(), around.iter().filter(|name| occurs(name, term)).cloned().collect()));
+        found.push((
+            term.clone(),
+            around.iter().filter(|name| occurs(name, term)).cloned().collect(),
+        ));
         if term.is(Op::Card) {
             collect(&Term::unary(Op::Finite, &term.children()[0]), around, found);
         }
@@ -144,9 +175,15 @@ fn collect(term: &Term, around: &[Term], found: &mut Vec<Occurrence>) {
 /// The sets through which a premise relates the sizes of others.
 fn related_sets(premise: &Term) -> Vec<Occurrence> {
     let sets = match premise.as_app() {
-        Some((Op::SubsetEq | Op::Subset | Op::Eq, sides)) if sides[0].ty().member().is_some() => sides.to_vec(),
-        Some((Op::Partition, [whole, parts @ ..])) => [whole.clone()].into_iter().chain(Term::chain(Op::Union, parts.to_vec())).collect(),
-        Some((Op::In, [f, family])) if family.as_app().is_some_and(|(op, _)| op.arrow().is_some()) => {
+        Some((Op::SubsetEq | Op::Subset | Op::Eq, sides)) if sides[0].ty().member().is_some() => {
+            sides.to_vec()
+        }
+        Some((Op::Partition, [whole, parts @ ..])) => {
+            [whole.clone()].into_iter().chain(Term::chain(Op::Union, parts.to_vec())).collect()
+        }
+        Some((Op::In, [f, family]))
+            if family.as_app().is_some_and(|(op, _)| op.arrow().is_some()) =>
+        {
             [&[Term::unary(Op::Dom, f), Term::unary(Op::Ran, f)], family.children()].concat()
         }
         _ => Vec::new(),

@@ -56,12 +56,18 @@ impl Binding {
         match (pattern.kind(), term.kind()) {
             (_, _) if pattern.is_type() && !term.is_type() => Vec::new(),
             (Kind::Free(_), _) if !pattern.is_type() => extended(&|own| own.bind(pattern, term)),
-            (_, _) if pattern.is_type() => extended(&|own| own.types.unify(pattern.ty(), term.ty())),
+            (_, _) if pattern.is_type() => {
+                extended(&|own| own.types.unify(pattern.ty(), term.ty()))
+            }
             (Kind::App(Op::Not, inner), _) if !term.is(Op::Not) => {
                 opposite(term).map_or(Vec::new(), |term| self.matches(&inner[0], &term))
             }
-            (Kind::App(op, patterns), _) if op.is_associative() => self.in_chain(*op, patterns, term),
-            (Kind::App(f, patterns), Kind::App(g, terms)) if f == g && patterns.len() == terms.len() => {
+            (Kind::App(op, patterns), _) if op.is_associative() => {
+                self.in_chain(*op, patterns, term)
+            }
+            (Kind::App(f, patterns), Kind::App(g, terms))
+                if f == g && patterns.len() == terms.len() =>
+            {
                 let typed = extended(&|own| own.types.unify(pattern.ty(), term.ty()));
                 let mut found = all(typed.clone(), patterns.iter().zip(terms));
                 if *f == Op::Eq || (*f == Op::Enum && terms.len() == 2) {
@@ -69,7 +75,9 @@ impl Binding {
                 }
                 found
             }
-            (Kind::Bind(f, x, patterns), Kind::Bind(g, y, terms)) if f == g && x.len() == y.len() => {
+            (Kind::Bind(f, x, patterns), Kind::Bind(g, y, terms))
+                if f == g && x.len() == y.len() =>
+            {
                 all(vec![self.clone()], patterns.iter().zip(terms))
             }
             _ if pattern == term => vec![self.clone()],
@@ -80,7 +88,8 @@ impl Binding {
     /// The first pattern takes some operands of the chain, and the others take the rest.
     fn in_chain(&self, op: Op, patterns: &[Term], term: &Term) -> Vec<Binding> {
         let (parts, first) = (links(op, term), &patterns[0]);
-        let Some(others) = Term::chain(op, patterns[1..].to_vec()).filter(|_| parts.len() > 1) else {
+        let Some(others) = Term::chain(op, patterns[1..].to_vec()).filter(|_| parts.len() > 1)
+        else {
             return Vec::new();
         };
         let is_free = |own: &Term| own.as_free().is_some() && self.get(own).is_none();
@@ -88,9 +97,14 @@ impl Binding {
         let is_long = count > SHORT_CHAIN && is_free(first) && is_free(&others);
         let mut found = Vec::new();
         let mut part = |pattern: &Term, own: Term, other: &Term, rest: &dyn Fn() -> Term| {
-            found.extend(self.matches(pattern, &own).iter().flat_map(|b| b.matches(other, &rest())));
+            found
+                .extend(self.matches(pattern, &own).iter().flat_map(|b| b.matches(other, &rest())));
         };
-        let cuts = if commutes { Vec::from_iter((count > 3).then_some(count / 2)) } else { (1..count).rev().collect() };
+        let cuts = if commutes {
+            Vec::from_iter((count > 3).then_some(count / 2))
+        } else {
+            (1..count).rev().collect()
+        };
         for cut in cuts {
             let (front, back) = (chain(op, &parts[..cut]), chain(op, &parts[cut..]));
             part(first, front.clone(), &others, &|| back.clone());

@@ -22,6 +22,7 @@ use ebrust_kernel::{Deadline, Op, Sequent, Term};
 use rustc_hash::FxHashMap;
 
 use crate::rewrite::Simplifier;
+use crate::strategy::is_proved_by_z3;
 use builder::Builder;
 pub use builder::append;
 pub(crate) use matching::Binding;
@@ -74,23 +75,29 @@ pub(crate) fn proof(
     };
     let start = builder.checkpoint();
     builder.follow(notes, &sequent.goal);
-    if !builder.conflicts() {
-        // No law explains some rewrite, so cvc5 gets the sequent as it was.
-        builder.go_back(start);
-        let used = |own: &&Term| origins.values().any(|origin| origin == *own);
-        let all: Vec<Term> = sequent.assumptions().filter(used).cloned().collect();
-        all.iter().for_each(|own| builder.take(Step::Hypothesis(own.clone())));
-        let solved = Solved { core: all.clone(), premises: all.clone(), all, instances: Vec::new() };
-        second::leave(&mut builder, &sequent.goal, &solved);
+    if builder.conflicts() {
+        return builder.finish();
     }
-    builder.finish()
+    // No law explains some step. The proof stands only if a solver does without that step.
+    let recorded = builder.finish();
+    builder.go_back(start);
+    let used = |own: &&Term| origins.values().any(|origin| origin == *own);
+    let all: Vec<Term> = sequent.assumptions().filter(used).cloned().collect();
+    all.iter().for_each(|own| builder.take(Step::Hypothesis(own.clone())));
+    let solved = Solved { core: all.clone(), premises: all.clone(), all, instances: Vec::new() };
+    if second::confirm(&mut builder, &sequent.goal, &solved) {
+        return builder.finish();
+    }
+    let bare = Sequent::new(solved.all, sequent.goal.clone());
+    if is_proved_by_z3(&bare, deadline) { unconfirmed(&bare) } else { recorded }
 }
 
 /// The proof that leaves the whole sequent to a solver.
 pub fn unconfirmed(sequent: &Sequent) -> Proof {
     let hypotheses = sequent.assumptions().cloned();
     let premises = hypotheses.clone().chain([!&sequent.goal]).collect();
-    let steps = hypotheses.map(Step::Hypothesis).chain([Step::Solver { premises, tactic: UNTRIED }]);
+    let steps =
+        hypotheses.map(Step::Hypothesis).chain([Step::Solver { premises, tactic: UNTRIED }]);
     Proof { equations: Vec::new(), steps: steps.collect() }
 }
 
@@ -101,12 +108,16 @@ impl Builder<'_> {
         for note in notes {
             match &**note {
                 Note::Given(fact) => facts.extend(self.import(fact).then(|| fact.clone())),
-                Note::Claim(fact, notes) => facts.extend(self.claim(fact, notes).then(|| fact.clone())),
+                Note::Claim(fact, notes) => {
+                    facts.extend(self.claim(fact, notes).then(|| fact.clone()))
+                }
                 Note::Simplified(term) => self.simplify(term),
                 Note::Step(step) => self.take(step.clone()),
                 Note::Instances(steps) => self.take_needed(steps),
                 Note::Solved(solved) => self.solved(claim, solved),
-                Note::Later(notes) => facts.extend(self.follow(notes.get().map_or(&[], |own| own), claim)),
+                Note::Later(notes) => {
+                    facts.extend(self.follow(notes.get().map_or(&[], |own| own), claim))
+                }
             }
         }
         facts
@@ -118,7 +129,8 @@ impl Builder<'_> {
             return true;
         }
         let needs_denial = |note: &Rc<Note>| matches!(**note, Note::Later(_) | Note::Step(_));
-        let (start, is_direct) = (self.checkpoint(), is_literal(claim) && !notes.iter().any(needs_denial));
+        let (start, is_direct) =
+            (self.checkpoint(), is_literal(claim) && !notes.iter().any(needs_denial));
         let mut facts = Vec::new();
         if is_direct {
             facts = self.follow(notes, claim);
@@ -132,9 +144,7 @@ impl Builder<'_> {
         }
         let is_proved = self.conflicts()
             || (!is_direct && self.derives(claim, &facts, Builder::conflicts))
-            || { if std::env::var_os("DBG").is_some() { eprintln!("GAP {claim}  <=  {facts:?}"); } false } //DBG
             || tableau::refutes(self, 1)
-            || { if std::env::var_os("DBG").is_some() { eprintln!("HOLE {claim}  <=  {facts:?}"); } false } //DBG
             || self.leaves(claim, facts, notes);
         match is_proved {
             true => self.take(Step::Conclude),
@@ -144,7 +154,12 @@ impl Builder<'_> {
     }
 
     /// Takes the steps that chaining finds, if they achieve what is `wanted`.
-    fn derives(&mut self, claim: &Term, facts: &[Term], wanted: impl Fn(&mut Self) -> bool) -> bool {
+    fn derives(
+        &mut self,
+        claim: &Term,
+        facts: &[Term],
+        wanted: impl Fn(&mut Self) -> bool,
+    ) -> bool {
         let Some(steps) = chaining::derive(&mut self.rewrites, facts, claim) else { return false };
         let start = self.checkpoint();
         steps.into_iter().for_each(|step| self.take(step));
@@ -157,16 +172,20 @@ impl Builder<'_> {
 
     /// Leaves to cvc5 a claim that no laws were found for, unless one of its own notes has failed.
     fn leaves(&mut self, claim: &Term, facts: Vec<Term>, notes: &[Rc<Note>]) -> bool {
-        let stated = notes.iter().filter(|note| matches!(***note, Note::Given(_) | Note::Claim(..)));
+        let stated =
+            notes.iter().filter(|note| matches!(***note, Note::Given(_) | Note::Claim(..)));
         let (core, premises) = (facts.clone(), facts.clone());
         let solved = Solved { core, premises, all: facts, instances: Vec::new() };
-        solved.all.len() >= stated.count() && second::confirm(self, claim, &solved) && self.conflicts()
+        solved.all.len() >= stated.count()
+            && second::confirm(self, claim, &solved)
+            && self.conflicts()
     }
 
     /// Replays Z3's proof by a tableau if that is easy, and else leaves it to cvc5.
     fn solved(&mut self, claim: &Term, solved: &Solved) {
-        if self.replays(solved, 1) { return; }
-        if std::env::var_os("DBG").is_some() { eprintln!("TAB {claim}  <=  {:?}", solved.premises); } //DBG
+        if self.replays(solved, 1) {
+            return;
+        }
         second::leave(self, claim, solved);
     }
 

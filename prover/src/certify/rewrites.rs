@@ -71,11 +71,11 @@ impl<'a> Rewrites<'a> {
         if inner != *term {
             let operands: Vec<Option<usize>> =
                 term.children().iter().map(|child| self.explain(child)).collect::<Option<_>>()?;
-            let first = self.add(term, &inner, Reason::Operands(operands.into_iter().flatten().collect()));
+            let first =
+                self.add(term, &inner, Reason::Operands(operands.into_iter().flatten().collect()));
             return self.then(first, result);
         }
         self.by_primitive(term, result).or_else(|| self.by_law(term, result))
-.or_else(|| { if std::env::var_os("DBG").is_some() { eprintln!("REW {term}  ==>  {result}"); } None }) //DBG
     }
 
     fn by_primitive(&mut self, term: &Term, result: &Term) -> Option<usize> {
@@ -99,7 +99,8 @@ impl<'a> Rewrites<'a> {
         for (law, left) in rules().iter().filter(|(_, left)| may_match(left, term)) {
             for binding in Binding::default().matches(left, term) {
                 self.matches += 1;
-                let found = (self.matches < MATCHES).then(|| self.instance(law, &binding, term, result))?;
+                let found =
+                    (self.matches < MATCHES).then(|| self.instance(law, &binding, term, result))?;
                 if found.is_some() {
                     return found;
                 }
@@ -108,15 +109,23 @@ impl<'a> Rewrites<'a> {
         None
     }
 
-    fn instance(&mut self, law: &Law, binding: &Binding, term: &Term, result: &Term) -> Option<usize> {
+    fn instance(
+        &mut self,
+        law: &Law,
+        binding: &Binding,
+        term: &Term,
+        result: &Term,
+    ) -> Option<usize> {
         let instance = binding.apply(law.formula())?;
         let ((asked, left, right), truth) = (laws::sides(&instance)?, Term::truth(true));
         let applies = self.shapes.same(left, term)
             && !self.shapes.same(right, term)
             && asked.iter().all(|condition| self.simplifier.simplify(condition) == truth)
             && self.leads_to(right, result);
-        let conditions = applies.then(|| asked.iter().map(|own| self.explain(own)?))?.collect::<Option<_>>()?;
-        let reason = Reason::Law { name: law.name.into(), values: binding.values(law)?, conditions };
+        let conditions =
+            applies.then(|| asked.iter().map(|own| self.explain(own)?))?.collect::<Option<_>>()?;
+        let reason =
+            Reason::Law { name: law.name.into(), values: binding.values(law)?, conditions };
         self.through(term, right, reason, result)
     }
 
@@ -125,7 +134,13 @@ impl<'a> Rewrites<'a> {
         self.shapes.same(&own, result)
     }
 
-    fn through(&mut self, term: &Term, next: &Term, reason: Reason, result: &Term) -> Option<usize> {
+    fn through(
+        &mut self,
+        term: &Term,
+        next: &Term,
+        reason: Reason,
+        result: &Term,
+    ) -> Option<usize> {
         if next != result && self.shapes.same(next, result) {
             let first = self.add(term, next, reason);
             let second = self.add(next, result, Reason::Primitive(Primitive::Shape));
@@ -147,7 +162,10 @@ impl<'a> Rewrites<'a> {
     /// The equation from a partition to its definition.
     pub fn unfold(&mut self, partition: &Term) -> Option<(usize, Term)> {
         let definition = partition::definition(partition)?;
-        Some((self.add(partition, &definition, Reason::Primitive(Primitive::Partition)), definition))
+        Some((
+            self.add(partition, &definition, Reason::Primitive(Primitive::Partition)),
+            definition,
+        ))
     }
 
     fn add(&mut self, from: &Term, to: &Term, by: Reason) -> usize {

@@ -28,7 +28,13 @@ struct Attempt {
     milliseconds: u64,
 }
 
-const fn attempt(breadth: Breadth, rounds: usize, definedness: bool, tactic: u8, milliseconds: u64) -> Attempt {
+const fn attempt(
+    breadth: Breadth,
+    rounds: usize,
+    definedness: bool,
+    tactic: u8,
+    milliseconds: u64,
+) -> Attempt {
     Attempt { breadth, rounds, definedness, tactic, milliseconds }
 }
 
@@ -63,7 +69,6 @@ pub(super) fn confirm(builder: &mut Builder, claim: &Term, solved: &Solved) -> b
         let time = Duration::from_millis(attempt.milliseconds).min(builder.deadline.left() / 2);
         let is_asked = |(own, given): &(_, u64)| *own == query && *given >= attempt.milliseconds;
         let answer = (!asked.iter().any(is_asked)).then(|| cvc5::ask(&query.0, query.1, time));
-        if std::env::var_os("DBG").is_some() { eprintln!("ATT {} {answer:?}", asked.len()); if asked.len() == 6 && answer != Some(Answer::Unsatisfiable) { eprintln!("FAILED {claim}\n  {}", Vec::from_iter(solved.premises.iter().map(|p| p.to_string())).join("\n  ")); } }
         if answer == Some(Answer::Unsatisfiable) {
             builder.take(Step::Solver { premises: query.0, tactic: query.1 });
             return true;
@@ -89,7 +94,8 @@ fn premises(builder: &mut Builder, claim: &Term, solved: &Solved, attempt: &Atte
         premises.extend((!premises.contains(own) && builder.import(own)).then(|| own.clone()));
     }
     let stated = if attempt.definedness { premises.clone() } else { vec![claim.clone()] };
-    let defined = stated.into_iter().filter(|own| !wd::condition(own).is(Op::Truth)).map(Step::Defined);
+    let defined =
+        stated.into_iter().filter(|own| !wd::condition(own).is(Op::Truth)).map(Step::Defined);
     let add = |builder: &mut Builder, premises: &mut Vec<Term>, step: Step| {
         let fact = fact_of(&step);
         builder.take(step);
@@ -107,7 +113,9 @@ fn premises(builder: &mut Builder, claim: &Term, solved: &Solved, attempt: &Atte
 fn fact_of(step: &Step) -> Option<Term> {
     match step {
         Step::Defined(term) => Some(wd::condition(term)),
-        Step::Law { name, values, any } => Some(Term::forall(any, laws::named(name)?.instance(values).ok()?)),
+        Step::Law { name, values, any } => {
+            Some(Term::forall(any, laws::named(name)?.instance(values).ok()?))
+        }
         Step::Instance { quantifier, values, any } => {
             let instance = Term::bind(quantifier.binder()?, any, &quantifier.instantiate(values));
             Some(match quantifier.binder()? {

@@ -12,8 +12,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arithmetic::{self, is_comparison};
 use super::builder::Builder;
-use super::{instances, lemmas};
 use super::matching::{Binding, fact, group, may_match};
+use super::{instances, lemmas};
 use crate::rewrite::forms::{is_function, maplet, negation, operands, singleton};
 
 /// The limits are counts, so that load changes no evidence: of nodes in all states that are looked
@@ -82,8 +82,10 @@ impl Tableau<'_, '_> {
         while !self.builder.conflicts() {
             let view = self.view();
             self.work += view.nodes.len();
-            if self.work > WORK * self.patience || self.steps > STEPS * self.patience || self.builder.deadline.passed().is_some() {
-if std::env::var_os("DBG").is_some() { eprintln!("LIM {} {} {}", self.patience, self.work, self.steps); } //DBG
+            if self.work > WORK * self.patience
+                || self.steps > STEPS * self.patience
+                || self.builder.deadline.passed().is_some()
+            {
                 return false;
             }
             let unfoldings = Vec::from_iter(view.nodes.iter().flat_map(|node| self.unfold(node)));
@@ -94,7 +96,11 @@ if std::env::var_os("DBG").is_some() { eprintln!("LIM {} {} {}", self.patience, 
             }
             let case = open_case(&view);
             if rounds == 0 || case.is_none() {
-                let eager = if rounds < ROUNDS { instances::of_quantifiers(&view, false) } else { Vec::new() };
+                let eager = if rounds < ROUNDS {
+                    instances::of_quantifiers(&view, false)
+                } else {
+                    Vec::new()
+                };
                 if self.take(eager) {
                     rounds += 1;
                     continue;
@@ -103,7 +109,7 @@ if std::env::var_os("DBG").is_some() { eprintln!("LIM {} {} {}", self.patience, 
             match &case {
                 Some(case) if self.splits(case.clone(), rounds) => {}
                 None if rounds < ROUNDS && self.take(last_resorts(&view)) => rounds += 1,
-                _ => { if std::env::var_os("DBG2").is_some() && case.is_none() && self.patience > 1 { for n in &view.nodes { if let (Some(t), true) = (n.truth, super::is_literal(&n.term) && !n.term.is(Op::Not)) { eprintln!("  {t} {}", n.term); } } eprintln!("SAT {rounds}"); } return false } //DBG2
+                _ => return false,
             }
         }
         true
@@ -136,9 +142,15 @@ if std::env::var_os("DBG").is_some() { eprintln!("LIM {} {} {}", self.patience, 
 
     fn view(&mut self) -> View {
         let facts = &mut self.builder.replay.facts;
-        let terms: Vec<(Term, bool)> = facts.terms().map(|(term, mark)| (term.clone(), mark)).collect();
+        let terms: Vec<(Term, bool)> =
+            facts.terms().map(|(term, mark)| (term.clone(), mark)).collect();
         let places = terms.iter().map(|(term, _)| term.clone()).zip(0..).collect();
-        let node = |(id, (term, is_marked)): (usize, (Term, bool))| Node { term, class: facts.class(id), truth: facts.truth(id), is_marked };
+        let node = |(id, (term, is_marked)): (usize, (Term, bool))| Node {
+            term,
+            class: facts.class(id),
+            truth: facts.truth(id),
+            is_marked,
+        };
         View { nodes: terms.into_iter().enumerate().map(node).collect(), places }
     }
 
@@ -147,7 +159,10 @@ if std::env::var_os("DBG").is_some() { eprintln!("LIM {} {} {}", self.patience, 
         let is_atom = *term.ty() == Type::Pred && super::is_literal(term) && !term.is(Op::Not);
         let is_due = match (term.binder(), truth) {
             (Some(binder), Some(truth)) => *truth == (binder == Binder::Exists),
-            (None, None) if is_atom => is_total(term) && self.builder.rewrites.simplifier.simplify(term).children().is_empty(),
+            (None, None) if is_atom => {
+                is_total(term)
+                    && self.builder.rewrites.simplifier.simplify(term).children().is_empty()
+            }
             (None, _) => is_atom || term.is(Op::BoolOf) || (term.is_partial() && *is_marked),
             _ => false,
         };
@@ -156,13 +171,19 @@ if std::env::var_os("DBG").is_some() { eprintln!("LIM {} {} {}", self.patience, 
         }
         match term.as_app() {
             None => vec![Step::Witness { quantifier: term.clone(), names: term.open().0 }],
-            Some((Op::BoolOf, [p])) => vec![fact("bool(P) = TRUE ⇔ P", &[p]), fact("I = TRUE ∨ I = FALSE", &[term])],
+            Some((Op::BoolOf, [p])) => {
+                vec![fact("bool(P) = TRUE ⇔ P", &[p]), fact("I = TRUE ∨ I = FALSE", &[term])]
+            }
             Some((Op::Apply, [f, x])) => {
-let steps = [Step::Defined(term.clone()), fact(APPLIED, &[x, f])];
-steps.into_iter().chain(lemmas::update(term, &[])).collect()
-}
-            Some(_) if !is_atom => [vec![Step::Defined(term.clone())], lemmas::for_tableau(term)].concat(),
-            Some((Op::Le | Op::Lt, [m, n])) if m.is(Op::Card) && n.is(Op::Card) => compared(m, n, term.is(Op::Lt), *truth),
+                let steps = [Step::Defined(term.clone()), fact(APPLIED, &[x, f])];
+                steps.into_iter().chain(lemmas::update(term, &[])).collect()
+            }
+            Some(_) if !is_atom => {
+                [vec![Step::Defined(term.clone())], lemmas::for_tableau(term)].concat()
+            }
+            Some((Op::Le | Op::Lt, [m, n])) if m.is(Op::Card) && n.is(Op::Card) => {
+                compared(m, n, term.is(Op::Lt), *truth)
+            }
             Some(_) => Vec::from_iter(self.unfold_atom(term, *truth, *is_marked)),
         }
     }
@@ -170,7 +191,10 @@ steps.into_iter().chain(lemmas::update(term, &[])).collect()
     fn unfold_atom(&mut self, atom: &Term, truth: Option<bool>, is_marked: bool) -> Option<Step> {
         let rewrites = &mut self.builder.rewrites;
         let simplified = rewrites.simplifier.simplify(atom);
-        if is_marked && !rewrites.shapes.same(atom, &simplified) && let Some(equation) = rewrites.explain(atom) {
+        if is_marked
+            && !rewrites.shapes.same(atom, &simplified)
+            && let Some(equation) = rewrites.explain(atom)
+        {
             return equation.map(Step::Rewrite);
         }
         match (atom.as_app()?, truth?) {
@@ -180,7 +204,16 @@ steps.into_iter().chain(lemmas::update(term, &[])).collect()
             ((Op::SubsetEq, _), true) => definition(atom, "D"),
             ((Op::In, [_, set]), _) if is_column_of_name(set) => None,
             ((Op::In, [f, _]), false) if is_functionality(atom, f) => definition(atom, "T"),
-            ((Op::Eq, [a, b]), true) if a.as_free().or(b.as_free()).is_some() && a.children().len() + b.children().len() == 0 && !a.is(Op::Empty) && !b.is(Op::Empty) && !a.is_type() && !b.is_type() => None,
+            ((Op::Eq, [a, b]), true)
+                if a.as_free().or(b.as_free()).is_some()
+                    && a.children().len() + b.children().len() == 0
+                    && !a.is(Op::Empty)
+                    && !b.is(Op::Empty)
+                    && !a.is_type()
+                    && !b.is_type() =>
+            {
+                None
+            }
             _ => definition(atom, "D").or_else(|| definition(atom, "T")),
         }
     }
@@ -191,7 +224,8 @@ const APPLIED: &str = "x ∈ dom(f) ⇔ x ↦ f(x) ∈ f";
 /// The law by which an inclusion would contradict what is known of two cardinalities.
 fn compared(m: &Term, n: &Term, is_strict: bool, truth: Option<bool>) -> Vec<Step> {
     let (a, b) = (&m.children()[0], &n.children()[0]);
-    let laws = ["finite(b) ∧ a ⊆ b ⇒ card(a) ≤ card(b)", "finite(b) ∧ a ⊆ b ∧ b ⊈ a ⇒ card(a) < card(b)"];
+    let laws =
+        ["finite(b) ∧ a ⊆ b ⇒ card(a) ≤ card(b)", "finite(b) ∧ a ⊆ b ∧ b ⊈ a ⇒ card(a) < card(b)"];
     match truth.filter(|_| a.ty() == b.ty()) {
         Some(true) => vec![fact(laws[usize::from(!is_strict)], &[a, b])],
         Some(false) => vec![fact(laws[usize::from(is_strict)], &[b, a])],
@@ -210,9 +244,14 @@ fn is_column_of_name(set: &Term) -> bool {
 /// The first equivalence of the group whose left side is the atom.
 fn definition(atom: &Term, letter: &str) -> Option<Step> {
     static LEFT_SIDES: LazyLock<Vec<(&Law, &Term)>> = LazyLock::new(|| {
-        group("DT").filter(|law| law.formula().is(Op::Iff)).filter_map(|law| Some((law, laws::sides(law.formula())?.1))).collect()
+        group("DT")
+            .filter(|law| law.formula().is(Op::Iff))
+            .filter_map(|law| Some((law, laws::sides(law.formula())?.1)))
+            .collect()
     });
-    let mut fitting = LEFT_SIDES.iter().filter(|(law, left)| law.name.starts_with(letter) && may_match(left, atom));
+    let mut fitting = LEFT_SIDES
+        .iter()
+        .filter(|(law, left)| law.name.starts_with(letter) && may_match(left, atom));
     fitting.find_map(|(law, left)| Binding::default().matches(left, atom).first()?.step(law))
 }
 
@@ -221,29 +260,45 @@ fn memberships(view: &View) -> Vec<Step> {
     let mut members: FxHashMap<usize, Vec<(&Term, Option<bool>)>> = FxHashMap::default();
     let mut steps = Vec::new();
     for (sides, truth) in view.all(Op::In) {
-        members.entry(view.get(&sides[1]).map_or(0, |own| own.class)).or_default().push((&sides[0], truth));
+        members
+            .entry(view.get(&sides[1]).map_or(0, |own| own.class))
+            .or_default()
+            .push((&sides[0], truth));
         let (Some((x, u)), f, Some(true)) = (maplet(&sides[0]), &sides[1], truth) else { continue };
-        let is_value = operands(u, Op::Apply).is_some_and(|own| view.same(&own[0], f) && view.same(&own[1], x));
+        let is_value = operands(u, Op::Apply)
+            .is_some_and(|own| view.same(&own[0], f) && view.same(&own[1], x));
         if !is_value && view.truth(&is_function(f)) == Some(true) {
             steps.push(fact("f ∈ A ⇸ B ∧ x ↦ u ∈ f ⇒ f(x) = u", &[f, x, u]));
         }
-        if [Op::Dom, Op::Ran].into_iter().any(|op| view.all(op).any(|(own, _)| view.same(&own[0], f))) {
+        if [Op::Dom, Op::Ran]
+            .into_iter()
+            .any(|op| view.all(op).any(|(own, _)| view.same(&own[0], f)))
+        {
             steps.push(fact("x ↦ u ∈ f ⇒ x ∈ dom(f) ∧ u ∈ ran(f)", &[x, u, f]));
         }
     }
-    let of = |set: &Term| view.get(set).and_then(|own| members.get(&own.class)).map_or(&[][..], Vec::as_slice);
-    for (sides, _) in view.all(Op::SubsetEq).filter(|(own, truth)| *truth == Some(true) && !own[1].is_type()) {
+    let of = |set: &Term| {
+        view.get(set).and_then(|own| members.get(&own.class)).map_or(&[][..], Vec::as_slice)
+    };
+    for (sides, _) in
+        view.all(Op::SubsetEq).filter(|(own, truth)| *truth == Some(true) && !own[1].is_type())
+    {
         let (a, b) = (&sides[0], &sides[1]);
         let inside = of(a).iter().filter(|(_, truth)| *truth == Some(true));
-        let outside = of(b).iter().filter(|(_, truth)| *truth == Some(false) || (truth.is_none() && a.is_type()));
+        let outside = of(b)
+            .iter()
+            .filter(|(_, truth)| *truth == Some(false) || (truth.is_none() && a.is_type()));
         for (x, _) in inside.chain(outside) {
-            let is_settled = |set: &Term, truth: bool| view.truth(&Term::binary(Op::In, x, set)) == Some(truth);
+            let is_settled =
+                |set: &Term, truth: bool| view.truth(&Term::binary(Op::In, x, set)) == Some(truth);
             if !is_settled(b, true) && !is_settled(a, false) {
                 steps.push(fact("x ∈ a ∧ a ⊆ b ⇒ x ∈ b", &[x, a, b]));
             }
         }
     }
-    for (sides, _) in view.all(Op::Eq).filter(|(own, truth)| *truth == Some(true) && own[1].is(Op::Empty)) {
+    for (sides, _) in
+        view.all(Op::Eq).filter(|(own, truth)| *truth == Some(true) && own[1].is(Op::Empty))
+    {
         let Some([a, b]) = operands(&sides[0], Op::Inter) else { continue };
         for (a, b) in [(a, b), (b, a)] {
             let inside = of(b).iter().filter(|(_, truth)| *truth == Some(true));
@@ -256,13 +311,21 @@ fn memberships(view: &View) -> Vec<Step> {
 /// What each true partition says of the parts that have a member in common, or any known member.
 fn partitions(view: &View) -> Vec<Step> {
     let mut steps = Vec::new();
-    for node in view.nodes.iter().filter(|own| own.truth == Some(true) && own.term.is(Op::Partition)) {
+    for node in
+        view.nodes.iter().filter(|own| own.truth == Some(true) && own.term.is(Op::Partition))
+    {
         let (whole, parts) = (&node.term.children()[0], &node.term.children()[1..]);
         let mut first_part: FxHashMap<usize, usize> = FxHashMap::default();
         for (j, part) in parts.iter().enumerate() {
-            let stated = view.all(Op::In).filter(|(own, truth)| *truth == Some(true) && view.same(&own[1], part));
+            let stated = view
+                .all(Op::In)
+                .filter(|(own, truth)| *truth == Some(true) && view.same(&own[1], part));
             let listed = operands(part, Op::Enum).unwrap_or_default();
-            let members: Vec<&Term> = if listed.is_empty() { stated.map(|(own, _)| &own[0]).collect() } else { listed.iter().collect() };
+            let members: Vec<&Term> = if listed.is_empty() {
+                stated.map(|(own, _)| &own[0]).collect()
+            } else {
+                listed.iter().collect()
+            };
             for member in members.iter().filter_map(|own| view.get(own)) {
                 let i = *first_part.entry(member.class).or_insert(j);
                 if i != j || (!whole.is_type() && parts.len() <= FEW_PARTS) {
@@ -300,7 +363,9 @@ fn contradiction(view: &View) -> Option<Step> {
 /// An operand of the oldest junction whose truth value its operands do not yet account for.
 fn open_case(view: &View) -> Option<Term> {
     view.nodes.iter().find_map(|node| {
-        let (op @ (Op::And | Op::Or | Op::Implies | Op::Iff), parts) = node.term.as_app()? else { return None };
+        let (op @ (Op::And | Op::Or | Op::Implies | Op::Iff), parts) = node.term.as_app()? else {
+            return None;
+        };
         let open = parts.iter().enumerate().find(|(_, part)| view.truth(part).is_none());
         let decides = |(at, part): (usize, &Term)| view.truth(part) == Some(decisive(op, at));
         let is_open = match op {
@@ -331,10 +396,16 @@ fn last_resorts(view: &View) -> Vec<Step> {
             }
             (Some((Op::In, [x, set])), Some(true)) if is_column_of_name(set) => {
                 let r = &set.children()[0];
-                steps.extend(if set.is(Op::Dom) { Some(fact(APPLIED, &[x, r])) } else { definition(term, "T") });
+                steps.extend(if set.is(Op::Dom) {
+                    Some(fact(APPLIED, &[x, r]))
+                } else {
+                    definition(term, "T")
+                });
             }
             (Some((Op::Apply, [f, x])), _) => steps.push(fact(APPLIED, &[x, f])),
-            (Some((Op::Partition, [_, _, ..])), Some(true)) => steps.push(Step::Parts(term.clone(), 0, 0)),
+            (Some((Op::Partition, [_, _, ..])), Some(true)) => {
+                steps.push(Step::Parts(term.clone(), 0, 0))
+            }
             (Some((Op::SubsetEq, [a, b])), Some(true)) if a.is_type() && !b.is_type() => {
                 let members = instances::elements(view, a.ty().member().unwrap_or(&Type::Pred));
                 steps.extend(members.iter().map(|x| fact("x ∈ a ∧ a ⊆ b ⇒ x ∈ b", &[x, a, b])));

@@ -72,7 +72,8 @@ impl Branch {
 
     fn instantiate(&mut self, label: &Name, values: &[(Name, Term)]) -> Result<(), Misfit> {
         let instance = |conjunct: &Term| filled(conjunct, Binder::Forall, values);
-        let instances: Vec<(Term, proof::Step)> = self.labelled(label)?.iter().filter_map(instance).collect();
+        let instances: Vec<(Term, proof::Step)> =
+            self.labelled(label)?.iter().filter_map(instance).collect();
         if instances.is_empty() {
             return Err(Misfit::NoQuantifier);
         }
@@ -147,5 +148,8 @@ fn filled(formula: &Term, binder: Binder, values: &[(Name, Term)]) -> Option<(Te
     };
     let arguments: Vec<Term> = decls.iter().map(&mut argument).collect();
     let instance = Term::bind(binder, &left, &formula.instantiate(&arguments));
-    Some((instance, proof::Step::Instance { quantifier: formula.clone(), values: arguments, any: left }))
+    Some((
+        instance,
+        proof::Step::Instance { quantifier: formula.clone(), values: arguments, any: left },
+    ))
 }

@@ -49,7 +49,12 @@ pub(super) fn answer(
             _ => (prover.prove(&sequent, &request.options), None),
         };
         let proof = proof.map(|proof| Box::new(Stored::new(&proof)));
-        replies.write_all(&line(&Reply { id: request.id, verdict, time: start.elapsed(), proof })?)?;
+        replies.write_all(&line(&Reply {
+            id: request.id,
+            verdict,
+            time: start.elapsed(),
+            proof,
+        })?)?;
     }
     Ok(())
 }

@@ -78,7 +78,8 @@ pub(crate) fn core(script: &str, tuning: Tuning, time: Duration) -> Option<Vec<u
         solver.reset();
         let guards: Vec<Bool> = assertions.iter().map(|_| Bool::fresh_const("used")).collect();
         guards.iter().zip(&assertions).for_each(|(guard, own)| solver.assert(guard.implies(own)));
-        let core = (solver.check_assumptions(&guards) == SatResult::Unsat).then(|| solver.get_unsat_core())?;
+        let core = (solver.check_assumptions(&guards) == SatResult::Unsat)
+            .then(|| solver.get_unsat_core())?;
         Some((0..guards.len()).filter(|&at| core.contains(&guards[at])).collect())
     })
 }

@@ -67,7 +67,10 @@ fn collect_sets(term: &Term, sets: &mut Vec<Term>) {
 /// Consequences of `formula`, or of its negation unless `positive`, with guesses filled in.
 fn instances(formula: &Term, positive: bool, sets: &[Term]) -> Vec<(Term, Step)> {
     let guarded = |guard: Term, inner: Vec<(Term, Step)>| -> Vec<(Term, Step)> {
-        inner.into_iter().map(|(own, step)| (Term::binary(Op::Implies, &guard, &own), step)).collect()
+        inner
+            .into_iter()
+            .map(|(own, step)| (Term::binary(Op::Implies, &guard, &own), step))
+            .collect()
     };
     match (formula.binder(), formula.as_app()) {
         (_, Some((Op::Not, [inner]))) => instances(inner, !positive, sets),
@@ -80,7 +83,9 @@ fn instances(formula: &Term, positive: bool, sets: &[Term]) -> Vec<(Term, Step)>
         (_, Some((Op::Or, parts))) if !positive => {
             parts.iter().flat_map(|part| instances(part, false, sets)).collect()
         }
-        (Some(binder), _) if (binder == Binder::Forall) == positive && binder.is_quantifier() => fill(formula, positive, sets),
+        (Some(binder), _) if (binder == Binder::Forall) == positive && binder.is_quantifier() => {
+            fill(formula, positive, sets)
+        }
         _ => Vec::new(),
     }
 }

@@ -25,6 +25,7 @@ use crate::pool::{Job, Worker};
 use crate::{Evidence, GaveUp, Verdict};
 use attempts::Stage;
 use context::{Context, Premise};
+pub(crate) use portfolio::is_proved_by_z3;
 use portfolio::{Limits, Trial};
 use split::Subgoal;
 
@@ -58,7 +59,9 @@ pub enum Effort {
 impl Effort {
     fn stages(self) -> &'static [Stage] {
         match self {
-            Effort::Full | Effort::ProofOnly | Effort::Certify => &[Stage::Quick, Stage::Steady, Stage::Thorough],
+            Effort::Full | Effort::ProofOnly | Effort::Certify => {
+                &[Stage::Quick, Stage::Steady, Stage::Thorough]
+            }
             Effort::Probe => &[Stage::Probe],
         }
     }
@@ -122,7 +125,8 @@ impl Prover {
     }
 
     fn prove_until(&mut self, sequent: &Sequent, options: &Options, end: &Deadline) -> Verdict {
-        self.search(sequent, options, end).map_or_else(|verdict| verdict, |needs| Verdict::Proved(needs.evidence()))
+        self.search(sequent, options, end)
+            .map_or_else(|verdict| verdict, |needs| Verdict::Proved(needs.evidence()))
     }
 
     /// Proves the sequent as [`Prover::prove`] does, and writes down a proof for the checker.
@@ -137,8 +141,14 @@ impl Prover {
         match found {
             Ok(needs) => {
                 let hypotheses = sequent.hypotheses.iter();
-                let origin = |own: &Premise| (own.predicate.clone(), hypotheses.as_slice()[own.hypothesis].predicate.clone());
-                let premises = self.context.premises.iter().filter(|own| needs.hypotheses.contains(&own.hypothesis));
+                let origin = |own: &Premise| {
+                    (own.predicate.clone(), hypotheses.as_slice()[own.hypothesis].predicate.clone())
+                };
+                let premises = self
+                    .context
+                    .premises
+                    .iter()
+                    .filter(|own| needs.hypotheses.contains(&own.hypothesis));
                 let origins = premises.map(origin).collect();
                 let simplifier = &mut self.context.simplifier;
                 let proof = certify::proof(sequent, &needs.notes, &origins, simplifier, &whole);
@@ -149,7 +159,12 @@ impl Prover {
     }
 
     /// What a proof has needed, or else the verdict.
-    fn search(&mut self, sequent: &Sequent, options: &Options, end: &Deadline) -> Result<Needs, Verdict> {
+    fn search(
+        &mut self,
+        sequent: &Sequent,
+        options: &Options,
+        end: &Deadline,
+    ) -> Result<Needs, Verdict> {
         let deadline = &end.within(options.timeout);
         let scale = options.timeout.div_duration_f64(Options::default().timeout).max(1.0);
         let (subgoals, mut needs) = self.split(sequent);

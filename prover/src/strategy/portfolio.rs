@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use ebrust_kernel::{Deadline, Op, Term};
+use ebrust_kernel::{Deadline, Op, Sequent, Term};
 use rustc_hash::FxHashMap;
 
 use super::attempts::{ATTEMPTS, Attempt, RICH, Stage, Tactic};
 use super::context::{Context, Ident, names_in, subjects};
-use super::split::Subgoal;
 use super::instances::{self, Instance};
+use super::split::Subgoal;
 use super::sums::Summand;
 use super::{Method, Needs, relevance, sums};
 use crate::certify::{Note, Solved};
@@ -172,14 +172,25 @@ fn solved(
     let core = used.iter().filter(|&&at| at < stated).map(|&at| hypotheses[at].clone()).collect();
     loop {
         let terms = used.iter().map(|&at| &hypotheses[at]).chain([goal]);
-        let counts = terms.clone().any(|own| own.any(&mut |x| x.is(Op::Finite) || x.is(Op::Card) || x.binder().is_some() && x.is_closed() && crate::encode::bounded_set(x).is_some()));
+        let counts = terms.clone().any(|own| {
+            own.any(&mut |x| {
+                x.is(Op::Finite)
+                    || x.is(Op::Card)
+                    || x.binder().is_some()
+                        && x.is_closed()
+                        && crate::encode::bounded_set(x).is_some()
+            })
+        });
         let names: Vec<Ident> = terms.flat_map(names_in).collect();
         let is_implicit = |&at: &usize| {
             let own = &hypotheses[at];
             let is_typing = !own.is(Op::Eq) && (counts || !own.is(Op::Finite));
             let about = if asserted.contains(&at) { subjects(own) } else { names_in(own) };
-            let matters = |name: &Ident| names.contains(name) && (!name.1 || subjects(own).contains(name));
-            !used.contains(&at) && (is_typing || !asserted.contains(&at)) && about.iter().any(matters)
+            let matters =
+                |name: &Ident| names.contains(name) && (!name.1 || subjects(own).contains(name));
+            !used.contains(&at)
+                && (is_typing || !asserted.contains(&at))
+                && about.iter().any(matters)
         };
         let Some(more) = (0..stated).find(is_implicit) else { break };
         used.push(more);
@@ -187,7 +198,8 @@ fn solved(
     used.sort_unstable();
     used.dedup();
     let guesses = used.iter().filter_map(|at| guesses.get(at.checked_sub(stated)?));
-    let (sources, instances): (Vec<Term>, _) = guesses.map(|own| (own.source.clone(), own.step.clone())).unzip();
+    let (sources, instances): (Vec<Term>, _) =
+        guesses.map(|own| (own.source.clone(), own.step.clone())).unzip();
     let premises = used.iter().filter(|&&at| at < stated).map(|&at| hypotheses[at].clone());
     let all = hypotheses[..stated].to_vec();
     Note::Solved(Solved { core, premises: premises.chain(sources).collect(), instances, all })
@@ -198,4 +210,15 @@ pub(super) fn whole_script(context: &mut Context, goal: &Term) -> Option<String>
     let goal = context.simplifier.simplify(goal);
     let script = Query::new(&hypotheses, &goal, RICH)?.script(Search::Both);
     Some(format!("(set-logic ALL)\n{script}(check-sat)\n"))
+}
+
+/// Whether Z3 proves the sequent as it stands, with no rewriting.
+pub(crate) fn is_proved_by_z3(sequent: &Sequent, deadline: &Deadline) -> bool {
+    let hypotheses: Vec<Term> = sequent.assumptions().flat_map(Term::conjuncts).collect();
+    ATTEMPTS.iter().any(|Attempt { style, tuning, .. }| {
+        let script =
+            Query::new(&hypotheses, &sequent.goal, *style).map(|mut own| own.script(tuning.search));
+        script
+            .is_some_and(|own| smt::solve(&own, *tuning, deadline.left()) == Answer::Unsatisfiable)
+    })
 }

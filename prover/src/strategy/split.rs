@@ -101,7 +101,9 @@ impl GoalSplitter<'_> {
     /// The new names of a quantifier's variables, and its body.
     fn open(&mut self, quantifier: &Term) -> (Vec<Term>, Term) {
         let (names, mut bodies) = quantifier.open();
-        self.note(|| Note::Step(Step::Witness { quantifier: quantifier.clone(), names: names.clone() }));
+        self.note(|| {
+            Note::Step(Step::Witness { quantifier: quantifier.clone(), names: names.clone() })
+        });
         (names, bodies.remove(0))
     }
 

@@ -92,7 +92,9 @@ impl Search<'_> {
         let mut found = Vec::new();
         for (y, why) in equals.iter() {
             let stated = self.entries(Link::MemberOf, y).take(WIDTH);
-            found.extend(stated.map(|entry| (entry.value.clone(), entry.why(self.records).and(why))));
+            found.extend(
+                stated.map(|entry| (entry.value.clone(), entry.why(self.records).and(why))),
+            );
             match y.as_app() {
                 Some((Op::Apply, [f, _])) => found.push((Side::Ran.column(f), why.clone())),
                 Some((Op::Min | Op::Max, [set])) => found.push((set.clone(), why.clone())),

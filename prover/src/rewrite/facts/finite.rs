@@ -12,10 +12,12 @@ impl Search<'_> {
     pub(super) fn finite(&mut self, set: &Term) -> Proof {
         let above = self.closure(Above, set);
         any(&above, |whole| self.known(Link::Holds, &Term::unary(Op::Finite, whole)))
-            .or_else(|| any(&above, |whole| {
-let why = self.built_finite(whole)?;
-Some(self.noted(why, || Term::unary(Op::Finite, whole)))
-}))
+            .or_else(|| {
+                any(&above, |whole| {
+                    let why = self.built_finite(whole)?;
+                    Some(self.noted(why, || Term::unary(Op::Finite, whole)))
+                })
+            })
             .or_else(|| self.is_finite(&universe(set)?))
             .or_else(|| self.finite_relation(set))
             .or_else(|| any(&above, |whole| self.finite_column(whole)))

@@ -52,8 +52,8 @@ impl Search<'_> {
             search.declared_unique(side, r).or_else(|| {
                 any(&search.closure(Above, r), |whole| {
                     let declared = search.declared_unique(side, whole);
-let proof = declared.or_else(|| search.built_unique(side, whole));
-search.claimed(proof, || Claim::Unique(side, whole.clone()))
+                    let proof = declared.or_else(|| search.built_unique(side, whole));
+                    search.claimed(proof, || Claim::Unique(side, whole.clone()))
                 })
             })
         })

@@ -56,7 +56,8 @@ impl Facts {
         // The checker learns that such a binder is well defined from the term that it comes from.
         // A name that the search has opened is not known to it yet.
         let is_known = |name: &Decl| !name.name.contains('#') || goal.mentions(&name.name);
-        let known = search.simplified.into_iter().filter(|own| own.free_names().iter().all(is_known));
+        let known =
+            search.simplified.into_iter().filter(|own| own.free_names().iter().all(is_known));
         why.notes.splice(..0, known.map(|own| Rc::new(Note::Simplified(own))));
         why.numbers.sort_unstable();
         Some(why)

@@ -53,7 +53,17 @@ pub(super) struct Search<'a> {
 impl<'a> Search<'a> {
     pub(super) fn new(hypotheses: &'a Index, records: bool) -> Search<'a> {
         let (assumed, tried, closures, simplifier, simplified) = Default::default();
-        Search { hypotheses, assumed, tried, closures, simplifier, simplified, records, steps: 0, depth: 0 }
+        Search {
+            hypotheses,
+            assumed,
+            tried,
+            closures,
+            simplifier,
+            simplified,
+            records,
+            steps: 0,
+            depth: 0,
+        }
     }
 
     /// Runs `work` with a new allowance of steps. Earlier failures may have been for want of them.
@@ -68,7 +78,9 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn linked(&self, link: Link, key: &Term) -> Vec<Found> {
-        self.entries(link, key).map(|entry| (entry.value.clone(), entry.why(self.records))).collect()
+        self.entries(link, key)
+            .map(|entry| (entry.value.clone(), entry.why(self.records)))
+            .collect()
     }
 
     pub(super) fn known(&self, link: Link, key: &Term) -> Proof {
@@ -103,7 +115,10 @@ impl<'a> Search<'a> {
     pub(super) fn simplify(&mut self, term: &Term) -> Term {
         let result = self.simplifier.simplify(term);
         let is_doubtful = |own: &Term| own.binder().is_some() && !is_total(own);
-        if self.records && !self.simplified.contains(term) && result.any(&mut |own| is_doubtful(own)) {
+        if self.records
+            && !self.simplified.contains(term)
+            && result.any(&mut |own| is_doubtful(own))
+        {
             self.simplified.push(term.clone());
         }
         result
@@ -179,7 +194,8 @@ impl<'a> Search<'a> {
             Some(Binder::Forall) => {
                 let (names, bodies) = goal.open();
                 let mut why = self.prove(&bodies[0])?;
-                let opened = || Note::Step(Step::Witness { quantifier: goal.clone(), names }).into();
+                let opened =
+                    || Note::Step(Step::Witness { quantifier: goal.clone(), names }).into();
                 why.notes.splice(..0, self.records.then(opened));
                 return Some(why);
             }
@@ -233,18 +249,21 @@ impl<'a> Search<'a> {
     fn equal(&mut self, a: &Term, b: &Term) -> Proof {
         let (left, right) = (self.closure(Closure::Equal, a), self.closure(Closure::Equal, b));
         let same = any(&left, |a| any(&right, |b| evident(a == b)));
-        same.or_else(|| any(&left, |a| any(&right, |b| {
- let proof = self.congruent(a, b);
- self.shown(proof, a, Op::Eq, b)
- }))).or_else(|| {
-            match a.ty() {
-                Type::Int => Some(self.holds(Op::Le, a, b)?.and(&self.holds(Op::Le, b, a)?)),
-                Type::Set(_) if b.is(Op::Empty) => self.holds(Op::SubsetEq, a, b),
-                Type::Set(_) => {
-                    Some(self.holds(Op::SubsetEq, a, b)?.and(&self.holds(Op::SubsetEq, b, a)?))
-                }
-                _ => None,
+        same.or_else(|| {
+            any(&left, |a| {
+                any(&right, |b| {
+                    let proof = self.congruent(a, b);
+                    self.shown(proof, a, Op::Eq, b)
+                })
+            })
+        })
+        .or_else(|| match a.ty() {
+            Type::Int => Some(self.holds(Op::Le, a, b)?.and(&self.holds(Op::Le, b, a)?)),
+            Type::Set(_) if b.is(Op::Empty) => self.holds(Op::SubsetEq, a, b),
+            Type::Set(_) => {
+                Some(self.holds(Op::SubsetEq, a, b)?.and(&self.holds(Op::SubsetEq, b, a)?))
             }
+            _ => None,
         })
     }
 

@@ -14,10 +14,12 @@ impl Search<'_> {
     pub(super) fn member(&mut self, x: &Term, set: &Term) -> Proof {
         let (around, below) = (self.closure(Around, x), self.closure(Below, set));
         meet(&around, &below)
-            .or_else(|| any(&below, |part| {
-let proof = self.enters(x, part);
-self.shown(proof, x, Op::In, part)
-}))
+            .or_else(|| {
+                any(&below, |part| {
+                    let proof = self.enters(x, part);
+                    self.shown(proof, x, Op::In, part)
+                })
+            })
             .or_else(|| any(&around, |whole| self.covered(whole, set, &below)))
     }
 
@@ -53,10 +55,12 @@ self.shown(proof, x, Op::In, part)
         let (above, below) = (self.closure(Above, a), self.closure(Below, b));
         meet(&above, &below)
             .or_else(|| any(&above, |whole| self.covered(whole, b, &below)))
-            .or_else(|| any(&below, |part| {
-let proof = self.fits(a, part);
-self.shown(proof, a, Op::SubsetEq, part)
-}))
+            .or_else(|| {
+                any(&below, |part| {
+                    let proof = self.fits(a, part);
+                    self.shown(proof, a, Op::SubsetEq, part)
+                })
+            })
     }
 
     /// `a ⊆ b` by the operator of `a`, where the sets `below` are included in `b`.
@@ -83,9 +87,9 @@ self.shown(proof, a, Op::SubsetEq, part)
                 self.holds(SubsetEq, &shorter, b)
             }
             _ => any(below, |part| {
-let proof = self.monotone(a, part);
-self.shown(proof, a, SubsetEq, part)
-}),
+                let proof = self.monotone(a, part);
+                self.shown(proof, a, SubsetEq, part)
+            }),
         }
     }
 

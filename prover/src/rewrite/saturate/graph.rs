@@ -6,9 +6,7 @@
 use ebrust_checker::laws::sides;
 use ebrust_checker::proof::Step;
 use ebrust_kernel::{Op, Term, Type};
-use egg::{
-    Analysis, DidMerge, EGraph, ENodeOrVar, Id, Language, PatternAst, Searcher, Subst,
-};
+use egg::{Analysis, DidMerge, EGraph, ENodeOrVar, Id, Language, PatternAst, Searcher, Subst};
 
 use super::rules::Rule;
 use crate::certify::Binding;
@@ -192,8 +190,10 @@ impl Graph {
 
     fn record(&mut self, rule: &Rule, subst: &Subst, class: Id) {
         let Some(instances) = &mut self.instances else { return };
-        let (mut binding, (_, from, _)) = (Binding::default(), sides(rule.law.formula()).expect("it is an equation"));
-        let value = |name: &str| Some(&self.graph[*subst.get(format!("?{name}").parse().ok()?)?].data);
+        let (mut binding, (_, from, _)) =
+            (Binding::default(), sides(rule.law.formula()).expect("it is an equation"));
+        let value =
+            |name: &str| Some(&self.graph[*subst.get(format!("?{name}").parse().ok()?)?].data);
         binding.types.unify(from.ty(), self.graph[class].data.ty());
         from.walk(&mut |part| {
             if let Some(own) = value(part.as_free().map_or("", |name| name)) {

@@ -31,7 +31,9 @@ pub(crate) fn entails(hypotheses: &[Term], goal: &Term, records: bool) -> Option
     for hypothesis in relevant(hypotheses, goal) {
         for fact in [hypothesis.clone()].into_iter().chain(consequences(&hypothesis)) {
             assume(&mut graph, &fact);
-            notes.extend(records.then(|| Note::claim(fact, [Note::Given(hypothesis.clone()).into()])));
+            notes.extend(
+                records.then(|| Note::claim(fact, [Note::Given(hypothesis.clone()).into()])),
+            );
         }
     }
     for _ in 0..ROUNDS {
@@ -80,7 +82,8 @@ fn consequences(hypothesis: &Term) -> Vec<Term> {
             Some((op, [a, b])) if let Some(arrow) = op.arrow() => {
                 let ends = [(Side::Dom, a, arrow.total), (Side::Ran, b, arrow.surjective)];
                 let relation = |all: bool| if all { Op::Eq } else { Op::SubsetEq };
-                ends.map(|(side, set, all)| Term::binary(relation(all), &side.column(f), set)).into()
+                ends.map(|(side, set, all)| Term::binary(relation(all), &side.column(f), set))
+                    .into()
             }
             _ => Vec::new(),
         },

@@ -82,7 +82,9 @@ fn nothing_false_follows_from_what_is_true() {
         let mut facts = Facts::default();
         hypotheses.iter().for_each(|hypothesis| facts.add(hypothesis));
         for (index, truth) in others.iter().enumerate() {
-            proved += usize::from(super::facts::numbers(&facts, truth).is_some_and(|used| !used.is_empty()));
+            proved += usize::from(
+                super::facts::numbers(&facts, truth).is_some_and(|used| !used.is_empty()),
+            );
             let falsehood = simplifier.simplify(&!truth);
             if let Some(used) = super::facts::numbers(&facts, &falsehood) {
                 panic!(
@@ -90,7 +92,8 @@ fn nothing_false_follows_from_what_is_true() {
                     used.iter().map(|&at| &hypotheses[at]).collect::<Vec<_>>()
                 );
             }
-            let saturated = index % 8 == 0 && saturate::entails(hypotheses, &falsehood, false).is_some();
+            let saturated =
+                index % 8 == 0 && saturate::entails(hypotheses, &falsehood, false).is_some();
             assert!(!saturated, "{hypotheses:?} ⊢ {falsehood}");
         }
     }

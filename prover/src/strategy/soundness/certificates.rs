@@ -24,7 +24,11 @@ fn certify(sequent: &Sequent, seconds: u64) -> Option<Proof> {
 /// Reads `hypothesis,, hypothesis ⊢ goal`.
 fn sequent(text: &str) -> Sequent {
     let scope = ["S", "T"].map(ebrust_kernel::Decl::carrier);
-    let mut terms = ebrust_notation::terms(&Vec::from_iter(text.split('⊢').flat_map(|own| own.split(",,"))), &scope).unwrap();
+    let mut terms = ebrust_notation::terms(
+        &Vec::from_iter(text.split('⊢').flat_map(|own| own.split(",,"))),
+        &scope,
+    )
+    .unwrap();
     let goal = terms.pop().unwrap();
     Sequent::new(terms, goal)
 }
@@ -40,7 +44,11 @@ const PAIRS: [(&str, &str, &str); 10] = [
     ("a ⊆ S,, b ⊆ T,, x ∈ a,, y ∈ b", "∃u,v·u ∈ a ∧ v ∈ b", "∃u,v·u ∉ a ∧ v ∈ b"),
     ("f ∈ S → T,, ∀u,v·f(u) = f(v) ⇒ u = v", "f∼ ∈ T ⇸ S", "f∼ ∈ T → S"),
     ("a ⊆ S,, ∀s·s ⊆ a ⇒ s ⊆ b", "a ⊆ b", "b ⊆ a"),
-    ("a ⊆ S,, b ⊆ a,, c ⊆ T,, finite(a),, finite(c)", "card(b) + card(c ∩ d) ≤ card(a) + card(c)", "card(b) + card(c ∩ d) < card(a) + card(c)"),
+    (
+        "a ⊆ S,, b ⊆ a,, c ⊆ T,, finite(a),, finite(c)",
+        "card(b) + card(c ∩ d) ≤ card(a) + card(c)",
+        "card(b) + card(c ∩ d) < card(a) + card(c)",
+    ),
 ];
 
 fn pairs() -> impl Iterator<Item = (Sequent, Sequent, Proof)> {
@@ -67,12 +75,16 @@ fn each_part_of_the_search_records_steps_that_prove_its_sequent_alone() {
 #[test]
 fn most_random_proofs_are_checked_and_none_is_rejected() {
     let (mut proved, mut checked) = (0, 0);
-    for (seed, case) in seeds(90).map(|seed| (seed, Case::new(seed))).filter(|(_, own)| own.pinned) {
-        let [right, wrong] = [!&case.goal, case.goal].map(|goal| Sequent::new(case.hypotheses.clone(), goal));
+    for (seed, case) in seeds(90).map(|seed| (seed, Case::new(seed))).filter(|(_, own)| own.pinned)
+    {
+        let [right, wrong] =
+            [!&case.goal, case.goal].map(|goal| Sequent::new(case.hypotheses.clone(), goal));
         let Some(proof) = certify(&right, 2) else { continue };
-        let replayed = check(&right, &proof).unwrap_or_else(|why| panic!("seed {seed}: {why}\n{right}"));
+        let replayed =
+            check(&right, &proof).unwrap_or_else(|why| panic!("seed {seed}: {why}\n{right}"));
         assert!(!is_theorem(&wrong, &proof), "seed {seed}");
-        (proved, checked) = (proved + 1, checked + usize::from(matches!(replayed, Replayed::Theorem(_))));
+        (proved, checked) =
+            (proved + 1, checked + usize::from(matches!(replayed, Replayed::Theorem(_))));
     }
     println!("{checked} of {proved} checked");
     assert!(proved < 20 || 3 * checked > proved);
@@ -80,7 +92,9 @@ fn most_random_proofs_are_checked_and_none_is_rejected() {
 
 /// Changes one number, word or list somewhere in a JSON value.
 fn mutate(value: &mut Value, rng: &mut Rng) {
-    const WORDS: [&str; 12] = ["In", "Eq", "Union", "Inter", "Le", "Lt", "Forall", "Exists", "x", "D5", "R27", "conclude"];
+    const WORDS: [&str; 12] = [
+        "In", "Eq", "Union", "Inter", "Le", "Lt", "Forall", "Exists", "x", "D5", "R27", "conclude",
+    ];
     match value {
         Value::Object(fields) => {
             let at = rng.usize(..fields.len());
@@ -95,7 +109,11 @@ fn mutate(value: &mut Value, rng: &mut Rng) {
                 _ => mutate(&mut items[at], rng),
             }
         }
-        Value::Number(old) => *value = [old.as_u64().unwrap().saturating_add(1), rng.u64(..40), u64::MAX][rng.usize(..3)].into(),
+        Value::Number(old) => {
+            *value = [old.as_u64().unwrap().saturating_add(1), rng.u64(..40), u64::MAX]
+                [rng.usize(..3)]
+            .into()
+        }
         _ => *value = WORDS[rng.usize(..WORDS.len())].into(),
     }
 }
@@ -106,14 +124,24 @@ fn no_mutant_of_a_proof_proves_a_false_sequent() {
     let (mut rng, mut replayed) = (Rng::with_seed(1), 0);
     for (right, wrong, proof) in pairs() {
         // With the false goal in place of the true one, most of the steps still apply.
-        let swap = |own: &mut Term| *own = own.replace(&|part| (*part == right.goal).then(|| wrong.goal.clone()));
+        let swap = |own: &mut Term| {
+            *own = own.replace(&|part| (*part == right.goal).then(|| wrong.goal.clone()))
+        };
         let mut adapted = proof.clone();
-        adapted.steps.iter_mut().for_each(|step| if let Step::Deny(own) | Step::Witness { quantifier: own, .. } = step { swap(own) });
-        let originals = [&proof, &adapted].map(|own| serde_json::to_value(Stored::new(own)).unwrap());
+        adapted.steps.iter_mut().for_each(|step| {
+            if let Step::Deny(own) | Step::Witness { quantifier: own, .. } = step {
+                swap(own)
+            }
+        });
+        let originals =
+            [&proof, &adapted].map(|own| serde_json::to_value(Stored::new(own)).unwrap());
         for round in seeds(300) {
             let mut mutant = originals[round as usize % 2].clone();
             (0..=round % 3).for_each(|_| mutate(&mut mutant, &mut rng));
-            let Ok(Ok(mutant)) = serde_json::from_value::<Stored>(mutant).map(|own| own.proof()) else { continue };
+            let Ok(Ok(mutant)) = serde_json::from_value::<Stored>(mutant).map(|own| own.proof())
+            else {
+                continue;
+            };
             assert!(!is_theorem(&wrong, &mutant), "{wrong}\n{mutant:?}");
             replayed += usize::from(check(&right, &mutant).is_err());
         }
@@ -140,7 +168,11 @@ fn a_file_with_any_damage_is_rejected() {
                 _ => damaged[at] ^= 1 << rng.u8(..8),
             }
             let evidence = verify("m/o", &right, &damaged);
-            assert!(matches!(evidence, Evidence::Rejected(_)), "{}", String::from_utf8_lossy(&damaged));
+            assert!(
+                matches!(evidence, Evidence::Rejected(_)),
+                "{}",
+                String::from_utf8_lossy(&damaged)
+            );
         }
     }
 }
@@ -150,7 +182,10 @@ fn a_file_with_any_damage_is_rejected() {
 #[case::wide(|at| format!(r#"{{"PairType":[{at},{at}]}}"#), 60)]
 fn a_few_rows_cannot_stand_for_a_huge_term(#[case] row: fn(usize) -> String, #[case] count: usize) {
     let rows = Vec::from_iter((0..count).map(row)).join(",");
-    let stored: Stored = serde_json::from_str(&format!(r#"{{"rows":["IntType",{rows}],"equations":[],"steps":[]}}"#)).unwrap();
+    let stored: Stored = serde_json::from_str(&format!(
+        r#"{{"rows":["IntType",{rows}],"equations":[],"steps":[]}}"#
+    ))
+    .unwrap();
     assert!(stored.proof().unwrap_err().contains("beyond the limits"));
 }
 
@@ -165,8 +200,13 @@ fn cvc5_confirms_no_false_sequent() {
             let premises = [&case.hypotheses[..], &[denial]].concat();
             cvc5::ask(&premises, 1 + (seed % 3) as u8, Duration::from_millis(150))
         };
-        let Answer::Unconfirmed(reason) = ask(!&case.goal) else { panic!("seed {seed} is confirmed") };
-        assert!(!reason.contains("error") && !reason.contains("installed"), "seed {seed}: {reason}");
+        let Answer::Unconfirmed(reason) = ask(!&case.goal) else {
+            panic!("seed {seed} is confirmed")
+        };
+        assert!(
+            !reason.contains("error") && !reason.contains("installed"),
+            "seed {seed}: {reason}"
+        );
         if case.pinned && seed % 2 == 0 {
             controls += 1;
             confirmed += usize::from(ask(case.goal.clone()) == Answer::Unsatisfiable);

@@ -25,7 +25,8 @@ fn nothing_false_is_proved_and_nothing_true_is_refuted() {
     let (mut prover, mut controls, mut proved) = (Prover::default(), 0, 0);
     for seed in seeds(60) {
         let case = Case::new(seed);
-        let mut prove = |goal, options| prover.prove(&Sequent::new(case.hypotheses.clone(), goal), options);
+        let mut prove =
+            |goal, options| prover.prove(&Sequent::new(case.hypotheses.clone(), goal), options);
         let verdict = prove(case.goal.clone(), &options);
         assert!(!matches!(verdict, Verdict::Proved(_)), "proved: {}", show(seed, &case));
         if case.pinned {
@@ -108,9 +109,16 @@ fn style(seed: u64) -> Style {
 }
 
 fn guesses(case: &Case) -> Vec<Term> {
-    let subgoal =
-        Subgoal { variables: Vec::new(), assumptions: Vec::new(), goal: case.goal.clone(), notes: Default::default() };
-    instances::of_set_quantifiers(&case.hypotheses, &subgoal).into_iter().map(|own| own.fact).collect()
+    let subgoal = Subgoal {
+        variables: Vec::new(),
+        assumptions: Vec::new(),
+        goal: case.goal.clone(),
+        notes: Default::default(),
+    };
+    instances::of_set_quantifiers(&case.hypotheses, &subgoal)
+        .into_iter()
+        .map(|own| own.fact)
+        .collect()
 }
 
 fn is_proved(hypotheses: &[Term], goal: &Term, style: Style, by_part: bool) -> bool {
