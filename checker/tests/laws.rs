@@ -79,7 +79,7 @@ fn totalised(term: &Term) -> Term {
 /// How often the fact was seen to hold with its premise true, or a state in which it fails.
 fn try_fact(formula: &Term) -> Result<usize, String> {
     let mut confirmed = 0;
-    for seed in 0..SAMPLES {
+    for seed in 0..samples(formula) {
         let (instance, env) = sample(formula, seed, false);
         let instance = totalised(&instance);
         let applies = instance.any(&mut |own| own.is(Op::Apply));
@@ -101,7 +101,7 @@ fn try_fact(formula: &Term) -> Result<usize, String> {
 /// The same for the contract of a rewrite.
 fn try_rewrite(formula: &Term) -> Result<usize, String> {
     let mut confirmed = 0;
-    for seed in 0..SAMPLES {
+    for seed in 0..samples(formula) {
         let (instance, env) = sample(formula, seed, true);
         let (conditions, left, right) = laws::sides(&instance).unwrap();
         let is_defined = |term: &Term| eval::holds(&wd::condition(term), &env).ok();
@@ -122,7 +122,10 @@ fn try_rewrite(formula: &Term) -> Result<usize, String> {
     Ok(confirmed)
 }
 
-const SAMPLES: u64 = 240;
+/// A partial operator is ill defined in most states, and a fault in its law shows in few of the rest.
+fn samples(formula: &Term) -> u64 {
+    if ebrust_checker::is_total(formula) { 200 } else { 1200 }
+}
 
 fn faults(
     laws: impl Iterator<Item = &'static Law>,

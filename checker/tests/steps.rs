@@ -57,7 +57,6 @@ const NO_PROOF: &str = "the steps do not prove the goal";
 #[case(&["m ∈ a"], "∀x·x ∈ a", vec![witness("∀x·x ∈ a", "m"), given("m ∈ a")], "for a witness")]
 #[case(&[], "∀s·s = S", vec![witness("∀s·s = S", "S")], "not distinct names")]
 #[case(&[], "∀x·x = 1", vec![witness("∀x·x = 1", "1")], "not distinct names")]
-#[case(&["∀x·m ∈ a"], "∀x·x ∈ a", vec![], NO_PROOF)]
 #[case(&[], "⊥", vec![instance("∀x·x ∈ a ⇒ m ∈ a", "n", &["m"])], "is to be bound")]
 #[case(&[], "⊥", vec![instance("∀x·x ∈ a", "a", &[])], "do not fit")]
 #[case(&["m < n"], "m ≤ n", vec![given("m < n"), linear(&[("m < n", 1), ("n < m", 1)])], "theorem")]

@@ -8,40 +8,31 @@ use ebrust_checker::proof::Step;
 use ebrust_kernel::{Op, Term};
 
 use super::matching::{Binding, group, may_match};
-use crate::rewrite::forms::occurs;
+use crate::rewrite::forms::{occurs, operands};
 
 const COUNTING: [Op; 5] = [Op::Finite, Op::Card, Op::Min, Op::Max, Op::Power];
 /// How many terms get laws of their own, and how many of one operator and type are compared.
 const TERMS: usize = 60;
 const COMPARED: usize = 7;
+/// How often the terms that laws bring in get laws in turn.
+const GENERATIONS: usize = 3;
 
 /// A term with the names of the quantifiers around it.
 type Occurrence = (Term, Vec<Term>);
 
-/// Each law, with the terms that must occur: the last one that has all its variables, or else two.
+/// Each law, with the terms that must occur. One is the first in its conclusion. If that lacks some
+/// of its variables, the other is the same operator on those.
 static TRIGGERS: LazyLock<Vec<(&Law, Vec<Term>)>> = LazyLock::new(|| {
     let triggers = |law: &'static Law| {
-        let mut terms = Vec::new();
-        law.formula().walk(&mut |own| {
-            terms.extend((own.is_closed() && is_counting(own)).then(|| own.clone()))
-        });
-        if terms.iter().any(|own| !own.is(Op::Finite)) {
-            terms.retain(|own| !own.is(Op::Finite));
+        let (formula, mut terms) = (law.formula(), Vec::new());
+        for part in [operands(formula, Op::Implies).map_or(formula, |own| &own[1]), formula] {
+            part.walk(&mut |own| terms.extend(is_counting(own).then(|| own.clone())));
         }
-        let covers = |all: &[Term]| {
-            law.variables().iter().all(|x| x.is_type() || all.iter().any(|own| occurs(x, own)))
-        };
-        let pairs = terms.iter().flat_map(|b| terms.iter().map(|a| vec![a.clone(), b.clone()]));
-        let is_pair_law = law.text.contains("card(b ∖ a)");
-        let mut singles: Vec<Vec<Term>> = terms
-            .iter()
-            .map(|own| vec![own.clone()])
-            .filter(|own| covers(own) && !is_pair_law)
-            .collect();
-        if law.formula().is(Op::Implies) && law.formula().children()[1].is(Op::Finite) {
-            singles.reverse();
-        }
-        Some((law, singles.into_iter().chain(pairs).find(|own| covers(own))?))
+        let first = terms.first()?;
+        let lacks = |name: &&Term| !name.is_type() && !occurs(name, first);
+        let others: Vec<Term> = law.variables().iter().filter(lacks).cloned().collect();
+        let second = Term::try_app(first.as_app()?.0, others, None).ok();
+        Some((law, [first.clone()].into_iter().chain(second).collect()))
     };
     group("C").filter_map(triggers).collect()
 });
@@ -76,21 +67,31 @@ fn is_update(term: &Term) -> bool {
     }
 }
 
-/// Steps for the terms of the premises, and for `rounds - 1` generations of the terms that laws bring.
-pub(super) fn of(premises: &[Term], rounds: usize) -> Vec<Step> {
+/// Which sets get laws.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Reach {
+    /// Those that the premises count.
+    Counted,
+    /// Also those that the premises relate to others.
+    Related,
+    /// Also the differences of any two, and the parts of each are compared too.
+    Differences,
+}
+
+pub(super) fn of(premises: &[Term], reach: Reach) -> Vec<Step> {
     let (mut terms, mut steps) = (Vec::new(), Vec::new());
     premises.iter().for_each(|premise| collect(premise, &[], &mut terms));
     let counts = |op: Op| terms.iter().any(|(own, _)| own.is(op));
     let wanted =
         [(Op::Finite, counts(Op::Finite) || counts(Op::Card)), (Op::Card, counts(Op::Card))];
-    for (set, any) in premises.iter().flat_map(related_sets).filter(|_| rounds > 1) {
+    for (set, any) in premises.iter().flat_map(related_sets).filter(|_| reach >= Reach::Related) {
         wanted
             .iter()
             .filter(|own| own.1)
             .for_each(|(op, _)| collect(&Term::unary(*op, &set), &any, &mut terms));
     }
     let (mut done, compared) = (0, terms.len());
-    for _ in 0..rounds.max(3) {
+    for _ in 0..GENERATIONS {
         let count = terms.len().min(TERMS);
         for at in std::mem::replace(&mut done, count)..count {
             steps.extend(update(&terms[at].0, &terms[at].1));
@@ -104,7 +105,8 @@ pub(super) fn of(premises: &[Term], rounds: usize) -> Vec<Step> {
             }
         }
     }
-    steps.extend(pairwise(&terms[..if rounds > 2 { terms.len() } else { compared }], rounds > 2));
+    let is_thorough = reach == Reach::Differences;
+    steps.extend(pairwise(if is_thorough { &terms } else { &terms[..compared] }, is_thorough));
     steps
 }
 

@@ -6,7 +6,6 @@
 mod arithmetic;
 mod builder;
 mod chaining;
-mod instances;
 mod lemmas;
 mod matching;
 mod rewrites;

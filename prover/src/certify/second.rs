@@ -7,8 +7,9 @@ use ebrust_checker::laws;
 use ebrust_checker::proof::Step;
 use ebrust_kernel::{Binder, Op, Term, wd};
 
+use super::Solved;
 use super::builder::Builder;
-use super::{Solved, lemmas};
+use super::lemmas::{self, Reach};
 
 /// Which of [`Solved`]'s choices of hypotheses an attempt takes.
 #[derive(Clone, Copy)]
@@ -20,8 +21,7 @@ enum Breadth {
 
 struct Attempt {
     breadth: Breadth,
-    /// How far laws of counting go.
-    rounds: usize,
+    reach: Reach,
     /// Whether the hypotheses come with their conditions of well-definedness, as the goal does.
     definedness: bool,
     tactic: u8,
@@ -30,22 +30,22 @@ struct Attempt {
 
 const fn attempt(
     breadth: Breadth,
-    rounds: usize,
+    reach: Reach,
     definedness: bool,
     tactic: u8,
     milliseconds: u64,
 ) -> Attempt {
-    Attempt { breadth, rounds, definedness, tactic, milliseconds }
+    Attempt { breadth, reach, definedness, tactic, milliseconds }
 }
 
 const ATTEMPTS: [Attempt; 7] = [
-    attempt(Breadth::Typed, 1, false, 1, 250),
-    attempt(Breadth::Core, 2, true, 1, 250),
-    attempt(Breadth::Typed, 2, true, 2, 500),
-    attempt(Breadth::Core, 3, false, 3, 500),
-    attempt(Breadth::Typed, 3, true, 1, 1000),
-    attempt(Breadth::All, 2, true, 1, 1000),
-    attempt(Breadth::Typed, 1, false, 1, 4000),
+    attempt(Breadth::Typed, Reach::Counted, false, 1, 250),
+    attempt(Breadth::Core, Reach::Related, true, 1, 250),
+    attempt(Breadth::Typed, Reach::Related, true, 2, 500),
+    attempt(Breadth::Core, Reach::Differences, false, 3, 500),
+    attempt(Breadth::Typed, Reach::Differences, true, 1, 1000),
+    attempt(Breadth::All, Reach::Related, true, 1, 1000),
+    attempt(Breadth::Typed, Reach::Counted, false, 1, 4000),
 ];
 
 /// After so many attempts the tableau tries again, with limits that are so many times as high.
@@ -102,7 +102,7 @@ fn premises(builder: &mut Builder, claim: &Term, solved: &Solved, attempt: &Atte
         premises.extend(fact.filter(|own| builder.holds(own)));
     };
     defined.chain(solved.instances.clone()).for_each(|step| add(builder, &mut premises, step));
-    for step in lemmas::of(&premises, attempt.rounds) {
+    for step in lemmas::of(&premises, attempt.reach) {
         premises.extend(fact_of(&step));
         builder.take(step);
     }

@@ -2,6 +2,7 @@
 
 mod attempts;
 mod context;
+mod cores;
 mod instances;
 mod portfolio;
 mod relevance;

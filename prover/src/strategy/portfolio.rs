@@ -2,16 +2,17 @@
 
 use std::rc::Rc;
 
-use ebrust_kernel::{Deadline, Op, Sequent, Term};
+use ebrust_kernel::{Deadline, Sequent, Term};
 use rustc_hash::FxHashMap;
 
 use super::attempts::{ATTEMPTS, Attempt, RICH, Stage, Tactic};
-use super::context::{Context, Ident, names_in, subjects};
+use super::context::Context;
+use super::cores::solved;
 use super::instances::{self, Instance};
 use super::split::Subgoal;
 use super::sums::Summand;
 use super::{Method, Needs, relevance, sums};
-use crate::certify::{Note, Solved};
+use crate::certify::Note;
 use crate::encode::Query;
 use crate::rewrite::saturate;
 use crate::smt::{self, Answer, Search, Tuning};
@@ -154,55 +155,6 @@ impl<'a> Trial<'a> {
             _ => "Z3 used up its budget of work, and no counterexample was found".into(),
         }
     }
-}
-
-/// Cuts the hypotheses, of which the guesses are the last, down to those that Z3 has `used`.
-///
-/// The encoder takes some in without an assertion, and others shape the encoding. Each of those is
-/// kept if it types, defines or tells apart a name that is needed.
-fn solved(
-    goal: &Term,
-    hypotheses: &[Term],
-    guesses: &[Instance],
-    used: Option<Vec<usize>>,
-    asserted: &[usize],
-) -> Note {
-    let stated = hypotheses.len() - guesses.len();
-    let mut used = used.unwrap_or_else(|| (0..hypotheses.len()).collect());
-    let core = used.iter().filter(|&&at| at < stated).map(|&at| hypotheses[at].clone()).collect();
-    loop {
-        let terms = used.iter().map(|&at| &hypotheses[at]).chain([goal]);
-        let counts = terms.clone().any(|own| {
-            own.any(&mut |x| {
-                x.is(Op::Finite)
-                    || x.is(Op::Card)
-                    || x.binder().is_some()
-                        && x.is_closed()
-                        && crate::encode::bounded_set(x).is_some()
-            })
-        });
-        let names: Vec<Ident> = terms.flat_map(names_in).collect();
-        let is_implicit = |&at: &usize| {
-            let own = &hypotheses[at];
-            let is_typing = !own.is(Op::Eq) && (counts || !own.is(Op::Finite));
-            let about = if asserted.contains(&at) { subjects(own) } else { names_in(own) };
-            let matters =
-                |name: &Ident| names.contains(name) && (!name.1 || subjects(own).contains(name));
-            !used.contains(&at)
-                && (is_typing || !asserted.contains(&at))
-                && about.iter().any(matters)
-        };
-        let Some(more) = (0..stated).find(is_implicit) else { break };
-        used.push(more);
-    }
-    used.sort_unstable();
-    used.dedup();
-    let guesses = used.iter().filter_map(|at| guesses.get(at.checked_sub(stated)?));
-    let (sources, instances): (Vec<Term>, _) =
-        guesses.map(|own| (own.source.clone(), own.step.clone())).unzip();
-    let premises = used.iter().filter(|&&at| at < stated).map(|&at| hypotheses[at].clone());
-    let all = hypotheses[..stated].to_vec();
-    Note::Solved(Solved { core, premises: premises.chain(sources).collect(), instances, all })
 }
 
 pub(super) fn whole_script(context: &mut Context, goal: &Term) -> Option<String> {

@@ -35,7 +35,7 @@ fn sequent(text: &str) -> Sequent {
 
 /// True sequents that need each part of the search, with a false one that differs little.
 const PAIRS: [(&str, &str, &str); 10] = [
-    ("f ∈ a → ℕ,, a ⊆ S,, x ∈ a", "f <+ {x ↦ f(x) + 1} ∈ a → ℕ", "f <+ {x ↦ f(x) − 1} ∈ a → ℕ"),
+    ("a ⊆ S,, f ∈ a → ℕ,, x ∈ a", "f <+ {x ↦ f(x) + 1} ∈ a → ℕ", "f <+ {x ↦ f(x) − 1} ∈ a → ℕ"),
     ("a ⊆ S", "∀x·x ∈ a ⇒ (a × {0})(x) = 0", "∀x·x ∈ a ⇒ (a × {0})(x) = 1"),
     ("a ⊆ S,, x ∉ a", "(a ∪ {x}) ∖ {x} = a", "(a ∖ {x}) ∪ {x} = a"),
     ("partition(S, {p}, {q}, {r}),, x ≠ p,, x ≠ q", "x = r", "x ≠ r"),

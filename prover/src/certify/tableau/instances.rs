@@ -3,7 +3,7 @@
 use ebrust_checker::proof::Step;
 use ebrust_kernel::{Binder, Kind, Op, Term, Type};
 
-use super::tableau::View;
+use super::view::View;
 
 /// How many values one variable may get in a round, and how many instances one quantifier.
 const VALUES: usize = 8;
