@@ -3,8 +3,8 @@
 
     bench/evidence.py [--binary PATH] [--every N] FOLDER
 
-FOLDER has one folder for each project; `--every N` takes each Nth. Each proof that is neither checked
-nor confirmed gets a line. The status is 1 if a target is missed or a proof is rejected.
+FOLDER has one folder for each project; `--every N` takes each Nth. Each proof that is neither
+checked nor confirmed gets a line. The status is 1 if a target is missed or one is rejected.
 """
 
 import argparse

@@ -15,16 +15,17 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
+
+import tomllib
 
 ROOT = Path(__file__).resolve().parent.parent
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()
 BINARY = TARGET / "debug" / "ebrust-faulty"
 # No counterexample is found beside this axiom, so every means of proof gets its turn.
-RECURSIVE = "sum ∈ ℕ → ℕ ∧ (∀k·k ∈ ℕ ⇒ sum(k + 1) = sum(k) + k + 1)"
+RECURSIVE = "sum : NAT --> NAT & (!k. k : NAT => sum(k + 1) = sum(k) + k + 1)"
 
 Fault = dict[str, Any]
 

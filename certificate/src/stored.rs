@@ -9,8 +9,10 @@ use crate::table::{Reader, Row, Writer};
 
 /// How deep a term or type may nest, which bounds the stack.
 const DEEPEST: usize = 2_000;
-/// How many nodes one row may have when it is written out as a tree, with its types, and all rows.
+/// How large one row may be when it is written out as a tree, with its types, and all rows. A name
+/// or a number counts for its length.
 const LARGEST: usize = 1 << 23;
+const LARGEST_TYPE: usize = 1 << 10;
 const IN_ALL: usize = 1 << 28;
 const LONGEST_NUMBER: usize = 10_000;
 
@@ -43,14 +45,25 @@ impl Stored {
 fn within_limits(rows: &[Row]) -> Result<(), String> {
     let (mut measures, mut total) = (Vec::<(usize, usize)>::new(), 0);
     for (at, row) in rows.iter().enumerate() {
-        let (mut depth, mut size) = (1, 1_usize);
+        let letters = match row {
+            Row::Int(digits) => digits.len(),
+            Row::Free(name, _) => name.len(),
+            Row::Bind(_, decls, _) => decls.iter().map(|(name, _)| name.len()).sum(),
+            _ => 0,
+        };
+        let (mut depth, mut size) = (1, 1 + letters / 8);
         for part in row.parts() {
             let own = measures.get(part).ok_or_else(|| format!("row {at} cites no earlier row"))?;
             (depth, size) = (depth.max(own.0 + 1), size.saturating_add(own.1));
         }
         total += size.min(IN_ALL);
-        let is_long = matches!(row, Row::Int(digits) if digits.len() > LONGEST_NUMBER);
-        if depth > DEEPEST || size > LARGEST || total > IN_ALL || is_long {
+        let is_large = match row {
+            Row::Int(_) => letters > LONGEST_NUMBER,
+            Row::GivenType(name) => name.len() > LARGEST_TYPE,
+            Row::SetType(_) | Row::PairType(..) => size > LARGEST_TYPE,
+            _ => size > LARGEST,
+        };
+        if depth > DEEPEST || total > IN_ALL || is_large {
             return Err(format!("row {at} is beyond the limits of size and depth"));
         }
         measures.push((depth, size));

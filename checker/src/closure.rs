@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use crate::shape::Shapes;
 use crate::{Checked, is_total, occurs, require};
 
-/// How many visits to nodes one proof may take.
-const WORK: usize = 200_000_000;
+/// How many visits to terms one proof may take.
+const WORK: usize = 500_000_000;
 
 /// The place of a closed term among the nodes.
 pub(crate) type Id = usize;
@@ -57,8 +57,8 @@ pub struct Closure {
 }
 
 impl Closure {
-    pub(crate) fn new(shapes: Shapes) -> Closure {
-        let mut closure = Closure { shapes, ..Closure::default() };
+    pub(crate) fn new() -> Closure {
+        let mut closure = Closure::default();
         closure.add(&Term::truth(true));
         closure.add(&Term::truth(false));
         closure
@@ -147,9 +147,10 @@ impl Closure {
     /// Draws the consequences of the facts, until they conflict or there are no more.
     pub fn conflicts(&mut self) -> Checked<bool> {
         let (count, triggers) = (self.nodes.len(), std::mem::take(&mut self.triggers));
+        let round = self.nodes.iter().map(|node| 1 + node.operands.len()).sum::<usize>();
         self.changed = true;
         while self.class(FALSE) != TRUE && std::mem::take(&mut self.changed) {
-            self.charge(2 * count + triggers.len())?;
+            self.charge(round + triggers.len())?;
             triggers.iter().for_each(|trigger| self.fire(trigger));
             (0..count).rev().chain(0..count).for_each(|id| self.visit(id));
             if !self.changed {

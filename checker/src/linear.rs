@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use dashu_int::ops::{BitTest, UnsignedAbs};
 use ebrust_kernel::{IBig, Op, Term, Type};
 
 use crate::shape::{Shape, Shapes};
 use crate::{Checked, require};
 
-/// A literal power that may have more bits than this is opaque.
-const POWER_BITS: usize = 4096;
+/// A product or power of literals that may have more bits than this is opaque.
+const BITS: usize = 1 << 16;
 
 /// The factor of each product of opaque terms. The empty product has the constant.
 ///
@@ -25,7 +26,15 @@ impl Sum {
                 self.add(b, &-factor, shapes);
             }
             Some((Op::Neg, [a])) => self.add(a, &-factor, shapes),
-            Some((Op::Mul, parts)) => {
+            Some((Op::Mul, parts))
+                if parts
+                    .iter()
+                    .filter_map(Term::as_int)
+                    .chain([factor])
+                    .map(bits)
+                    .sum::<usize>()
+                    <= BITS =>
+            {
                 let factor = factor * parts.iter().filter_map(Term::as_int).product::<IBig>();
                 let others: Vec<&Term> = parts.iter().filter(|x| x.as_int().is_none()).collect();
                 if let [only] = others[..] {
@@ -54,6 +63,10 @@ impl Sum {
     }
 }
 
+fn bits(number: &IBig) -> usize {
+    number.unsigned_abs().bit_len().max(1)
+}
+
 /// The value of a literal, or of a partial operator on literals for which it is defined.
 fn literal(term: &Term) -> Option<IBig> {
     let Some((op, [a, b])) = term.as_app() else { return term.as_int().cloned() };
@@ -64,8 +77,7 @@ fn literal(term: &Term) -> Option<IBig> {
         Op::Mod => (*a >= IBig::ZERO && *b > IBig::ZERO).then(|| a % b),
         Op::Power if *a >= IBig::ZERO => {
             let exponent = usize::try_from(b).ok()?;
-            let bits = a.in_radix(2).to_string().len().saturating_mul(exponent);
-            (bits <= POWER_BITS).then(|| a.pow(exponent))
+            (bits(a).saturating_mul(exponent) <= BITS).then(|| a.pow(exponent))
         }
         _ => None,
     }

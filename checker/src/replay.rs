@@ -4,20 +4,19 @@ use ebrust_kernel::{Binder, Kind, Op, Sequent, Term, Type, wd};
 
 use crate::closure::{Closure, FALSE, Id, Saved, TRUE, Trigger};
 use crate::proof::{Equation, Proof, Step};
-use crate::shape::Shapes;
 use crate::{Checked, Query, is_total, laws, linear, occurs, partition, require, rewriting};
 
-/// How many lemmas may be under proof at once.
-const NESTING: usize = 1000;
+/// How many lemmas may be under proof at once, how many queries there may be, and names in a step.
+const MOST: usize = 1000;
 
 /// The queries on which the proof rests.
 pub(crate) fn replay(sequent: &Sequent, proof: &Proof) -> Checked<Vec<Query>> {
-    let (Proof { equations, steps }, mut shapes) = (proof, Shapes::default());
+    let (Proof { equations, steps }, mut replay) = (proof, Replay::new(sequent)?);
     for (at, equation) in equations.iter().enumerate() {
-        let checked = rewriting::check(equation, &equations[..at], &mut shapes);
+        replay.facts.charge(rewriting::cost(equation))?;
+        let checked = rewriting::check(equation, &equations[..at], &mut replay.facts.shapes);
         checked.map_err(|cause| format!("equation {at} is wrong: {cause}"))?;
     }
-    let mut replay = Replay::new(sequent, shapes)?;
     for (at, step) in steps.iter().enumerate() {
         replay.take(step, equations).map_err(|cause| format!("step {at} is wrong: {cause}"))?;
     }
@@ -40,11 +39,12 @@ pub struct Checkpoint {
     facts: Saved,
     lemmas: usize,
     witnesses: usize,
+    queries: usize,
 }
 
 impl Replay<'_> {
-    pub fn new(sequent: &Sequent, shapes: Shapes) -> Checked<Replay<'_>> {
-        let (facts, (lemmas, witnesses, queries)) = (Closure::new(shapes), Default::default());
+    pub fn new(sequent: &Sequent) -> Checked<Replay<'_>> {
+        let (facts, (lemmas, witnesses, queries)) = (Closure::new(), Default::default());
         let mut replay = Replay { sequent, facts, lemmas, witnesses, queries };
         let goal = replay.predicate(&sequent.goal)?;
         replay.facts.merge(goal, FALSE);
@@ -54,10 +54,17 @@ impl Replay<'_> {
 
     pub fn checkpoint(&mut self) -> Checked<Checkpoint> {
         let (lemmas, witnesses) = (self.lemmas.len(), self.witnesses.len());
-        Ok(Checkpoint { facts: self.facts.save()?, lemmas, witnesses })
+        Ok(Checkpoint { facts: self.facts.save()?, lemmas, witnesses, queries: self.queries.len() })
     }
 
-    pub fn go_back(&mut self, Checkpoint { facts, lemmas, witnesses }: Checkpoint) {
+    /// Undoes the steps since the checkpoint.
+    pub fn go_back(&mut self, checkpoint: Checkpoint) {
+        self.queries.truncate(checkpoint.queries);
+        self.forget(checkpoint);
+    }
+
+    /// The queries stay, since a lemma that is kept may rest on them.
+    fn forget(&mut self, Checkpoint { facts, lemmas, witnesses, .. }: Checkpoint) {
         self.facts.restore(facts);
         self.lemmas.truncate(lemmas);
         self.witnesses.truncate(witnesses);
@@ -69,6 +76,7 @@ impl Replay<'_> {
             Step::Law { name, values, any } => {
                 let law = laws::named(name).filter(|law| law.is_fact());
                 let instance = law.ok_or("there is no such law")?.instance(values)?;
+                self.facts.charge(instance.size().saturating_mul(any.len()))?;
                 self.assume(&Term::forall(variables(any)?, instance))
             }
             Step::Rewrite(at) => {
@@ -79,6 +87,11 @@ impl Replay<'_> {
                 Ok(())
             }
             Step::Defined(term) => {
+                // The condition of each partial operator may repeat all that guards it.
+                self.facts.charge(term.size())?;
+                let mut partial = 0;
+                term.walk(&mut |own| partial += usize::from(own.is_partial()));
+                self.facts.charge(term.size().saturating_mul(partial))?;
                 let (id, condition) = (self.term(term)?, self.term(&wd::condition(term))?);
                 self.facts.mark(condition);
                 self.facts.triggers.push(Trigger::Defines(id, condition));
@@ -87,6 +100,7 @@ impl Replay<'_> {
             Step::Instance { quantifier, values, any } => self.instance(quantifier, values, any),
             Step::Witness { quantifier, names } => self.witness(quantifier, names),
             Step::Linear(comparisons) => {
+                comparisons.iter().try_for_each(|(own, _)| self.predicate(own).map(drop))?;
                 linear::contradict(comparisons, &mut self.facts.shapes)?;
                 self.assume(&!&Term::and(comparisons.iter().map(|(own, _)| own.clone())))
             }
@@ -96,11 +110,12 @@ impl Replay<'_> {
             }
             Step::Solver { premises, tactic } => {
                 premises.iter().try_for_each(|premise| self.predicate(premise).map(drop))?;
+                require(self.queries.len() < MOST, "there are too many queries")?;
                 self.queries.push(Query { premises: premises.clone(), tactic: *tactic });
                 self.assume(&!&Term::and(premises.iter().cloned()))
             }
             Step::Deny(lemma) => {
-                require(self.lemmas.len() < NESTING, "lemmas nest too deeply")?;
+                require(self.lemmas.len() < MOST, "lemmas nest too deeply")?;
                 let (lemma, before) = (self.predicate(lemma)?, self.checkpoint()?);
                 self.lemmas.push((lemma, before));
                 self.facts.merge(lemma, FALSE);
@@ -109,7 +124,7 @@ impl Replay<'_> {
             Step::Conclude => {
                 let (lemma, before) = self.lemmas.pop().ok_or("no lemma is denied")?;
                 require(self.facts.conflicts()?, "the steps do not prove the lemma")?;
-                self.go_back(before);
+                self.forget(before);
                 self.facts.merge(lemma, TRUE);
                 Ok(())
             }
@@ -129,6 +144,8 @@ impl Replay<'_> {
 
     fn instance(&mut self, quantifier: &Term, values: &[Term], any: &[Term]) -> Checked {
         let (binder, body) = filled(quantifier, values)?;
+        let size = values.iter().chain([quantifier, &body]).map(Term::size).sum::<usize>();
+        self.facts.charge(size.saturating_mul(1 + any.len()))?;
         let is_bound = variables(any)?.iter().all(|name| !occurs(name, quantifier));
         require(is_bound, "the quantifier mentions a name that is to be bound")?;
         let instance = Term::bind(binder, any, &[body]);
@@ -188,6 +205,7 @@ fn variables(names: &[Term]) -> Checked<&[Term]> {
     let fits = |(at, name): (usize, &Term)| {
         name.as_free().is_some() && !name.is_type() && !names[..at].contains(name)
     };
+    require(names.len() <= MOST, "there are too many variables")?;
     require(names.iter().enumerate().all(fits), "the variables are not distinct names")?;
     Ok(names)
 }

@@ -48,6 +48,21 @@ pub(crate) fn check(equation: &Equation, earlier: &[Equation], shapes: &mut Shap
     require(pairs.iter().all(|(a, b)| shapes.same(a, b)), "what it cites says something else")
 }
 
+/// A bound on the work of checking it. A rule for binders may put one part for each of another's.
+pub(crate) fn cost(Equation { from, to, by }: &Equation) -> usize {
+    let own = match by {
+        Reason::Primitive(Primitive::Binder | Primitive::Connectives) => {
+            from.size().saturating_pow(2) / 16
+        }
+        Reason::Primitive(Primitive::Partition) => {
+            from.size().saturating_mul(from.children().len())
+        }
+        Reason::Law { values, .. } => values.iter().map(Term::size).sum(),
+        _ => 0,
+    };
+    own.saturating_add(from.size()).saturating_add(to.size())
+}
+
 /// Whether the rule rewrites `from` to `to`, which has its type.
 pub fn is_primitive(rule: Primitive, from: &Term, to: &Term, shapes: &mut Shapes) -> bool {
     match rule {

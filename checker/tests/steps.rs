@@ -118,6 +118,37 @@ fn primitives(
     assert_eq!(is_primitive(rule, &term(from), &term(to), &mut Shapes::default()), expected);
 }
 
+/// Each has few distinct nodes, and would take hours if its work were done before it is counted.
+#[test]
+fn a_step_on_a_huge_tree_is_refused() {
+    let doubled = |leaf: Term| (0..20).fold(leaf, |own, _| Term::binary(Op::Add, &own, &own));
+    let zero = |sum: Term| Term::binary(Op::Eq, &sum, &Term::int(0));
+    let quantifier = Term::forall(&[term("k")], zero(doubled(term("k"))));
+    let steps = [
+        Step::Instance {
+            quantifier: quantifier.clone(),
+            values: vec![doubled(term("m"))],
+            any: vec![term("n")],
+        },
+        Step::Defined(doubled(term("f(m)"))),
+    ];
+    let equation =
+        Equation { from: quantifier, to: term("⊤"), by: Reason::Primitive(Primitive::Binder) };
+    for (equations, steps) in
+        steps.map(|own| (vec![], vec![own])).into_iter().chain([(vec![equation], vec![])])
+    {
+        assert!(outcome(&[], "⊥", equations, steps).contains("more work than is allowed"));
+    }
+}
+
+/// A query in a lemma's proof counts for the whole proof.
+#[test]
+fn a_lemma_keeps_its_queries() {
+    let query = Step::Solver { premises: vec![term("m ∉ a")], tactic: 1 };
+    let steps = vec![Step::Deny(term("m ∈ a")), query, Step::Conclude];
+    assert_eq!(outcome(&[], "m ∈ a", Vec::new(), steps), "unless");
+}
+
 /// The term with one operand dropped, repeated, swapped, or replaced by a truth value.
 fn variants(term: &Term) -> Vec<Term> {
     let mut found = Vec::from_iter(ebrust_checker::binders::rewrite(term));

@@ -121,6 +121,17 @@ fn the_flagship_is_checked_or_confirmed_by_cvc5() {
     assert_eq!(answer.status, 0, "{}", answer.out);
 }
 
+#[test]
+#[ignore = "it needs cvc5"]
+fn cvc5_confirms_a_count_that_grows_by_one() {
+    let (bench, _) = certified(
+        "context c sets S T constants f n axioms @f f ∈ S ⇸ T @s finite(S) @n ∀t·card(f ▷ {t}) ≤ n
+         theorem @t ∀x,y,t·card(f ▷ {y}) < n ⇒ card((f <+ {x ↦ y}) ▷ {t}) ≤ n end",
+    );
+    let (status, _, all) = verified(&bench);
+    assert_eq!(status, 0, "{all}");
+}
+
 /// Each kind of step, with steps under a cut and a case. Z3 finds no such witness by itself.
 #[test]
 fn the_steps_of_a_hint_are_replayed() {

@@ -16,11 +16,19 @@ use rustc_hash::FxHashMap;
 
 /// How many atoms and terms a script may have. Definitions repeat their operands.
 const LARGEST: usize = 200_000;
+const WIDEST: usize = 500;
 
 /// A script that is unsatisfiable only if the closed predicates are. `None` if it is too large.
 pub(crate) fn script(premises: &[Term]) -> Option<String> {
     let mut script = Script::default();
     for premise in premises {
+        // Their definitions grow with the square of their operands.
+        let is_wide = |own: &Term| {
+            (own.is(Op::Partition) || own.is(Op::Override)) && own.children().len() > WIDEST
+        };
+        if premise.size() > LARGEST || premise.any(&mut |own| is_wide(own)) {
+            return None;
+        }
         let formula = script.predicate(premise, true)?;
         script.assert(&formula);
     }
@@ -225,6 +233,7 @@ impl Script {
         let arguments: Vec<String> = arguments.iter().flat_map(|ty| self.sorts(ty)).collect();
         let mut functions = Vec::new();
         for (leaf, sort) in self.sorts(result).iter().enumerate() {
+            self.size += if is_new { arguments.len() } else { 0 };
             let signature = format!("({}) {sort}", arguments.join(" "));
             functions.push(self.symbol(symbol(leaf), "fun", &signature));
         }

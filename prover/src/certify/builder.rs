@@ -1,7 +1,7 @@
 //! A proof under construction, with the checker's state after its last step.
 
 use ebrust_checker::proof::{Equation, Proof, Reason, Step};
-use ebrust_checker::{Checkpoint, Replay, Shapes};
+use ebrust_checker::{Checkpoint, Replay};
 use ebrust_kernel::{Deadline, Sequent, Term};
 use rustc_hash::FxHashMap;
 
@@ -26,8 +26,7 @@ impl<'a> Builder<'a> {
         simplifier: &'a mut Simplifier,
         deadline: &'a Deadline,
     ) -> Option<Builder<'a>> {
-        let (replay, rewrites) =
-            (Replay::new(sequent, Shapes::default()).ok()?, Rewrites::new(simplifier));
+        let (replay, rewrites) = (Replay::new(sequent).ok()?, Rewrites::new(simplifier));
         Some(Builder { replay, rewrites, deadline, origins, steps: Vec::new() })
     }
 
