@@ -132,14 +132,18 @@ impl Reader {
             }
             Row::App(op, operands, ty) => {
                 let term = Term::try_app(*op, self.terms(operands)?, Some(self.ty(*ty)?));
-                Item::Term(term.map_err(|_| format!("the operands of `{op:?}` do not fit it"))?)
+                Item::Term(term.map_err(|_| {
+                    format!("ill-typed term: the operands of `{op:?}` do not fit it")
+                })?)
             }
             Row::Bind(binder, decls, bodies) => {
                 let decl =
                     |(name, ty): &(Name, _)| Ok(Decl::new(name.clone(), self.value_type(*ty)?));
                 let decls = decls.iter().map(decl).collect::<Result<_, String>>()?;
                 let term = Term::try_binder(*binder, decls, self.terms(bodies)?);
-                Item::Term(term.map_err(|_| format!("the bodies of `{binder:?}` do not fit it"))?)
+                Item::Term(term.map_err(|_| {
+                    format!("ill-typed term: the bodies of `{binder:?}` do not fit it")
+                })?)
             }
         })
     }

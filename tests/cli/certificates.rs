@@ -132,25 +132,33 @@ fn cvc5_confirms_a_count_that_grows_by_one() {
     assert_eq!(status, 0, "{all}");
 }
 
-/// Each kind of step, with steps under a cut and a case. Z3 finds no such witness by itself.
+/// The evidence from a hint with each kind of step, also under a cut and a case. Z3 finds no such
+/// witness by itself.
+fn hinted(before: &str) -> Vec<String> {
+    let bench = Bench::new(&format!(
+        "context c constants f axioms @f f ∈ ℤ → ℤ @grows ∀n·f(n + 1) > f(n)
+         theorem @t ∀k·{before} (∃t·k ↦ f(k) ∈ t ∧ 7 ↦ 8 ∈ t ∧ 5 ↦ k ∈ t ∧
+           (∀x,y·x ↦ y ∈ t ∧ x ≠ 5 ∧ x ≠ 7 ⇒ y < f(k + 1))) end"
+    ));
+    let hint = "proof c/t/THM\n  cut f(k + 1) > f(k)\n    instantiate @grows with n ≔ k\n  \
+        witness t ≔ {k ↦ f(k), 7 ↦ 8, 5 ↦ k}\n  case k = 0\n    use only @f\n";
+    fs::write(bench.path("model/m.hints"), hint).unwrap();
+    let (_, object) = bench.json(&["prove", "model", "--only", "*THM", "--certify", "proofs"]);
+    let method = object["obligations"][0]["method"].as_str();
+    assert!(method.is_some_and(|own| own.starts_with("hints+")), "{object}");
+    fs::remove_file(bench.path("model/m.hints")).unwrap();
+    evidence(&bench.json(&["verify", "model", "proofs", "--only", "*THM"]).1)
+}
+
 #[test]
 fn the_steps_of_a_hint_are_replayed() {
-    let bench = Bench::new(
-        "context c sets S constants f g axioms @f f ∈ ℤ → ℙ(S) @g g ∈ ℙ(S) → ℤ @some ∀n·g(f(n) ∪ f(n + 1)) > n
-         theorem @t ∀k·∃s,t·g(s ∪ f(k + 1)) > k ∧ t = (λx·x ∈ s ∣ k) ∧ t ∈ s → {k} end",
-    );
-    let hint = "proof c/t/THM\n  cut g(f(k) ∪ f(k + 1)) > k\n    instantiate @some with n ≔ k\n  \
-        witness s, t ≔ f(k), (λx·x ∈ f(k) ∣ k)\n  case k = 0\n    use only @f @g\n";
-    fs::write(bench.path("model/m.hints"), hint).unwrap();
-    let (_, object) =
-        without_cvc5(&bench, &["prove", "model", "--only", "*THM", "--certify", "proofs"]);
-    let own = &object["obligations"][0];
-    assert!(own["method"].as_str().unwrap().starts_with("hints+"), "{object}");
-    fs::remove_file(bench.path("model/m.hints")).unwrap();
-    assert_eq!(
-        evidence(&bench.json(&["verify", "model", "proofs", "--only", "*THM"]).1),
-        ["checked"]
-    );
+    assert_eq!(hinted(""), ["checked"]);
+}
+
+#[test]
+#[ignore = "it needs cvc5"]
+fn cvc5_confirms_that_a_witness_among_conjuncts_is_well_defined() {
+    assert_eq!(hinted("f(k) < f(k + 1) ∧"), ["confirmed"]);
 }
 
 /// These files never change: each later release must accept them.

@@ -92,18 +92,28 @@ impl Branch {
         let instance = |(at, conjunct)| Some((at, filled(conjunct, Binder::Exists, values)?));
         let (at, (instance, step)) =
             conjuncts.iter().enumerate().find_map(instance).ok_or(Misfit::NoQuantifier)?;
-        conjuncts[at] = instance;
+        let quantifier = std::mem::replace(&mut conjuncts[at], instance.clone());
         let goal = Term::and(conjuncts);
         self.record.extend([step, proof::Step::Deny(!&goal), proof::Step::Conclude]);
-        if goal.is(Op::And) && !is_total(&goal) {
-            // The checker's marks follow the truth of each conjunct, and that is not known here.
-            let old = [&self.sequent.goal].into_iter().chain(values.iter().map(|(_, own)| own));
-            let premises = old.clone().map(wd::condition).chain([!&wd::condition(&goal)]).collect();
-            self.record.extend(old.chain([&goal]).cloned().map(proof::Step::Defined));
-            self.record.push(proof::Step::Solver { premises, tactic: UNTRIED });
+        if goal != instance && !is_total(&goal) {
+            self.record_definedness(&goal, &quantifier, &instance);
         }
         self.aim_at(goal);
         Ok(())
+    }
+
+    /// The checker's marks follow the truth of each conjunct, which is not known here. So a solver
+    /// is to show that the goal stays well defined with the instance in the quantifier's place.
+    fn record_definedness(&mut self, goal: &Term, quantifier: &Term, instance: &Term) {
+        use proof::Step::{Conclude, Defined, Deny, Solver};
+        let old = &self.sequent.goal;
+        let inherits =
+            Term::binary(Op::Implies, &wd::condition(quantifier), &wd::condition(instance));
+        self.record.extend([old, goal, quantifier, instance].map(|own| Defined(own.clone())));
+        self.record.extend([Deny(inherits.clone()), Conclude]);
+        let implies = Term::binary(Op::Implies, instance, quantifier);
+        let premises = vec![wd::condition(old), inherits, implies, !&wd::condition(goal)];
+        self.record.push(Solver { premises, tactic: UNTRIED });
     }
 
     fn use_only(&mut self, labels: &[Name]) -> Result<(), Misfit> {

@@ -87,7 +87,7 @@ pub(super) fn elements(view: &View, ty: &Type) -> Vec<Term> {
     for node in view.nodes.iter().filter(|node| node.truth.is_some() || node.term.is(Op::Apply)) {
         let own = match node.term.as_app() {
             Some((Op::In, [x, _]) | (Op::Apply, [_, x])) => std::slice::from_ref(x),
-            Some((Op::Eq | Op::Le | Op::Lt, sides)) => sides,
+            Some((Op::Eq | Op::Le | Op::Lt | Op::SubsetEq, sides)) => sides,
             _ => &[],
         };
         terms.extend(
