@@ -102,7 +102,9 @@ fn aligned(tree: &Term, value: &Term) -> Vec<(Term, Term)> {
 
 /// `S`, if the term is `∃x·x ∈ S` for a fixed set `S` and a pattern `x` of the variables.
 pub fn inhabited(term: &Term) -> Option<Term> {
-    let (variables, bodies) = Some(term).filter(|p| p.binder() == Some(Binder::Exists))?.open();
+    // The simplifier asks this of every binder, and opening one copies its body.
+    let may_be = term.binder() == Some(Binder::Exists) && term.children()[0].is(Op::In);
+    let (variables, bodies) = may_be.then(|| term.open())?;
     Scope { binder: Binder::Exists, variables, bodies }.range().map(|(set, _)| set.clone())
 }
 

@@ -36,7 +36,6 @@ impl Run<'_, '_> {
         let plans: Vec<(&Attempt, Option<&[Part]>)> =
             proved.iter().map(|&at| (&results.attempts[at], plan(at))).collect();
         let (proofs, mut digests) = (self.proofs(&plans, progress), Digests::default());
-        results.interrupted |= self.stop.load(Ordering::Relaxed);
         let obligations: Vec<&Obligation> = plans.iter().map(|(own, _)| &own.obligation).collect();
         let text = |(own, proof): (&&Obligation, Stored)| {
             file::write(&full_name(own), digests.of_sequent(&own.sequent), &proof)

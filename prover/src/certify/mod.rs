@@ -61,6 +61,13 @@ pub(crate) struct Solved {
     pub instances: Vec<Step>,
 }
 
+impl Solved {
+    /// Hypotheses that no core has cut down.
+    fn uncut(all: Vec<Term>) -> Solved {
+        Solved { core: all.clone(), premises: all.clone(), all, instances: Vec::new() }
+    }
+}
+
 /// `origins` has the hypothesis behind each simplified one that the search has used.
 pub(crate) fn proof(
     sequent: &Sequent,
@@ -83,7 +90,7 @@ pub(crate) fn proof(
     let used = |own: &&Term| origins.values().any(|origin| origin == *own);
     let all: Vec<Term> = sequent.assumptions().filter(used).cloned().collect();
     all.iter().for_each(|own| builder.take(Step::Hypothesis(own.clone())));
-    let solved = Solved { core: all.clone(), premises: all.clone(), all, instances: Vec::new() };
+    let solved = Solved::uncut(all);
     if second::confirm(&mut builder, &sequent.goal, &solved) {
         return builder.finish();
     }
@@ -173,10 +180,8 @@ impl Builder<'_> {
     fn leaves(&mut self, claim: &Term, facts: Vec<Term>, notes: &[Rc<Note>]) -> bool {
         let stated =
             notes.iter().filter(|note| matches!(***note, Note::Given(_) | Note::Claim(..)));
-        let (core, premises) = (facts.clone(), facts.clone());
-        let solved = Solved { core, premises, all: facts, instances: Vec::new() };
-        solved.all.len() >= stated.count()
-            && second::confirm(self, claim, &solved)
+        facts.len() >= stated.count()
+            && second::confirm(self, claim, &Solved::uncut(facts))
             && self.conflicts()
     }
 

@@ -126,8 +126,10 @@ impl Prover {
     }
 
     fn prove_until(&mut self, sequent: &Sequent, options: &Options, end: &Deadline) -> Verdict {
-        self.search(sequent, options, end)
-            .map_or_else(|verdict| verdict, |needs| Verdict::Proved(needs.evidence()))
+        match self.search(sequent, options, end) {
+            Ok(needs) => Verdict::Proved(needs.evidence()),
+            Err(verdict) => verdict,
+        }
     }
 
     /// Proves the sequent as [`Prover::prove`] does, and writes down a proof for the checker.

@@ -115,11 +115,12 @@ impl<'a> Trial<'a> {
             _ => vec![query.script(attempt.tuning.search)],
         };
         let method = if scripts.is_empty() { Method::Rewrite } else { Method::Z3 };
-        if !scripts.iter().all(|script| self.is_unsatisfiable(script.clone(), attempt.tuning)) {
+        let recorded = context.records.then(|| scripts.clone());
+        if !scripts.into_iter().all(|script| self.is_unsatisfiable(script, attempt.tuning)) {
             return false;
         }
         needs.add(method, context.hypotheses_of(&chosen));
-        if context.records {
+        if let Some(scripts) = recorded {
             // Tracking the assertions slows Z3 down.
             let tuning = Tuning { budget: attempt.tuning.budget * 3, ..attempt.tuning };
             let core = |script: &String| smt::core(script, tuning, self.limits.deadline.left());
