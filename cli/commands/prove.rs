@@ -7,8 +7,8 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use ebrust_kernel::Diagnostic;
-use ebrust_project::Status;
-use ebrust_project::prove::{Options, Proofs, Remote};
+use ebrust_project::prove::{Options, Proofs, Remote, Round};
+use ebrust_project::{Status, settings};
 use ebrust_verifier::EXTENSION;
 
 use super::seconds;
@@ -35,6 +35,12 @@ pub struct Args {
     /// Neither read nor write the cache
     #[arg(long)]
     no_cache: bool,
+    /// Show every open subgoal of what is unknown, with the hypotheses that hints have added
+    #[arg(long)]
+    show: bool,
+    /// Do not fail for the unknown obligations that this TOML file lists
+    #[arg(long, value_name = "FILE")]
+    accept: Option<PathBuf>,
     /// Also write each obligation to this folder, as an SMT-LIB query
     #[arg(long, value_name = "DIR")]
     smt: Option<PathBuf>,
@@ -53,6 +59,9 @@ pub struct Args {
     /// Let the workers write to standard error
     #[arg(long)]
     verbose: bool,
+    /// For the language server: before the report, write each verdict on a line as it arrives
+    #[arg(long, hide = true)]
+    stream: bool,
     #[command(flatten)]
     cluster: cluster::Args,
 }
@@ -73,6 +82,7 @@ impl Args {
         then: impl Fn(&Proofs, Existing, &mut Report),
     ) -> Status {
         let existing = Cell::new(Existing::given(self.force));
+        let inputs = &[inputs, self.accept.as_slice()].concat();
         inputs.iter().for_each(|file| ebrust_notation::inputs::note(file));
         let outputs = page.into_iter().chain(&self.junit);
         let refusal = output::first_refusal_for(&self.selection.path, outputs, existing.get())
@@ -102,12 +112,16 @@ impl Args {
             }
             None => "none, so each proof rests on the search and Z3",
         };
-        vec![
+        let accepted =
+            self.accept.iter().map(|own| ("Accepted unknowns", own.display().to_string()));
+        let mut all = vec![
             ("Time for each obligation", format!("{} s", self.options().timeout.as_secs_f64())),
             ("Memory for each worker", format!("{} MiB", self.memory)),
             ("Cache of earlier verdicts", cache.into()),
             ("Certificates", certificates.into()),
-        ]
+        ];
+        all.extend(accepted);
+        all
     }
 
     /// Each of several projects has a folder of its own, below the one that is named.
@@ -130,7 +144,7 @@ impl Args {
         options.selection = self.selection.selection();
         options.timeout = self.timeout.unwrap_or(options.timeout);
         (options.jobs, options.verbose) = (self.jobs, self.verbose);
-        options.certify = self.certify.is_some();
+        (options.certify, options.subgoals) = (self.certify.is_some(), self.show);
         options.memory = u64::from(self.memory) << 20;
         options.cache = options.cache.filter(|_| !self.no_cache);
         options
@@ -144,6 +158,11 @@ impl Args {
         then: &impl Fn(&Proofs, Existing, &mut Report),
     ) -> Report {
         let (mut report, mut suites) = (Report::new(format), Suites::default());
+        // A mistake in the list is told before the proofs, and once for all projects.
+        if self.accept.as_ref().is_some_and(|file| settings::accepted(file, &mut report).is_none())
+        {
+            return report;
+        }
         let mut cluster = self.cluster.cluster(self.jobs);
         let (options, workers) = (self.options(), process::workers());
         let statuses = self.selection.each(&mut report, |project, obligations, report| {
@@ -158,11 +177,16 @@ impl Args {
                 );
             }
             let remote = cluster.as_mut().map(|cluster| cluster as &mut dyn Remote);
-            let proofs = plan.run(&workers, remote, stop, &mut proof::progress(), report);
+            let mut progress: Box<dyn FnMut(Round)> = match self.stream {
+                true => Box::new(proof::stream(project, &plan.obligations.selected, report)),
+                false => Box::new(proof::progress()),
+            };
+            let mut proofs = plan.run(&workers, remote, stop, &mut progress, report);
+            self.accept.iter().for_each(|file| proofs.accept(file, report));
             if let Some(folder) = &self.certify {
                 proof::save_certificates(&proofs, &report.own_folder(folder), existing, report);
             }
-            proof::present(&proofs, report);
+            proof::present(&proofs, self.show, report);
             if self.junit.is_some() {
                 suites.add(&proofs, report);
             }
@@ -171,7 +195,8 @@ impl Args {
         if let Some(path) = &self.junit {
             output::deliver(path, &suites.xml(&report), existing, &mut report);
         }
-        let good = if options.selection.is_partial() { "without failures" } else { "proved" };
+        let is_whole = !options.selection.is_partial() && self.accept.is_none();
+        let good = if is_whole { "proved" } else { "without failures" };
         report.tally(&statuses, good);
         report
     }

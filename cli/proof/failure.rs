@@ -3,7 +3,7 @@
 use ebrust_kernel::model::{INITIALISATION, Project};
 use ebrust_pog::Obligation;
 use ebrust_project::full_name;
-use ebrust_project::prove::{Attempt, Binding, State};
+use ebrust_project::prove::{Attempt, Binding, State, Subgoal};
 use ebrust_prover::{Counterexample, Verdict};
 
 use crate::report::Report;
@@ -12,17 +12,20 @@ use crate::terminal::Style;
 /// Lines under a title.
 pub type Section = (&'static str, Vec<String>);
 
-pub fn write(
-    project: &Project,
-    Attempt { obligation, outcome, .. }: &Attempt,
-    report: &mut Report,
-) {
+/// With `show`, its open subgoals stand for what is left to prove.
+pub fn write(project: &Project, attempt: &Attempt, show: bool, report: &mut Report) {
+    let Attempt { obligation, outcome, open, .. } = attempt;
     match &outcome.verdict {
         Verdict::Proved(_) => return,
         Verdict::Refuted(_) => heading(Style::Red, "refuted", obligation, report),
         Verdict::Unknown(_) => heading(Style::Yellow, "unknown", obligation, report),
     }
-    lines(&details(project, obligation, &outcome.verdict)).for_each(|line| report.line(line));
+    if show && !open.is_empty() {
+        lines(&[acceptance(attempt)]).for_each(|line| report.line(line));
+        (1..).zip(open).for_each(|(number, own)| subgoal(own, (number, open.len()), report));
+    } else {
+        lines(&details(project, attempt)).for_each(|line| report.line(line));
+    }
     if matches!(outcome.verdict, Verdict::Refuted(_)) && is_step(obligation) {
         report.line("  This state may be unreachable. If it is, the cure is a stronger invariant");
         report.line("  that rules it out; if it is not, the event or the property is wrong.");
@@ -31,17 +34,48 @@ pub fn write(
 }
 
 /// The counterexample, or what is left to prove and why. No section is empty.
-pub fn details(project: &Project, obligation: &Obligation, verdict: &Verdict) -> Vec<Section> {
-    let mut sections = match verdict {
+pub fn details(project: &Project, attempt: &Attempt) -> Vec<Section> {
+    let obligation = &attempt.obligation;
+    let mut sections = match &attempt.outcome.verdict {
         Verdict::Proved(_) => Vec::new(),
         Verdict::Refuted(example) => counterexample(project, obligation, example),
         Verdict::Unknown(why) => {
             let goal = why.subgoal.clone().unwrap_or_else(|| obligation.sequent.goal.to_string());
-            vec![("left to prove", vec![goal]), ("stopped", vec![why.reason.clone()])]
+            vec![
+                ("left to prove", vec![goal]),
+                ("so contradict", Vec::from_iter(attempt.to_contradict())),
+                ("stopped", vec![why.reason.clone()]),
+                acceptance(attempt),
+            ]
         }
     };
     sections.retain(|(_, lines)| !lines.is_empty());
     sections
+}
+
+fn acceptance(attempt: &Attempt) -> Section {
+    ("accepted", Vec::from_iter(attempt.accepted.clone()))
+}
+
+fn subgoal(own: &Subgoal, (number, total): (usize, usize), report: &mut Report) {
+    let step = own.step.map(|(what, span)| format!(": {what}, at {}", report.sources.locate(span)));
+    report.line("");
+    let title = format_args!("  subgoal {number} of {total}{}", step.unwrap_or_default());
+    report.styled_line(Style::Bold, title);
+    for (label, predicate) in own.branch.added() {
+        report.line(format_args!("    @{label:10}  {predicate}"));
+    }
+    let goal = own.branch.goal().to_string();
+    report.line(format_args!("    {:>11}  {goal}", "⊢"));
+    report.line(format_args!("    It {}.", own.failure));
+    if let Some(left) =
+        own.left.as_ref().filter(|left| **left != goal && **left != format!("⊤ ⇒ {goal}"))
+    {
+        report.line(format_args!("    Left to prove: {left}"));
+    }
+    if let Some(hypotheses) = own.to_contradict() {
+        report.line(format_args!("    So contradict: {hypotheses}"));
+    }
 }
 
 /// The sections in two columns.

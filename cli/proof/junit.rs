@@ -44,11 +44,14 @@ impl Suites {
 fn obligation(entry: &Entry, proofs: &Proofs, report: &Report) -> Case {
     let Entry { obligation, outcome, .. } = entry;
     let place = report.sources.locate(obligation.span);
-    let verdict = entry.verdict();
+    let (verdict, accepted) = (entry.verdict(), entry.attempt.and_then(|a| a.accepted.as_ref()));
     let (element, kind, message) = match (verdict, entry.grade) {
         (Some(Verdict::Proved(_)), _) => ("", "", None),
         (Some(Verdict::Refuted(example)), _) => {
             ("failure", "refuted", Some(format!("refuted: {} is false", example.failing)))
+        }
+        (Some(Verdict::Unknown(_)), _) if let Some(reason) = accepted => {
+            ("skipped", "accepted", Some(format!("unknown, and accepted: {reason}")))
         }
         (Some(Verdict::Unknown(why)), _) => {
             ("error", "unknown", Some(format!("unknown: {}", why.reason)))
@@ -57,8 +60,7 @@ fn obligation(entry: &Entry, proofs: &Proofs, report: &Report) -> Case {
         (None, _) => ("error", "not reached", Some("the run was interrupted first".into())),
     };
     let fault = message.map(|message| {
-        let details =
-            verdict.map(|verdict| failure::details(proofs.project.model(), obligation, verdict));
+        let details = entry.attempt.map(|own| failure::details(proofs.project.model(), own));
         let mut lines = vec![place.to_string()];
         lines.extend(failure::lines(&details.unwrap_or_default()));
         Fault { element, kind, message, lines }

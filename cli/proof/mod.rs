@@ -18,17 +18,18 @@ use crate::report::Report;
 use crate::terminal;
 
 pub use failure::details;
+pub use json::stream;
 pub use junit::Suites;
 pub use summary::unaccepted;
 
-pub fn present(proofs: &Proofs, report: &mut Report) {
+pub fn present(proofs: &Proofs, show: bool, report: &mut Report) {
     let rows = proofs.components();
     if report.is_json() {
-        return json::write(proofs, &rows, report);
+        return json::write(proofs, &rows, show, report);
     }
     summary::table(&rows, report);
     for attempt in proofs.attempts.iter().filter(|attempt| attempt.finished) {
-        failure::write(proofs.project.model(), attempt, report);
+        failure::write(proofs.project.model(), attempt, show, report);
     }
     summary::evidence(proofs, report);
     summary::last_line(proofs, report);
@@ -48,6 +49,7 @@ pub fn progress() -> impl FnMut(Round) {
     let mut bar = ProgressBar::hidden();
     move |round| match round {
         Round::Begun(length) => bar = progress_bar(length),
+        Round::Decided(..) => {}
         Round::Tried(_) | Round::Recorded if bar.is_hidden() => {}
         Round::Tried(own) => {
             bar.set_message(own.map_or("hints".into(), |own| terminal::plain(full_name(own))));

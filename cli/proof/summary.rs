@@ -82,6 +82,10 @@ pub fn last_line(results: &Proofs, report: &mut Report) {
     for (number, what) in others.into_iter().filter(|(number, _)| *number > 0) {
         line += &format!(", {number} {what}");
     }
+    let accepted = number(|each| each.accepted.is_some());
+    if accepted > 0 {
+        line += &format!(", {accepted} of the unknown accepted");
+    }
     line += &match number(|each| each.outcome.cached) {
         0 => format!(" ({:.2} s)", results.time.as_secs_f64()),
         cached => format!(" ({:.2} s, {cached} from the cache)", results.time.as_secs_f64()),
@@ -100,10 +104,15 @@ pub fn last_line(results: &Proofs, report: &mut Report) {
     }
     let style = match report.status {
         _ if report.errors() > 0 => Style::Red,
-        Status::Holds if !is_vacuous => Style::Green,
+        Status::Holds if !is_vacuous && accepted == 0 => Style::Green,
         Status::Holds | Status::Undecided => Style::Yellow,
         _ => Style::Red,
     };
+    let new = results.attempts.iter().filter(|own| own.is_unknown() && own.accepted.is_none());
+    for Attempt { obligation, .. } in new.filter(|_| accepted > 0) {
+        let name = report.qualified(full_name(obligation));
+        report.styled_line(Style::Yellow, format_args!("Not accepted: {name}"));
+    }
     report.totals(style, line);
     if report.project().is_some() {
         report.line("");

@@ -1,7 +1,7 @@
-//! Running `ebrust prove --json`, and reading its report.
+//! Running `ebrust prove --json`, and reading its verdicts as they arrive.
 
 use std::collections::BTreeMap;
-use std::io::{self, BufReader};
+use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::thread;
@@ -22,7 +22,20 @@ pub struct Launcher {
 /// To drop it is to end the process, whose workers then end by themselves.
 pub struct Run {
     child: Child,
-    report: Receiver<Result<Proofs, String>>,
+    news: Receiver<News>,
+}
+
+/// A line of the prover's output.
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum News {
+    /// All the obligations, before any has a verdict.
+    Pending(Vec<Attempt>),
+    /// The verdict on one of those, by its index.
+    Decided(usize, Verdict),
+    /// The last line, or why there is none.
+    #[serde(skip)]
+    Report(Result<Proofs, String>),
 }
 
 impl Launcher {
@@ -30,17 +43,24 @@ impl Launcher {
         // One core is left to the editor.
         let jobs = thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).max(1));
         let mut command = Command::new(&self.program);
-        command.arg("prove").arg(root).args(["--json", "--jobs", &jobs.to_string()]);
+        command.arg("prove").arg(root).args(["--json", "--stream", "--jobs", &jobs.to_string()]);
         command.args(self.timeout.map(|time| format!("--timeout={}", time.as_secs_f64())));
         #[cfg(target_os = "linux")]
         end_with_parent(&mut command);
         let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).spawn()?;
         let output = BufReader::new(child.stdout.take().expect("it is piped"));
-        let ((sender, report), events) = (crossbeam_channel::bounded(1), self.events.clone());
-        let run = Run { child, report };
+        let ((sender, news), events) = (crossbeam_channel::unbounded(), self.events.clone());
+        let run = Run { child, news };
         thread::Builder::new().spawn(move || {
-            let proofs = serde_json::from_reader(output);
-            if sender.send(proofs.map_err(|_| "it ended without a report".into())).is_ok() {
+            let mut report = None;
+            // These wake nobody. They wait for the server's next look, and are shown together.
+            for line in output.lines().map_while(Result::ok) {
+                match serde_json::from_str(&line) {
+                    Ok(news) => drop(sender.send(news)),
+                    Err(_) => report = serde_json::from_str(&line).ok(),
+                }
+            }
+            if sender.send(News::Report(report.ok_or("it ended without a report".into()))).is_ok() {
                 let _ = events.send(Event::Proved);
             }
         })?;
@@ -62,9 +82,9 @@ fn end_with_parent(command: &mut Command) {
 }
 
 impl Run {
-    /// Nothing while it is still at work.
-    pub fn report(&self) -> Option<Result<Proofs, String>> {
-        self.report.try_recv().ok()
+    /// What has arrived since the last call.
+    pub fn news(&self) -> Vec<News> {
+        self.news.try_iter().collect()
     }
 }
 
@@ -88,6 +108,9 @@ pub struct Attempt {
     pub event: Option<String>,
     pub name: String,
     pub goal: String,
+    /// Whether other proofs assume it. Only the list of pending obligations says so.
+    #[serde(default)]
+    pub lemma: bool,
     #[serde(flatten)]
     pub place: Place,
     #[serde(flatten)]
@@ -104,6 +127,7 @@ pub struct Place {
 #[derive(Deserialize)]
 #[serde(tag = "status", rename_all = "lowercase")]
 pub enum Verdict {
+    Pending,
     Proved,
     Refuted {
         counterexample: BTreeMap<String, String>,
@@ -114,6 +138,7 @@ pub enum Verdict {
     Unknown {
         reason: String,
         subgoal: Option<String>,
+        contradict: Option<String>,
     },
 }
 

@@ -1,6 +1,7 @@
 //! Which obligations belong to which label, and their verdicts in words.
 
 use std::collections::{BTreeMap, HashMap};
+use std::rc::Rc;
 
 use ebrust_kernel::Span;
 use ebrust_kernel::syntax::{Component, Ident};
@@ -14,13 +15,13 @@ pub struct Mark<'a> {
     pub span: Span,
     pub attempts: Vec<&'a Attempt>,
     /// The open lemmas that its proofs may rest on.
-    pub rests_on: &'a [String],
+    pub rests_on: Rc<[String]>,
 }
 
 #[derive(Default)]
 pub struct Statuses<'a> {
     pub marks: Vec<Mark<'a>>,
-    /// Each obligation that is not proved, with its marks, the narrowest first.
+    /// Each obligation that is refuted or unknown, with its marks, the narrowest first.
     pub failures: Vec<(&'a Attempt, Vec<Span>)>,
 }
 
@@ -28,9 +29,8 @@ pub struct Statuses<'a> {
 /// So an abstraction never shows what a refinement owes it.
 pub fn of<'a>(project: &'a Project, component: &Component) -> Statuses<'a> {
     let (name, mut statuses) = (component.name(), Statuses::default());
-    let (Ok(proofs), true) = (&project.proofs, project.stands(&name.name)) else { return statuses };
-    let row = proofs.components.iter().find(|row| row.name == *name.name);
-    let rests_on = row.map_or(&[][..], |row| &row.rests_on);
+    let Some((obligations, rests_on)) = project.verdicts(&name.name) else { return statuses };
+    let rests_on: Rc<[String]> = rests_on.into();
     let place = |label: &Ident| {
         let at = project.analysis.loaded.sources.locate(label.span);
         (Place { file: at.file.into(), line: at.line, column: at.column }, label.span)
@@ -40,19 +40,19 @@ pub fn of<'a>(project: &'a Project, component: &Component) -> Statuses<'a> {
     let events: HashMap<&str, Span> = events.map(|event| (&*event.name, event.span)).collect();
 
     let mut marks = BTreeMap::<Span, Vec<&Attempt>>::new();
-    for attempt in proofs.obligations.iter().filter(|each| each.component == *name.name) {
+    for attempt in obligations.iter().filter(|each| each.component == *name.name) {
         let event = attempt.event.as_deref().and_then(|event| events.get(event));
         let spans = [labels.get(&attempt.place), event, Some(&name.span)];
         let spans: Vec<Span> = spans.into_iter().flatten().copied().collect();
         spans.iter().for_each(|span| marks.entry(*span).or_default().push(attempt));
-        if !attempt.is_proved() {
+        if !matches!(attempt.verdict, Verdict::Proved | Verdict::Pending) {
             statuses.failures.push((attempt, spans));
         }
     }
     statuses.marks.extend(marks.into_iter().map(|(span, attempts)| Mark {
         span,
         attempts,
-        rests_on,
+        rests_on: Rc::clone(&rests_on),
     }));
     statuses
 }
@@ -69,7 +69,11 @@ impl Mark<'_> {
             let star = if word == "proved" && !self.rests_on.is_empty() { "*" } else { "" };
             (count > 0).then(|| format!("{count} {word}{star}"))
         };
-        ["proved", "refuted", "unknown"].into_iter().filter_map(part).collect::<Vec<_>>().join(", ")
+        ["proved", "refuted", "unknown", "pending"]
+            .into_iter()
+            .filter_map(part)
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     /// The summary, then each obligation, with the failures first.
@@ -92,6 +96,7 @@ impl Attempt {
 
     pub fn word(&self) -> &'static str {
         match self.verdict {
+            Verdict::Pending => "pending",
             Verdict::Proved => "proved",
             Verdict::Refuted { .. } => "refuted",
             Verdict::Unknown { .. } => "unknown",
@@ -102,7 +107,7 @@ impl Attempt {
     pub fn describe(&self) -> String {
         let mut text = format!("{}: {}", self.word(), self.name);
         match &self.verdict {
-            Verdict::Proved => {}
+            Verdict::Pending | Verdict::Proved => {}
             Verdict::Refuted { counterexample, relevant, after, failing } => {
                 let (first, others): (Vec<_>, _) =
                     counterexample.iter().partition(|(name, _)| relevant.contains(name));
@@ -111,9 +116,11 @@ impl Attempt {
                 text += &values("\n  after: ", after.iter().collect());
                 text += &format!("\n  false: {failing}");
             }
-            Verdict::Unknown { reason, subgoal } => {
+            Verdict::Unknown { reason, subgoal, contradict } => {
                 let goal = subgoal.as_ref().unwrap_or(&self.goal);
-                text += &format!("\n  left to prove: {goal}\n  stopped: {reason}");
+                text += &format!("\n  left to prove: {goal}");
+                text.extend(contradict.iter().map(|own| format!("\n  so contradict: {own}")));
+                text += &format!("\n  stopped: {reason}");
             }
         }
         text

@@ -23,6 +23,7 @@ pub const NO_QUERY: &str = "W0604";
 pub const NO_CVC5: &str = "W0605";
 pub const PROOF_REJECTED: &str = "W0606";
 pub const STRAY_CERTIFICATE: &str = "W0607";
+pub const STALE_ACCEPTANCE: &str = "W0608";
 
 pub const SETTING_SYNTAX: &str = "E0701";
 pub const SETTING_KEY: &str = "E0702";

@@ -38,6 +38,7 @@ mod settings;
 mod setups;
 mod signals;
 mod simulate;
+mod stuck;
 mod support;
 mod sweep;
 mod symbolic;

@@ -75,7 +75,9 @@ local function step(name, body)
 end
 
 step("verdicts on opening", function()
-  local room = gets(show("m0.eventb"), "proved")[2]
+  local m0 = show("m0.eventb")
+  eventually("all verdicts", function() return #shown(m0, "proved") == 5 end)
+  local room = gets(m0, "proved")[2]
   same(vim.bo.fileformat, "dos")
   spans(room, "$@room", "@room$")
   same(room.message, "3 proved")
@@ -103,6 +105,7 @@ step("a counterexample after a save", function()
   local refuted = gets(m0, "refuted")[1]
   spans(refuted, "$@room", "@room$")
   same(refuted.message:match("[^\n]*"), "refuted: arrive/room/INV, for group = 1, été = 1, 𝑘 = 1")
+  eventually("all verdicts", function() return not hover("@$room"):match("pending") end)
   same(hover("@$room"):match("[^\n]*"), "2 proved, 1 refuted")
   replace("group = 1 ∧ 𝑘 = 1", "group ∈ 1‥𝑘 − été")
   loses(m0, "refuted")

@@ -40,7 +40,7 @@ pub struct Entry {
 #[non_exhaustive]
 pub struct Step {
     pub action: Action,
-    /// The steps for the branch that a `case` or a `cut` sets aside.
+    /// The steps for the branch that this one sets aside. Under `induct`, its `base` and `step`.
     pub inner: Vec<Step>,
     pub span: Span,
 }
@@ -60,6 +60,23 @@ pub enum Action {
     UseOnly(Vec<Ident>),
     /// `time SECONDS`
     Time(Duration),
+    /// `obtain x, y from @source` or `obtain @label x, y from @source`
+    Obtain { label: Option<Ident>, names: Vec<Ident>, source: Ident },
+    /// `unfold NAME` or `unfold @label`, then perhaps `in @target`, then perhaps `with x ≔ E`
+    Unfold { name: Ident, is_label: bool, target: Option<Ident>, values: Vec<(Ident, Formula)> },
+    /// `apply @label`, then perhaps `with x, y ≔ E, F`
+    Apply { label: Ident, values: Vec<(Ident, Formula)> },
+    /// `induct x`, then perhaps `for any y, z`, then perhaps `from E` or `using @principle`
+    Induct {
+        variable: Ident,
+        general: Vec<Ident>,
+        start: Option<Formula>,
+        principle: Option<Ident>,
+    },
+    /// `base`, under `induct`
+    BaseCase,
+    /// `step`, under `induct`
+    StepCase,
 }
 
 /// Reads a file, which becomes one of the `sources`. A failure to read it is a diagnostic.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ebrust_kernel::syntax::{Assignment, Formula, Ident};
+use ebrust_kernel::syntax::{Assignment, Form, Formula, Ident};
 use ebrust_kernel::{Diagnostic, Span};
 
 use super::lines::{self, Line};
@@ -14,7 +14,9 @@ use crate::quote::shortened;
 
 /// How deep steps may nest.
 const MAX_NESTING: usize = 50;
-const STEPS: &str = "the steps are `instantiate`, `witness`, `case`, `cut`, `use only` and `time`";
+const STEPS: &str = "the steps are `instantiate`, `witness`, `obtain`, `unfold`, `apply`, `induct`, \
+                     `case`, `cut`, `use only` and `time`";
+const CASES: &str = "under `induct` go the lines `base` and `step`, each with its steps under it";
 
 type Parsed<T> = Result<T, Vec<Diagnostic>>;
 
@@ -41,7 +43,7 @@ impl<'a> Reader<'a> {
                 let error = error("this proof has no steps", span, "indent each step under it");
                 self.diagnostics.extend(error);
             }
-            let steps = self.steps(body, 0);
+            let steps = self.steps(body, 0, false);
             if self.diagnostics.len() == before {
                 entries.push(Entry { patterns, steps, span });
             }
@@ -49,24 +51,34 @@ impl<'a> Reader<'a> {
         entries
     }
 
-    fn steps(&mut self, lines: &[Line], depth: usize) -> Vec<Step> {
-        let mut steps = Vec::new();
+    fn steps(&mut self, lines: &[Line], depth: usize, are_cases: bool) -> Vec<Step> {
+        use Action::*;
+        let mut steps: Vec<Step> = Vec::new();
         for (head, body) in lines::blocks(lines) {
             let mut rest = self.rest(head);
             let span = rest.span;
             let Some(action) = self.note(rest.action()) else { continue };
-            let refusal = match action {
-                Action::Case(_) | Action::Cut { .. } if depth < MAX_NESTING => None,
-                Action::Case(_) | Action::Cut { .. } => {
-                    Some(format!("steps nest at most {MAX_NESTING} deep"))
-                }
-                _ => Some("only `case` and `cut` have steps under them".into()),
+            let is_late = steps.last().is_some_and(|last| matches!(last.action, Induct { .. }));
+            let misplaced = match matches!(action, BaseCase | StepCase) {
+                true if !are_cases => Some("this case is not directly under an `induct`"),
+                false if are_cases || is_late => Some("this step is in no case of the `induct`"),
+                _ => None,
             };
-            if let Some((message, &line)) = refusal.zip(body.first()) {
+            let refusal = match action {
+                Instantiate { .. } | Witness(_) | Apply { .. } | UseOnly(_) | Time(_) => {
+                    Some("the step above takes no steps under it".into())
+                }
+                _ if depth < MAX_NESTING => None,
+                _ => Some(format!("steps nest at most {MAX_NESTING} deep")),
+            };
+            if let Some(message) = misplaced {
+                self.diagnostics.extend(error(message, span, CASES));
+            } else if let Some((message, &line)) = refusal.zip(body.first()) {
                 let help = "a formula goes on over several lines only inside brackets";
                 self.diagnostics.extend(error(&message, self.rest(line).span, help));
             } else {
-                steps.push(Step { action, inner: self.steps(body, depth + 1), span });
+                let inner = self.steps(body, depth + 1, matches!(action, Induct { .. }));
+                steps.push(Step { action, inner, span });
             }
         }
         steps
@@ -111,6 +123,18 @@ impl<'a> Rest<'a> {
                 let labels = std::iter::from_fn(|| (!self.text().is_empty()).then(|| self.label()));
                 Action::UseOnly(labels.collect::<Parsed<_>>()?)
             }
+            "obtain" => self.obtain()?,
+            "unfold" => self.unfold()?,
+            "apply" => {
+                let is_bare = !self.text().starts_with('@');
+                let label = if is_bare { self.name("a label")? } else { self.label()? };
+                Action::Apply {
+                    label, values: self.any_values("write `apply @label with x ≔ E`")?
+                }
+            }
+            "induct" => self.induct()?,
+            "base" => self.end(CASES).map(|()| Action::BaseCase)?,
+            "step" => self.end(CASES).map(|()| Action::StepCase)?,
             "time" => Action::Time(self.seconds()?),
             "" => return Err(self.expected("a step", STEPS)),
             _ => {
@@ -119,6 +143,74 @@ impl<'a> Rest<'a> {
                 return Err(vec![error.with_help(STEPS)]);
             }
         })
+    }
+
+    fn obtain(&mut self) -> Parsed<Action> {
+        let help = "write `obtain x, y from @label`";
+        let label = self.text().starts_with('@').then(|| self.label()).transpose()?;
+        let names = self.identifiers(help)?;
+        self.keyword("from", help)?;
+        let source = self.label()?;
+        self.end(help).map(|()| Action::Obtain { label, names, source })
+    }
+
+    fn unfold(&mut self) -> Parsed<Action> {
+        let is_label = self.text().starts_with('@');
+        let name = if is_label { self.label()? } else { self.name("what to unfold")? };
+        let target = self.eat("in").then(|| self.label()).transpose()?;
+        let values = self.any_values("write `unfold f`, or `unfold f in @label with x ≔ E`")?;
+        Ok(Action::Unfold { name, is_label, target, values })
+    }
+
+    fn induct(&mut self) -> Parsed<Action> {
+        let help = "write `induct n`, `induct n for any a, b from 1` or `induct x using @label`";
+        let (variable, mut general) = (self.identifier(help)?, Vec::new());
+        if self.eat("for") {
+            self.keyword("any", help)?;
+            general = self.identifiers(help)?;
+        }
+        if self.eat("from") {
+            let start = Some(self.formula(|parser| parser.whole_formula())?);
+            return Ok(Action::Induct { variable, general, start, principle: None });
+        }
+        let principle = self.eat("using").then(|| self.label()).transpose()?;
+        self.end(help).map(|()| Action::Induct { variable, general, start: None, principle })
+    }
+
+    fn identifiers(&mut self, help: &str) -> Parsed<Vec<Ident>> {
+        let mut names = vec![self.identifier(help)?];
+        while self.text().starts_with(',') {
+            self.pass(1);
+            names.push(self.identifier(help)?);
+        }
+        Ok(names)
+    }
+
+    fn identifier(&mut self, help: &str) -> Parsed<Ident> {
+        let span = Span { end: self.span.start + self.word().len(), ..self.span };
+        match (Rest { code: self.code, span }).formula(|parser| parser.whole_formula()) {
+            Ok(Formula { form: Form::Name(name), .. }) => {
+                Ok(Ident { name, span: self.pass(span.end - span.start) })
+            }
+            _ => Err(self.expected("a name", help)),
+        }
+    }
+
+    /// The values after `with`, or none at the end of the line.
+    fn any_values(&mut self, help: &str) -> Parsed<Vec<(Ident, Formula)>> {
+        if self.eat("with") { self.values() } else { self.end(help).map(|()| Vec::new()) }
+    }
+
+    fn end(&self, help: &str) -> Parsed<()> {
+        if self.text().is_empty() {
+            Ok(())
+        } else {
+            Err(self.expected("the end of the line", help))
+        }
+    }
+
+    fn eat(&mut self, keyword: &str) -> bool {
+        self.keyword(keyword, "").is_ok()
     }
 
     fn text(&self) -> &'a str {

@@ -13,6 +13,11 @@ proof m1/*/inv{1,2}/INV "m1/se perdre/a \"//\n/THM" // Another.
     case x = 0
       witness x', y := 1, {2, 3}
   instantiate @inv1 with n ≔ x + 1
+  obtain @found a, b' from @inv2
+    unfold f in @goal with n ≔ 1
+  induct n for any a from −1
+    step
+      apply lemma
 "#;
 
 fn outline(steps: &[Step]) -> String {
@@ -24,6 +29,15 @@ fn outline(steps: &[Step]) -> String {
             Action::Cut { label, .. } => label.as_ref().unwrap().name.to_string(),
             Action::UseOnly(labels) => Vec::from_iter(labels.iter().map(|l| &*l.name)).join("|"),
             Action::Time(time) => format!("{time:?}"),
+            Action::Obtain { names, source, .. } => format!("{}<{}", names[1].name, source.name),
+            Action::Unfold { name, target: Some(target), values, is_label: false } => {
+                format!("{}>{}:{}", name.name, target.name, values[0].0.name)
+            }
+            Action::Apply { label, .. } => label.name.to_string(),
+            Action::Induct { variable, general, start: Some(_), principle: None } => {
+                format!("{}*{}", variable.name, general[0].name)
+            }
+            Action::StepCase => "step".into(),
             _ => unreachable!(),
         };
         if step.inner.is_empty() { own } else { format!("{own}[{}]", outline(&step.inner)) }
@@ -37,7 +51,8 @@ fn every_step_is_read() {
     assert_eq!(hints.diagnostics, []);
     let patterns = Vec::from_iter(hints.entries[0].patterns.iter().map(|each| &*each.name));
     assert_eq!(patterns, ["m1/*/inv{1,2}/INV", "m1/se perdre/a \"//\n/THM"]);
-    let expected = "500ms, inv1|c0/axm2|a (b, small[case[x'+y]], inv1:n";
+    let expected =
+        "500ms, inv1|c0/axm2|a (b, small[case[x'+y]], inv1:n, b'<inv2[f>goal:n], n*a[step[lemma]]";
     assert_eq!(outline(&hints.entries[0].steps), expected);
 }
 
@@ -45,7 +60,16 @@ fn every_step_is_read() {
 #[case("prove a\n  time 1", "E0601", "prove a")]
 #[case("proof a", "E0601", "proof a")]
 #[case("proof \"a\n  time 1", "E0601", "\"a")]
-#[case("proof a\n  induct n", "E0602", "induct")]
+#[case("proof a\n  guess n", "E0602", "guess")]
+#[case("proof a\n  induct", "E0601", "")]
+#[case("proof a\n  induct n, m", "E0601", ", m")]
+#[case("proof a\n  induct n\n    time 1", "E0601", "time 1")]
+#[case("proof a\n  induct n\n  time 1", "E0601", "time 1")]
+#[case("proof a\n  base\n    time 1", "E0601", "base")]
+#[case("proof a\n  obtain card from @a", "E0601", "card from @a")]
+#[case("proof a\n  obtain x @a", "E0601", "@a")]
+#[case("proof a\n  unfold f g", "E0601", "g")]
+#[case("proof a\n  apply @a\n    time 1", "E0601", "time 1")]
 #[case("proof a\n  time -1", "E0601", "-1")]
 #[case("proof a\n  use only inv1", "E0601", "inv1")]
 #[case("proof a\n  instantiate @i x ≔ 1", "E0601", "x ≔ 1")]

@@ -1,6 +1,7 @@
 //! Finding a model's hints, and the obligations that each is for.
 
 mod plan;
+mod typing;
 
 use std::path::{Path, PathBuf};
 

@@ -1,155 +1,123 @@
-//! Typing a hint's steps against one obligation, and taking them.
+//! The parts of an obligation that a hint's steps leave to prove.
 
 use ebrust_checker::proof;
-use ebrust_kernel::syntax::{Form, Formula, Ident};
-use ebrust_kernel::{Decl, Diagnostic, Name, Op, Sequent, Span, Term, Type, infer};
+use ebrust_kernel::{Diagnostic, Sequent, Span};
 use ebrust_notation::hints::{Action, Entry, Step as Written};
 use ebrust_pog::Obligation;
-use ebrust_prover::Options;
-use ebrust_prover::hints::{Branch, Duty, Misfit, Step};
+use ebrust_prover::hints::{Branch, Duty};
+use ebrust_prover::{Job, Options};
 
-use crate::codes;
+use super::typing::{take, unfit};
 use crate::selection::full_name;
 
 /// One of the sequents that a hint asks for.
 pub struct Part {
+    pub branch: Branch,
     pub sequent: Sequent,
     pub options: Options,
     /// What it is to show, for a message.
     pub what: &'static str,
     pub span: Span,
+    /// Otherwise it holds by the way that its step is made, and only a certificate has its proof.
+    pub is_needed: bool,
     /// The checker's steps between the proof of the part before and its own.
     pub lead: Vec<proof::Step>,
 }
 
-type Fitted<T> = Result<T, Box<Diagnostic>>;
+impl Part {
+    /// The sequents on which the verdict rests.
+    pub fn jobs(parts: &[Part]) -> impl Iterator<Item = Job<'_>> {
+        let needed = parts.iter().filter(|part| part.is_needed);
+        needed.map(|Part { sequent, options, .. }| Job { sequent, options })
+    }
+}
+
+pub(super) type Fitted<T> = Result<T, Box<Diagnostic>>;
 
 /// The sequents that imply `obligation` together, or the warning that the hint does not fit.
 pub fn parts(entry: &Entry, obligation: &Obligation, options: &Options) -> Fitted<Vec<Part>> {
-    let mut parts = Vec::new();
-    let whole = ("the goal after the last step", entry.span);
-    let branch = Branch::new(&obligation.sequent);
-    follow(&entry.steps, branch, options.clone(), whole, &mut parts, &mut Vec::new()).map_err(
+    let (mut planner, branch) = (Planner::default(), Branch::new(&obligation.sequent));
+    planner.follow(&entry.steps, branch, options.clone(), (None, entry.span)).map_err(
         |mut warning| {
             let name = full_name(obligation);
             warning.message = format!("{}, so this hint does not fit `{name}`", warning.message);
             warning
         },
     )?;
-    Ok(parts)
+    Ok(planner.parts)
 }
 
-fn follow(
-    steps: &[Written],
-    mut branch: Branch,
-    mut options: Options,
-    (what, span): (&'static str, Span),
-    parts: &mut Vec<Part>,
-    lead: &mut Vec<proof::Step>,
-) -> Fitted<()> {
-    lead.extend(branch.record());
-    for written in steps {
-        if let Action::Time(time) = written.action {
-            options.timeout = options.timeout.max(time);
-            continue;
-        }
-        let step = typed(written, &branch)?;
-        for (duty, side) in branch.apply(&step).map_err(|why| misfit(&why, written.span))? {
-            let (what, inner) = match duty {
-                Duty::Case => ("the goal in this case", &written.inner[..]),
-                Duty::Cut => ("the cut", &written.inner[..]),
-                _ => ("the well-definedness of the step", &[][..]),
-            };
-            follow(inner, side, options.clone(), (what, written.span), parts, lead)?;
-            lead.push(proof::Step::Conclude);
-        }
-        lead.extend(branch.record());
-    }
-    parts.push(Part { sequent: branch.sequent(), options, what, span, lead: std::mem::take(lead) });
-    Ok(())
+#[derive(Default)]
+struct Planner {
+    parts: Vec<Part>,
+    /// The checker's steps since the last part.
+    lead: Vec<proof::Step>,
 }
 
-fn typed(written: &Written, branch: &Branch) -> Fitted<Step> {
-    let name = |label: &Ident| label.name.clone();
-    Ok(match &written.action {
-        Action::Instantiate { label, values } => {
-            let values = typed_values(values, Some(&label.name), branch, label.span)?;
-            Step::Instantiate { label: name(label), values }
+impl Planner {
+    fn follow(
+        &mut self,
+        steps: &[Written],
+        mut branch: Branch,
+        mut options: Options,
+        (duty, span): (Option<Duty>, Span),
+    ) -> Fitted<()> {
+        self.lead.extend(branch.record());
+        for written in steps {
+            if let Action::Time(time) = written.action {
+                options.timeout = options.timeout.max(time);
+                continue;
+            }
+            let sides = take(written, &mut branch)?;
+            let (inner, mut cases) = (&written.inner[..], Vec::from_iter(&written.inner));
+            // Of several premises in turn, the steps under `obtain` or `unfold` are for the last.
+            let premise = sides.iter().rposition(|(duty, _)| *duty == Duty::Premise);
+            for (at, (duty, side)) in sides.into_iter().enumerate() {
+                let (steps, span) = match duty {
+                    Duty::Case | Duty::Cut => (inner, written.span),
+                    _ if premise == Some(at) => (inner, written.span),
+                    _ => match cases.iter().position(|own| is_for(own, duty)) {
+                        Some(at) => (&cases[at].inner[..], cases.remove(at).span),
+                        None => (&[][..], written.span),
+                    },
+                };
+                self.follow(steps, side, options.clone(), (Some(duty), span))?;
+                self.lead.push(proof::Step::Conclude);
+            }
+            let is_cut = matches!(written.action, Action::Case(_) | Action::Cut { .. });
+            if let Some(spare) = cases.first().filter(|_| !is_cut && premise.is_none()) {
+                return Err(unfit("the step above leaves nothing for this to prove", spare.span));
+            }
+            self.lead.extend(branch.record());
         }
-        Action::Witness(values) => Step::Witness(typed_values(values, None, branch, written.span)?),
-        Action::Case(formula) => Step::Case(term(formula, branch.scope())?),
-        Action::Cut { label, predicate } => Step::Cut {
-            label: label.as_ref().map(name),
-            predicate: term(predicate, branch.scope())?,
-        },
-        Action::UseOnly(labels) => Step::UseOnly(labels.iter().map(name).collect()),
-        _ => return Err(unfit("this command cannot take such a step", written.span)),
-    })
-}
-
-/// Each value gets the type of its variable, in the first quantifier where all of them fit.
-fn typed_values(
-    values: &[(Ident, Formula)],
-    label: Option<&Name>,
-    branch: &Branch,
-    span: Span,
-) -> Fitted<Vec<(Name, Term)>> {
-    let mut failure = misfit(&Misfit::NoQuantifier, span);
-    let mut quantifiers = branch.quantifiers(label).map_err(|why| misfit(&why, span))?;
-    // The fault is in the values, if some quantifier has all the variables.
-    let declares = |variables: &[Decl]| {
-        values.iter().all(|(name, _)| variables.iter().any(|variable| variable.name == name.name))
-    };
-    if quantifiers.iter().any(|variables| declares(variables)) {
-        quantifiers.retain(|variables| declares(variables));
-    }
-    for variables in quantifiers {
-        let value = |(name, formula): &(Ident, Formula)| {
-            let Some(variable) = variables.iter().find(|variable| variable.name == name.name)
-            else {
-                let known = Vec::from_iter(variables.iter().map(|each| &*each.name)).join("`, `");
-                let message = format!("the quantifier declares `{known}`, and no `{}`", name.name);
-                return Err(unfit(&message, name.span));
-            };
-            Ok((name.name.clone(), expression(formula, &variable.ty, branch.scope())?))
+        let (what, span) = match steps.last() {
+            Some(Written { action: Action::Induct { .. }, span, .. }) => {
+                ("the case that the induction does not reach", *span)
+            }
+            _ => (describe(duty), span),
         };
-        match values.iter().map(value).collect() {
-            Ok(typed) => return Ok(typed),
-            Err(warning) => failure = warning,
-        }
+        let (sequent, lead) = (branch.sequent(), std::mem::take(&mut self.lead));
+        let is_needed = duty != Some(Duty::Justification);
+        self.parts.push(Part { branch, sequent, options, what, span, is_needed, lead });
+        Ok(())
     }
-    Err(failure)
 }
 
-/// Types `formula` as one side of an equation, since `∅` has no type by itself.
-fn expression(formula: &Formula, ty: &Type, scope: &[Decl]) -> Fitted<Term> {
-    let variable = Decl::new("the variable", ty.clone());
-    let left = Formula { form: Form::Name(variable.name.clone()), span: formula.span };
-    let form = Form::App(Op::Eq, vec![left, formula.clone()]);
-    let equation = term(&Formula { form, span: formula.span }, &[scope, &[variable]].concat())?;
-    Ok(equation.children()[1].clone())
+fn is_for(case: &Written, duty: Duty) -> bool {
+    matches!(
+        (&case.action, duty),
+        (Action::BaseCase, Duty::BaseCase) | (Action::StepCase, Duty::StepCase)
+    )
 }
 
-fn term(formula: &Formula, scope: &[Decl]) -> Fitted<Term> {
-    infer::closed(formula, scope).map_err(|errors| {
-        let Some(error) = errors.into_iter().next() else {
-            return unfit("the formula has no type", formula.span);
-        };
-        let mut warning = unfit(&error.message, error.span.unwrap_or(formula.span));
-        warning.help = error.help;
-        warning
-    })
-}
-
-fn misfit(why: &Misfit, span: Span) -> Box<Diagnostic> {
-    let message = match why {
-        Misfit::NoLabel(label) => format!("no hypothesis has the label `{label}` here"),
-        Misfit::Formula(formula) => format!("`{formula}` is no predicate"),
-        _ => "`instantiate` needs a `∀` in the hypothesis, and `witness` an `∃` in the goal".into(),
-    };
-    unfit(&message, span)
-}
-
-fn unfit(message: &str, span: Span) -> Box<Diagnostic> {
-    Diagnostic::warning(codes::HINT_UNFIT, message).at(span).into()
+fn describe(duty: Option<Duty>) -> &'static str {
+    match duty {
+        None => "the goal after the last step",
+        Some(Duty::Case) => "the goal in this case",
+        Some(Duty::Cut) => "the cut",
+        Some(Duty::Premise) => "the condition of the step",
+        Some(Duty::BaseCase) => "the base case",
+        Some(Duty::StepCase) => "the inductive step",
+        Some(_) => "the well-definedness of the step",
+    }
 }

@@ -6,7 +6,7 @@ use std::time::Instant;
 use ebrust_kernel::Diagnostic;
 use ebrust_prover::{Job, Outcome, Verdict, hints};
 
-use super::{Proofs, Round, Run};
+use super::{Attempt, Proofs, Round, Run, Subgoal};
 use crate::hints::{Hint, Part};
 use crate::{Log, codes};
 
@@ -23,15 +23,10 @@ impl Run<'_, '_> {
                 log.diagnose(needless(hint));
             }
         }
-        let is_open = |index: usize| {
-            let attempt = &results.attempts[index];
-            attempt.finished && matches!(attempt.outcome.verdict, Verdict::Unknown(_))
-        };
         let plans = hints.iter().flat_map(|hint| hint.plans.iter().map(|plan| (hint.whole, plan)));
-        let plans: Vec<_> = plans.filter(|(_, (index, _))| is_open(*index)).collect();
-        let parts = plans.iter().flat_map(|(_, (_, parts))| parts);
-        let jobs: Vec<Job> =
-            parts.map(|p| Job { sequent: &p.sequent, options: &p.options }).collect();
+        let plans: Vec<_> =
+            plans.filter(|(_, (index, _))| results.attempts[*index].is_unknown()).collect();
+        let jobs: Vec<Job> = plans.iter().flat_map(|(_, (_, parts))| Part::jobs(parts)).collect();
         if jobs.is_empty() {
             return;
         }
@@ -41,10 +36,11 @@ impl Run<'_, '_> {
         progress(Round::Ended);
         let mut outcomes = &outcomes[..];
         for (hint, (index, parts)) in plans {
+            let parts = Vec::from_iter(parts.iter().filter(|part| part.is_needed));
             let own = outcomes.split_off(..parts.len()).expect("one outcome for each job");
             let attempt = &mut results.attempts[*index];
             attempt.hints.extend((!attempt.is_proved()).then_some(hint));
-            conclude(&mut attempt.outcome, parts, own, log);
+            conclude(attempt, &parts, own, log);
         }
         results.interrupted |= self.stop.load(Ordering::Relaxed);
         results.time += start.elapsed();
@@ -52,34 +48,32 @@ impl Run<'_, '_> {
 }
 
 /// A counterexample to a part is none to the obligation, so that stays unknown.
-fn conclude(whole: &mut Outcome, parts: &[Part], outcomes: &[Outcome], log: &Log) {
+fn conclude(attempt: &mut Attempt, parts: &[&Part], outcomes: &[Outcome], log: &Log) {
+    let Attempt { outcome: whole, open, .. } = attempt;
     let Verdict::Unknown(why) = &mut whole.verdict else { return };
     whole.time += outcomes.iter().map(|outcome| outcome.time).sum();
     whole.cached &= outcomes.iter().all(|outcome| outcome.cached);
-    let mut proofs = Vec::new();
-    for (part, outcome) in parts.iter().zip(outcomes) {
-        let (failure, subgoal) = match &outcome.verdict {
-            Verdict::Proved(evidence) => {
-                proofs.push(evidence);
-                continue;
-            }
-            Verdict::Refuted(example) => {
-                let relevant = example.values.iter().take(example.relevant);
-                let values = Vec::from_iter(relevant.map(|(x, value)| format!("{x} = {value}")));
-                let setting = if values.is_empty() { "" } else { " for " };
-                (format!("is false{setting}{}", values.join(", ")), Some(example.failing.clone()))
-            }
-            Verdict::Unknown(own) => {
-                why.transient |= own.transient;
-                (format!("is not proved: {}", own.reason), own.subgoal.clone())
-            }
-        };
-        let place = log.sources.locate(part.span);
-        why.reason = format!("the hint at {place} fails, as {} {failure}", part.what);
-        why.subgoal = subgoal;
-        return;
+    let (mut proofs, earlier) = (Vec::new(), open.len());
+    for (part, Outcome { verdict, .. }) in parts.iter().zip(outcomes) {
+        if let Verdict::Proved(evidence) = verdict {
+            proofs.push(evidence);
+        }
+        why.transient |= matches!(verdict, Verdict::Unknown(own) if own.transient);
+        let step = Some((part.what, part.span));
+        open.extend(Subgoal::new(part.branch.clone(), &part.options, step, verdict));
     }
-    whole.verdict = Verdict::Proved(hints::evidence(proofs));
+    match open.get(earlier) {
+        Some(Subgoal { step: Some((what, span)), failure, left, .. }) => {
+            let place = log.sources.locate(*span);
+            why.reason = format!("the hint at {place} fails, as {what} {failure}");
+            why.subgoal.clone_from(left);
+        }
+        _ if proofs.len() == parts.len() => {
+            whole.verdict = Verdict::Proved(hints::evidence(proofs));
+            open.clear();
+        }
+        _ => {}
+    }
 }
 
 fn needless(hint: &Hint) -> Diagnostic {

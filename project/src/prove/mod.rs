@@ -1,9 +1,11 @@
 //! Proving a whole project: the cache, hints, and probes for contradictory hypotheses.
 
+mod accepted;
 mod certified;
 mod hinted;
 mod proofs;
 mod state;
+mod subgoals;
 mod vacuity;
 mod valuation;
 
@@ -19,13 +21,16 @@ use ebrust_kernel::Diagnostic;
 use ebrust_pog::Obligation;
 use ebrust_prover::{Backlog, Cache, Effort, Job, Outcome, Pool, Verdict};
 
-use crate::hints::{self, Hint};
+use crate::hints::{self, Hint, Part};
 use crate::{Log, Obligations, Project, STACK, Selection, Status, Workers, codes};
 
 pub use ebrust_verifier::{Evidence, Verified};
 pub use proofs::{Entry, Proofs, Summary};
 #[doc(hidden)]
-pub use {certified::verify, proofs::Attempt, state::Binding, state::State};
+pub use {
+    certified::verify, proofs::Attempt, proofs::is_assumed, state::Binding, state::State,
+    subgoals::Subgoal,
+};
 
 /// Nearly every probe is false, so its whole time may be spent in vain.
 const PROBE_TIMEOUT: Duration = Duration::from_secs(2);
@@ -46,6 +51,9 @@ pub struct Options {
     pub cache: Option<PathBuf>,
     /// Whether to make a certificate for each proof, and verify it: see [`Entry::evidence`].
     pub certify: bool,
+    /// Whether to find every open subgoal of each obligation that is unknown.
+    #[doc(hidden)]
+    pub subgoals: bool,
     /// Whether workers write to standard error.
     pub verbose: bool,
     /// Set from outside to interrupt the proofs.
@@ -62,6 +70,7 @@ impl Default for Options {
             memory: 4 << 30,
             cache: chosen.map(PathBuf::from).or_else(|| Some(dirs::cache_dir()?.join("ebrust"))),
             certify: false,
+            subgoals: false,
             verbose: false,
             stop: Arc::default(),
         }
@@ -129,6 +138,8 @@ pub enum Round<'a> {
     Begun(usize),
     /// `None` for a part of a hint.
     Tried(Option<&'a Obligation>),
+    /// The verdict on the obligation with this index, which no hint will change.
+    Decided(usize, &'a Obligation, &'a Outcome),
     /// A proof has been written down for a certificate.
     Recorded,
     Ended,
@@ -150,8 +161,12 @@ impl<'a> Plan<'a> {
             (options.memory.saturating_add(STACK as u64), options.verbose);
         let cache = options.cache.map(Cache::new);
         let mut run = Run { pool, remote, cache, options: prover, stop };
-        let mut proofs = run.prove(project, obligations, options.selection.is_partial(), progress);
+        let is_partial = options.selection.is_partial();
+        let mut proofs = run.prove(project, obligations, &hints, is_partial, progress);
         run.follow(&hints, &mut proofs, progress, log);
+        if options.subgoals {
+            run.itemize(&mut proofs, progress);
+        }
         run.recall(&hints, &mut proofs);
         if options.certify {
             run.certify(&hints, &mut proofs, progress, log);
@@ -190,6 +205,7 @@ impl Run<'_, '_> {
         &mut self,
         project: &'a Project,
         Obligations { selected: obligations, skipped }: Obligations,
+        hints: &[Hint],
         is_partial: bool,
         progress: &mut dyn FnMut(Round),
     ) -> Proofs<'a> {
@@ -204,10 +220,13 @@ impl Run<'_, '_> {
 
         let mut finished = vec![false; jobs.len()];
         progress(Round::Begun(obligations.len()));
-        let mut outcomes = self.outcomes(&jobs, |index, _| {
+        let hinted: HashSet<usize> = hints.iter().flat_map(|own| &own.plans).map(|p| p.0).collect();
+        let mut outcomes = self.outcomes(&jobs, |index, outcome| {
             finished[index] = true;
-            if let Some(obligation) = obligations.get(index) {
-                progress(Round::Tried(Some(obligation)));
+            let Some(obligation) = obligations.get(index) else { return };
+            progress(Round::Tried(Some(obligation)));
+            if !matches!(outcome.verdict, Verdict::Unknown(_)) || !hinted.contains(&index) {
+                progress(Round::Decided(index, obligation, outcome));
             }
         });
         progress(Round::Ended);
@@ -226,6 +245,8 @@ impl Run<'_, '_> {
                     outcome,
                     finished,
                     hints: Vec::new(),
+                    open: Vec::new(),
+                    accepted: None,
                     certificate: None,
                 })
                 .collect(),
@@ -245,8 +266,7 @@ impl Run<'_, '_> {
             (0..skipped.len()).filter(is_lemma).map(|index| (index, vec![whole(index)])).collect();
         let plans = hints.iter().flat_map(|hint| &hint.further);
         for (index, parts) in plans.filter(|(index, _)| is_lemma(index)) {
-            let jobs = parts.iter().map(|p| Job { sequent: &p.sequent, options: &p.options });
-            ways.push((*index, jobs.collect()));
+            ways.push((*index, Part::jobs(parts).collect()));
         }
         let jobs: Vec<Job> = ways.iter().flat_map(|(_, jobs)| jobs).copied().collect();
         if jobs.is_empty() {

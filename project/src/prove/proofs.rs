@@ -8,7 +8,7 @@ use ebrust_kernel::syntax::Component;
 use ebrust_pog::{Family, Obligation};
 use ebrust_prover::{Outcome, Verdict};
 
-use super::Evidence;
+use super::{Evidence, Subgoal};
 use crate::{Grade, Project, foundations};
 
 /// What has become of a project's obligations.
@@ -56,6 +56,10 @@ pub struct Attempt {
     pub finished: bool,
     /// The hints that were tried on it. If it is proved, then by the last of them.
     pub hints: Vec<Span>,
+    /// The parts that its hints have left, or with `Options::subgoals` all that is left.
+    pub open: Vec<Subgoal>,
+    /// Why it may stay unknown, if it is and a list [accepts](Proofs::accept) that.
+    pub accepted: Option<String>,
     /// Its text, and what verifying it has shown.
     pub certificate: Option<(String, Evidence)>,
 }
@@ -63,6 +67,11 @@ pub struct Attempt {
 impl Attempt {
     pub fn is_proved(&self) -> bool {
         matches!(self.outcome.verdict, Verdict::Proved(_))
+    }
+
+    /// Whether it was tried to the end in vain.
+    pub fn is_unknown(&self) -> bool {
+        self.finished && matches!(self.outcome.verdict, Verdict::Unknown(_))
     }
 
     pub fn is_refuted(&self) -> bool {
@@ -84,6 +93,9 @@ pub struct Entry<'a> {
     pub hints: &'a [Span],
     /// What stands behind its proof, if [certificates](super::Options::certify) were asked for.
     pub evidence: Option<&'a Evidence>,
+    /// `None` if it was not tried to the end.
+    #[doc(hidden)]
+    pub attempt: Option<&'a Attempt>,
 }
 
 impl Proofs<'_> {
@@ -95,6 +107,7 @@ impl Proofs<'_> {
             outcome: None,
             hints: &[],
             evidence: None,
+            attempt: None,
         };
         self.attempts.iter().map(Entry::of).chain(self.skipped.iter().map(left_out))
     }
@@ -180,7 +193,8 @@ impl<'a> Entry<'a> {
         self.outcome.map(|outcome| &outcome.verdict)
     }
 
-    fn of(Attempt { obligation, outcome, finished, hints, certificate }: &Attempt) -> Entry<'_> {
+    fn of(attempt: &Attempt) -> Entry<'_> {
+        let Attempt { obligation, outcome, finished, hints, certificate, .. } = attempt;
         let grade = match outcome.verdict {
             _ if !finished => Grade::NotReached,
             Verdict::Proved(_) => Grade::Proved,
@@ -188,7 +202,8 @@ impl<'a> Entry<'a> {
             Verdict::Unknown(_) => Grade::Unknown,
         };
         let evidence = certificate.as_ref().map(|(_, evidence)| evidence);
-        Entry { obligation, grade, outcome: finished.then_some(outcome), hints, evidence }
+        let (outcome, attempt) = finished.then_some((outcome, attempt)).unzip();
+        Entry { obligation, grade, outcome, hints, evidence, attempt }
     }
 }
 

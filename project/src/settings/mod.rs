@@ -103,6 +103,13 @@ impl Settings {
     }
 }
 
+/// The obligations that a file accepts as unknown, each with the reason. `None` if it has errors.
+pub fn accepted(file: &Path, log: &mut Log) -> Option<Vec<(Placed, String)>> {
+    let read = log.sources.read(file).map_err(|error| vec![*error]);
+    let list = read.and_then(|source| read::accepted(log.sources.text(source), source));
+    list.map_err(|errors| log.diagnose_all(errors)).ok()
+}
+
 /// The settings of the model at `path`, of which `sources` were read.
 pub fn file_beside(path: &Path, sources: &Sources) -> Option<PathBuf> {
     // A project may be found some way below the folder that is named.

@@ -15,11 +15,33 @@ const FORMAT: i128 = 1;
 pub(super) type Item<'a> = Spanned<DeValue<'a>>;
 
 pub(super) fn settings(text: &str, source: usize) -> Result<Settings, Vec<Diagnostic>> {
+    whole(text, source, |reader, file| reader.file(file))
+}
+
+pub(super) fn accepted(
+    text: &str,
+    source: usize,
+) -> Result<Vec<(Placed, String)>, Vec<Diagnostic>> {
+    whole(text, source, |reader, file| {
+        let [_, unknown] = reader.fields(file, ["format", "unknown"]);
+        let entries = reader.entries(unknown).into_iter();
+        entries.filter_map(|(name, reason)| Some((name, reader.string(reason)?.text))).collect()
+    })
+}
+
+fn whole<T: Default>(
+    text: &str,
+    source: usize,
+    read: impl FnOnce(&mut Reader, &Item) -> T,
+) -> Result<T, Vec<Diagnostic>> {
     let mut reader = Reader { text, source, errors: Vec::new() };
     let table = DeTable::parse(text).map_err(|error| vec![reader.malformed(&error)])?;
-    let settings = reader.file(&Spanned::new(table.span(), DeValue::Table(table.into_inner())));
+    let file = Spanned::new(table.span(), DeValue::Table(table.into_inner()));
+    // The keys of a later format are not mistakes, so nothing is said of them.
+    let is_known = file.get_ref().get("format").is_none_or(|own| reader.is_known_format(own));
+    let content = if is_known { read(&mut reader, &file) } else { T::default() };
     reader.errors.sort_by_key(|error| error.span);
-    if reader.errors.is_empty() { Ok(settings) } else { Err(reader.errors) }
+    if reader.errors.is_empty() { Ok(content) } else { Err(reader.errors) }
 }
 
 pub(super) struct Reader<'a> {
@@ -31,10 +53,6 @@ pub(super) struct Reader<'a> {
 impl Reader<'_> {
     fn file(&mut self, file: &Item) -> Settings {
         let mut settings = Settings::default();
-        // The keys of a later format are not mistakes, so nothing is said of them.
-        if file.get_ref().get("format").is_some_and(|format| !self.is_known_format(format)) {
-            return settings;
-        }
         let [_, default, scenarios, properties, experiments, chart] = self.fields(
             file,
             ["format", "default-scenario", "scenarios", "properties", "experiments", "chart"],

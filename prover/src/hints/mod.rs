@@ -16,19 +16,28 @@
 //! assert_eq!(branch.to_string(), "  n > 0\n⊢ (9 ÷ n) ∗ n ≤ 9");
 //! ```
 
+mod induct;
+mod principle;
+mod rules;
 mod steps;
 #[cfg(test)]
 mod tests;
+mod theorems;
+mod unfold;
 
 use std::fmt;
 
 use ebrust_checker::proof;
-use ebrust_kernel::{Binder, Decl, Hypothesis, Kind, Name, Op, Sequent, Term};
+use ebrust_kernel::{Binder, Decl, Hypothesis, Kind, Name, Op, Sequent, Term, Type, wd};
 
 use crate::Evidence;
 
 /// The origin of what hints assume. It has the shape of an event's, which the prover tries first.
 const OWN: &str = "hints//";
+/// The label of the conjuncts before a piece of the goal, on which its definedness may rest.
+const EARLIER: &str = "";
+
+type Sides = Vec<(Duty, Branch)>;
 
 /// A label names each hypothesis whose origin is that label, or ends in `/` and that label.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,6 +53,23 @@ pub enum Step {
     Cut { label: Option<Name>, predicate: Term },
     /// Drops the model's hypotheses that have none of these labels.
     UseOnly(Vec<Name>),
+    /// Names the variables of an `∃` that a hypothesis concludes, and sets its premises aside.
+    Obtain { label: Option<Name>, names: Vec<Name>, source: Name },
+    /// Rewrites the goal, or the hypotheses labelled `target`, and sets the conditions aside.
+    Unfold { definition: Definition, target: Option<Name>, values: Vec<(Name, Term)> },
+    /// Replaces a conjunct of the goal by the premises from which a hypothesis concludes it.
+    Apply { label: Name, values: Vec<(Name, Term)> },
+    /// Sets aside the cases of an induction, whose claim is for all values of `general`. What is
+    /// left is the case that it does not reach.
+    Induct { variable: Name, general: Vec<Name>, start: Option<Term>, principle: Option<Name> },
+}
+
+/// Which equations to unfold.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Definition {
+    Labelled(Name),
+    /// Those with this label, or else those that define the constant.
+    Of(Name),
 }
 
 /// Why a step has set a branch aside.
@@ -53,6 +79,12 @@ pub enum Duty {
     WellDefined,
     Case,
     Cut,
+    /// The conditions of what is unfolded, or the premises of an `∃`.
+    Premise,
+    BaseCase,
+    StepCase,
+    /// It holds by the way that the step is made, so only a certificate needs its proof.
+    Justification,
 }
 
 /// Why a step does not apply.
@@ -64,6 +96,19 @@ pub enum Misfit {
     NoQuantifier,
     /// A formula is no closed predicate or expression, as the step needs, over the branch's scope.
     Formula(Term),
+    NameInUse(Name),
+    NoName(Name),
+    /// No hypothesis with this label concludes an `∃` of so many variables.
+    NoWitness(Name, usize),
+    NoEquation(Name),
+    /// Nothing matches these left sides or conclusions.
+    NoMatch(Vec<Term>),
+    /// Matching gives this variable no value.
+    NoValue(Name),
+    NoPrinciple(Decl),
+    /// It is no integer, or mentions a name that the induction varies.
+    Start(Term),
+    TooLarge,
 }
 
 /// A sequent that is still to be proved.
@@ -75,6 +120,12 @@ pub struct Branch {
     sequent: Sequent,
     /// It keeps the names of hypotheses that were dropped.
     scope: Vec<Decl>,
+    /// The names in the scope that an induction has given to new variables, with those variables.
+    aliases: Vec<(Name, Term)>,
+    /// The names that an induction has taken out of the scope. The checker still knows them.
+    retired: Vec<Name>,
+    /// The goal before its `∀` and `⇒` were taken apart. It is well defined.
+    stated: Term,
     /// The checker's steps that lead to it, as far as they have not been [taken](Branch::record).
     record: Vec<proof::Step>,
 }
@@ -93,7 +144,9 @@ impl Branch {
                 });
             }
         });
-        let mut branch = Branch { sequent: sequent.clone(), scope, record: Vec::new() };
+        let ((aliases, retired, record), stated) = (Default::default(), sequent.goal.clone());
+        let mut branch =
+            Branch { sequent: sequent.clone(), scope, aliases, retired, stated, record };
         branch.aim_at(sequent.goal.clone());
         branch
     }
@@ -107,6 +160,32 @@ impl Branch {
     /// The names that a step's formulas may mention.
     pub fn scope(&self) -> &[Decl] {
         &self.scope
+    }
+
+    pub fn goal(&self) -> &Term {
+        &self.sequent.goal
+    }
+
+    /// The hypotheses that are not the model's, with their labels.
+    pub fn added(&self) -> impl Iterator<Item = (&str, &Term)> {
+        let all = self.sequent.hypotheses.iter();
+        let own = all.filter_map(|own| Some((own.origin.strip_prefix(OWN)?, &own.predicate)));
+        own.filter(|(label, _)| *label != EARLIER)
+    }
+
+    /// A branch for each conjunct of the goal, at any depth of `∀` and `⇒`. It gives up past `most`.
+    pub fn pieces(&self, most: usize) -> Option<Vec<Branch>> {
+        if !self.goal().is(Op::And) {
+            return (most > 0).then(|| vec![self.clone()]);
+        }
+        let (mut pieces, mut rest) = (Vec::new(), self.clone());
+        for conjunct in self.goal().conjuncts() {
+            let mut piece = rest.clone();
+            piece.aim_at(conjunct.clone());
+            pieces.extend(piece.pieces(most - pieces.len())?);
+            rest.assume(EARLIER, conjunct);
+        }
+        Some(pieces)
     }
 
     /// What to give the prover.
@@ -130,7 +209,44 @@ impl Branch {
         branch
     }
 
+    /// As [`Branch::with_goal`], for a lemma that the steps recorded so far show to be well defined.
+    fn lemma(&mut self, lemma: &Term) -> Branch {
+        self.record.push(proof::Step::Deny(lemma.clone()));
+        let record = self.record();
+        Branch { record, ..self.clone() }
+    }
+
+    /// Has a certificate prove a well-defined lemma from the hypotheses that are `given`.
+    fn justify(&mut self, lemma: &Term, given: Vec<Term>, sides: &mut Sides) {
+        let mut side = self.lemma(lemma);
+        side.sequent = Sequent::new([], lemma.clone());
+        given.into_iter().for_each(|own| side.assume("given", own));
+        sides.push((Duty::Justification, side));
+    }
+
+    /// Has a certificate show that `new` is well defined, since the `old` formulas are.
+    fn justify_definedness(&mut self, new: &Term, old: &[&Term], sides: &mut Sides) {
+        let condition = wd::condition(new);
+        self.record.push(proof::Step::Defined(new.clone()));
+        if !condition.is(Op::Truth) {
+            self.record.extend(old.iter().map(|&own| proof::Step::Defined(own.clone())));
+            let mut side = self.lemma(&condition);
+            old.iter().for_each(|own| side.assume("given", wd::condition(own)));
+            side.sequent.goal = condition;
+            sides.push((Duty::Justification, side));
+        }
+    }
+
+    /// Sets aside a predicate that is well defined, and goes on with it as a hypothesis.
+    fn require(&mut self, premise: &Term, sides: &mut Sides) {
+        let mut side = self.lemma(premise);
+        side.aim_at(premise.clone());
+        sides.push((Duty::Premise, side));
+        self.assume("premise", premise.clone());
+    }
+
     fn aim_at(&mut self, mut goal: Term) {
+        self.stated = goal.clone();
         loop {
             goal = match goal.as_app() {
                 Some((Op::Implies, [premise, conclusion])) => {
@@ -155,8 +271,22 @@ impl Branch {
         while self.scope.iter().any(|decl| *decl.name == *name) {
             name.insert(name.trim_end_matches('\'').len(), '_');
         }
-        self.scope.push(Decl::new(name.as_str(), variable.ty.clone()));
-        Term::free(name, variable.ty.clone())
+        self.introduce(name.into(), &variable.ty)
+    }
+
+    fn introduce(&mut self, name: Name, ty: &Type) -> Term {
+        self.scope.push(Decl::new(name.clone(), ty.clone()));
+        if !self.retired.contains(&name) {
+            return Term::free(name, ty.clone());
+        }
+        let variable = Term::free(format!("{name}#case{}", self.retired.len()), ty.clone());
+        self.aliases.push((name, variable.clone()));
+        variable
+    }
+
+    /// A formula over the scope, as one over the names of the sequent.
+    fn resolved(&self, formula: &Term) -> Term {
+        formula.substitute(&|name| Some(self.aliases.iter().find(|own| own.0 == *name)?.1.clone()))
     }
 
     fn assume(&mut self, label: &str, predicate: Term) {

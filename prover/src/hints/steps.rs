@@ -7,7 +7,7 @@ use ebrust_certificate::cvc5::UNTRIED;
 use ebrust_checker::{is_total, proof};
 use ebrust_kernel::{Binder, Decl, Hypothesis, Name, Op, Term, Type, wd};
 
-use super::{Branch, Duty, Misfit, OWN, Step, declarations};
+use super::{Branch, Duty, Misfit, OWN, Sides, Step, declarations};
 
 impl Branch {
     /// Takes a step, and returns the branches that must be proved beside what is left of this one.
@@ -15,10 +15,19 @@ impl Branch {
     /// # Errors
     /// The step does not apply. The branch is then unchanged.
     pub fn apply(&mut self, step: &Step) -> Result<Vec<(Duty, Branch)>, Misfit> {
-        let (formulas, mut sides) = (self.formulas(step)?, Vec::new());
+        let (mut next, mut step) = (self.clone(), step.clone());
+        let formulas = self.formulas(&mut step)?;
+        let sides = next.take(&step, formulas)?;
+        *self = next;
+        Ok(sides)
+    }
+
+    fn take(&mut self, step: &Step, formulas: Vec<Term>) -> Result<Sides, Misfit> {
+        let mut sides = Vec::new();
         for formula in formulas.iter().filter(|formula| !wd::condition(formula).is(Op::Truth)) {
             sides.push((Duty::WellDefined, self.with_goal(formula, wd::condition(formula))));
         }
+        self.record.extend(formulas.into_iter().map(proof::Step::Defined));
         match step {
             Step::Instantiate { label, values } => self.instantiate(label, values)?,
             Step::Witness(values) => self.witness(values)?,
@@ -33,8 +42,17 @@ impl Branch {
                 self.assume(label.as_deref().unwrap_or("cut"), predicate.clone());
             }
             Step::UseOnly(labels) => self.use_only(labels)?,
+            Step::Obtain { label, names, source } => {
+                self.obtain(label.as_deref().unwrap_or("obtained"), names, source, &mut sides)?;
+            }
+            Step::Unfold { definition, target, values } => {
+                self.unfold(definition, target.as_ref(), values, &mut sides)?;
+            }
+            Step::Apply { label, values } => self.conclude_by(label, values, &mut sides)?,
+            Step::Induct { variable, general, start, principle } => {
+                self.induct(variable, general, start.as_ref(), principle.as_ref(), &mut sides)?;
+            }
         }
-        self.record.splice(..0, formulas.into_iter().map(proof::Step::Defined));
         Ok(sides)
     }
 
@@ -51,22 +69,27 @@ impl Branch {
         Ok(quantifiers.map(|quantifier| declarations(quantifier).to_vec()).collect())
     }
 
-    /// The formulas that a step brings in.
-    fn formulas(&self, step: &Step) -> Result<Vec<Term>, Misfit> {
-        let checked = |formula: &Term, is_predicate: bool| {
+    /// The formulas that a step brings in, which it now has over the names of the sequent.
+    fn formulas(&self, step: &mut Step) -> Result<Vec<Term>, Misfit> {
+        let checked = |formula: &mut Term, is_predicate: bool| {
             let fits = (*formula.ty() == Type::Pred) == is_predicate
                 && formula.is_closed()
                 && formula.free_names().iter().all(|name| self.scope.contains(name));
+            *formula = self.resolved(formula);
             fits.then(|| formula.clone()).ok_or_else(|| Misfit::Formula(formula.clone()))
         };
         match step {
-            Step::Instantiate { values, .. } | Step::Witness(values) => {
-                values.iter().map(|(_, value)| checked(value, false)).collect()
+            Step::Instantiate { values, .. }
+            | Step::Witness(values)
+            | Step::Unfold { values, .. }
+            | Step::Apply { values, .. } => {
+                values.iter_mut().map(|(_, value)| checked(value, false)).collect()
             }
             Step::Case(predicate) | Step::Cut { predicate, .. } => {
                 Ok(vec![checked(predicate, true)?])
             }
-            Step::UseOnly(_) => Ok(Vec::new()),
+            Step::Induct { start, .. } => start.iter_mut().map(|own| checked(own, false)).collect(),
+            Step::UseOnly(_) | Step::Obtain { .. } => Ok(Vec::new()),
         }
     }
 
@@ -126,13 +149,17 @@ impl Branch {
 
     /// The conjuncts of the hypotheses that have this label.
     fn labelled(&self, label: &Name) -> Result<Vec<Term>, Misfit> {
+        Ok(self.hypotheses(label)?.iter().flat_map(Term::conjuncts).collect())
+    }
+
+    pub(super) fn hypotheses(&self, label: &Name) -> Result<Vec<Term>, Misfit> {
         let mut found = self.sequent.hypotheses.iter().filter(|h| has_label(h, label)).peekable();
         found.peek().ok_or_else(|| Misfit::NoLabel(label.clone()))?;
-        Ok(found.flat_map(|hypothesis| hypothesis.predicate.conjuncts()).collect())
+        Ok(found.map(|hypothesis| hypothesis.predicate.clone()).collect())
     }
 }
 
-fn has_label(hypothesis: &Hypothesis, label: &str) -> bool {
+pub(super) fn has_label(hypothesis: &Hypothesis, label: &str) -> bool {
     hypothesis.origin.strip_suffix(label).is_some_and(|rest| rest.is_empty() || rest.ends_with('/'))
 }
 

@@ -2,7 +2,7 @@ use ebrust_kernel::random::Generator;
 use ebrust_kernel::{Hypothesis, Sequent, Term, Type, eval};
 use rstest::rstest;
 
-use super::{Branch, Misfit, Step};
+use super::{Branch, Definition, Duty, Misfit, Step};
 
 /// The hypotheses are labelled `c/h0`, `c/h1` and so on. The last formula is the goal.
 fn branch(formulas: &[&str]) -> Branch {
@@ -110,11 +110,137 @@ fn no_step_loses_a_counterexample() {
     assert!(checked > 200, "{checked}");
 }
 
+fn unfold(name: &str, target: Option<&str>) -> Step {
+    let (definition, target) = (Definition::Of(name.into()), target.map(Into::into));
+    Step::Unfold { definition, target, values: Vec::new() }
+}
+
+fn apply(label: &str) -> Step {
+    Step::Apply { label: label.into(), values: Vec::new() }
+}
+
+fn obtain(name: &str, source: &str) -> Step {
+    Step::Obtain { label: None, names: vec![name.into()], source: source.into() }
+}
+
+fn induct(variable: &str, general: &[&str]) -> Step {
+    let general = general.iter().map(|&own| own.into()).collect();
+    Step::Induct { variable: variable.into(), general, start: None, principle: None }
+}
+
+#[rstest]
+#[case::obtain(&["n > 0 ⇒ (∃x·x > n)", "⊥"], obtain("y", "h0"), &["⊢ n > 0", "n > 0, y > n ⊢ ⊥"])]
+#[case::apply(&["∀x·x > 0 ⇒ x ∈ s", "n > 1 ∧ n + 1 ∈ s"], apply("h0"), &["⊢ n > 1 ∧ n + 1 > 0"])]
+#[case::apply_by_another_spelling(&["∀x·x ∈ s ⇒ 0 < x", "n > 0"], apply("h0"), &["⊢ n ∈ s"])]
+#[case::apply_to_a_guarded_value(
+    &["∀x·x ∈ s ⇒ n = 0 ∨ x > 0", "n = 0 ∨ 1 ÷ n > 0"], apply("h0"), &["⊢ n ≠ 0 ∧ 1 ÷ n ∈ s"]
+)]
+#[case::unfold_a_constant(&["c = 1 ‥ n", "0 ∉ c"], unfold("c", None), &["⊢ 0 ∉ 1 ‥ n"])]
+#[case::unfold_under_guards(
+    &["∀x·x > 0 ⇒ f(x) = x + 1", "∃k·k = 0 ∨ f(k) = 2"],
+    unfold("f", None),
+    &["¬(k = 0) ⊢ k > 0", "∀k·¬(k = 0) ⇒ k > 0 ⊢ ∃k·k = 0 ∨ k + 1 = 2"]
+)]
+#[case::unfold_the_case_that_is_known(
+    &["(∀x·x < 0 ⇒ f(x) = 0) ∧ (∀x·x ≥ 0 ⇒ f(x) = 1)", "n ≥ 0", "f(n) > 0"],
+    unfold("f", None),
+    &["⊢ n ≥ 0", "n ≥ 0 ⊢ 1 > 0"]
+)]
+#[case::unfold_a_hypothesis(
+    &["∀x·p(x) = TRUE ⇔ x > 1", "p(n) = TRUE", "⊥"], unfold("p", Some("h1")), &["n > 1 ⊢ ⊥"]
+)]
+#[case::induct_from_a_stated_bound(
+    &["∀n·n > 1 ⇒ n ∈ s"],
+    induct("n", &[]),
+    &["2 > 1 ⊢ 2 ∈ s", "2 ≤ n, n > 1 ⇒ n ∈ s, n + 1 > 1 ⊢ n + 1 ∈ s", "n > 1, ¬(2 ≤ n) ⊢ n ∈ s"]
+)]
+#[case::induct_for_any(
+    &["∀n,a·n + a ∈ s"],
+    induct("n", &["a"]),
+    &["⊢ 0 + a ∈ s", "0 ≤ n, ∀a·n + a ∈ s ⊢ (n + 1) + a ∈ s", "¬(0 ≤ n) ⊢ n + a ∈ s"]
+)]
+fn a_step_leaves(#[case] formulas: &[&str], #[case] step: Step, #[case] expected: &[&str]) {
+    let mut branch = branch(formulas);
+    let sides = branch.apply(&step).unwrap().into_iter();
+    let all = sides.filter(|own| own.0 != Duty::Justification).map(|own| own.1).chain([branch]);
+    let line = |own: Branch| {
+        let added = Vec::from_iter(own.added().map(|(_, predicate)| predicate.to_string()));
+        format!("{} ⊢ {}", added.join(", "), own.goal()).trim().to_owned()
+    };
+    assert_eq!(Vec::from_iter(all.map(line)), expected);
+}
+
+#[test]
+fn an_operator_is_unfolded_by_the_name_that_it_prints_as() {
+    let terms = ebrust_notation::terms(&["c = 1", "c > 0"], &[]).unwrap();
+    let marked = |term: &Term| term.substitute(&|_| Some(Term::free("c#ℤ", Type::Int)));
+    let mut branch = labelled(terms.iter().map(marked).collect());
+    branch.apply(&unfold("c", None)).unwrap();
+    assert_eq!(branch.goal().to_string(), "1 > 0");
+}
+
+#[test]
+fn a_variable_that_the_match_leaves_open_needs_a_value() {
+    let mut branch = branch(&["∀x,y,z·x < y ∧ y < z ⇒ x < z", "m < n"]);
+    assert_eq!(branch.apply(&apply("h0")).err(), Some(Misfit::NoValue("y".into())));
+    let values = vec![("y".into(), Term::int(0))];
+    branch.apply(&Step::Apply { label: "h0".into(), values }).unwrap();
+    assert_eq!(branch.goal().to_string(), "m < 0 ∧ 0 < n");
+}
+
+#[test]
+fn unfolding_does_not_double_a_formula_for_ever() {
+    let mut branch = branch(&["c = c + c", "c > 0"]);
+    assert_eq!(
+        (0..99).find_map(|_| branch.apply(&unfold("c", None)).err()),
+        Some(Misfit::TooLarge)
+    );
+}
+
+/// The same for steps that match. `Q` is a random predicate, and `E` a random integer that may be
+/// ill defined. A branch that only a certificate proves is never broken.
+#[rstest]
+#[case("∀x·x ∈ M ⇒ (x ∈ N ⇔ x ≥ m)", "(Q ⇒ E ∈ N) ∧ (∃y·y ∈ 0 ‥ 2 ∧ y + n ∈ N)", unfold("N", None))]
+#[case("m = n", "Q ∨ E > m", unfold("m", None))]
+#[case("∀x·x ∈ M ∧ x > n ⇒ n = 0 ∨ x ∈ N", "Q ∧ (n = 0 ∨ E ∈ N)", apply("h1"))]
+#[case("Q ⇒ (∃x·x ∈ M ∧ x > E)", "m > 0", obtain("new", "h1"))]
+#[case("n ∈ −1 ‥ 3", "Q ∨ E > n", induct("n", &["m"]))]
+#[case("⊤", "∀j·j ∈ 0 ‥ 3 ⇒ Q ∨ E > j", induct("j", &[]))]
+#[case("⊤", "Q ∨ E ∉ M", induct("M", &[]))]
+fn no_match_loses_a_counterexample(#[case] known: &str, #[case] goal: &str, #[case] step: Step) {
+    let mut checked = 0;
+    for seed in 0..400 {
+        let mut generator = Generator::new(seed).finite();
+        let (env, q, e) = (generator.env(), generator.predicate(1), generator.term(&Type::Int, 1));
+        let formula = |text: &str| {
+            let text = text.replace('Q', &format!("({q:#})")).replace('E', &format!("({e:#})"));
+            ebrust_notation::term(&text, generator.scope()).unwrap()
+        };
+        let mut branch = labelled(["m = m ∧ n = n ∧ M = M", known, goal].map(formula).into());
+        if is_broken(&branch, &env) != Some(true) {
+            continue;
+        }
+        let mut answers = Vec::new();
+        for (duty, side) in branch.apply(&step).unwrap() {
+            let answer = is_broken(&side, &env);
+            // Its formulas may rest on the branches before it.
+            let is_sure = duty == Duty::Justification && answers.iter().all(|a| *a == Some(false));
+            assert!(!is_sure || answer != Some(true), "seed {seed}: {side}");
+            answers.extend((duty != Duty::Justification).then_some(answer));
+        }
+        answers.push(is_broken(&branch, &env));
+        assert!(answers.iter().any(|answer| *answer != Some(false)), "seed {seed}: {branch}");
+        checked += usize::from(answers.contains(&Some(true)));
+    }
+    assert!(checked > 8, "{checked}");
+}
+
 /// An ill-defined branch is not broken: the prover may prove it. `None` if the evaluator gives up.
 fn is_broken(branch: &Branch, env: &eval::Env) -> Option<bool> {
     let Sequent { hypotheses, goal } = branch.sequent();
     let denial = Term::and(hypotheses.iter().map(|each| each.predicate.clone()).chain([!&goal]));
-    let new = branch.scope().iter().filter(|decl| env.get(&decl.name).is_none()).map(Term::from);
+    let names = denial.free_names();
+    let new = names.iter().filter(|decl| env.get(&decl.name).is_none()).map(Term::from);
     match eval::holds(&Term::exists(&new.collect::<Vec<_>>(), denial), env) {
         Err(eval::Stuck::Undecided(_)) => None,
         answer => Some(answer == Ok(true)),

@@ -153,7 +153,20 @@ impl Client {
 
     /// Waits until the file has diagnostics with this code.
     pub fn gets(&mut self, file: &str, code: &str) -> Vec<Value> {
-        while self.shown(file, code).is_empty() {
+        self.gets_all(file, code, 1)
+    }
+
+    /// Waits until the label has all its verdicts, and gives them.
+    pub fn settled(&mut self, file: &str, marked: &str) -> String {
+        eventually("the verdicts", || {
+            let text = self.hover(file, marked);
+            (!text.contains("pending") && !text.contains("no verdict")).then_some(text)
+        })
+    }
+
+    /// Waits until so many diagnostics have this code.
+    pub fn gets_all(&mut self, file: &str, code: &str, count: usize) -> Vec<Value> {
+        while self.shown(file, code).len() < count {
             self.receive();
         }
         self.shown(file, code)

@@ -15,7 +15,10 @@ fn a_save_brings_a_counterexample_to_its_label() {
     let (mut client, file) = (Client::start(), "m0.eventb");
     client.open(file, M0);
     let all = ["machine $m0", "$@room", "$INITIALISATION", "$arrive", "$depart"];
-    assert_eq!(starts(&client.gets(file, "proved")), all.map(|at| client.position(file, at)));
+    assert_eq!(
+        starts(&client.gets_all(file, "proved", 5)),
+        all.map(|at| client.position(file, at))
+    );
 
     // Only 𝑘 = 1, été = 1 and group = 1 break the invariant.
     client.save(file, &M0.replace("group ∈ 1‥𝑘 − été", "group = 1 ∧ 𝑘 = 1"));
@@ -30,8 +33,8 @@ fn a_save_brings_a_counterexample_to_its_label() {
     let event = &refuted["relatedInformation"][0]["location"]["range"]["start"];
     assert_eq!(*event, client.position(file, "$arrive"));
     let left = ["$INITIALISATION", "$depart"].map(|at| client.position(file, at));
-    assert_eq!(starts(&client.shown(file, "proved")), left);
-    assert!(client.hover(file, "@$room").starts_with(&format!("2 proved, 1 refuted\n{message}")));
+    assert_eq!(starts(&client.gets_all(file, "proved", 2)), left);
+    assert!(client.settled(file, "@$room").starts_with(&format!("2 proved, 1 refuted\n{message}")));
     assert_eq!(client.hover(file, "@$fits"), "no obligation");
 }
 
@@ -54,6 +57,8 @@ fn an_edit_takes_away_the_verdicts_that_rest_on_it(#[values(true, false)] on_dis
     client.open("m0.eventb", M0);
     client.open("m1.eventb", M1);
     client.open("c0.eventb", C0);
+    client.settled("m1.eventb", "machine $m1");
+    client.settled("m0.eventb", "machine $m0");
     client.gets("m1.eventb", "proved");
     let change = if on_disk { Client::write } else { Client::edit };
     let unsaved = "no verdict: the editor's text is not what is saved";
@@ -126,7 +131,7 @@ fn inlay_hints_stand_in_for_the_diagnostics_if_they_can_be_taken_back() {
         (client.refreshes, client.ask("inlayHint", file, "$"))
     };
     let (mut seen, mut hints) = (0, json!([]));
-    while hints == json!([]) {
+    while hints == json!([]) || hints.to_string().contains("pending") {
         (seen, hints) = hints_after_refresh(&mut client, seen);
     }
     assert_eq!(hints[1]["position"], client.position(file, "@room$"));
@@ -151,7 +156,9 @@ fn the_prover_blocks_nothing_and_ends_when_it_is_of_no_use(
     client.open(&file, &text.unwrap());
     let prover = eventually("a prover", || children_of(client.server.id()).pop());
     let worker = eventually("a worker", || children_of(prover).pop());
-    assert_eq!(client.hover(&file, "context $easy"), "no verdict: the prover is at work");
+    // The run has no end, so this verdict has come by itself.
+    assert_eq!(client.settled(&file, "context $easy"), "1 proved\nproved: t/THM");
+    assert_eq!(client.hover(&file, "context $f59"), "1 pending\npending: t/THM");
     match how {
         "edit" => client.edit(&file, COUNTER),
         "save" => client.bench.save(COUNTER),

@@ -44,7 +44,7 @@ impl Page<'_> {
     fn finding(&self, ((part, at), entry): Numbered) -> Markup {
         let (obligation, grade) = (entry.obligation, entry.grade);
         let (project, sources) = (self.assessment.proofs.project.model(), &self.report.sources);
-        let details = entry.outcome.map(|own| proof::details(project, obligation, &own.verdict));
+        let details = entry.attempt.map(|own| proof::details(project, own));
         html! {
             article.card.item.(grade.tone()) id={ "f" (part) "-" (at) } data-status=(grade.tone()) {
                 h3 {
