@@ -36,7 +36,10 @@ fn verdicts(project: &Project, site: &Site, label: Span) -> Option<String> {
     }
     let marks = status::of(project, site.component).marks;
     let mark = marks.iter().find(|mark| mark.span == label);
-    Some(mark.map_or("no obligation".into(), |mark| mark.details()))
+    // The warnings of vacuity come only with the report.
+    let note =
+        if project.stands(&site.component.name().name) { "" } else { "\nthe prover is at work" };
+    Some(mark.map_or("no obligation".into(), |mark| mark.details() + note))
 }
 
 fn declared(site: &Site, name: &str) -> Option<String> {

@@ -105,7 +105,7 @@ step("a counterexample after a save", function()
   local refuted = gets(m0, "refuted")[1]
   spans(refuted, "$@room", "@room$")
   same(refuted.message:match("[^\n]*"), "refuted: arrive/room/INV, for group = 1, été = 1, 𝑘 = 1")
-  eventually("all verdicts", function() return not hover("@$room"):match("pending") end)
+  eventually("all verdicts", function() return not hover("@$room"):match("at work") end)
   same(hover("@$room"):match("[^\n]*"), "2 proved, 1 refuted")
   replace("group = 1 ∧ 𝑘 = 1", "group ∈ 1‥𝑘 − été")
   loses(m0, "refuted")

@@ -38,11 +38,8 @@ impl Subgoal {
         let (failure, left) = match verdict {
             Verdict::Proved(_) => return None,
             Verdict::Refuted(example) => {
-                let binding = |(name, value): &(String, String)| {
-                    format!("{} = {value}", name.split('#').next().unwrap_or_default())
-                };
-                let values =
-                    Vec::from_iter(example.values.iter().take(example.relevant).map(binding));
+                let relevant = example.values.iter().take(example.relevant);
+                let values = Vec::from_iter(relevant.map(|(x, value)| format!("{x} = {value}")));
                 let setting = if values.is_empty() { "" } else { " for " };
                 (format!("is false{setting}{}", values.join(", ")), Some(example.failing.clone()))
             }
@@ -50,6 +47,7 @@ impl Subgoal {
                 (format!("is not proved: {}", why.reason), why.subgoal.clone())
             }
         };
+        let (failure, left) = (branch.shown(&failure), left.map(|own| branch.shown(&own)));
         Some(Subgoal { branch, options: options.clone(), step, failure, left })
     }
 

@@ -166,6 +166,13 @@ impl Branch {
         &self.sequent.goal
     }
 
+    /// A text from a worker, which has `%` for `#`, with the names that the scope has.
+    pub fn shown(&self, text: &str) -> String {
+        self.aliases.iter().fold(text.into(), |text, (name, variable)| {
+            text.replace(&variable.as_free().unwrap_or(name).replace('#', "%"), name)
+        })
+    }
+
     /// The hypotheses that are not the model's, with their labels.
     pub fn added(&self) -> impl Iterator<Item = (&str, &Term)> {
         let all = self.sequent.hypotheses.iter();

@@ -213,7 +213,7 @@ fn no_match_loses_a_counterexample(#[case] known: &str, #[case] goal: &str, #[ca
         let mut generator = Generator::new(seed).finite();
         let (env, q, e) = (generator.env(), generator.predicate(1), generator.term(&Type::Int, 1));
         let formula = |text: &str| {
-            let text = text.replace('Q', &format!("({q:#})")).replace('E', &format!("({e:#})"));
+            let text = text.replace('E', &format!("({e:#})")).replace('Q', &format!("({q:#})"));
             ebrust_notation::term(&text, generator.scope()).unwrap()
         };
         let mut branch = labelled(["m = m ∧ n = n ∧ M = M", known, goal].map(formula).into());

@@ -26,9 +26,13 @@ impl Branch {
         values: &[(Name, Term)],
         sides: &mut Sides,
     ) -> Result<(), Misfit> {
-        let rules = self.equations(definition)?;
-        let mut formulas = target.map_or(Ok(vec![self.goal().clone()]), |l| self.hypotheses(l))?;
-        formulas.retain(|own| target.is_none() || rules.iter().all(|rule| rule.source != *own));
+        let mut rules = self.equations(definition)?;
+        let formulas = target.map_or(Ok(vec![self.goal().clone()]), |own| self.hypotheses(own))?;
+        // A hypothesis such as `f(n) = 0` is not unfolded by itself.
+        rules.retain(|rule| target.is_none() || !formulas.contains(&rule.source));
+        if let ([], Definition::Labelled(name) | Definition::Of(name)) = (&rules[..], definition) {
+            return Err(Misfit::NoEquation(name.clone()));
+        }
         let known = Vec::from_iter(self.sequent.assumptions().flat_map(Term::conjuncts));
         let (mut failure, mut has_changed) = (None, false);
         for old in formulas {
@@ -109,7 +113,9 @@ impl Branch {
 fn equations(hypothesis: &Term) -> Vec<Rule> {
     let mut rules = Rule::all(hypothesis);
     rules.retain(|rule| match rule.conclusion.as_app() {
-        Some((Op::Eq | Op::Iff, [left, _])) => rule.variables().all(|(_, name)| name != left),
+        Some((Op::Eq | Op::Iff, [left, right])) => {
+            left != right && rule.variables().all(|(_, name)| name != left)
+        }
         _ => false,
     });
     rules

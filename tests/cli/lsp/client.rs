@@ -156,11 +156,11 @@ impl Client {
         self.gets_all(file, code, 1)
     }
 
-    /// Waits until the label has all its verdicts, and gives them.
+    /// Waits until the run has ended, and gives the verdicts of the label.
     pub fn settled(&mut self, file: &str, marked: &str) -> String {
         eventually("the verdicts", || {
             let text = self.hover(file, marked);
-            (!text.contains("pending") && !text.contains("no verdict")).then_some(text)
+            (!text.contains("the prover is at work")).then_some(text)
         })
     }
 

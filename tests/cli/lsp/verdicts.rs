@@ -58,7 +58,6 @@ fn an_edit_takes_away_the_verdicts_that_rest_on_it(#[values(true, false)] on_dis
     client.open("m1.eventb", M1);
     client.open("c0.eventb", C0);
     client.settled("m1.eventb", "machine $m1");
-    client.settled("m0.eventb", "machine $m0");
     client.gets("m1.eventb", "proved");
     let change = if on_disk { Client::write } else { Client::edit };
     let unsaved = "no verdict: the editor's text is not what is saved";
@@ -157,8 +156,11 @@ fn the_prover_blocks_nothing_and_ends_when_it_is_of_no_use(
     let prover = eventually("a prover", || children_of(client.server.id()).pop());
     let worker = eventually("a worker", || children_of(prover).pop());
     // The run has no end, so this verdict has come by itself.
-    assert_eq!(client.settled(&file, "context $easy"), "1 proved\nproved: t/THM");
-    assert_eq!(client.hover(&file, "context $f59"), "1 pending\npending: t/THM");
+    let easy = eventually("a verdict", || {
+        Some(client.hover(&file, "context $easy")).filter(|own| own.starts_with("1 proved"))
+    });
+    assert_eq!(easy, "1 proved\nproved: t/THM\nthe prover is at work");
+    assert!(client.hover(&file, "context $f59").starts_with("1 pending\npending: t/THM"));
     match how {
         "edit" => client.edit(&file, COUNTER),
         "save" => client.bench.save(COUNTER),
