@@ -37,6 +37,8 @@ pub enum Evidence {
     Checked(Theorem),
     /// The checker has replayed all but some queries, and cvc5 has confirmed each of those.
     Confirmed,
+    /// As one of those two, but the checker has left a step to the evaluator.
+    Evaluated,
     /// A query is not confirmed, for this reason. The obligation rests on the word of the search.
     Solver(String),
     /// There is no certificate.
@@ -46,15 +48,15 @@ pub enum Evidence {
 }
 
 impl Evidence {
-    /// Whether it is `checked` or `confirmed`.
+    /// Whether it is `checked`, `confirmed` or `evaluated`.
     pub fn is_accepted(&self) -> bool {
-        matches!(self, Evidence::Checked(_) | Evidence::Confirmed)
+        matches!(self, Evidence::Checked(_) | Evidence::Confirmed | Evidence::Evaluated)
     }
 
     /// Why it is not accepted.
     pub fn reason(&self) -> Option<&str> {
         match self {
-            Evidence::Checked(_) | Evidence::Confirmed => None,
+            Evidence::Checked(_) | Evidence::Confirmed | Evidence::Evaluated => None,
             Evidence::Solver(reason) | Evidence::Rejected(reason) => Some(reason),
             Evidence::Missing => Some("there is no certificate"),
         }
@@ -67,6 +69,7 @@ impl fmt::Display for Evidence {
         f.pad(match self {
             Evidence::Checked(_) => "checked",
             Evidence::Confirmed => "confirmed",
+            Evidence::Evaluated => "evaluated",
             Evidence::Solver(_) => "solver",
             Evidence::Missing => "missing",
             Evidence::Rejected(_) => "rejected",
@@ -85,15 +88,14 @@ impl Verifier {
     ///
     /// It runs `cvc5` if the proof has queries. Deep formulas need a large stack.
     pub fn verify(&mut self, obligation: &str, sequent: &Sequent, text: &[u8]) -> Evidence {
+        let ask = |query: &ebrust_checker::Query| match cvc5::confirm(query) {
+            Answer::Unsatisfiable => None,
+            Answer::Unconfirmed(reason) => Some(Evidence::Solver(reason)),
+        };
         match self.replay(obligation, sequent, text) {
             Ok(Replayed::Theorem(theorem)) => Evidence::Checked(theorem),
-            Ok(Replayed::Unless(queries)) => {
-                let ask = |query: &ebrust_checker::Query| match cvc5::confirm(query) {
-                    Answer::Unsatisfiable => None,
-                    Answer::Unconfirmed(reason) => Some(Evidence::Solver(reason)),
-                };
-                queries.iter().find_map(ask).unwrap_or(Evidence::Confirmed)
-            }
+            Ok(Replayed::Unless(own)) => own.iter().find_map(ask).unwrap_or(Evidence::Confirmed),
+            Ok(Replayed::Evaluated(own)) => own.iter().find_map(ask).unwrap_or(Evidence::Evaluated),
             Ok(_) => Evidence::Rejected("the checker has an answer of another kind".into()),
             Err(reason) => Evidence::Rejected(reason),
         }

@@ -127,6 +127,10 @@ fn step<T, U, E>(step: &Step<T>, term: &mut impl FnMut(&T) -> Result<U, E>) -> R
         Step::Solver { premises, tactic } => {
             Step::Solver { premises: all(premises, term)?, tactic: *tactic }
         }
+        Step::Evaluate { tables, premises, claim, steps } => {
+            let (premises, claim) = (all(premises, term)?, term(claim)?);
+            Step::Evaluate { tables: tables.clone(), premises, claim, steps: *steps }
+        }
         Step::Deny(lemma) => Step::Deny(term(lemma)?),
         Step::Conclude => Step::Conclude,
     })

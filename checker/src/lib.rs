@@ -23,6 +23,7 @@
 pub mod binders;
 mod closure;
 mod connectives;
+mod evaluation;
 #[doc(hidden)]
 pub mod laws;
 mod linear;
@@ -65,6 +66,8 @@ pub enum Replayed {
     Theorem(Theorem),
     /// The sequent is valid if each of these is unsatisfiable.
     Unless(Vec<Query>),
+    /// The same, with any number of queries, if the evaluator is right too.
+    Evaluated(Vec<Query>),
 }
 
 /// Predicates that a proof takes to contradict each other, under the total interpretation.
@@ -94,7 +97,9 @@ impl std::error::Error for Rejection {}
 /// A step is wrong, the steps do not end in a conflict, or they take too much work.
 pub fn check(sequent: &Sequent, proof: &proof::Proof) -> Result<Replayed, Rejection> {
     let queries = replay::replay(sequent, proof).map_err(Rejection)?;
+    let evaluates = proof.steps.iter().any(|step| matches!(step, proof::Step::Evaluate { .. }));
     Ok(match queries.is_empty() {
+        _ if evaluates => Replayed::Evaluated(queries),
         true => Replayed::Theorem(Theorem { sequent: sequent.clone() }),
         false => Replayed::Unless(queries),
     })

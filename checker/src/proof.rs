@@ -1,6 +1,6 @@
 //! Proofs as data. `T` is a term, or in a certificate the number of one.
 
-use ebrust_kernel::Term;
+use ebrust_kernel::{Name, Term};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -73,6 +73,9 @@ pub enum Step<T = Term> {
     Parts(T, usize, usize),
     /// These predicates are not all true. That is left to a solver.
     Solver { premises: Vec<T>, tactic: u8 },
+    /// The premises imply the claim, once all are marked. The evaluator shows it within so many
+    /// steps, given the hypotheses with the origins `tables`, which are too long to repeat.
+    Evaluate { tables: Vec<Name>, premises: Vec<T>, claim: T, steps: u64 },
     /// Begins the proof of a lemma, by supposing that it is false.
     Deny(T),
     /// Ends that proof in a conflict. The lemma is kept, and all else since its denial forgotten.

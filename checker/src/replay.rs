@@ -4,10 +4,15 @@ use ebrust_kernel::{Binder, Kind, Op, Sequent, Term, Type, wd};
 
 use crate::closure::{Closure, FALSE, Id, Saved, TRUE, Trigger};
 use crate::proof::{Equation, Proof, Step};
-use crate::{Checked, Query, is_total, laws, linear, occurs, partition, require, rewriting};
+use crate::{
+    Checked, Query, evaluation, is_total, laws, linear, occurs, partition, require, rewriting,
+};
 
 /// How many lemmas may be under proof at once, how many queries there may be, and names in a step.
 const MOST: usize = 1000;
+
+/// The steps of the evaluator that count as one visit to a term.
+const STEPS_OF_VISIT: u64 = 16;
 
 /// The queries on which the proof rests.
 pub(crate) fn replay(sequent: &Sequent, proof: &Proof) -> Checked<Vec<Query>> {
@@ -114,6 +119,10 @@ impl Replay<'_> {
                 self.queries.push(Query { premises: premises.clone(), tactic: *tactic });
                 self.assume(&!&Term::and(premises.iter().cloned()))
             }
+            Step::Evaluate { tables, premises, claim, steps } => {
+                self.facts.charge(self.sequent.hypotheses.len().saturating_mul(tables.len()))?;
+                self.evaluate(&evaluation::cited(self.sequent, tables)?, premises, claim, *steps)
+            }
             Step::Deny(lemma) => {
                 require(self.lemmas.len() < MOST, "lemmas nest too deeply")?;
                 let (lemma, before) = (self.predicate(lemma)?, self.checkpoint()?);
@@ -140,6 +149,26 @@ impl Replay<'_> {
         let id = self.predicate(predicate)?;
         self.facts.mark(id);
         self.assume(predicate)
+    }
+
+    fn evaluate(
+        &mut self,
+        tables: &[Term],
+        premises: &[Term],
+        claim: &Term,
+        steps: u64,
+    ) -> Checked {
+        let size = tables.iter().map(Term::size).sum::<usize>();
+        self.facts.charge(size.saturating_mul(1 + self.witnesses.len()))?;
+        self.facts.charge(usize::try_from(steps / STEPS_OF_VISIT).unwrap_or(usize::MAX))?;
+        let is_taken = |name| tables.iter().any(|table| occurs(name, table));
+        require(!self.witnesses.iter().any(is_taken), "one of its names was taken for a witness")?;
+        let parts = premises.iter().chain([claim]).map(|own| self.predicate(own));
+        let parts = parts.collect::<Checked<_>>()?;
+        evaluation::confirm(&[tables, premises].concat(), claim, steps)?;
+        let fact = self.term(&Term::binary(Op::Implies, &Term::and(premises.to_vec()), claim))?;
+        self.facts.triggers.extend([Trigger::Marks(parts, fact), Trigger::Equates(fact, TRUE)]);
+        Ok(())
     }
 
     fn instance(&mut self, quantifier: &Term, values: &[Term], any: &[Term]) -> Checked {

@@ -215,3 +215,31 @@ fn whatever_a_primitive_accepts_keeps_value_and_definedness() {
     }
     assert!(confirmed.iter().all(|&count| count >= 10), "{confirmed:?}");
 }
+
+#[rstest]
+#[case::follows(&["n = 3"], &["n = 3"], "n ∗ n = 9", "unless")]
+#[case::other_names(&["a = {1, 2}", "n ∈ a"], &["a = {1, 2}", "n ∈ a"], "n < 3", "unless")]
+#[case::is_false(&["n = 3"], &["n = 3"], "n ∗ n = 8", "finds the claim false")]
+#[case::not_fixed(&["n ∈ {3, 4}"], &["n ∈ {3, 4}"], "n = 3", "finds the claim false")]
+#[case::premise_is_no_fact(&["n ∈ ℕ"], &["n = 3"], "n ∗ n = 9", "do not prove the goal")]
+#[case::carrier_is_not_listed(&[], &[], "finite(S)", "no axiom lists")]
+fn evaluation(
+    #[case] hypotheses: &[&str],
+    #[case] premises: &[&str],
+    #[case] goal: &str,
+    #[case] expected: &str,
+) {
+    let premises = premises.iter().map(|own| term(own)).collect();
+    let last = Step::Evaluate { tables: Vec::new(), premises, claim: term(goal), steps: 1000 };
+    let steps = hypotheses.iter().map(|own| given(own)).chain([last]).collect();
+    let found = outcome(hypotheses, goal, Vec::new(), steps);
+    assert!(found.contains(expected), "{found}");
+}
+
+#[test]
+fn an_evaluation_does_not_read_a_table_about_a_witness() {
+    let (tables, premises) = (vec!["".into()], Vec::new());
+    let last = Step::Evaluate { tables, premises, claim: term("n = 3"), steps: 1000 };
+    let found = outcome(&["n = 3"], "∀k·k = 3", Vec::new(), vec![witness("∀k·k = 3", "n"), last]);
+    assert!(found.contains("taken for a witness"), "{found}");
+}

@@ -112,6 +112,7 @@ fn counterexample(
         ("after", [lines(&state.after), state.unevaluated].concat()),
         ("false", vec![example.failing.clone()]),
         ("for", lines(&state.quantified)),
+        ("at fault", super::faults::lines(&example.faults)),
     ]
 }
 

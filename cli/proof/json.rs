@@ -98,6 +98,7 @@ fn verdict(
             object["relevant"] = relevant.collect();
             object["after"] = after.collect::<Map<_, _>>().into();
             object["failing"] = json!(example.failing);
+            object["faults"] = super::faults::json(&example.faults);
         }
         Verdict::Unknown(why) => {
             object["status"] = json!("unknown");

@@ -1,6 +1,7 @@
 //! Telling the user how the proofs are going, and how they went.
 
 mod failure;
+mod faults;
 mod json;
 mod junit;
 mod summary;

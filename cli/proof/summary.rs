@@ -60,7 +60,7 @@ pub fn evidence(results: &Proofs, report: &mut Report) {
     }
 }
 
-/// A line for an obligation that is neither checked nor confirmed.
+/// A line for an obligation whose evidence is not accepted.
 pub fn unaccepted(obligation: &Obligation, evidence: &Evidence, report: &mut Report) {
     if let Some(reason) = evidence.reason() {
         let style =

@@ -5,6 +5,7 @@ use ebrust_kernel::value::Value;
 use ebrust_kernel::{Binder, Decl, Kind, Name, Op, Term};
 use serde::{Deserialize, Serialize};
 
+use super::Fault;
 use super::problem::Problem;
 
 /// Values on which the evaluator has found every hypothesis true and the goal false.
@@ -17,6 +18,9 @@ pub struct Counterexample {
     pub relevant: usize,
     /// The conjunct of the goal that is false.
     pub failing: String,
+    /// The rows that break the goal, if it is about data that the hypotheses fix.
+    #[serde(default)]
+    pub faults: Vec<Fault>,
 }
 
 /// The last predicate of the problem is the negation of the goal, and `env` is a model.
@@ -48,7 +52,8 @@ pub(super) fn counterexample(
     let relevant = witnesses.len() + ranked.iter().filter(|(rank, _)| *rank < 2).count();
     let names = witnesses.iter().chain(ranked.iter().map(|(_, decl)| &decl.name));
     let values = names.filter_map(|name| Some((name.to_string(), env.show(env.get(name)?))));
-    Counterexample { values: values.collect(), relevant, failing: failing.to_string() }
+    let (failing, faults) = (failing.to_string(), Vec::new());
+    Counterexample { values: values.collect(), relevant, failing, faults }
 }
 
 /// Calls the elements of enumerated carrier sets by their constants, and returns those.

@@ -19,13 +19,16 @@
 
 mod carriers;
 mod circuit;
+mod data;
 mod explain;
+mod faults;
 mod ground;
 mod hints;
 pub mod incremental;
 mod normal;
 mod problem;
 mod refute;
+mod restate;
 mod round;
 mod search;
 #[cfg(test)]
@@ -40,7 +43,9 @@ use ebrust_kernel::eval::Env;
 use ebrust_kernel::{Decl, Name, Term};
 
 pub use circuit::serve_circuits;
+pub use data::{Unrefuted, refute_data};
 pub use explain::Counterexample;
+pub use faults::{Fault, abridged};
 use problem::Problem;
 pub use refute::{OutOfTime, Pass, refute};
 use search::{Budget, search};

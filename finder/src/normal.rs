@@ -14,6 +14,7 @@ pub(super) fn conjuncts(predicate: &Term, positive: bool) -> Vec<Term> {
 fn negation(predicate: &Term) -> Term {
     match predicate.kind() {
         Kind::App(Op::And, parts) => Term::or(parts.iter().map(|p| Term::and(conjuncts(p, false)))),
+        _ if let Some(finite) = as_finiteness(predicate) => !&finite,
         Kind::Bind(binder @ (Binder::Forall | Binder::Exists), ..) => {
             let dual = if *binder == Binder::Forall { Binder::Exists } else { Binder::Forall };
             let (variables, body) = predicate.open();
@@ -21,6 +22,30 @@ fn negation(predicate: &Term) -> Term {
         }
         _ => !predicate,
     }
+}
+
+/// `∃b·∀x·x∈S ⇒ x≤b` as `finite(S ∩ ℕ)`, and likewise for a lower bound. No sample of the values
+/// of `b` could show that there is none.
+fn as_finiteness(predicate: &Term) -> Option<Term> {
+    let open = |term: &Term, binder| {
+        let (mut variables, mut body) =
+            (term.binder() == Some(binder) && term.binds() == 1).then(|| term.open())?;
+        variables.pop().zip(body.pop())
+    };
+    let (bound, all) = open(predicate, Binder::Exists)?;
+    let (x, body) = open(&all, Binder::Forall)?;
+    let (Op::Implies, [member, order]) = body.as_app()? else { return None };
+    let (Op::In, [own, set]) = member.as_app()? else { return None };
+    let op = match order.as_app()? {
+        (Op::Le | Op::Lt, [a, b]) | (Op::Ge | Op::Gt, [b, a]) if (a, b) == (&x, &bound) => {
+            Op::Inter
+        }
+        (Op::Le | Op::Lt, [a, b]) | (Op::Ge | Op::Gt, [b, a]) if (a, b) == (&bound, &x) => Op::Diff,
+        _ => return None,
+    };
+    let half = Term::binary(op, set, &Term::app(Op::Naturals, []));
+    let is_plain = *own == x && !set.any(&mut |part| *part == x || *part == bound);
+    is_plain.then(|| Term::unary(Op::Finite, &half))
 }
 
 /// A variable of an `∃` that has become an unknown.

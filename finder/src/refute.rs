@@ -4,6 +4,7 @@ use ebrust_kernel::eval::Env;
 use ebrust_kernel::{Deadline, Sequent, Term};
 
 use super::problem::Problem;
+use super::restate::{Restated, restated};
 use super::search::{Budget, search};
 use super::{Found, explain};
 use crate::Counterexample;
@@ -22,6 +23,27 @@ pub struct OutOfTime;
 
 /// Looks for small values on which the evaluator finds each hypothesis true and the goal false.
 pub fn refute(
+    sequent: &Sequent,
+    pass: Pass,
+    deadline: &Deadline,
+) -> Result<Option<Counterexample>, OutOfTime> {
+    if let Some(found) = directly(sequent, pass, deadline)? {
+        return Ok(Some(found));
+    }
+    for Restated { sequent, prefixes } in restated(sequent) {
+        let Some(mut found) = directly(&sequent, pass, deadline)? else { continue };
+        for (name, value) in &mut found.values {
+            let is_prefix = prefixes.iter().any(|own| own.mentions(name));
+            if let Some(first) = value.strip_suffix('}').filter(|_| is_prefix) {
+                *value = format!("{first}, …}}");
+            }
+        }
+        return Ok(Some(found));
+    }
+    Ok(None)
+}
+
+fn directly(
     sequent: &Sequent,
     pass: Pass,
     deadline: &Deadline,

@@ -28,6 +28,7 @@
 //! change in any release. So may the wording of a reason, and which sequents are left unknown.
 
 mod cache;
+mod data;
 mod encode;
 mod identity;
 mod pool;
@@ -43,7 +44,7 @@ pub mod certify;
 #[doc(hidden)]
 pub mod hints;
 
-pub use ebrust_finder::Counterexample;
+pub use ebrust_finder::{Counterexample, Fault};
 pub use identity::z3_version;
 pub use strategy::{Effort, Options, Prover};
 pub use verdict::{Evidence, GaveUp, Verdict};

@@ -5,6 +5,7 @@ mod assumptions;
 mod cache;
 mod calls;
 mod certificates;
+mod data;
 mod diff;
 mod draws;
 mod eval;

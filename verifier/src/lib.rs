@@ -134,7 +134,7 @@ pub fn status<'a>(all: impl IntoIterator<Item = &'a Evidence> + Clone) -> u8 {
 #[doc(hidden)]
 pub fn tally<'a>(all: impl IntoIterator<Item = &'a Evidence>) -> String {
     let words: Vec<String> = all.into_iter().map(Evidence::to_string).collect();
-    let kinds = ["checked", "confirmed", "solver", "missing", "rejected"];
+    let kinds = ["checked", "confirmed", "evaluated", "solver", "missing", "rejected"];
     let counts = kinds.map(|kind| (words.iter().filter(|own| *own == kind).count(), kind));
     let shown = counts.iter().filter(|(count, kind)| *count > 0 || *kind == "checked");
     Vec::from_iter(shown.map(|(count, kind)| format!("{count} {kind}"))).join(", ")

@@ -78,6 +78,11 @@ fn traps(#[case] sequent: &str) {
 #[case::witness_in_one_conjunct("n∈ℤ ⊢ n=n ∧ (∀k·k>n ⇒ k>0)", "n≥0")]
 #[case::all_subsets("r∈S↔S ⊢ ∀A·A⊆r[A] ⇒ A=∅", "r=∅")]
 #[case::well_definedness("f∈S⇸ℕ ;; x∈S ⊢ f(x) ≠ 0", "0∉ran(f)")]
+#[case::no_maximum("A⊆ℕ ;; A≠∅ ⊢ ∃b·∀x·x∈A ⇒ b≥x", "A⊆0‥9")]
+#[case::no_minimum("r⊆S×ℤ ;; r≠∅ ⊢ ran(r)≠∅ ∧ (∃b·∀x·x∈ran(r) ⇒ b≤x)", "ran(r)⊆ℕ")]
+#[case::formula("f∈ℕ→ℕ ;; ∀n·n∈ℕ ⇒ f(n)=n∗n ;; k∈ℕ ⊢ f(k) ≠ 49", "k<7")]
+#[case::pieces("f∈ℤ→ℤ ;; ∀n·n<0 ⇒ f(n)=−n ;; ∀n·n>0 ⇒ f(n)=n ;; f(0)=0 ⊢ f(k) = k", "k≥0")]
+#[case::described_set("∀n·n∈A ⇔ n>5 ∧ n≠9 ;; k∈A ⊢ k+1∈A", "k>9")]
 fn refuted_until_mended(#[case] sequent: &str, #[case] cure: &str) {
     assert!(counterexample(sequent).is_some());
     assert_eq!(counterexample(&sequent.replace('⊢', &format!(";; {cure} ⊢"))), None);
@@ -97,6 +102,41 @@ fn refuted_until_mended(#[case] sequent: &str, #[case] cure: &str) {
 #[case::enormous("card(S)=100000000000 ;; n=2^1000000000000 ⊢ n>0")]
 fn not_refuted(#[case] sequent: &str) {
     assert_eq!(counterexample(sequent), None);
+}
+
+const SUM: &str = "f∈ℕ→ℕ ;; f(0)=0 ;; ∀k·k∈ℕ ⇒ f(k+1)=f(k)+k+1";
+
+#[rstest]
+#[case::sum(SUM, "f(2)=4", "{0 ↦ 0, 1 ↦ 1, 2 ↦ 3, 3 ↦ 6,")]
+#[case::for_all(SUM, "∀n·n∈ℕ ⇒ f(n) ≤ 3∗n", "{0 ↦ 0, 1 ↦ 1, 2 ↦ 3, 3 ↦ 6,")]
+#[case::far(SUM, "f(30)=0", "30 ↦ 465, …}")]
+#[case::factorial("f∈ℕ→ℕ1 ;; f(0)=1 ;; ∀n·n>0 ⇒ f(n)=n∗f(n−1)", "f(4)=12", "4 ↦ 24,")]
+#[case::fibonacci("f∈ℕ1→ℕ ;; f(1)=1 ;; f(2)=1 ;; ∀n·n∈ℕ1 ⇒ f(n+2)=f(n+1)+f(n)", "f(6)=7", "6 ↦ 8,")]
+#[case::mutual(
+    "f∈ℕ→ℤ ;; g∈ℕ→ℤ ;; f(0)=1 ;; g(0)=2 ;; ∀n·n∈ℕ ⇒ f(n+1)=g(n) ;; ∀n·n∈ℕ ⇒ g(n+1)=f(n)+g(n)",
+    "f(2)=0",
+    "2 ↦ 3,"
+)]
+fn recursion(#[case] axioms: &str, #[case] goal: &str, #[case] part: &str) {
+    let found = counterexample(&format!("{axioms} ⊢ {goal}")).unwrap();
+    assert!(value_of(&found, "f").contains(part), "{found:?}");
+}
+
+/// All of these have a counterexample among the first values of `f`, but no whole one.
+#[rstest]
+#[case::leaves_its_range("f∈ℕ→ℕ ;; f(0)=500 ;; ∀k·k∈ℕ ⇒ f(k+1)=f(k)−1 ⊢ f(1)=0")]
+#[case::becomes_ill_defined("f∈ℕ→ℤ ;; f(0)=0 ;; ∀k·k∈ℕ ⇒ f(k+1)=1÷(500−k) ⊢ f(1)=7")]
+#[case::reads_ahead("f∈ℕ→ℕ ;; ∀k·k∈ℕ ⇒ f(k)=f(k+1)+1 ⊢ f(1)=7")]
+#[case::reads_itself("f∈ℕ→ℤ ;; ∀k·k∈ℕ ⇒ f(k+1)=f(k+1)+k÷500 ⊢ f(1)=7")]
+#[case::is_bounded("SUM ;; ∀k·k∈ℕ ⇒ f(k)<99999 ⊢ f(1)=7")]
+#[case::is_finite("SUM ;; finite(f) ⊢ f(1)=7")]
+#[case::range_is_bounded("SUM ;; ran(f) ⊆ 0‥99999 ⊢ f(1)=7")]
+#[case::reaches_far("SUM ⊢ ∃k·k∈ℕ ∧ f(k)>99999")]
+#[case::domain_is_whole("SUM ⊢ 500 ∈ dom(f)")]
+#[case::goal_is_ill_defined("SUM ⊢ ∀k·k∈−1‥1 ⇒ f(k)=7")]
+#[case::pieces_disagree("∀n·n>0 ⇒ f(n)=n ;; ∀n·n>500 ⇒ f(n)=0 ⊢ 1↦7 ∈ f")]
+fn no_whole_function(#[case] sequent: &str) {
+    assert_eq!(counterexample(&sequent.replace("SUM", SUM)), None);
 }
 
 #[test]

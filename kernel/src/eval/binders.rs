@@ -70,7 +70,8 @@ impl Evaluator<'_> {
         if let Some(set) = self.inside(term, |this| this.mere_range(term)) {
             return set;
         }
-        match self.on_share(2, |this| this.collect(term, EAGER, FIRST_WINDOW / 2, true)) {
+        let eager = if self.tables.is_some() && term.is_closed() { MAX_MEMBERS } else { EAGER };
+        match self.on_share(2, |this| this.collect(term, eager, FIRST_WINDOW / 2, true)) {
             Ok((set, true)) => Ok(set),
             Err(stuck) if stuck.is_ill_defined() => Err(stuck),
             _ => Ok(Set::new(Repr::Closure(Arc::new(self.capture(term, &Draft::default())?)))),

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::tables::Tables;
 use super::{Env, Fault, Result, Stuck};
 use crate::value::Value;
 use crate::{Kind, Term};
@@ -12,7 +13,7 @@ use crate::{Kind, Term};
 pub(super) const MAX_MEMBERS: u64 = 1 << 18;
 const STEPS_BETWEEN_CLOCKS: usize = 1 << 12;
 /// What a step and what an evaluation cost of a [`Budget`](crate::Budget).
-const WORK_OF_STEP: u64 = 12;
+pub(super) const WORK_OF_STEP: u64 = 12;
 const WORK_OF_EVALUATION: u64 = 100;
 
 pub(super) struct Evaluator<'a> {
@@ -25,6 +26,7 @@ pub(super) struct Evaluator<'a> {
     /// The steps that may be taken before the deadline is looked at again.
     until_clock: usize,
     facts: FxHashMap<Term, Rc<Facts>>,
+    pub tables: Option<Tables>,
 }
 
 pub(super) struct Facts {
@@ -46,8 +48,9 @@ impl<'a> Evaluator<'a> {
         if let Some(name) = env.empty_carrier() {
             return Err(Stuck::undecided(format!("the carrier set `{name}` cannot be empty")));
         }
-        let (stack, facts) = Default::default();
-        Ok(Evaluator { env, stack, fuel: env.budget(), until_clock: STEPS_BETWEEN_CLOCKS, facts })
+        let (stack, facts, tables) = Default::default();
+        let (fuel, until_clock) = (env.budget(), STEPS_BETWEEN_CLOCKS);
+        Ok(Evaluator { env, stack, fuel, until_clock, facts, tables })
     }
 
     pub fn spend(&mut self, steps: usize) -> Result<()> {

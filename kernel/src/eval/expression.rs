@@ -12,6 +12,7 @@ impl Evaluator<'_> {
     pub fn value(&mut self, term: &Term) -> Result<Value> {
         self.spend(1)?;
         let value = match term.kind() {
+            _ if self.is_constant(term) => return self.remembered(term),
             Kind::Int(value) => return Ok(Value::Int(value.clone())),
             Kind::Free(_) | Kind::Bound(_) => return self.variable(term),
             Kind::App(op, operands) => self.application(term, *op, operands)?,

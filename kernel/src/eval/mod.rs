@@ -24,6 +24,8 @@ mod choice;
 mod closures;
 mod compare;
 mod counting;
+#[doc(hidden)] // For the checker, the prover and the finder.
+pub mod data;
 mod enumerate;
 mod env;
 mod evaluator;
@@ -37,6 +39,7 @@ mod relations;
 mod search;
 mod sets;
 mod stuck;
+mod tables;
 
 use std::ops::ControlFlow;
 

@@ -7,8 +7,9 @@
 use std::ops::ControlFlow;
 
 use super::enumerate::breadth;
+use super::evaluator::MAX_MEMBERS;
 use super::expression::as_set;
-use super::search::{Aim, Search, Variable, junction};
+use super::search::{Aim, NARROW, Search, Variable, junction};
 use super::{Evaluator, Result};
 use crate::value::{Filter, Region, Repr, Set, Side};
 use crate::{Binder, IBig, Kind, Op, Term, Type};
@@ -23,6 +24,12 @@ impl Evaluator<'_> {
     ) -> Option<Set> {
         let mut best: Option<Set> = None;
         for (term, wanted) in parts {
+            // To solve a quantifier may take longer than to try each row.
+            let has_rows = self.tables.is_some()
+                && best.as_ref().is_some_and(|set| breadth(set) <= MAX_MEMBERS);
+            if has_rows && !self.is_ready(term) && term.any(&mut |part| part.binder().is_some()) {
+                continue;
+            }
             best = match (best, self.narrow(variable, term, wanted, bold)) {
                 (Some(a), Some(b)) => Some(self.meet(a, b)),
                 (a, b) => a.or(b),
@@ -186,6 +193,9 @@ impl Evaluator<'_> {
         if self.slot_of(pattern) == Some(variable.slot) {
             return Some(set.clone());
         }
+        if let Some((part, values)) = self.look_up(variable, pattern, set) {
+            return self.preimage(variable, part, &values);
+        }
         if let Some((Op::Maplet, [left, right])) = pattern.as_app() {
             let (own, other, side) = match self.mentions(left, variable.slot) {
                 true => (left, right, Side::Left),
@@ -203,6 +213,9 @@ impl Evaluator<'_> {
             return None;
         }
         let linear = self.linear(pattern)?;
+        if self.tables.is_some() && set.members().is_some_and(|all| all.len() as u64 > NARROW) {
+            return None;
+        }
         let region = self.region(set).ok()?;
         let Region::Runs(runs) = &*region else { return Some(Set::empty()) };
         let solve = |(low, high)| linear.solve(variable.slot, low, high).map(Region::from);

@@ -11,6 +11,7 @@ impl Evaluator<'_> {
     pub fn holds(&mut self, term: &Term) -> Result<bool> {
         self.spend(1)?;
         match term.kind() {
+            _ if self.is_constant(term) => Ok(self.remembered(term)?.as_bool() == Some(true)),
             Kind::App(op, operands) => self.connective(*op, operands),
             Kind::Bind(Binder::Exists, decls, bodies) => self.witnessed(decls, &bodies[0], true),
             Kind::Bind(Binder::Forall, ..) if is_induction(term) => Ok(true),
@@ -85,6 +86,16 @@ impl Evaluator<'_> {
             Some((Op::UpTo, [low, high])) => {
                 let (member, low, high) = (self.int(member)?, self.int(low)?, self.int(high)?);
                 Ok(low <= member && member <= high)
+            }
+            // A table with one row more or less is not made anew for each row.
+            Some((op @ (Op::Union | Op::Diff), parts))
+                if self.tables.is_some() && !set.is_closed() =>
+            {
+                let wanted = |at| op == Op::Diff && at == 0;
+                let all = self.all(parts.iter().enumerate(), |this, (at, part)| {
+                    Ok(this.membership(member, part)? == wanted(at))
+                })?;
+                Ok(all == (op == Op::Diff))
             }
             _ => {
                 let (member, set) = (self.value(member)?, self.set(set)?);

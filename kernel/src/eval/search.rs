@@ -164,7 +164,7 @@ impl<'e> Evaluator<'e> {
 
     pub fn round(&mut self, search: &mut Search, goals: &[Goal], visit: Visit<'_, 'e>) -> Flow {
         (search.cut, search.doubt, search.visited) = (false, None, 0);
-        search.partial = goals.iter().any(|goal| goal.facts.partial);
+        search.partial = self.tables.is_none() && goals.iter().any(|goal| goal.facts.partial);
         self.descend(search, &goals.iter().collect::<Vec<_>>(), None, visit)
     }
 
@@ -183,7 +183,7 @@ impl<'e> Evaluator<'e> {
         let (mut pending, mut barrier) = (Vec::new(), false);
         for &goal in goals {
             if barrier || !self.has_values(&goal.facts) {
-                barrier |= goal.facts.partial;
+                barrier |= goal.facts.partial && search.partial;
                 pending.push(goal);
                 continue;
             }
@@ -231,14 +231,16 @@ impl<'e> Evaluator<'e> {
         doubt: &Option<Stuck>,
         visit: Visit<'_, 'e>,
     ) -> Flow {
-        let barrier = goals.iter().position(|goal| goal.facts.partial);
+        let barrier = goals.iter().position(|goal| goal.facts.partial && search.partial);
         let before = barrier.map_or(goals, |at| &goals[..=at]);
         let mut first = open.to_vec();
         if barrier.is_some() {
             first.retain(|x| before.iter().any(|goal| self.mentions(&goal.term, x.slot)));
         }
-        let mut choice = self.choose(&first, before, false)?;
-        if choice.breadth > NARROW {
+        let row = self.choose_row(open, goals)?;
+        let is_row = row.is_some();
+        let mut choice = row.map_or_else(|| self.choose(&first, before, false), Ok)?;
+        if choice.breadth > NARROW && !is_row {
             if let Some((slot, cells)) = self.cells(search, open, goals, choice.breadth) {
                 return self.try_each(search, slot, cells.into_iter(), goals, doubt, visit);
             }
@@ -294,6 +296,7 @@ impl<'e> Evaluator<'e> {
     /// Tries a few values on the goals up to the barrier, only to see if it is ill defined.
     fn probe(&mut self, variables: &[Variable], goals: &[&Goal]) -> Result<()> {
         let mut search = Search::new(variables.to_vec(), Aim::Every, 0);
+        search.partial = true;
         let outcome = self.on_share(64, |this| {
             this.descend(&mut search, goals, None, &mut |_, _| Ok(Continue(())))
         });

@@ -78,7 +78,7 @@ impl Evaluator<'_> {
             return Ok(Set::empty());
         }
         if let (Some(a), Some(b)) = (a.items(), b.items())
-            && a.len() * b.len() <= SMALL_PRODUCT
+            && (a.len() * b.len() <= SMALL_PRODUCT || self.tables.is_some() && b.len() == 1)
         {
             self.spend(a.len() * b.len())?;
             return Ok(Set::of(pairs(a, b)));
@@ -99,6 +99,9 @@ impl Evaluator<'_> {
         let (side, by) = (filter.side, &filter.set);
         if by.is_plainly_empty() {
             return Ok(if filter.inside { Set::empty() } else { set.clone() });
+        }
+        if let Some(rows) = self.filter_rows(set, filter) {
+            return Ok(rows);
         }
         if let Some(members) = set.items() {
             return self

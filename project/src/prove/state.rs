@@ -46,7 +46,7 @@ impl State {
         let steps =
             matches!(obligation.kind, Family::Inv | Family::Sim | Family::Eql | Family::Var);
         if let Some((machine, event)) = machine.zip(event).filter(|_| steps) {
-            let mut env = valuation(&names, &example.values);
+            let mut env = valuation(&obligation.sequent, &names, &example.values);
             state.step(machine, event, &mut env);
             if let Some(broken) = machine.invariants.iter().find(|i| i.span == obligation.span) {
                 let is_relevant = |name: &str| broken.formula.mentions(name.trim_end_matches('\''));

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use ebrust_kernel::eval::data::{self, Meaning, Premises};
 use ebrust_kernel::eval::{self, Env};
 use ebrust_kernel::value::{Element, Value};
-use ebrust_kernel::{Decl, Kind, Sequent, Type};
+use ebrust_kernel::{Deadline, Decl, Sequent, Type};
 
 /// Evaluation steps for each after-value. It is only displayed, so a costly one is left out.
 const BUDGET: u64 = 100_000;
@@ -13,30 +14,20 @@ const SUBJECT: &str = "subject'";
 
 /// The free identifiers of a sequent, and the carrier sets of its types.
 pub fn identifiers(sequent: &Sequent) -> BTreeSet<Decl> {
-    let (mut names, mut carriers) = (BTreeSet::new(), BTreeSet::new());
-    for formula in sequent.assumptions().chain([&sequent.goal]) {
-        names.extend(formula.free_names());
-        formula.walk(&mut |part| {
-            let mut note = |ty: &Type| ty.each_given(&mut |name| carriers.extend([name.clone()]));
-            match part.kind() {
-                Kind::Bind(_, decls, _) => decls.iter().for_each(|decl| note(&decl.ty)),
-                _ if part.children().is_empty() => note(part.ty()),
-                _ => {}
-            }
-        });
-    }
-    names.extend(carriers.into_iter().map(Decl::carrier));
-    names
+    sequent.assumptions().chain([&sequent.goal]).flat_map(data::names).collect()
 }
 
 /// The values that can be read. Evaluating with any other is undecided.
-pub fn valuation(names: &BTreeSet<Decl>, values: &[(String, String)]) -> Env {
+pub fn valuation(sequent: &Sequent, names: &BTreeSet<Decl>, values: &[(String, String)]) -> Env {
     let text = |decl: &Decl| values.iter().find(|(name, _)| **name == *decl.name).map(|v| &v.1);
 
     let mut reader = Reader::default();
+    if values.iter().any(|(_, text)| text.contains('…')) {
+        reader.add_data(sequent);
+    }
     reader.env.set_budget(BUDGET);
     for carrier in names.iter().filter(|decl| decl.is_carrier()) {
-        if let Some(members) = text(carrier) {
+        if let Some(members) = text(carrier).filter(|_| !reader.carriers.contains(carrier)) {
             reader.add_carrier(carrier, members);
         }
     }
@@ -65,11 +56,26 @@ struct Reader {
 }
 
 impl Reader {
+    /// Long tables are abridged in the text, so they are worked out again.
+    fn add_data(&mut self, sequent: &Sequent) {
+        let (premises, deadline) = (Premises::new(sequent.assumptions()), Deadline::default());
+        self.env = premises.values(Env::DEFAULT_BUDGET, &deadline).unwrap_or_default();
+        self.env.set_deadline(deadline);
+        for definition in &premises.definitions {
+            if let Meaning::Elements(names) = &definition.meaning {
+                self.add_elements(&definition.subject, names.iter().map(|name| &**name));
+            }
+        }
+    }
+
     fn add_carrier(&mut self, carrier: &Decl, members: &str) {
-        let Some(members) = members.strip_prefix('{').and_then(|m| m.strip_suffix('}')) else {
-            return;
-        };
-        let (names, ty) = (members.split(", "), Type::Given(carrier.name.clone()));
+        if let Some(members) = members.strip_prefix('{').and_then(|m| m.strip_suffix('}')) {
+            self.add_elements(carrier, members.split(", "));
+        }
+    }
+
+    fn add_elements<'a>(&mut self, carrier: &Decl, names: impl Iterator<Item = &'a str> + Clone) {
+        let ty = Type::Given(carrier.name.clone());
         self.env.set_carrier(carrier.name.clone(), names.clone().count());
         self.carriers.push(carrier.clone());
         for (index, name) in names.enumerate() {

@@ -23,7 +23,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::certify::{self, Note};
 use crate::pool::{Job, Worker};
-use crate::{Evidence, GaveUp, Verdict};
+use crate::{Evidence, GaveUp, Verdict, data};
 use attempts::Stage;
 use context::{Context, Premise};
 pub(crate) use portfolio::is_proved_by_z3;
@@ -113,6 +113,7 @@ pub struct Prover {
     context: Context,
     /// For [`Prover::establishes`], if Z3 is kept out of this process.
     worker: Option<Worker>,
+    tables: data::Tables,
 }
 
 impl Prover {
@@ -126,10 +127,12 @@ impl Prover {
     }
 
     fn prove_until(&mut self, sequent: &Sequent, options: &Options, end: &Deadline) -> Verdict {
-        match self.search(sequent, options, end) {
-            Ok(needs) => Verdict::Proved(needs.evidence()),
-            Err(verdict) => verdict,
-        }
+        let has_tables = self.tables.are_in(sequent);
+        let search = |own: &Sequent, options: &Options| match self.search(own, options, end) {
+            Ok(needs) => (Verdict::Proved(needs.evidence()), None),
+            Err(verdict) => (verdict, None),
+        };
+        data::decide(sequent, has_tables, options, end, search).0
     }
 
     /// Proves the sequent as [`Prover::prove`] does, and writes down a proof for the checker.
@@ -137,6 +140,13 @@ impl Prover {
     /// The proof may be wrong, or leave queries that cvc5 does not confirm.
     #[doc(hidden)]
     pub fn certify(&mut self, sequent: &Sequent, options: &Options) -> (Verdict, Option<Proof>) {
+        let has_tables = self.tables.are_in(sequent);
+        let search = |own: &Sequent, options: &Options| self.record(own, options);
+        let options = Options { effort: Effort::Certify, ..options.clone() };
+        data::decide(sequent, has_tables, &options, &Deadline::default(), search)
+    }
+
+    fn record(&mut self, sequent: &Sequent, options: &Options) -> (Verdict, Option<Proof>) {
         let (whole, effort) = (Deadline::default().within(options.timeout), Effort::ProofOnly);
         self.context.records = true;
         let found = self.search(sequent, &Options { timeout: options.timeout / 3, effort }, &whole);

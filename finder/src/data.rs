@@ -1,0 +1,148 @@
+//! Counterexamples to sequents whose hypotheses fix long tables, which are never grounded.
+
+use std::ops::ControlFlow;
+
+use ebrust_kernel::eval::data::{self, Case, Meaning, Premises};
+use ebrust_kernel::eval::{self, Env, Stuck};
+use ebrust_kernel::value::{Element, Value};
+use ebrust_kernel::{Deadline, Decl, Name, Sequent, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::faults::{self, abridged};
+use crate::union_find::representatives;
+use crate::{Counterexample, Fault, Found, Options, find_model};
+
+/// The steps in which the evaluator may find values for names that are not fixed, besides those
+/// for each node of the hypotheses.
+const SEARCH: (u64, u64) = (500_000, 50);
+
+/// Why there is no counterexample.
+pub enum Unrefuted {
+    /// The goal is false of the data, with these faults, but so is the hypothesis at this place.
+    Hypothesis(usize, Vec<Fault>),
+    Undecided(String),
+}
+
+/// Looks for a counterexample with the values that `premises`, the sequent's hypotheses, define.
+pub fn refute_data(
+    sequent: &Sequent,
+    premises: &Premises,
+    steps: u64,
+    deadline: &Deadline,
+) -> Result<Counterexample, Unrefuted> {
+    let mut env = premises.values(steps, deadline)?;
+    env.set_deadline(deadline.clone());
+    let (goal, own) = (&sequent.goal, data::names(&sequent.goal));
+    let denial = !goal;
+    let all = premises.conjuncts.iter().map(|conjunct| (&conjunct.term, &conjunct.names[..]));
+    complete(all.chain([(&denial, &own[..])]).collect(), &mut env)?;
+    if !confirms(&denial, &env)? {
+        return Err(Unrefuted::Undecided("the goal is not false of the values found".into()));
+    }
+    for conjunct in &premises.conjuncts {
+        if !confirms(&conjunct.term, &env)? {
+            let faults = counterexample(goal, own, premises, env).faults;
+            return Err(Unrefuted::Hypothesis(conjunct.premise, faults));
+        }
+    }
+    Ok(counterexample(goal, own, premises, env))
+}
+
+/// Whether a predicate is true. It is an error if it is ill defined.
+fn confirms(predicate: &Term, env: &Env) -> Result<bool, Stuck> {
+    match data::is_defined(predicate, env) {
+        Ok(true) => data::holds(predicate, env).or_else(|_| eval::holds(predicate, env)),
+        Ok(false) => Err(Stuck::Undecided("a formula is ill defined for the data".into())),
+        Err(stuck) => Err(stuck),
+    }
+}
+
+/// Proposes values for the other names, for each group of predicates that share some.
+fn complete(predicates: Vec<(&Term, &[Decl])>, env: &mut Env) -> Result<(), Unrefuted> {
+    let size = predicates.iter().map(|(term, _)| term.size() as u64).sum::<u64>();
+    let (mut open, mut places) = (Vec::new(), FxHashMap::default());
+    let mut place = |decl: &Decl| {
+        *places.entry(decl.name.clone()).or_insert_with(|| {
+            open.push(decl.clone());
+            open.len() - 1
+        })
+    };
+    let unset = |decl: &&Decl| env.get(&decl.name).is_none();
+    // The goal comes first, since it is the most likely to have no solution.
+    let links: Vec<Vec<usize>> = (predicates.iter().rev())
+        .map(|(_, names)| names.iter().filter(unset).map(&mut place).collect())
+        .collect();
+    let groups = representatives(open.len(), links.iter().map(|link| link.iter().copied()));
+    let (mut done, steps) = (FxHashSet::default(), env.budget());
+    env.set_budget(steps.min(SEARCH.0 + SEARCH.1 * size));
+    for &group in groups.iter().filter(|&&group| done.insert(group)) {
+        let names = open.iter().zip(&groups).filter(|(_, own)| **own == group);
+        let is_own = |link: &[usize]| link.first().is_some_and(|&at| groups[at] == group);
+        let own = predicates.iter().zip(links.iter().rev()).filter(|(_, link)| is_own(link));
+        let names: Vec<Decl> = names.map(|(decl, _)| decl.clone()).collect();
+        solve(&names, own.map(|((term, _), _)| (*term).clone()).collect(), env)?;
+    }
+    env.set_budget(steps);
+    Ok(())
+}
+
+fn solve(names: &[Decl], conditions: Vec<Term>, env: &mut Env) -> Result<(), Unrefuted> {
+    let variables = names.iter().map(Term::from).collect();
+    let (case, mut values) = (Case { variables, conditions, claim: Term::truth(false) }, None);
+    if !names.iter().any(Decl::is_carrier) {
+        let _ = case.breaches(env, |found| {
+            values = Some(found.to_vec());
+            ControlFlow::Break(())
+        });
+    }
+    match values {
+        Some(values) => names.iter().zip(values).for_each(|(x, own)| env.set(x.name.clone(), own)),
+        None => match find_model(names, &case.conditions, env, &Options::default()) {
+            Found::Model(model) => *env = model,
+            _ => {
+                return Err(Unrefuted::Undecided(
+                    "no values were found for the other names".into(),
+                ));
+            }
+        },
+    }
+    Ok(())
+}
+
+fn counterexample(
+    goal: &Term,
+    own: Vec<Decl>,
+    premises: &Premises,
+    mut env: Env,
+) -> Counterexample {
+    let mut hidden: FxHashSet<Name> = FxHashSet::default();
+    for definition in &premises.definitions {
+        let Meaning::Elements(names) = &definition.meaning else { continue };
+        for (index, name) in names.iter().enumerate() {
+            let carrier = definition.subject.name.clone();
+            env.name_element(Element { index, carrier }, name.clone());
+            hidden.insert(name.clone());
+        }
+    }
+    let (failing, mut values, faults) = faults::of(goal, &env);
+    let direct = goal.free_names();
+    let is_fixed = |name: &Name| premises.definitions.iter().any(|own| own.subject.name == *name);
+    let show = |name: &Name, value: &Value| match is_fixed(name) {
+        true => abridged(env.show(value), value.members().map(<[Value]>::len)),
+        false => env.show(value),
+    };
+    let mut line = |Decl { name, .. }: &Decl| {
+        hidden.insert(name.clone()).then(|| Some((name.to_string(), show(name, env.get(name)?))))?
+    };
+    values.extend(direct.iter().filter_map(&mut line));
+    let relevant = values.len();
+    let others = own.iter().chain(premises.conjuncts.iter().flat_map(|own| &own.names));
+    values.extend(others.filter_map(line));
+    Counterexample { values, relevant, failing, faults }
+}
+
+impl From<Stuck> for Unrefuted {
+    fn from(stuck: Stuck) -> Unrefuted {
+        Unrefuted::Undecided(abridged(stuck.to_string(), None))
+    }
+}

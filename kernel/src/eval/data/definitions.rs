@@ -1,0 +1,213 @@
+//! Which names some premises fix, as their form shows.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{Decl, Kind, Name, Op, Term, Type};
+
+/// How many partitions are tried for the elements of one carrier set, which bounds the stack.
+const MOST_PARTITIONS: usize = 500;
+
+/// Predicates, taken apart.
+pub struct Premises {
+    pub conjuncts: Vec<Conjunct>,
+    /// Each mentions only names that those before it define.
+    pub definitions: Vec<Definition>,
+}
+
+pub struct Conjunct {
+    pub term: Term,
+    /// Which of the predicates it is from.
+    pub premise: usize,
+    pub names: Vec<Decl>,
+    /// Whether it says nothing that the definitions do not.
+    pub is_spent: bool,
+}
+
+pub struct Definition {
+    pub subject: Decl,
+    pub meaning: Meaning,
+    /// The conjuncts that it follows from.
+    pub sources: Vec<usize>,
+}
+
+pub enum Meaning {
+    /// The subject is a carrier set with these elements, which differ.
+    Elements(Vec<Name>),
+    Equal(Term),
+}
+
+/// The free identifiers of a term, and the carrier sets of its types.
+pub fn names(term: &Term) -> Vec<Decl> {
+    let (mut names, mut carriers) = (Vec::new(), FxHashSet::default());
+    let mut seen = FxHashSet::default();
+    term.walk(&mut |part| {
+        let types = match part.kind() {
+            Kind::Bind(_, decls, _) => decls.iter().map(|decl| &decl.ty).collect(),
+            Kind::App(_, operands) if operands.is_empty() => vec![part.ty()],
+            Kind::Free(name) if seen.insert(part.clone()) => {
+                names.extend((!part.is_type()).then(|| Decl::new(name.clone(), part.ty().clone())));
+                vec![part.ty()]
+            }
+            _ => Vec::new(),
+        };
+        for ty in types {
+            ty.each_given(&mut |name| {
+                names.extend(carriers.insert(name.clone()).then(|| Decl::carrier(name.clone())))
+            });
+        }
+    });
+    names
+}
+
+impl Premises {
+    pub fn new<'t>(predicates: impl IntoIterator<Item = &'t Term>) -> Premises {
+        let mut conjuncts = Vec::new();
+        for (premise, predicate) in predicates.into_iter().enumerate() {
+            let own = |term| Conjunct { names: names(&term), term, premise, is_spent: false };
+            conjuncts.extend(predicate.conjuncts().into_iter().map(own));
+        }
+        let mut premises = Premises { definitions: enumerations(&conjuncts), conjuncts };
+        for at in premises.definitions.iter().flat_map(|definition| &definition.sources) {
+            premises.conjuncts[*at].is_spent = true;
+        }
+        premises.solve_equations();
+        premises
+    }
+
+    fn solve_equations(&mut self) {
+        let mut fixed: FxHashSet<Name> =
+            self.definitions.iter().flat_map(Definition::names).cloned().collect();
+        let mut pending: Vec<usize> = (0..self.conjuncts.len()).collect();
+        loop {
+            let before = pending.len();
+            pending.retain(|&at| {
+                let conjunct = &mut self.conjuncts[at];
+                let mut open = conjunct.names.iter().filter(|decl| !fixed.contains(&decl.name));
+                let (Some(subject), None) = (open.next(), open.next()) else { return true };
+                if let Some(value) = solved_for(subject, &conjunct.term) {
+                    fixed.insert(subject.name.clone());
+                    let (subject, meaning) = (subject.clone(), Meaning::Equal(value));
+                    self.definitions.push(Definition { subject, meaning, sources: vec![at] });
+                    conjunct.is_spent |= conjunct.term.is(Op::Eq);
+                }
+                false
+            });
+            if pending.len() == before {
+                return;
+            }
+        }
+    }
+}
+
+impl Definition {
+    /// All that it gives a value.
+    pub fn names(&self) -> impl Iterator<Item = &Name> {
+        let elements = match &self.meaning {
+            Meaning::Elements(names) => &names[..],
+            Meaning::Equal(_) => &[],
+        };
+        [&self.subject.name].into_iter().chain(elements)
+    }
+}
+
+fn solved_for(subject: &Decl, predicate: &Term) -> Option<Term> {
+    let name = Term::from(subject);
+    let value = match predicate.as_app()? {
+        (Op::Eq, [own, value] | [value, own]) if *own == name => value.clone(),
+        (Op::Partition, [own, parts @ ..]) if *own == name => {
+            Term::chain(Op::Union, parts.to_vec())?
+        }
+        _ => return None,
+    };
+    (!subject.is_carrier() && !value.mentions(&subject.name)).then_some(value)
+}
+
+fn enumerations(conjuncts: &[Conjunct]) -> Vec<Definition> {
+    let mut facts = Facts::default();
+    conjuncts.iter().enumerate().for_each(|(at, conjunct)| facts.note(at, &conjunct.term));
+    let (all, mut seen) = (conjuncts.iter().flat_map(|own| &own.names), FxHashSet::default());
+    let enumerated = |subject: &Decl| {
+        let whole = Term::from(subject);
+        let (elements, sources) = facts.list(&whole, None, &mut vec![])?;
+        let distinct: FxHashSet<&Name> = elements.iter().collect();
+        (!elements.is_empty() && distinct.len() == elements.len()).then_some(())?;
+        Some(Definition { subject: subject.clone(), meaning: Meaning::Elements(elements), sources })
+    };
+    all.filter(|decl| decl.is_carrier() && seen.insert(*decl)).filter_map(enumerated).collect()
+}
+
+/// What is said of sets of elements, each with the place of its conjunct.
+#[derive(Default)]
+struct Facts<'a> {
+    /// The disjoint parts that make up a set.
+    partitions: FxHashMap<&'a Term, Vec<(&'a [Term], usize)>>,
+    different: FxHashMap<(&'a Term, &'a Term), usize>,
+    sizes: FxHashMap<&'a Term, (usize, usize)>,
+}
+
+impl<'a> Facts<'a> {
+    fn note(&mut self, at: usize, predicate: &'a Term) {
+        let mut divide = |whole: &'a Term, parts| {
+            if matches!(whole.ty().member(), Some(Type::Given(_))) {
+                self.partitions.entry(whole).or_default().push((parts, at));
+            }
+        };
+        match predicate.as_app() {
+            Some((Op::Partition, [whole, parts @ ..])) => divide(whole, parts),
+            Some((Op::Eq, [count, n] | [n, count]))
+                if let (Some((Op::Card, [set])), Some(n)) = (count.as_app(), n.as_int()) =>
+            {
+                self.sizes.extend(usize::try_from(n).ok().map(|n| (set, (n, at))));
+            }
+            Some((Op::Eq, [set, list] | [list, set]))
+                if set.as_free().is_some() && list.is(Op::Enum) =>
+            {
+                divide(set, std::slice::from_ref(list));
+            }
+            Some((Op::Neq, [a, b])) => self.different.extend([((a, b), at), ((b, a), at)]),
+            Some((Op::Not, [same])) if let Some((Op::Eq, [a, b])) = same.as_app() => {
+                self.different.extend([((a, b), at), ((b, a), at)]);
+            }
+            _ => {}
+        }
+    }
+
+    /// Names for all members of a set that are known to differ, and the conjuncts that say so.
+    /// `size` is that of a set which equals it, and `used` are the partitions that were tried.
+    fn list(
+        &self,
+        set: &Term,
+        size: Option<(usize, usize)>,
+        used: &mut Vec<usize>,
+    ) -> Option<(Vec<Name>, Vec<usize>)> {
+        let size = self.sizes.get(set).copied().or(size);
+        let listed = set.is(Op::Enum).then(|| self.distinct(set.children(), size)).flatten();
+        listed.or_else(|| {
+            self.partitions.get(set)?.iter().find_map(|&(parts, at)| {
+                (!used.contains(&at) && used.len() < MOST_PARTITIONS).then(|| used.push(at))?;
+                let (mut names, mut sources) = (Vec::new(), vec![at]);
+                for part in parts {
+                    let own = self.list(part, size.filter(|_| parts.len() == 1), used)?;
+                    names.extend(own.0);
+                    sources.extend(own.1);
+                }
+                Some((names, sources))
+            })
+        })
+    }
+
+    fn distinct(
+        &self,
+        members: &[Term],
+        size: Option<(usize, usize)>,
+    ) -> Option<(Vec<Name>, Vec<usize>)> {
+        let names = members.iter().map(|member| member.as_free().cloned());
+        let pairs = (0..members.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
+        let differ = |(i, j): (usize, usize)| self.different.get(&(&members[i], &members[j]));
+        let sources = match size {
+            Some((size, at)) if size == members.len() => vec![at],
+            _ => pairs.map(|pair| differ(pair).copied()).collect::<Option<_>>()?,
+        };
+        Some((names.collect::<Option<_>>()?, sources))
+    }
+}

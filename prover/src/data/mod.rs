@@ -1,0 +1,212 @@
+//! When a sequent is decided by evaluation, and when by the search.
+//!
+//! The search comes first, since its proofs trust less, unless the goal is about a table.
+
+mod selection;
+#[cfg(test)]
+mod tests;
+
+use std::time::Duration;
+
+use ebrust_checker::proof::Proof;
+use ebrust_finder::{Fault, Unrefuted, abridged, refute_data};
+use ebrust_kernel::eval::Stuck;
+use ebrust_kernel::eval::data::Premises;
+use ebrust_kernel::{Deadline, Hypotheses, Hypothesis, Op, Sequent, Term};
+
+use crate::{Effort, Evidence, GaveUp, Options, Verdict, shared};
+use selection::Selection;
+
+/// A list of so many members is a table.
+const TABLE: usize = 24;
+/// A hypothesis with more nodes is kept from the search if it is about data alone, and is not
+/// repeated in a certificate.
+const LARGE: usize = 4000;
+/// The evaluator's steps for a goal that has no table, and for a rule about data alone.
+const FEW_STEPS: u64 = 500_000;
+const MANY_STEPS: u64 = 100_000_000;
+/// What it gets for each node of the data, where the goal has other names too.
+const STEPS_OF_NODE: u64 = 100;
+
+type Answer = (Verdict, Option<Proof>);
+
+/// Knows whether a sequent has a table, at a cost that depends only on its new hypotheses.
+#[derive(Default)]
+pub(crate) struct Tables {
+    hypotheses: Hypotheses,
+    first: Option<usize>,
+}
+
+impl Tables {
+    pub fn are_in(&mut self, sequent: &Sequent) -> bool {
+        let same = shared::beginning(&self.hypotheses, &sequent.hypotheses);
+        self.hypotheses = sequent.hypotheses.clone();
+        self.first = self.first.filter(|&at| at < same).or_else(|| {
+            let mut new = shared::after(&sequent.hypotheses, same);
+            new.position(|own| has_table(&own.predicate)).map(|at| same + at)
+        });
+        self.first.is_some() || has_table(&sequent.goal)
+    }
+}
+
+fn has_table(term: &Term) -> bool {
+    term.size() > TABLE
+        && (term.is(Op::Enum) && term.children().len() >= TABLE
+            || term.children().iter().any(has_table))
+}
+
+/// The verdict of `search` or of an evaluation, with the proof of that.
+pub(crate) fn decide(
+    sequent: &Sequent,
+    has_tables: bool,
+    options: &Options,
+    end: &Deadline,
+    search: impl FnOnce(&Sequent, &Options) -> Answer,
+) -> Answer {
+    if has_tables {
+        return Attempt::new(sequent, options, end.within(options.timeout)).with_tables(search);
+    }
+    let answer = search(sequent, options);
+    if !matches!(answer.0, Verdict::Unknown(_)) || options.effort == Effort::Probe {
+        return answer;
+    }
+    // The search may have used up the time, and these few steps take next to none.
+    let attempt = Attempt::new(sequent, options, end.clone());
+    attempt.evaluate(&Selection::new(sequent, &attempt.premises), FEW_STEPS).unwrap_or(answer)
+}
+
+struct Attempt<'a> {
+    sequent: &'a Sequent,
+    premises: Premises,
+    options: &'a Options,
+    deadline: Deadline,
+}
+
+impl<'a> Attempt<'a> {
+    fn new(sequent: &'a Sequent, options: &'a Options, deadline: Deadline) -> Attempt<'a> {
+        Attempt { sequent, premises: Premises::new(sequent.assumptions()), options, deadline }
+    }
+
+    fn with_tables(&self, search: impl FnOnce(&Sequent, &Options) -> Answer) -> Answer {
+        let selection = Selection::new(self.sequent, &self.premises);
+        let steps = match selection.is_closed {
+            true => self.many_steps(),
+            false => FEW_STEPS + STEPS_OF_NODE * selection.size() as u64,
+        };
+        let first = selection.has_table.then(|| self.evaluate(&selection, steps));
+        let obstacle = match first {
+            Some(Ok(answer)) => return answer,
+            Some(Err(Stuck::IllDefined(fault))) if selection.is_closed && self.is_large() => {
+                return self.unknown(abridged(fault.to_string(), None));
+            }
+            Some(Err(stuck)) => Some(abridged(stuck.to_string(), None)),
+            None => None,
+        };
+        let mut answer = match self.without_data() {
+            Some(lighter) => search(&lighter, &self.for_lighter()),
+            None => search(self.sequent, &Options { timeout: self.time(), ..self.options.clone() }),
+        };
+        let Verdict::Unknown(why) = &mut answer.0 else { return answer };
+        if self.options.effort == Effort::Probe {
+            return answer;
+        }
+        let last = match selection.has_table {
+            true => self.refute(),
+            false => self.evaluate(&selection, FEW_STEPS).or_else(|_| self.refute()),
+        };
+        why.subgoal = why.subgoal.take().map(|text| abridged(text, None));
+        why.transient |= self.deadline.passed().is_some();
+        if let Some(obstacle) = obstacle {
+            why.reason += &format!("; evaluating the data did not decide it, as {obstacle}");
+        }
+        last.unwrap_or(answer)
+    }
+
+    /// What is left of the timeout. The search takes its budgets from it, so it is the whole
+    /// unless much has passed.
+    fn time(&self) -> Duration {
+        let left = self.deadline.left();
+        if self.options.timeout - left < Duration::from_secs(1) {
+            self.options.timeout
+        } else {
+            left
+        }
+    }
+
+    /// A counterexample to the lighter sequent would be none, and one to the whole needs time too.
+    fn for_lighter(&self) -> Options {
+        let effort = self.options.effort;
+        match effort {
+            Effort::Full => Options { timeout: self.time() / 2, effort: Effort::ProofOnly },
+            _ => Options { timeout: self.time(), effort },
+        }
+    }
+
+    /// More time than the default buys more work.
+    fn many_steps(&self) -> u64 {
+        let scale = self.options.timeout.div_duration_f64(Options::default().timeout);
+        (MANY_STEPS as f64 * scale.clamp(1.0, 60.0)) as u64
+    }
+
+    fn evaluate(&self, selection: &Selection, steps: u64) -> Result<Answer, Stuck> {
+        match selection.prove(steps, &self.deadline)? {
+            Some(proof) => {
+                let evidence =
+                    Evidence { method: "evaluation".into(), used: Some(selection.used()) };
+                Ok((Verdict::Proved(evidence), Some(proof)))
+            }
+            None => self.refute(),
+        }
+    }
+
+    fn refute(&self) -> Result<Answer, Stuck> {
+        if self.options.effort != Effort::Full {
+            return Err(Stuck::Undecided("the goal may be false".into()));
+        }
+        let has_data = self.sequent.assumptions().chain([&self.sequent.goal]).any(has_table);
+        let steps = if has_data { self.many_steps() } else { FEW_STEPS };
+        match refute_data(self.sequent, &self.premises, steps, &self.deadline) {
+            Ok(counterexample) => Ok((Verdict::Refuted(counterexample), None)),
+            Err(Unrefuted::Undecided(reason)) => Err(Stuck::Undecided(reason)),
+            // It follows from that hypothesis, but "proved" would hide a fault in the data.
+            Err(Unrefuted::Hypothesis(at, faults)) => Ok(self.unknown(format!(
+                "it is false of the data{}, but so is its hypothesis `{}`: mend that first",
+                faults.first().map(sample).unwrap_or_default(),
+                self.sequent.hypotheses[at].origin
+            ))),
+        }
+    }
+
+    fn unknown(&self, reason: String) -> Answer {
+        let subgoal = Some(abridged(self.sequent.goal.to_string(), None));
+        (Verdict::Unknown(GaveUp { subgoal, ..GaveUp::because(reason) }), None)
+    }
+
+    fn is_large(&self) -> bool {
+        self.sequent.assumptions().any(|own| own.size() > LARGE)
+    }
+
+    /// The sequent with `⊤` for each hypothesis that has a large definition, if it has one.
+    fn without_data(&self) -> Option<Sequent> {
+        let large = self.premises.conjuncts.iter().filter(|own| own.is_spent);
+        let large: Vec<&Term> =
+            large.map(|own| &own.term).filter(|own| own.size() > LARGE).collect();
+        let lighter = |own: &Hypothesis| match own
+            .predicate
+            .conjuncts()
+            .iter()
+            .any(|part| large.contains(&part))
+        {
+            true => Hypothesis { origin: own.origin.clone(), predicate: Term::truth(true) },
+            false => own.clone(),
+        };
+        let hypotheses =
+            (!large.is_empty()).then(|| self.sequent.hypotheses.iter().map(lighter))?;
+        Some(Sequent { hypotheses: hypotheses.collect(), goal: self.sequent.goal.clone() })
+    }
+}
+
+fn sample(Fault { columns, rows, .. }: &Fault) -> String {
+    let cells = columns.iter().zip(&rows[0]).map(|(name, value)| format!("{name} = {value}"));
+    format!(" for {}", Vec::from_iter(cells).join(", "))
+}
