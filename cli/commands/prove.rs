@@ -108,9 +108,10 @@ impl Args {
         let certificates = match self.certify {
             Some(_) => {
                 "each proof is marked checked (by the checker alone), confirmed (by the checker \
-                        and cvc5) or solver (it rests on the search and Z3)"
+                        and cvc5), evaluated (by those and the evaluator) or \
+                        solver (it rests on the search and Z3)"
             }
-            None => "none, so each proof rests on the search and Z3",
+            None => "none, so each proof rests on the search and Z3, or on the evaluator",
         };
         let accepted =
             self.accept.iter().map(|own| ("Accepted unknowns", own.display().to_string()));

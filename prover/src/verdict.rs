@@ -25,6 +25,12 @@ pub struct Evidence {
     pub used: Option<Vec<usize>>,
 }
 
+impl Evidence {
+    /// The method of a proof that shows nothing of the goal, as one `∀` among its hypotheses is false.
+    #[doc(hidden)]
+    pub const CONTRADICTION: &str = "contradiction";
+}
+
 /// Why a sequent is neither proved nor refuted.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -25,6 +25,11 @@ fn the_tutorial_runs() {
 }
 
 #[test]
+fn the_page_on_data_runs() {
+    assert_eq!(follow(include_str!("../../docs/guide/data.md"), &Bench::new("")), 1);
+}
+
+#[test]
 fn the_page_for_users_of_rodin_names_real_commands_and_flags() {
     let (bench, page) = (Bench::new(""), include_str!("../../docs/guide/from-rodin.md"));
     for call in page

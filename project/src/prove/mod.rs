@@ -180,6 +180,7 @@ impl<'a> Plan<'a> {
         let refuted = proofs.attempts.iter().filter(|attempt| attempt.is_refuted());
         let refuted: Vec<&Obligation> = refuted.map(|attempt| &attempt.obligation).collect();
         log.diagnose_all(vacuity::warnings(&project.model, &proofs.contradictions, &refuted));
+        log.diagnose_all(vacuity::false_hypotheses(&proofs.attempts));
         log.status = if !refuted.is_empty() {
             Status::Refuted
         } else if proofs.interrupted || !proofs.attempts.iter().all(Attempt::is_proved) {

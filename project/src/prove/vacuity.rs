@@ -1,11 +1,16 @@
 //! Warnings about hypotheses that contradict each other, from which anything can be proved.
 
-use ebrust_kernel::Diagnostic;
-use ebrust_kernel::model::{Machine, Project};
-use ebrust_pog::{Family, Obligation};
+use std::collections::BTreeMap;
 
+use ebrust_kernel::model::{Machine, Project};
+use ebrust_kernel::{Binder, Diagnostic, Hypothesis};
+use ebrust_pog::{Family, Obligation};
+use ebrust_prover::{Evidence, Verdict};
+
+use super::Attempt;
 use crate::codes;
 use crate::foundations;
+use crate::words::count;
 
 /// A warning for each proved probe that does not merely follow from another. `refuted` are the
 /// obligations that are false.
@@ -35,6 +40,29 @@ pub fn warnings(
         })
     };
     proved.iter().filter(outermost).map(|probe| warning(probe, ill_defined(probe))).collect()
+}
+
+/// A warning for each false hypothesis that is the whole of some proofs.
+pub fn false_hypotheses(attempts: &[Attempt]) -> Vec<Diagnostic> {
+    let mut found: BTreeMap<&str, Vec<&Obligation>> = BTreeMap::new();
+    for Attempt { obligation, outcome, .. } in attempts {
+        let Verdict::Proved(evidence) = &outcome.verdict else { continue };
+        let used =
+            evidence.used.iter().flatten().filter(|_| evidence.method == Evidence::CONTRADICTION);
+        let is_rule = |own: &&Hypothesis| {
+            own.predicate.conjuncts().iter().any(|part| part.binder() == Some(Binder::Forall))
+        };
+        if let Some(culprit) = used.map(|&at| &obligation.sequent.hypotheses[at]).rfind(is_rule) {
+            found.entry(&culprit.origin).or_default().push(obligation);
+        }
+    }
+    let warning = |(origin, all): (&str, Vec<&Obligation>)| {
+        let proofs = count(all.len(), "obligation");
+        let message = format!("`{origin}` is false, and nothing else has proved {proofs}");
+        let help = "one side of its equation has a variable that the other does not determine";
+        Diagnostic::warning(codes::AXIOMS_CONTRADICT, message).at(all[0].span).with_help(help)
+    };
+    found.into_iter().map(warning).collect()
 }
 
 fn refines_only_dead_events(machine: &Machine, event: &str, proved: &[Obligation]) -> bool {

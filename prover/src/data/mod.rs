@@ -2,6 +2,7 @@
 //!
 //! The search comes first, since its proofs trust less, unless the goal is about a table.
 
+mod ambiguity;
 mod selection;
 #[cfg(test)]
 mod tests;
@@ -63,16 +64,38 @@ pub(crate) fn decide(
     end: &Deadline,
     search: impl FnOnce(&Sequent, &Options) -> Answer,
 ) -> Answer {
-    if has_tables {
-        return Attempt::new(sequent, options, end.within(options.timeout)).with_tables(search);
-    }
-    let answer = search(sequent, options);
-    if !matches!(answer.0, Verdict::Unknown(_)) || options.effort == Effort::Probe {
-        return answer;
+    let answer = match has_tables {
+        true => Attempt::new(sequent, options, end.within(options.timeout)).with_tables(search),
+        false => search(sequent, options),
+    };
+    match answer.0 {
+        Verdict::Unknown(_) => {}
+        Verdict::Refuted(mut found) if !has_tables => {
+            found.faults = faults(sequent, options, end).unwrap_or_default();
+            return (Verdict::Refuted(found), None);
+        }
+        _ => return answer,
     }
     // The search may have used up the time, and these few steps take next to none.
+    let evaluated = (!has_tables && options.effort != Effort::Probe).then(|| {
+        let attempt = Attempt::new(sequent, options, end.clone());
+        attempt.evaluate(&Selection::new(sequent, &attempt.premises), FEW_STEPS).ok()
+    });
+    let vacuous = || {
+        let (evidence, proof) = ambiguity::contradiction(sequent, end)?;
+        Some((Verdict::Proved(evidence), Some(proof)))
+    };
+    evaluated.flatten().or_else(vacuous).unwrap_or(answer)
+}
+
+/// The rows at fault, for a refuted goal about data alone.
+fn faults(sequent: &Sequent, options: &Options, end: &Deadline) -> Option<Vec<Fault>> {
     let attempt = Attempt::new(sequent, options, end.clone());
-    attempt.evaluate(&Selection::new(sequent, &attempt.premises), FEW_STEPS).unwrap_or(answer)
+    let selection = Selection::new(sequent, &attempt.premises);
+    match selection.is_closed.then(|| attempt.refute())? {
+        Ok((Verdict::Refuted(found), _)) => Some(found.faults),
+        _ => None,
+    }
 }
 
 struct Attempt<'a> {

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use ebrust_checker::proof::{Proof, Step};
-use ebrust_kernel::eval::Stuck;
 use ebrust_kernel::eval::data::{self, Conjunct, Definition, Meaning, Premises};
+use ebrust_kernel::eval::{Env, Stuck};
 use ebrust_kernel::{Deadline, Decl, Hypothesis, Name, Op, Sequent, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -53,6 +53,10 @@ impl<'a> Selection<'a> {
 
     pub fn size(&self) -> usize {
         self.conjuncts.iter().map(|own| own.term.size()).sum::<usize>() + self.sequent.goal.size()
+    }
+
+    pub fn values(&self, steps: u64, deadline: &Deadline) -> Result<Env, Stuck> {
+        Premises::new(self.conjuncts.iter().map(|own| &own.term)).values(steps, deadline)
     }
 
     /// The hypotheses that the conjuncts are from, and those that have the origin of a large one.

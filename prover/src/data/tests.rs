@@ -142,3 +142,18 @@ fn agrees_with_the_reference_on_random_predicates() {
     }
     assert!(compared > 250, "{compared}");
 }
+
+/// Each row has a definition that gives two values, and a condition that mends it.
+#[rstest]
+#[case::integers("∀x,y·x∈ℕ ∧ y∈0‥3 MORE ⇒ f(x) = x + y", "∧ y = x mod 2")]
+#[case::functions(
+    "partition(S, {a}, {b}) ;; W = 0‥31 → S ;; ∀i,v,w·i∈0‥3 ∧ v∈0‥3→W ∧ w∈W MORE ⇒ v(i) = g(w ↦ i)",
+    "∧ v(i) = w"
+)]
+fn a_definition_with_two_values_proves_anything(#[case] axioms: &str, #[case] cure: &str) {
+    let own = |more| sequent(&format!("{} ⊢ k > 0", axioms.replace("MORE", more)));
+    let found = |own: &Sequent| super::ambiguity::contradiction(own, &Deadline::default());
+    let (_, proof) = found(&own("")).unwrap();
+    assert!(matches!(check(&own(""), &proof), Ok(Replayed::Evaluated(_))));
+    assert!(found(&own(cure)).is_none());
+}
