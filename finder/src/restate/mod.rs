@@ -19,8 +19,8 @@ pub(super) fn restated(sequent: &Sequent) -> Vec<Restated> {
     let hypotheses: Vec<Term> = sequent.assumptions().flat_map(Term::conjuncts).collect();
     let defined = formulas::as_definitions(&hypotheses);
     let cut = |own: &Vec<Term>| recursion::prefixes(own, &sequent.goal);
-    let mut ways = defined.iter().chain([&hypotheses]).map(cut);
-    let mut all = ways.find(|all| !all.is_empty()).unwrap_or_default();
+    let ways = defined.iter().chain([&hypotheses]);
+    let mut all = ways.map(cut).find(|all| !all.is_empty()).unwrap_or_default();
     if let (Some(hypotheses), []) = (defined, &all[..]) {
         let sequent = Sequent::new(hypotheses, sequent.goal.clone());
         all.push(Restated { sequent, prefixes: Vec::new() });
