@@ -30,7 +30,8 @@ const AXIOMS: &str = "context c sets LIST constants f g even big top nil cons le
   @sum sum(∅) = 0 ∧ (∀s,x·s ⊆ ℕ ∧ x ∈ ℕ ∧ x ∉ s ⇒ sum(s ∪ {x}) = sum(s) + x)";
 
 /// Each claim, and its steps with `;` for the end of a line.
-const PROOFS: [(&str, &str); 14] = [
+const PROOFS: [(&str, &str); 15] = [
+    ("∀n·n ∈ even ∧ (∀j·j > 0 ⇒ f(j + 1) ∈ even) ⇒ n ∈ even", "unfold f in @goal;unfold even"),
     ("∃z·g(z) > 4", "instantiate @onto with y ≔ 5;obtain w from @instance;witness z ≔ w"),
     ("g(1) < g(g(2)) ∨ g(2) ≤ 1", "case g(2) ≤ 1;cut g(g(2)) > g(1);  apply @grows"),
     ("f(0) = 0 ∧ g(f(0)) < g(3)", "apply grows"),

@@ -18,6 +18,7 @@
 
 mod induct;
 mod principle;
+mod rewriting;
 mod rules;
 mod steps;
 #[cfg(test)]

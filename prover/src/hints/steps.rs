@@ -133,6 +133,9 @@ impl Branch {
         let inherits =
             Term::binary(Op::Implies, &wd::condition(quantifier), &wd::condition(instance));
         self.record.extend([old, goal, quantifier, instance].map(|own| Defined(own.clone())));
+        if wd::condition(old) == wd::condition(goal) {
+            return;
+        }
         self.record.extend([Deny(inherits.clone()), Conclude]);
         let implies = Term::binary(Op::Implies, instance, quantifier);
         let premises = vec![wd::condition(old), inherits, implies, !&wd::condition(goal)];

@@ -1,8 +1,10 @@
+use ebrust_checker::{check, proof};
 use ebrust_kernel::random::Generator;
-use ebrust_kernel::{Hypothesis, Sequent, Term, Type, eval};
+use ebrust_kernel::{Hypothesis, Sequent, Term, Type, eval, wd};
 use rstest::rstest;
 
 use super::{Branch, Definition, Duty, Misfit, Step};
+use crate::certify;
 
 /// The hypotheses are labelled `c/h0`, `c/h1` and so on. The last formula is the goal.
 fn branch(formulas: &[&str]) -> Branch {
@@ -198,9 +200,11 @@ fn unfolding_does_not_double_a_formula_for_ever() {
 }
 
 /// The same for steps that match. `Q` is a random predicate, and `E` a random integer that may be
-/// ill defined. A branch that only a certificate proves is never broken.
+/// ill defined. A branch that only a certificate proves is never broken, and the checker
+/// finds that the branches imply the sequent.
 #[rstest]
 #[case("∀x·x ∈ M ⇒ (x ∈ N ⇔ x ≥ m)", "(Q ⇒ E ∈ N) ∧ (∃y·y ∈ 0 ‥ 2 ∧ y + n ∈ N)", unfold("N", None))]
+#[case("∀x·x ∈ M ⇒ (x ∈ N ⇔ x ≥ m)", "¬(Q ∨ (∀y·y ∈ M ⇒ y ∉ N ∨ E ∈ N))", unfold("N", None))]
 #[case("m = n", "Q ∨ E > m", unfold("m", None))]
 #[case("∀x·x ∈ M ∧ x > n ⇒ n = 0 ∨ x ∈ N", "Q ∧ (n = 0 ∨ E ∈ N)", apply("h1"))]
 #[case("Q ⇒ (∃x·x ∈ M ∧ x > E)", "m > 0", obtain("new", "h1"))]
@@ -216,12 +220,15 @@ fn no_match_loses_a_counterexample(#[case] known: &str, #[case] goal: &str, #[ca
             let text = text.replace('E', &format!("({e:#})")).replace('Q', &format!("({q:#})"));
             ebrust_notation::term(&text, generator.scope()).unwrap()
         };
-        let mut branch = labelled(["m = m ∧ n = n ∧ M = M", known, goal].map(formula).into());
+        let [named, known, goal] = ["m = m ∧ n = n ∧ M = M", known, goal].map(formula);
+        let whole = Sequent::new([named.clone(), known.clone()], goal.clone());
+        let mut branch = labelled(vec![named, known, goal]);
         if is_broken(&branch, &env) != Some(true) {
             continue;
         }
-        let mut answers = Vec::new();
-        for (duty, side) in branch.apply(&step).unwrap() {
+        let (mut answers, mut steps) = (Vec::new(), branch.record());
+        for (duty, mut side) in branch.apply(&step).unwrap() {
+            steps.extend(granted(&mut side).into_iter().chain([proof::Step::Conclude]));
             let answer = is_broken(&side, &env);
             // Its formulas may rest on the branches before it.
             let is_sure = duty == Duty::Justification && answers.iter().all(|a| *a == Some(false));
@@ -229,10 +236,26 @@ fn no_match_loses_a_counterexample(#[case] known: &str, #[case] goal: &str, #[ca
             answers.extend((duty != Duty::Justification).then_some(answer));
         }
         answers.push(is_broken(&branch, &env));
+        steps.extend(granted(&mut branch));
+        let mut proof = proof::Proof::default();
+        certify::append(&mut proof, &whole, proof::Proof { equations: Vec::new(), steps });
+        assert_eq!(check(&whole, &proof).err(), None, "seed {seed}: {whole}");
         assert!(answers.iter().any(|answer| *answer != Some(false)), "seed {seed}: {branch}");
         checked += usize::from(answers.contains(&Some(true)));
     }
     assert!(checked > 8, "{checked}");
+}
+
+/// The checker's steps for a branch, whose proof is left to a solver. That must be given the
+/// conditions of well-definedness too, which are true only if the steps have shown them.
+fn granted(branch: &mut Branch) -> Vec<proof::Step> {
+    let (mut steps, sequent) = (branch.record(), branch.sequent());
+    let formulas = Vec::from_iter(sequent.assumptions().cloned().chain([!&sequent.goal]));
+    steps.extend(sequent.assumptions().cloned().map(proof::Step::Hypothesis));
+    steps.extend(formulas.iter().cloned().map(proof::Step::Defined));
+    let premises = formulas.iter().map(wd::condition).chain(formulas.clone()).collect();
+    steps.push(proof::Step::Solver { premises, tactic: 0 });
+    steps
 }
 
 /// An ill-defined branch is not broken: the prover may prove it. `None` if the evaluator gives up.

@@ -1,9 +1,10 @@
 //! `unfold`: rewriting with the equations among the hypotheses.
 
-use ebrust_checker::{Shapes, proof};
+use ebrust_checker::proof;
 use ebrust_kernel::{Decl, Name, Op, Term};
 
-use super::rules::{Instance, Rule};
+use super::rewriting::{Rewritten, Unfolder};
+use super::rules::Rule;
 use super::steps::has_label;
 use super::{Branch, Definition, Misfit, OWN, Sides};
 
@@ -37,13 +38,13 @@ impl Branch {
         let (mut failure, mut has_changed) = (None, false);
         for old in formulas {
             let mut unfolder = Unfolder::new(&rules, values, &known);
-            let (new, conditions) = unfolder.rewrite(&old);
+            let rewritten = unfolder.rewrite(&old);
             failure = failure.or(unfolder.failure.take());
-            if new.size() > LARGEST.max(old.size()) {
+            if rewritten.new.size() > LARGEST.max(old.size()) {
                 return Err(Misfit::TooLarge);
             }
-            if new != old {
-                self.exchange(&old, &new, conditions, unfolder, target, sides);
+            if rewritten.new != old {
+                self.exchange(&old, rewritten, unfolder.sources, target, sides);
                 has_changed = true;
             }
         }
@@ -54,12 +55,12 @@ impl Branch {
     fn exchange(
         &mut self,
         old: &Term,
-        new: &Term,
-        conditions: Vec<Term>,
-        Unfolder { mut sources, steps, is_congruent, .. }: Unfolder,
+        Rewritten { new, conditions, steps }: Rewritten,
+        mut sources: Vec<Term>,
         target: Option<&Name>,
         sides: &mut Sides,
     ) {
+        let new = &new;
         let stated = sources.iter().chain(target.map(|_| old));
         self.record.extend(stated.map(|own| proof::Step::Hypothesis(own.clone())));
         let (condition, defined) =
@@ -70,7 +71,7 @@ impl Branch {
         }
         self.justify_definedness(new, &defined, sides);
         let (from, to) = if target.is_some() { (old, new) } else { (new, old) };
-        if is_congruent {
+        if let Some(steps) = steps {
             self.record.extend(steps);
         } else {
             sources.push(condition);
@@ -132,78 +133,5 @@ fn defines(left: &Term, constant: &str, rule: &Rule) -> bool {
             left.as_free().is_some_and(|name| name.split('#').next() == Some(constant))
                 && rule.variables().all(|(_, name)| name != left)
         }
-    }
-}
-
-struct Unfolder<'a> {
-    rules: &'a [Rule],
-    values: &'a [(Name, Term)],
-    /// The conjuncts of the hypotheses.
-    known: &'a [Term],
-    shapes: Shapes,
-    /// The hypotheses that were used.
-    sources: Vec<Term>,
-    steps: Vec<proof::Step>,
-    /// Whether after `steps` the checker finds both formulas equal, with no case split.
-    is_congruent: bool,
-    failure: Option<Misfit>,
-}
-
-impl<'a> Unfolder<'a> {
-    fn new(rules: &'a [Rule], values: &'a [(Name, Term)], known: &'a [Term]) -> Unfolder<'a> {
-        let (shapes, sources, steps, failure) = Default::default();
-        Unfolder { rules, values, known, shapes, sources, steps, is_congruent: true, failure }
-    }
-
-    /// The term with its outermost matches rewritten, and the conditions for that. As in a
-    /// condition of well-definedness, each need hold only where its match is evaluated.
-    fn rewrite(&mut self, term: &Term) -> (Term, Vec<Term>) {
-        if let Some((source, instance)) = self.instance(term) {
-            self.sources.extend((!self.sources.contains(source)).then(|| source.clone()));
-            self.steps.extend(instance.steps);
-            return (instance.conclusion.children()[1].clone(), instance.premises);
-        }
-        let ((variables, old), mut new, mut conditions) = (term.open(), Vec::new(), Vec::new());
-        let is_guarded = term.binder().is_some()
-            || matches!(term.as_app(), Some((Op::And | Op::Or | Op::Implies, _)));
-        for (at, child) in old.iter().enumerate() {
-            let (child, mut own) = self.rewrite(child);
-            new.push(child);
-            if is_guarded && at > 0 && !own.is_empty() {
-                let guards = old[..at].iter().map(|p| if term.is(Op::Or) { !p } else { p.clone() });
-                own = vec![Term::app(Op::Implies, [Term::and(guards), Term::and(own)])];
-                self.is_congruent = false;
-            }
-            own.retain(|condition| !conditions.contains(condition));
-            conditions.extend(own);
-        }
-        match term.binder() {
-            _ if new == old && conditions.is_empty() => (term.clone(), conditions),
-            Some(binder) => {
-                self.is_congruent = false;
-                let all = Term::chain(Op::And, conditions).map(|own| Term::forall(&variables, own));
-                (Term::bind(binder, &variables, &new), Vec::from_iter(all))
-            }
-            None => {
-                let mut new = new.into_iter();
-                (term.map_children(|_| new.next().expect("one for each child")), conditions)
-            }
-        }
-    }
-
-    /// Of the equations that match, the first with the fewest premises that are no hypotheses.
-    fn instance(&mut self, term: &Term) -> Option<(&'a Term, Instance)> {
-        let mut found = Vec::new();
-        for rule in self.rules {
-            let left = &rule.conclusion.children()[0];
-            match rule.matching(left, term, self.values, &mut self.shapes) {
-                Ok(instance) => found.extend(instance.map(|own| (&rule.source, own))),
-                Err(why) => self.failure = Some(why),
-            }
-        }
-        found.into_iter().min_by_key(|(_, instance)| {
-            let is_open = |own: &Term| !self.known.iter().any(|known| self.shapes.same(known, own));
-            instance.premises.iter().flat_map(Term::conjuncts).filter(is_open).count()
-        })
     }
 }
