@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use ebrust_kernel::{Decl, Name, Term};
+use ebrust_kernel::{Decl, Name, Term, theory};
 use ebrust_machine::trace::Saved;
 use ebrust_machine::{Instance, Violation};
 use ebrust_project::Setup;
@@ -31,19 +31,21 @@ pub fn text(setup: &Setup, instance: Option<&Instance>, report: &mut Report) {
             (None, None) => format!("{} of any size that the axioms allow", set.name),
         }
     };
-    section("sizes", machine.contexts.iter().flat_map(|c| &c.sets).map(size), report);
+    let contexts = machine.expanded_contexts();
+    section("sizes", contexts.iter().flat_map(|c| &c.sets).map(size), report);
     let value = |Decl { name, .. }: &Decl| {
         let found = instance.and_then(|own| Some(own.env.show(own.env.get(name)?)));
         let given = setup.choices.constants.iter().find(|(own, _)| own == name);
+        let name = theory::shown(name);
         match found.or(given.map(|(_, value)| value.to_string())) {
             // The elements of an enumerated set go by their constants' names.
-            Some(value) if value == **name => None,
+            Some(value) if value == *name => None,
             Some(value) => Some(format!("{name} = {}", shortened(value))),
             None if instance.is_some() => Some(format!("{name}, with no value")),
             None => Some(format!("{name}, with any value that the axioms allow")),
         }
     };
-    let constants = machine.contexts.iter().flat_map(|context| &context.constants);
+    let constants = contexts.iter().flat_map(|context| &context.constants);
     let mut constants: Vec<String> = constants.filter_map(value).collect();
     if constants.len() > MOST_CONSTANTS + 1 {
         let more = constants.split_off(MOST_CONSTANTS).len();
@@ -57,6 +59,9 @@ pub fn text(setup: &Setup, instance: Option<&Instance>, report: &mut Report) {
     }
     let assumed = instance.iter().flat_map(|instance| &instance.assumed);
     section("assumed", assumed.map(|own| format!("{}: {}", own.source, own.reason)), report);
+    let axioms = machine.facts().into_iter().filter(|fact| fact.role == theory::Role::Axiom);
+    let axioms = BTreeSet::from_iter(axioms.map(|fact| format!("{}/{}", fact.theory, fact.label)));
+    section("axioms", axioms.into_iter(), report);
     section("bound", setup.choices.bound.iter().map(ToString::to_string), report);
     section("final", setup.choices.final_states.iter().map(ToString::to_string), report);
     section("ranges", ranges(instance), report);

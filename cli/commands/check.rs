@@ -26,7 +26,13 @@ fn check(path: &Path, report: &mut Report) {
     let named = |name| serde_json::json!({"name": report.qualified(name)});
     let names = components(project).into_iter().map(named);
     report.field("components", names.collect::<Vec<_>>());
-    let contexts = count(project.contexts.len(), "context");
+    let theories = project.contexts.iter().filter(|own| own.theory.is_some()).count();
+    let contexts = count(project.contexts.len() - theories, "context");
+    let contexts = match theories {
+        0 => contexts,
+        1 => format!("1 theory, {contexts}"),
+        _ => format!("{theories} theories, {contexts}"),
+    };
     let machines = count(project.machines.len(), "machine");
     let (errors, warnings) = (report.errors(), count(report.warnings(), "warning"));
     let style = if errors > 0 { Style::Red } else { Style::Green };

@@ -38,12 +38,13 @@ fn export(args: &Args, report: &mut Report) -> Result<bool, Box<Diagnostic>> {
     }
     let mut all = Vec::new();
     for home in projects(&args.path, report) {
-        let converted = ebrust_notation::export(&home);
+        let name = project_name(&args.path, &home);
+        let converted = ebrust_notation::export_as(&home, &name);
         if !converted.files.is_empty() {
             warn_of_the_rest(&home, &converted.sources, report);
         }
         let files = relayed(converted, report);
-        all.push((project_name(&args.path, &home), files));
+        all.push((name, files));
     }
     if all.is_empty() || all.iter().any(|(_, files)| files.is_empty()) {
         return Ok(false);

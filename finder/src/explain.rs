@@ -1,6 +1,7 @@
 //! Says a counterexample in the model's own names.
 
 use ebrust_kernel::eval::{self, Env};
+use ebrust_kernel::theory::{Symbol, shown};
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{Binder, Decl, Kind, Name, Op, Term};
 use serde::{Deserialize, Serialize};
@@ -42,6 +43,7 @@ pub(super) fn counterexample(
     let (in_failing, in_goal) = (failing.free_names(), goal.free_names());
     let mut ranked: Vec<(usize, &Decl)> = (problem.decls.iter().zip(distances))
         .filter(|(decl, _)| !element_names.contains(&decl.name) && !is_witness(&decl.name))
+        .filter(|(decl, _)| !Symbol::is_computed(&decl.name))
         .map(|(decl, distance)| match (in_failing.contains(decl), in_goal.contains(decl)) {
             (true, _) => (0, decl),
             (_, true) => (1, decl),
@@ -51,7 +53,7 @@ pub(super) fn counterexample(
     ranked.sort_by_key(|&(rank, decl)| (rank, decl.is_carrier()));
     let relevant = witnesses.len() + ranked.iter().filter(|(rank, _)| *rank < 2).count();
     let names = witnesses.iter().chain(ranked.iter().map(|(_, decl)| &decl.name));
-    let values = names.filter_map(|name| Some((name.to_string(), env.show(env.get(name)?))));
+    let values = names.filter_map(|name| Some((shown(name).into(), env.show(env.get(name)?))));
     let (failing, faults) = (failing.to_string(), Vec::new());
     Counterexample { values: values.collect(), relevant, failing, faults }
 }

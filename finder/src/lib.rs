@@ -33,6 +33,7 @@ mod round;
 mod search;
 #[cfg(test)]
 mod tests;
+mod theories;
 pub mod union_find;
 pub mod worker;
 

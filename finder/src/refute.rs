@@ -27,6 +27,9 @@ pub fn refute(
     pass: Pass,
     deadline: &Deadline,
 ) -> Result<Option<Counterexample>, OutOfTime> {
+    if let Some(answer) = super::theories::refute(sequent, pass, deadline) {
+        return answer;
+    }
     if let Some(found) = directly(sequent, pass, deadline)? {
         return Ok(Some(found));
     }

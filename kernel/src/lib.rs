@@ -44,6 +44,8 @@ pub mod check;
 pub mod infer;
 #[doc(hidden)]
 pub mod syntax;
+#[doc(hidden)]
+pub mod theory;
 
 // For the tests of other crates.
 #[doc(hidden)]

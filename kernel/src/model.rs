@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::theory::Theory;
 use crate::{Decl, Name, Op, Span, Term};
 
 /// The name of the event that gives a machine its first state.
@@ -17,7 +18,7 @@ pub struct Project {
     pub machines: Vec<Arc<Machine>>,
 }
 
-/// Carrier sets and constants, with their axioms.
+/// Carrier sets and constants, with their axioms. A theory is listed as a context that has none.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Context {
@@ -29,6 +30,9 @@ pub struct Context {
     pub sets: Vec<Decl>,
     pub constants: Vec<Decl>,
     pub axioms: Vec<Clause>,
+    /// What it defines, if it is a theory. It then has no sets, constants or axioms of its own.
+    #[doc(hidden)]
+    pub theory: Option<Arc<Theory>>,
 }
 
 /// Variables with their invariants, and the events that change them.

@@ -70,7 +70,7 @@ impl Type {
     /// Whether it is finite when the carrier sets are.
     #[doc(hidden)]
     pub fn is_finite(&self) -> bool {
-        !self.any_basic(&mut |basic| *basic == Type::Int)
+        !self.any_basic(&mut |basic| *basic == Type::Int || basic.is_datatype())
     }
 
     /// Calls `visit` on each carrier set that this type is built from.
@@ -93,7 +93,7 @@ impl fmt::Display for Type {
             Type::Pred => f.write_str("a predicate"),
             Type::Int => f.write_str("ℤ"),
             Type::Bool => f.write_str("BOOL"),
-            Type::Given(name) => f.write_str(name),
+            Type::Given(name) => f.write_str(&crate::theory::shown(name)),
             Type::Set(member) => write!(f, "ℙ({member})"),
             Type::Pair(left, right) if right.sides().is_some() => write!(f, "{left} × ({right})"),
             Type::Pair(left, right) => write!(f, "{left} × {right}"),

@@ -9,7 +9,7 @@ use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 use super::project::Project;
 use super::scope::Site;
 use super::status;
-use super::target::{Target, children};
+use super::target::Target;
 
 pub fn at(project: &Project, site: &Site) -> Option<Hover> {
     let (mut parts, span) = match site.target()? {
@@ -45,6 +45,10 @@ fn verdicts(project: &Project, site: &Site, label: Span) -> Option<String> {
 fn declared(site: &Site, name: &str) -> Option<String> {
     let all = site.lookup(name);
     let nearest = all.first()?;
+    if let Some(operator) = site.language().operator(name) {
+        let summary = operator.summary().map(|own| format!("\n{own}")).unwrap_or_default();
+        return Some(format!("{}{summary}\n{}", operator.signature(), nearest.origin()));
+    }
     // A variable keeps its type in a refinement, so one with errors can do with its abstraction's.
     let kept = all.iter().skip(1).filter(|up| [nearest.kind, up.kind] == ["variable"; 2]);
     let ty = [nearest].into_iter().chain(kept).find_map(|each| each.ty(site.analysis));
@@ -78,11 +82,22 @@ fn term(site: &Site, path: &[&Formula]) -> Option<Term> {
         let decl = each.ty(site.analysis).map(|ty| Decl::new(each.ident.name.clone(), ty.clone()));
         scope.extend(decl.into_iter().flat_map(|decl| [decl.primed(), decl]));
     }
-    let mut term = infer::formula(path.first()?, &scope).ok()?;
+    let language = site.language();
+    let mut term = match language.is_empty() {
+        true => infer::formula(path.first()?, &scope).ok()?,
+        false => infer::closed_in(path.first()?, &scope, &language).ok()?,
+    };
     for (parent, child) in path.iter().zip(&path[1..]) {
-        let index = children(parent).iter().position(|each| std::ptr::eq(*each, *child))?;
+        let index = parent.parts().iter().position(|each| std::ptr::eq(*each, *child))?;
         term = match &parent.form {
-            Form::Typed(..) if index == 0 => term,
+            Form::Typed(..) | Form::Extended(..) if index == 0 => term,
+            // What an operator stands for has other parts than its arguments.
+            _ if parent
+                .as_call()
+                .is_some_and(|(own, _)| language.operator(&own.name).is_some()) =>
+            {
+                return None;
+            }
             Form::App(_, parts) | Form::Bind(_, _, parts)
                 if parts.len() == term.children().len() =>
             {

@@ -1,7 +1,8 @@
 //! The parts of a component, as lists and as the editor's outline.
 
 use ebrust_kernel::Span;
-use ebrust_kernel::syntax::{Clause, Component, Event, Ident};
+use ebrust_kernel::syntax::{Clause, Component, Definition, Event, Ident};
+use ebrust_notation::definition_keyword;
 use lsp_types::{DocumentSymbol, SymbolKind};
 
 use super::analysis::Analysis;
@@ -26,7 +27,8 @@ pub fn clauses(component: &Component) -> Vec<&Clause> {
 pub fn labels(component: &Component) -> Vec<&Ident> {
     let actions = events(component).iter().flat_map(|event| &event.actions);
     let clauses = clauses(component).into_iter().map(|clause| &clause.label);
-    clauses.chain(actions.map(|action| &action.label)).collect()
+    let definitions = component.definitions().iter().map(|definition| &definition.name);
+    clauses.chain(actions.map(|action| &action.label)).chain(definitions).collect()
 }
 
 pub fn symbols(analysis: &Analysis, source: usize) -> Vec<DocumentSymbol> {
@@ -39,12 +41,22 @@ impl Outliner<'_> {
     fn component(&self, component: &Component) -> DocumentSymbol {
         match component {
             Component::Context(context) => {
+                let defined = |own: &Definition| {
+                    self.leaf(
+                        &own.name,
+                        own.span,
+                        definition_keyword(own.kind),
+                        SymbolKind::FUNCTION,
+                    )
+                };
+                let noun = if component.is_theory() { "theory" } else { "context" };
                 let parts = [
+                    component.definitions().iter().map(defined).collect(),
                     self.names(&context.sets, "set", SymbolKind::ENUM),
                     self.names(&context.constants, "constant", SymbolKind::CONSTANT),
                     self.clauses(&context.axioms, "axiom"),
                 ];
-                self.parent(&context.name, "context", SymbolKind::MODULE, parts.concat())
+                self.parent(&context.name, noun, SymbolKind::MODULE, parts.concat())
             }
             Component::Machine(machine) => {
                 let parts = [

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use ebrust_kernel::model::INITIALISATION;
 use ebrust_kernel::syntax::{Component, Event, Ident, Machine};
+use ebrust_kernel::theory::Language;
 use ebrust_kernel::{Span, Type};
 
 use super::analysis::Analysis;
@@ -18,8 +19,8 @@ pub struct Site<'a> {
 }
 
 pub struct Declaration<'a> {
-    pub ident: &'a Ident,
-    /// `set`, `constant`, `variable` or `parameter`
+    pub ident: Ident,
+    /// `set`, `constant`, `variable`, `parameter` or `definition`
     pub kind: &'static str,
     pub component: &'a str,
     pub event: Option<&'a str>,
@@ -59,6 +60,16 @@ impl<'a> Site<'a> {
         all
     }
 
+    /// The theories in scope. There are none while the component has errors.
+    pub fn language(&self) -> Language {
+        let (project, name) = (&self.analysis.loaded.project, &self.component.name().name);
+        match (project.machine(name), project.context(name)) {
+            (Some(machine), _) => Language::of(&machine.contexts),
+            (_, Some(context)) => Language::of(context.ancestors.iter().chain([context])),
+            _ => Language::default(),
+        }
+    }
+
     /// All that a name here may refer to, the nearest first.
     pub fn declarations(&self) -> Vec<Declaration<'a>> {
         let machines = self.machines();
@@ -75,7 +86,13 @@ impl<'a> Site<'a> {
             if let Some(Component::Context(context)) = self.analysis.component(&name.name)
                 && visited.insert(&name.name)
             {
-                all.extend(declared(&context.sets, "set", &context.name, true));
+                // A theory's type parameters are its own.
+                let has_sets =
+                    context.definitions.is_none() || name.name == self.component.name().name;
+                all.extend(declared(&context.sets, "set", &context.name, has_sets));
+                for definition in context.definitions.iter().flatten() {
+                    all.extend(declared(&definition.declared(), "definition", &context.name, true));
+                }
                 all.extend(declared(&context.constants, "constant", &context.name, true));
                 names.extend(&context.extends);
             }
@@ -92,7 +109,10 @@ impl<'a> Site<'a> {
         for (level, machine) in machines.iter().enumerate() {
             for (event, usable) in &events {
                 let own = declared(&event.parameters, "parameter", &machine.name, *usable);
-                all.extend(own.map(|each| Declaration { event: Some(&event.name.name), ..each }));
+                all.extend(
+                    own.into_iter()
+                        .map(|each| Declaration { event: Some(&event.name.name), ..each }),
+                );
             }
             let Some(abstraction) = machines.get(level + 1) else { break };
             let reached = |above: &'a Event| {
@@ -117,13 +137,16 @@ pub fn refines(event: &Event, above: &Event) -> bool {
 }
 
 fn declared<'a>(
-    idents: &'a [Ident],
+    idents: &[Ident],
     kind: &'static str,
     component: &'a Ident,
     usable: bool,
-) -> impl Iterator<Item = Declaration<'a>> {
+) -> Vec<Declaration<'a>> {
     let component = &*component.name;
-    idents.iter().map(move |ident| Declaration { ident, kind, component, event: None, usable })
+    idents
+        .iter()
+        .map(|own| Declaration { ident: own.clone(), kind, component, event: None, usable })
+        .collect()
 }
 
 impl Declaration<'_> {

@@ -30,6 +30,7 @@ impl<'a> Site<'a> {
         };
         let mut formulas: Vec<&Formula> =
             outline::clauses(self.component).into_iter().map(|clause| &clause.formula).collect();
+        formulas.extend(self.component.definitions().iter().flat_map(|own| own.formulas()));
         let mut names = names.to_vec();
         names.extend(self.event.map(|event| &event.parameters[..]));
         for action in self.event.iter().flat_map(|event| &event.actions) {
@@ -62,7 +63,7 @@ impl<'a> Site<'a> {
             {
                 return Target::Bound(&bound.ident, bound.ident.span, path);
             }
-            match (self.nearest(children(last)), &last.form) {
+            match (self.nearest(last.parts()), &last.form) {
                 (Some(child), _) => path.push(child),
                 (None, Form::Name(name)) => return resolve(name, last.span, path),
                 (None, _) => return Target::Part(path),
@@ -119,18 +120,6 @@ fn resolve<'a>(name: &'a str, span: Span, mut path: Vec<&'a Formula>) -> Target<
         path.pop();
     }
     Target::Name(name, span)
-}
-
-/// The operands come first, and then any types.
-pub fn children(formula: &Formula) -> Vec<&Formula> {
-    match &formula.form {
-        Form::App(_, operands) => operands.iter().collect(),
-        Form::Bind(_, bound, bodies) => {
-            bodies.iter().chain(bound.iter().filter_map(|each| each.ty.as_ref())).collect()
-        }
-        Form::Typed(inner, ty) => vec![inner, ty],
-        Form::Int(_) | Form::Name(_) | Form::Broken => Vec::new(),
-    }
 }
 
 fn parts(assignment: &Assignment) -> (&[Ident], Vec<&Formula>) {

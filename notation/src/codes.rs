@@ -9,6 +9,7 @@ pub(crate) const ATTRIBUTE: &str = "E0006";
 pub(crate) const UNSUPPORTED: &str = "E0007";
 pub(crate) const PROB_EXPORT: &str = "E0008";
 pub(crate) const UNCONVERTIBLE: &str = "E0009";
+pub(crate) const MISSING_THEORY: &str = "E0010";
 
 pub(crate) const CHARACTER: &str = "E0101";
 pub(crate) const UNEXPECTED: &str = "E0102";

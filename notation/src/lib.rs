@@ -46,13 +46,13 @@ pub use format::{Spelling, format};
 
 // For the commands that rewrite files, and for the report.
 #[doc(hidden)]
-pub use convert::RodinComments;
+pub use convert::{RodinComments, export_as};
 #[doc(hidden)]
 pub use format::{TextFile, symbols};
 
 // For the editor, for readers of other formats, and for tests.
 #[doc(hidden)]
-pub use formula::MAX_DEPTH;
+pub use formula::{MAX_DEPTH, definition_keyword};
 #[doc(hidden)]
 pub use lexer::continues_word;
 #[doc(hidden)]

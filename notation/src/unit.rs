@@ -11,9 +11,29 @@ pub(crate) struct Contents {
     /// Those that belong to no component.
     pub diagnostics: Vec<Diagnostic>,
     pub exports: Vec<Export>,
+    /// The theories that Rodin's theories import.
+    pub handles: Vec<Handle>,
+}
+
+/// How Rodin names a deployed theory.
+#[derive(Clone)]
+pub(crate) struct Handle {
+    pub project: String,
+    pub theory: Ident,
 }
 
 impl Contents {
+    pub(crate) fn append(&mut self, other: Contents) {
+        self.units.extend(other.units);
+        self.diagnostics.extend(other.diagnostics);
+        self.exports.extend(other.exports);
+        self.handles.extend(other.handles);
+    }
+
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.units.iter().any(|unit| *unit.component.name().name == *name)
+    }
+
     pub(crate) fn failure(error: Diagnostic) -> Contents {
         Contents { diagnostics: vec![error], ..Contents::default() }
     }
@@ -45,6 +65,15 @@ impl Unit {
         Unit { component, diagnostics, repeats_inherited: false }
     }
 
+    /// Brings a theory into its scope.
+    pub(crate) fn see(&mut self, theory: &Ident) {
+        let all = match &mut self.component {
+            Component::Context(context) => &mut context.extends,
+            Component::Machine(machine) => &mut machine.sees,
+        };
+        all.extend(all.iter().all(|own| own.name != theory.name).then(|| theory.clone()));
+    }
+
     /// The components that it extends, refines or sees.
     pub(crate) fn dependencies(&self) -> impl Iterator<Item = &Ident> {
         let (first, second) = match &self.component {
@@ -70,6 +99,7 @@ fn broken_formulas(component: &Component) -> Vec<Span> {
 
 pub(crate) fn empty_context(name: Ident) -> Context {
     Context {
+        definitions: None,
         name,
         extends: Vec::new(),
         sets: Vec::new(),
@@ -77,6 +107,10 @@ pub(crate) fn empty_context(name: Ident) -> Context {
         axioms: Vec::new(),
         damaged: false,
     }
+}
+
+pub(crate) fn empty_theory(name: Ident) -> Context {
+    Context { definitions: Some(Vec::new()), ..empty_context(name) }
 }
 
 pub(crate) fn empty_machine(name: Ident) -> Machine {

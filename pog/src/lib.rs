@@ -55,7 +55,8 @@ use step::Step;
 pub fn obligations(project: &Project) -> Vec<Obligation> {
     let mut all = Vec::new();
     for context in &project.contexts {
-        let mut scope = Scope::new(&context.name, &context.ancestors);
+        family::theory::generate(context, &mut all);
+        let mut scope = Scope::new(&context.name, &context.facts(), &context.ancestors);
         family::clause::in_turn(&mut scope, &context.axioms, &mut all);
     }
     for machine in &project.machines {
@@ -65,7 +66,7 @@ pub fn obligations(project: &Project) -> Vec<Obligation> {
 }
 
 fn of_machine(machine: &Machine, out: &mut Vec<Obligation>) {
-    let axioms = Scope::new(&machine.name, &machine.contexts);
+    let axioms = Scope::new(&machine.name, &machine.facts(), &machine.contexts);
     let mut invariants = axioms.clone().with_abstract_invariants(machine);
     family::clause::in_turn(&mut invariants, &machine.invariants, out);
     family::variant::of_machine(&invariants, machine, out);

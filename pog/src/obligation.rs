@@ -20,7 +20,8 @@ pub struct Obligation {
     pub sequent: Sequent,
 }
 
-/// What an obligation shows. It is displayed as the last part of the obligation's name.
+/// What an obligation shows. It is displayed as the last part of the obligation's name, but for
+/// those of theories, such as `size/Op-WD` and `empty/S-THM`, which are `Wd` or `Thm`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Family {

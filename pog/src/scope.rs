@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use ebrust_kernel::model::{Clause, Context, Event, Machine};
+use ebrust_kernel::theory::{Fact, Role};
 use ebrust_kernel::{Hypotheses, Hypothesis, Name, Op, Sequent, Span, Term};
 
 use crate::{Family, Obligation};
@@ -35,19 +36,20 @@ impl<'a> Claim<'a> {
 }
 
 impl Scope {
-    /// The start of a component that has `contexts` in scope.
-    pub fn new(component: &Name, contexts: &[Arc<Context>]) -> Scope {
-        Scope::start(component, contexts, true)
+    /// The start of a component that has `contexts` in scope, and these `facts` of its theories.
+    pub fn new(component: &Name, facts: &[Fact], contexts: &[Arc<Context>]) -> Scope {
+        Scope::start(component, facts, contexts, true)
     }
 
     /// The same, but no theorem ever becomes a hypothesis.
-    pub fn without_theorems(component: &Name, contexts: &[Arc<Context>]) -> Scope {
-        Scope::start(component, contexts, false)
+    pub fn without_theorems(component: &Name, facts: &[Fact], contexts: &[Arc<Context>]) -> Scope {
+        Scope::start(component, facts, contexts, false)
     }
 
-    fn start(component: &Name, contexts: &[Arc<Context>], theorems: bool) -> Scope {
-        let component = component.clone();
-        let scope = Scope { component, event: None, hypotheses: Hypotheses::default(), theorems };
+    fn start(component: &Name, facts: &[Fact], contexts: &[Arc<Context>], theorems: bool) -> Scope {
+        let facts = facts.iter().filter(|fact| theorems || fact.role != Role::Theorem);
+        let (component, hypotheses) = (component.clone(), facts.map(Fact::hypothesis).collect());
+        let scope = Scope { component, event: None, hypotheses, theorems };
         contexts.iter().fold(scope, |scope, context| scope.with(&context.name, &context.axioms))
     }
 
@@ -94,7 +96,7 @@ impl Scope {
             kind: claim.kind,
             event: self.event.clone(),
             span: claim.span,
-            sequent: Sequent { hypotheses, goal: claim.goal },
+            sequent: Sequent { hypotheses, goal: claim.goal.unguarded() },
         }
     }
 
@@ -105,7 +107,10 @@ impl Scope {
 }
 
 pub(crate) fn hypothesis(owner: &str, label: &str, predicate: Term) -> Hypothesis {
-    Hypothesis { origin: format!("{owner}/{label}").into(), predicate }
+    // A component's name may start as the origin of a theory's fact does.
+    let quote = if Role::of(owner).is_some() { "\"" } else { "" };
+    let origin = format!("{quote}{owner}{quote}/{label}").into();
+    Hypothesis { origin, predicate: predicate.unguarded() }
 }
 
 /// Whether a predicate is `⊤`, or says no more than typing does: `x ∈ T` or `x ⊆ T` for a type.

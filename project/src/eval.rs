@@ -49,7 +49,7 @@ pub fn eval(
     let span = (log.errors() == 0).then(|| log.source("formula", formula))?;
     let scope = theory.scope(formula);
     let parsed = ebrust_notation::parse_formula_in(formula, span.source, &scope);
-    let term = parsed.and_then(|parsed| infer::closed(&parsed, &scope));
+    let term = parsed.and_then(|parsed| infer::closed_in(&parsed, &scope, &theory.language));
     let term = term.map_err(|errors| log.diagnose_all(errors)).ok()?;
     let instance = theory.solve(&choices).map_err(|why| places.blame(*why, log)).ok()?;
     for axiom in &instance.assumed {

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use ebrust_kernel::model::{self, Context};
+use ebrust_kernel::theory::Language;
 use ebrust_kernel::{Diagnostic, Term, Type, wd};
 use ebrust_machine::System;
 use ebrust_machine::instance::Theory;
@@ -105,6 +106,7 @@ impl Selection {
                 "",
                 &text,
                 &[Theory::of(&system).scope(""), system.variables].concat(),
+                &Language::of(&machine.contexts),
             ) {
                 Ok(own) if *own.ty() == Type::Pred => {
                     let is_final =

@@ -43,6 +43,7 @@ mod stuck;
 mod support;
 mod sweep;
 mod symbolic;
+mod theories;
 mod traces;
 mod traps;
 mod vacuity;

@@ -254,15 +254,6 @@ fn import_names_what_it_leaves_behind() {
 }
 
 #[test]
-fn a_theory_is_named_and_not_imported() {
-    let bench = Bench::new(COUNTER);
-    put(&bench, "old/t.tuf", "");
-    let answer = bench.run(&["import", "old", "-o", "new"]);
-    assert!(answer.status == 2 && answer.err.contains("Theory plug-in"), "{}", answer.err);
-    assert!(!bench.path("new").exists());
-}
-
-#[test]
 fn several_projects_get_a_folder_each() {
     let bench = Bench::new(COUNTER);
     ["all/a/m.eventb", "all/b/m.eventb"].iter().for_each(|path| put(&bench, path, COUNTER));

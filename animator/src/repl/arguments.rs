@@ -122,7 +122,8 @@ impl Session {
 
     /// A formula over the instance, the variables and `more`.
     pub(super) fn formula(&self, line: Line, more: &[Decl]) -> Result<Term, Refusal> {
-        text::formula(line.text, &self.scope(more), None).map_err(|errors| line.placed(errors))
+        text::formula(line.text, &self.scope(more), &self.current().env.language(), None)
+            .map_err(|errors| line.placed(errors))
     }
 
     pub(super) fn predicate(&self, line: Line, more: &[Decl]) -> Result<Term, Refusal> {
@@ -188,7 +189,8 @@ impl Session {
     }
 
     fn value(&self, line: Line, ty: &Type) -> Result<Value, Refusal> {
-        let term = text::formula(line.text, &self.scope(&[]), Some(ty));
+        let term =
+            text::formula(line.text, &self.scope(&[]), &self.current().env.language(), Some(ty));
         let term = term.map_err(|errors| line.placed(errors))?;
         self.has_values(&term, line)?;
         eval::value(&term, &self.env()).map_err(|stuck| match stuck {

@@ -5,10 +5,8 @@
 use std::ops::Range;
 
 use ebrust_kernel::Span;
-use ebrust_kernel::syntax::{Action, Clause, Component, Event, Ident};
-use ebrust_notation::Sources;
-
-use ebrust_notation::RodinComments;
+use ebrust_kernel::syntax::{Action, Clause, Component, Definition, Event, Ident};
+use ebrust_notation::{RodinComments, Sources, definition_keyword};
 
 /// Whole lines. A clause is never split between rows.
 #[derive(Default)]
@@ -104,7 +102,10 @@ fn verbatim<'a>(component: &'a Component, text: &str, share: Range<usize>) -> Ve
 fn marks(component: &Component) -> Vec<Mark<'_>> {
     let mut all = vec![Mark::named(Kind::Component, component.name())];
     match component {
-        Component::Context(context) => all.extend(context.axioms.iter().map(Mark::axiom)),
+        Component::Context(context) => {
+            all.extend(component.definitions().iter().map(Mark::definition));
+            all.extend(context.axioms.iter().map(Mark::axiom));
+        }
         Component::Machine(machine) => {
             all.extend(machine.invariants.iter().chain(&machine.variants).map(Mark::clause));
             for event in &machine.events {
@@ -138,6 +139,10 @@ impl<'a> Mark<'a> {
         }
     }
 
+    fn definition(definition: &'a Definition) -> Mark<'a> {
+        Mark::labelled(&definition.name, definition.span)
+    }
+
     fn action(action: &'a Action) -> Mark<'a> {
         Mark::labelled(&action.label, action.span)
     }
@@ -156,9 +161,22 @@ impl<'a> Writer<'a, '_> {
         let mark = Mark::named(Kind::Component, component.name());
         match component {
             Component::Context(own) => {
-                let head = format!("context {}{}", mark.name, links("extends", &own.extends));
+                let (noun, sets) = if component.is_theory() {
+                    ("theory", "parameters")
+                } else {
+                    ("context", "sets")
+                };
+                let head = format!("{noun} {}{}", mark.name, links("extends", &own.extends));
                 self.row(&head, mark.span, Some(mark));
-                self.names("sets", &own.sets);
+                self.names(sets, &own.sets);
+                for own in component.definitions() {
+                    let text = format!(
+                        "{} {}",
+                        definition_keyword(own.kind),
+                        self.sources.definition(own)
+                    );
+                    self.row(&text.replace('\n', "\n  "), own.span, Some(Mark::definition(own)));
+                }
                 self.names("constants", &own.constants);
                 self.clauses("axioms", &own.axioms, Mark::axiom);
             }

@@ -119,7 +119,7 @@ impl Checker<'_> {
             Role::Dropped | Role::Gone => {
                 formula::disappeared(name, symbol, "it cannot be assigned")
             }
-            Role::Set | Role::Constant | Role::Parameter => {
+            Role::Set | Role::Constant | Role::Parameter | Role::Operator => {
                 let message =
                     format!("`{name}` cannot be assigned: it is {}", symbol.description());
                 Diagnostic::error("E0408", message)

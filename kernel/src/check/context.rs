@@ -14,7 +14,7 @@ pub(super) struct Outline {
     pub model: Arc<Context>,
     /// Whether `model` is the whole context, with no error in it or beneath it.
     pub sound: bool,
-    scope: Scope<'static>,
+    pub scope: Scope<'static>,
 }
 
 /// The contexts that a component names, each with the place where it does.
@@ -38,6 +38,7 @@ pub(super) fn check(written: &syntax::Context, imports: &Imports, report: &mut R
         sets: scope.settle(&written.sets, report),
         constants: scope.settle(&written.constants, report),
         axioms,
+        theory: None,
     };
     Outline { model: Arc::new(model), sound: report.faults() == 0, scope }
 }

@@ -2,10 +2,10 @@
 
 use super::report::{Labels, Report};
 use super::scope::{Role, Scope, Symbol, Typing};
-use crate::infer::{self, Expected, Meaning};
+use crate::infer::{self, Expected, Meaning, Operators};
 use crate::model::Clause;
 use crate::syntax::{self, Form, Formula, Ident};
-use crate::{Binder, Decl, Diagnostic, Name, Op, Span, Term, Type};
+use crate::{Binder, Decl, Diagnostic, Name, Op, Span, Term, Type, theory};
 
 pub(super) const PREDICATE: Expected<'_> = Expected::Type(&Type::Pred);
 
@@ -19,6 +19,8 @@ pub(super) struct Place<'a> {
     /// Whether the variables that this machine drops may be read.
     pub dropped: bool,
     pub primes: Primes<'a>,
+    /// Whether even the operators that are defined by fixed points are replaced by that definition.
+    pub unfolds: bool,
 }
 
 /// The after-values that a formula may mention.
@@ -33,7 +35,7 @@ pub(super) enum Primes<'a> {
 
 impl Place<'_> {
     pub const fn concrete(noun: &'static str) -> Place<'static> {
-        Place { noun, state: true, dropped: false, primes: Primes::None }
+        Place { noun, state: true, dropped: false, primes: Primes::None, unfolds: false }
     }
 
     /// Types a formula. Where the result is none, the report has a fault.
@@ -45,7 +47,16 @@ impl Place<'_> {
         report: &mut Report,
     ) -> Option<Term> {
         let mut lookup = |name: &Name, span| self.meaning(name, span, scope, report);
-        let errors = match infer::within(formula, expected, &mut lookup) {
+        let find = |name: &Name| {
+            let operator = scope.operator(name)?;
+            match &operator.meaning {
+                theory::Meaning::Folded(open) if self.unfolds => Some(open.clone()),
+                _ => Some(operator),
+            }
+        };
+        // What is missing may be a theory.
+        let operators = (scope.has_theories || scope.incomplete).then_some(&find as Operators);
+        let errors = match infer::within(formula, expected, operators, &mut lookup) {
             Ok(term) => {
                 warn_of_exists_over_implication(formula, report);
                 return Some(term);
@@ -77,7 +88,7 @@ impl Place<'_> {
         match &symbol.typing {
             Typing::Known(ty) => Meaning::Typed(ty.clone()),
             Typing::Pending if allowed => Meaning::Untyped,
-            Typing::Pending | Typing::Excused => Meaning::Excused,
+            Typing::Pending | Typing::Excused | Typing::Operator(_) => Meaning::Excused,
         }
     }
 
@@ -104,7 +115,7 @@ impl Place<'_> {
         let reason = match (symbol.role, self.primes) {
             (Role::Faulty, _) | (Role::Variable, Primes::Witness(_)) => return None,
             (_, Primes::Of(targets)) if targets.iter().any(|x| *x.name == *name) => return None,
-            (Role::Set | Role::Constant | Role::Parameter, _) => {
+            (Role::Set | Role::Constant | Role::Parameter | Role::Operator, _) => {
                 format!("`{name}` is {}", symbol.description())
             }
             (_, Primes::Of(_)) => format!("this action does not assign `{name}`"),
@@ -126,12 +137,7 @@ fn warn_of_exists_over_implication(formula: &Formula, report: &mut Report) {
         let help = "`∃x·P ∧ Q` says that some `x` has both; if `⇒` is meant, write `∃x·¬P ∨ Q`";
         report.push(Diagnostic::warning("W0201", message).at(span).with_help(help));
     }
-    let parts = match &formula.form {
-        Form::App(_, parts) | Form::Bind(_, _, parts) => parts,
-        Form::Typed(inner, _) => std::slice::from_ref(&**inner),
-        Form::Int(_) | Form::Name(_) | Form::Broken => &[],
-    };
-    parts.iter().for_each(|part| warn_of_exists_over_implication(part, report));
+    formula.parts().iter().for_each(|part| warn_of_exists_over_implication(part, report));
 }
 
 pub(super) fn disappeared(name: &str, symbol: &Symbol, consequence: &str) -> Diagnostic {

@@ -18,6 +18,7 @@ mod machine;
 mod refinement;
 mod report;
 mod scope;
+mod theory;
 mod witness;
 
 use crate::Diagnostic;
@@ -49,7 +50,10 @@ pub fn project(components: &[Component]) -> (Project, Vec<Diagnostic>) {
         }
         match &components[node.index] {
             Component::Context(written) => {
-                let outline = context::check(written, &imports, &mut node.report);
+                let outline = match &written.definitions {
+                    Some(own) => theory::check(written, own, &imports, &mut node.report),
+                    None => context::check(written, &imports, &mut node.report),
+                };
                 project.contexts.extend(outline.sound.then(|| outline.model.clone()));
                 contexts[node.index] = Some(outline);
             }

@@ -1,9 +1,12 @@
 //! The identifiers of a component or an event: what each is, and what is known of its type.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::report::Report;
 use crate::syntax::{Form, Formula, Ident};
+use crate::theory::Operator;
 use crate::{Decl, Diagnostic, Name, Span, Term, Type, infer};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,6 +20,8 @@ pub(super) enum Role {
     /// invariants that mention it are still hypotheses.
     Gone,
     Parameter,
+    /// What a theory defines.
+    Operator,
     /// A name with a faulty declaration. No use of it is reported.
     Faulty,
 }
@@ -28,6 +33,7 @@ impl Role {
             Role::Constant => "constant",
             Role::Variable | Role::Dropped | Role::Gone => "variable",
             Role::Parameter => "parameter",
+            Role::Operator => "definition",
             Role::Faulty => "name",
         }
     }
@@ -40,6 +46,7 @@ pub(super) enum Typing {
     Pending,
     /// A clause that might have given the type is faulty. A later one may still do so.
     Excused,
+    Operator(Arc<Operator>),
 }
 
 #[derive(Clone)]
@@ -55,7 +62,7 @@ impl Symbol {
     pub fn ty(&self) -> Option<&Type> {
         match &self.typing {
             Typing::Known(ty) => Some(ty),
-            Typing::Pending | Typing::Excused => None,
+            Typing::Pending | Typing::Excused | Typing::Operator(_) => None,
         }
     }
 
@@ -82,16 +89,43 @@ pub(super) struct Scope<'outer> {
     /// Declarations or typing clauses may be missing because of an error that has been reported,
     /// so unknown and untyped names are not.
     pub incomplete: bool,
+    pub has_theories: bool,
 }
 
 impl<'outer> Scope<'outer> {
     pub fn new(component: &Name, incomplete: bool) -> Scope<'outer> {
         let (symbols, declared) = Default::default();
-        Scope { component: component.clone(), outer: None, symbols, declared, incomplete }
+        let component = component.clone();
+        Scope { component, outer: None, symbols, declared, incomplete, has_theories: false }
     }
 
     pub fn inside(outer: &'outer Scope<'outer>) -> Scope<'outer> {
-        Scope { outer: Some(outer), ..Scope::new(&outer.component, outer.incomplete) }
+        let has_theories = outer.has_theories;
+        Scope { outer: Some(outer), has_theories, ..Scope::new(&outer.component, outer.incomplete) }
+    }
+
+    pub fn operator(&self, name: &str) -> Option<Arc<Operator>> {
+        match self.get(name).map(|symbol| &symbol.typing) {
+            Some(Typing::Operator(operator)) => Some(operator.clone()),
+            None if self.has_theories => Operator::builtin(name).cloned(),
+            _ => None,
+        }
+    }
+
+    /// Gives a name that has been declared as an operator its meaning.
+    pub fn define(&mut self, operator: &Arc<Operator>) {
+        if let Some(symbol) = self
+            .symbols
+            .get_mut(&operator.name)
+            .filter(|own| own.span == operator.span && own.role == Role::Operator)
+        {
+            symbol.typing = Typing::Operator(operator.clone());
+        }
+    }
+
+    /// Takes out a theory's type parameters, which mean nothing to those who use it.
+    pub fn forget_sets(&mut self) {
+        self.symbols.retain(|_, symbol| symbol.role != Role::Set);
     }
 
     pub fn get(&self, name: &str) -> Option<&Symbol> {
@@ -121,6 +155,7 @@ impl<'outer> Scope<'outer> {
     /// variables are dropped until they are declared again.
     pub fn import(&mut self, other: &Scope<'_>, span: Span, report: &mut Report) {
         self.incomplete |= other.incomplete;
+        self.has_theories |= other.has_theories;
         let mut clashes = Vec::new();
         for (name, symbol) in &other.symbols {
             let role = match symbol.role {
@@ -147,7 +182,7 @@ impl<'outer> Scope<'outer> {
         self.declared.push(name.clone());
         let typing = match role {
             Role::Set => Typing::Known(Decl::carrier(name.clone()).ty),
-            _ if self.incomplete => Typing::Excused,
+            _ if self.incomplete || role == Role::Operator => Typing::Excused,
             _ => Typing::Pending,
         };
         let mut symbol = Symbol { role, typing, owner: self.component.clone(), span: *span };
@@ -191,7 +226,7 @@ impl<'outer> Scope<'outer> {
         for Decl { name, ty } in formula.free_names() {
             if let Some(symbol) = self.symbols.get_mut(&name)
                 && symbol.ty().is_none()
-                && symbol.role != Role::Faulty
+                && !matches!(symbol.role, Role::Faulty | Role::Operator)
             {
                 symbol.typing = Typing::Known(ty);
             }
@@ -207,7 +242,7 @@ impl<'outer> Scope<'outer> {
                 parts.iter().for_each(|part| self.excuse(part));
             }
             Form::Typed(inner, ty) => [inner, ty].into_iter().for_each(|part| self.excuse(part)),
-            Form::Broken => {
+            Form::Broken | Form::Extended(..) => {
                 std::mem::take(&mut self.declared).iter().for_each(|name| self.excuse_name(name));
             }
         }

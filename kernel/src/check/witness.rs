@@ -27,7 +27,8 @@ pub(super) fn check(
         match needed.iter().find(|decl| decl.name == witness.label.name) {
             Some(decl) => {
                 let (state, primes) = (*event.name.name != *INITIALISATION, Primes::Witness(decl));
-                let place = Place { noun: "a witness", state, dropped: true, primes };
+                let place =
+                    Place { noun: "a witness", state, dropped: true, primes, unfolds: false };
                 let term = place.term(&witness.formula, PREDICATE, scope, report);
                 witnesses.extend(term.map(|term| formula::checked(witness, term)));
             }

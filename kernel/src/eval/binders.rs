@@ -22,17 +22,18 @@ type Collected = (Set, bool);
 impl Evaluator<'_> {
     /// Whether some values of `decls` give `body` the truth value `wanted`.
     pub fn witnessed(&mut self, decls: &[Decl], body: &Term, wanted: bool) -> Result<bool> {
-        self.under(decls.iter().map(|_| None), |this| {
-            let mut search = Search::new(this.last_slots(decls), Aim::Witness, this.fuel);
-            let goals = this.goals(body, wanted);
-            let outcome =
-                this.widen(&mut search, &goals, &mut |_, _| Ok(ControlFlow::Continue(())));
-            match outcome {
-                Err(stuck) if stuck.is_ill_defined() => Err(stuck),
-                _ if search.found() => Ok(true),
-                outcome => outcome.and(search.covered()).map(|()| false),
-            }
-        })
+        self.under(decls.iter().map(|_| None), |this| this.is_satisfiable(decls, body, wanted))
+    }
+
+    /// The same, where `decls` are the innermost variables, and some may have values.
+    pub fn is_satisfiable(&mut self, decls: &[Decl], body: &Term, wanted: bool) -> Result<bool> {
+        let mut search = Search::new(self.last_slots(decls), Aim::Witness, self.fuel);
+        let goals = self.goals(body, wanted);
+        match self.widen(&mut search, &goals, &mut |_, _| Ok(ControlFlow::Continue(()))) {
+            Err(stuck) if stuck.is_ill_defined() => Err(stuck),
+            _ if search.found() => Ok(true),
+            outcome => outcome.and(search.covered()).map(|()| false),
+        }
     }
 
     pub fn solutions(

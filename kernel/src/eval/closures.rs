@@ -114,6 +114,9 @@ impl Evaluator<'_> {
         self.spend(16 * term.size())?;
         let mut outers: Vec<Term> = Vec::new();
         let term = map_outer(term, &mut |outer| {
+            if self.computes(outer) {
+                return outer.clone();
+            }
             let index = outers.iter().position(|other| other == outer).unwrap_or_else(|| {
                 outers.push(outer.clone());
                 outers.len() - 1
@@ -213,6 +216,24 @@ impl Evaluator<'_> {
         let test = Term::binary(Op::Eq, &set.member, &draft.name(member.clone(), set.member.ty()));
         let condition = self.restricted(&set.condition, test);
         self.drafted_truth(&draft, &Term::exists(&set.variables, condition))
+    }
+
+    /// Whether `member` is in the comprehension `set`, which is not worked out.
+    pub fn defined_member(&mut self, set: &Term, member: &Value) -> Result<bool> {
+        let (Kind::Bind(_, decls, bodies), outer) = (set.kind(), self.stack.len()) else {
+            return Err(Stuck::mistyped());
+        };
+        let Kind::Bound(index) = bodies[1].kind() else {
+            let set = self.set(set)?;
+            return self.contains(&set, member);
+        };
+        self.inside(set, |this| match this.slot(*index).filter(|slot| *slot >= outer) {
+            Some(slot) => {
+                this.stack[slot] = Some(member.clone());
+                this.is_satisfiable(decls, &bodies[0], true)
+            }
+            None => Err(Stuck::undecided("a comprehension does not mention its variables")),
+        })
     }
 
     /// The image of `argument` under a [lambda](Closure::is_lambda), if it has one.

@@ -6,8 +6,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::interpretation::Interpretation;
+use crate::theory::Language;
 use crate::value::{Element, Runs, Set, Shown, Value};
-use crate::{Deadline, IBig, Name};
+use crate::{Deadline, Hypothesis, IBig, Name};
 
 /// Carrier sets, values for other identifiers, a budget and a deadline.
 /// Cloning takes constant time.
@@ -16,6 +18,7 @@ pub struct Env {
     carriers: Arc<FxHashMap<Name, Value>>,
     values: Arc<FxHashMap<Name, Value>>,
     element_names: Arc<BTreeMap<Element, Name>>,
+    interpretation: Option<Arc<Interpretation>>,
     budget: u64,
     deadline: Deadline,
 }
@@ -26,6 +29,7 @@ impl Default for Env {
             carriers: Arc::default(),
             values: Arc::default(),
             element_names: Arc::default(),
+            interpretation: None,
             budget: Env::DEFAULT_BUDGET,
             deadline: Deadline::default(),
         }
@@ -90,7 +94,32 @@ impl Env {
 
     /// A value as text, with the [names](Env::name_element) given to elements.
     pub fn show(&self, value: &Value) -> String {
-        Shown(value, &self.element_names).to_string()
+        Shown(value, Some(self)).to_string()
+    }
+
+    pub(crate) fn name_of(&self, element: &Element) -> Option<&Name> {
+        self.element_names.get(element)
+    }
+
+    /// Has the evaluator compute the datatypes and operators that these theories, or these facts of
+    /// theories, define. Any values that they are given are then passed over.
+    #[doc(hidden)]
+    pub fn interpret<'a>(
+        &mut self,
+        language: &Language,
+        facts: impl IntoIterator<Item = &'a Hypothesis>,
+    ) {
+        self.interpretation = Some(Arc::new(Interpretation::new(language.clone(), facts)));
+    }
+
+    /// The theories that it [interprets](Env::interpret).
+    #[doc(hidden)]
+    pub fn language(&self) -> Language {
+        self.interpretation().map(|own| own.language.clone()).unwrap_or_default()
+    }
+
+    pub(super) fn interpretation(&self) -> Option<&Interpretation> {
+        self.interpretation.as_deref()
     }
 
     pub(super) fn carrier(&self, name: &str) -> Option<&Value> {

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::computed::Computed;
 use super::tables::Tables;
 use super::{Env, Fault, Result, Stuck};
 use crate::value::Value;
@@ -27,6 +28,7 @@ pub(super) struct Evaluator<'a> {
     until_clock: usize,
     facts: FxHashMap<Term, Rc<Facts>>,
     pub tables: Option<Tables>,
+    pub computed: Computed,
 }
 
 pub(super) struct Facts {
@@ -48,9 +50,9 @@ impl<'a> Evaluator<'a> {
         if let Some(name) = env.empty_carrier() {
             return Err(Stuck::undecided(format!("the carrier set `{name}` cannot be empty")));
         }
-        let (stack, facts, tables) = Default::default();
+        let (stack, facts, tables, computed) = Default::default();
         let (fuel, until_clock) = (env.budget(), STEPS_BETWEEN_CLOCKS);
-        Ok(Evaluator { env, stack, fuel, until_clock, facts, tables })
+        Ok(Evaluator { env, stack, fuel, until_clock, facts, tables, computed })
     }
 
     pub fn spend(&mut self, steps: usize) -> Result<()> {

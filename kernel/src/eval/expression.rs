@@ -14,7 +14,11 @@ impl Evaluator<'_> {
         let value = match term.kind() {
             _ if self.is_constant(term) => return self.remembered(term),
             Kind::Int(value) => return Ok(Value::Int(value.clone())),
+            Kind::Free(_) if self.computes(term) => return self.computed_constant(term),
             Kind::Free(_) | Kind::Bound(_) => return self.variable(term),
+            Kind::App(Op::InterAll | Op::UnionAll, _) if let Some(set) = self.fixed_point(term) => {
+                set.into()
+            }
             Kind::App(op, operands) => self.application(term, *op, operands)?,
             Kind::Bind(Binder::Comprehension, ..) => self.comprehension(term)?.into(),
             Kind::Bind(binder, ..) => self.quantified_set(term, *binder)?.into(),
@@ -62,6 +66,9 @@ impl Evaluator<'_> {
         match ty {
             Type::Int => Ok(Runs::between(None, None).into()),
             Type::Bool => Ok(Set::of([false, true].map(Value::Bool))),
+            Type::Given(name) if ty.is_datatype() && self.env.interpretation().is_some() => {
+                self.datatype(name)
+            }
             Type::Given(name) => self.carrier(name),
             Type::Set(member) => Ok(Set::formed(Op::Pow, [self.universe(member)?])),
             Type::Pair(left, right) => {
@@ -97,6 +104,21 @@ impl Evaluator<'_> {
             Some((Op::Prj2, _)) => Ok(Side::Right.of(&self.value(argument)?).clone()),
             Some((Op::Succ, _)) => Ok(Value::Int(self.int(argument)? + 1)),
             Some((Op::Pred, _)) => Ok(Value::Int(self.int(argument)? - 1)),
+            // The check of an operator's condition, which comes before its value.
+            Some((Op::Enum, [pair]))
+                if argument.is(Op::BoolOf)
+                    && let Some((Op::Maplet, [key, value])) = pair.as_app()
+                    && key.is(Op::True) =>
+            {
+                match self.value(argument)? {
+                    Value::Bool(true) => self.value(value),
+                    _ => Err(self.ill_defined(term, "the operator's condition is false")),
+                }
+            }
+            _ if self.computes(function) => {
+                let argument = self.value(argument)?;
+                self.computed_call(term, function, argument)
+            }
             _ => {
                 let (function, argument) = (self.set(function)?, self.value(argument)?);
                 self.apply(term, &function, &argument)

@@ -23,14 +23,18 @@ mod cells;
 mod choice;
 mod closures;
 mod compare;
+mod computed;
 mod counting;
 #[doc(hidden)] // For the checker, the prover and the finder.
 pub mod data;
+mod datatypes;
 mod enumerate;
 mod env;
 mod evaluator;
 mod expression;
+mod fixpoint;
 mod induction;
+mod interpretation;
 mod linear;
 mod narrow;
 mod predicate;
@@ -48,6 +52,9 @@ use crate::{Decl, Op, Term, Type};
 use evaluator::Evaluator;
 
 pub use env::Env;
+pub(crate) use fixpoint::is_fixed_point;
+#[doc(hidden)]
+pub use interpretation::unsettled;
 pub use stuck::{Fault, Stuck};
 
 type Result<T> = std::result::Result<T, Stuck>;

@@ -139,6 +139,13 @@ impl Evaluator<'_> {
                     });
                     ends.into_iter().flatten().reduce(|a, b| self.meet(a, b))
                 }
+                // The length of a sequence.
+                (None, Some((Op::TotalFun, [domain, _]))) if domain.is(Op::UpTo) => {
+                    let count = self.known(member)?.members()?.len();
+                    let (last, ends) = (Some(IBig::from(count) - 1), domain.children());
+                    let least = last.clone().filter(|_| count > 0);
+                    Some(self.difference(&ends[1], &ends[0])?.solve(slot, least, last)?.into())
+                }
                 _ => None,
             },
             (Op::SubsetEq | Op::Subset, [part, whole]) => self.narrow_part(variable, part, whole),

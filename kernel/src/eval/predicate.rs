@@ -15,6 +15,9 @@ impl Evaluator<'_> {
             Kind::App(op, operands) => self.connective(*op, operands),
             Kind::Bind(Binder::Exists, decls, bodies) => self.witnessed(decls, &bodies[0], true),
             Kind::Bind(Binder::Forall, ..) if is_induction(term) => Ok(true),
+            Kind::Bind(Binder::Forall, ..) if let Some(truth) = self.well_founded(term) => {
+                Ok(truth)
+            }
             Kind::Bind(Binder::Forall, decls, bodies) => {
                 Ok(!self.witnessed(decls, &bodies[0], false)?)
             }
@@ -82,6 +85,17 @@ impl Evaluator<'_> {
 
     fn membership(&mut self, member: &Term, set: &Term) -> Result<bool> {
         match set.as_app() {
+            // Conditions of well-definedness ask these two. A computed operator is a total function.
+            Some((Op::Dom, [operator])) if self.computes(operator) && !operator.is_type() => {
+                self.value(member).map(|_| true)
+            }
+            Some((Op::PartialFun, sides))
+                if self.computes(member)
+                    && !member.is_type()
+                    && sides.iter().all(Term::is_type) =>
+            {
+                Ok(true)
+            }
             Some((Op::Naturals, _)) => Ok(self.int(member)? >= IBig::ZERO),
             Some((Op::UpTo, [low, high])) => {
                 let (member, low, high) = (self.int(member)?, self.int(low)?, self.int(high)?);
@@ -96,6 +110,11 @@ impl Evaluator<'_> {
                     Ok(this.membership(member, part)? == wanted(at))
                 })?;
                 Ok(all == (op == Op::Diff))
+            }
+            // The theory has shown it to be well defined, so its other members need no look.
+            None if set.usage().is_some() && set.binder() == Some(Binder::Comprehension) => {
+                let member = self.value(member)?;
+                self.defined_member(set, &member)
             }
             _ => {
                 let (member, set) = (self.value(member)?, self.set(set)?);

@@ -4,19 +4,22 @@ use rustc_hash::FxHashMap;
 
 use super::draft::{Draft, Step, too_large};
 use super::unify::{Failure, Table, Ty};
-use super::{Expected, Meaning};
+use super::{Expected, Meaning, Operators};
 use crate::syntax::{BoundName, Form, Formula};
 use crate::{Binder, Decl, Diagnostic, Name, Op, Span, Type};
 
 pub(super) fn constrain<'f>(
     formula: &'f Formula,
     expected: Expected<'_>,
+    operators: Option<Operators<'_>>,
     lookup: &mut dyn FnMut(&Name, Span) -> Meaning,
 ) -> Result<Draft<'f>, Vec<Diagnostic>> {
     let mut walk = Walk {
         draft: Draft::new(),
+        operators,
         lookup,
         free: FxHashMap::default(),
+        excused: Vec::new(),
         bound: Vec::new(),
         errors: Vec::new(),
         broken: false,
@@ -34,21 +37,33 @@ pub(super) fn constrain<'f>(
     if walk.broken || !walk.errors.is_empty() { Err(walk.errors) } else { Ok(walk.draft) }
 }
 
-struct Walk<'f, 'l> {
-    draft: Draft<'f>,
+pub(super) struct Walk<'f, 'l> {
+    pub draft: Draft<'f>,
+    pub operators: Option<Operators<'l>>,
     lookup: &'l mut dyn FnMut(&Name, Span) -> Meaning,
     /// Each free identifier met so far, and whether it can be a carrier set.
     free: FxHashMap<&'f Name, (Ty, bool)>,
+    /// Those of them that are [excused](Meaning::Excused).
+    pub excused: Vec<&'f Name>,
     /// The bound variables in scope, innermost last.
-    bound: Vec<(&'f Name, Ty)>,
-    errors: Vec<Diagnostic>,
-    broken: bool,
+    pub bound: Vec<(&'f Name, Ty)>,
+    pub errors: Vec<Diagnostic>,
+    pub broken: bool,
 }
 
 impl<'f> Walk<'f, '_> {
     /// The type of a formula, or none if an error in it has been reported.
-    fn infer(&mut self, formula: &'f Formula) -> Option<Ty> {
+    pub fn infer(&mut self, formula: &'f Formula) -> Option<Ty> {
         match &formula.form {
+            _ if let Some((operator, arguments)) = self.operator(formula) => {
+                self.used(operator, arguments, formula)
+            }
+            Form::App(Op::Apply, parts) if self.is_no_function(parts) => self.no_operator(parts),
+            Form::Extended(inner, _) if self.operators.is_some() => self.infer(inner),
+            Form::Extended(_, errors) => {
+                self.errors.extend_from_slice(errors);
+                None
+            }
             Form::Int(value) => {
                 self.draft.steps.push(Step::Int(value));
                 Some(self.draft.table.known(&Type::Int))
@@ -80,7 +95,7 @@ impl<'f> Walk<'f, '_> {
         ty
     }
 
-    fn free_name(&mut self, name: &'f Name, span: Span) -> (Ty, bool) {
+    pub fn free_name(&mut self, name: &'f Name, span: Span) -> (Ty, bool) {
         if let Some(&entry) = self.free.get(name) {
             return entry;
         }
@@ -90,6 +105,7 @@ impl<'f> Walk<'f, '_> {
             }
             meaning => {
                 self.draft.excused |= matches!(meaning, Meaning::Excused);
+                self.excused.extend(matches!(meaning, Meaning::Excused).then_some(name));
                 (self.draft.unknown_name(name, span), !matches!(meaning, Meaning::Untyped))
             }
         };
@@ -125,6 +141,12 @@ impl<'f> Walk<'f, '_> {
         bodies: &'f [Formula],
         span: Span,
     ) -> Option<Ty> {
+        // `{E ∣ P}` binds the identifiers of `E`, and its operators are none.
+        let is_implicit = matches!(bodies, [p, e] if e.span.end <= p.span.start);
+        let is_variable = |own: &&BoundName| {
+            !is_implicit || self.operators.is_none_or(|find| find(&own.ident.name).is_none())
+        };
+        let names: Vec<&BoundName> = names.iter().filter(is_variable).collect();
         if names.is_empty() || bodies.len() != if binder.is_quantifier() { 1 } else { 2 } {
             return self.malformed("this binder", span);
         }
@@ -139,7 +161,7 @@ impl<'f> Walk<'f, '_> {
         ty
     }
 
-    fn variables(&mut self, names: &'f [BoundName]) -> Vec<(&'f Name, Ty)> {
+    fn variables(&mut self, names: Vec<&'f BoundName>) -> Vec<(&'f Name, Ty)> {
         let mut variables: Vec<(&Name, Ty)> = Vec::new();
         for BoundName { ident, ty } in names {
             let written = ty.as_ref().and_then(|ty| self.written_type(ty));
@@ -159,8 +181,12 @@ impl<'f> Walk<'f, '_> {
     }
 
     /// The type that is spelt after `⦂`.
-    fn written_type(&mut self, formula: &'f Formula) -> Option<Ty> {
+    pub fn written_type(&mut self, formula: &'f Formula) -> Option<Ty> {
         match &formula.form {
+            _ if let Some((operator, arguments)) = self.operator(formula) => {
+                self.named_type(&operator, arguments, formula.span)
+            }
+            Form::App(Op::Apply, parts) if self.is_no_function(parts) => self.no_operator(parts),
             Form::App(Op::Integers, _) => Some(self.draft.table.known(&Type::Int)),
             Form::App(Op::Bools, _) => Some(self.draft.table.known(&Type::Bool)),
             Form::App(Op::Pow, operands) if operands.len() == 1 => {
@@ -186,7 +212,7 @@ impl<'f> Walk<'f, '_> {
     }
 
     /// Unifies two types, and reports a failure at `span`.
-    fn agree(&mut self, expected: Ty, found: Option<Ty>, span: Span) -> bool {
+    pub fn agree(&mut self, expected: Ty, found: Option<Ty>, span: Span) -> bool {
         let Some(found) = found else { return false };
         let Err(failure) = self.draft.table.unify(expected, found) else { return true };
         self.errors.push(match failure {
@@ -206,7 +232,7 @@ impl<'f> Walk<'f, '_> {
         }
     }
 
-    fn not_a_type(&mut self, span: Span) -> Option<Ty> {
+    pub fn not_a_type(&mut self, span: Span) -> Option<Ty> {
         let error = Diagnostic::error("E0206", "this is not a type")
             .with_help("a type is built from ℤ, BOOL and carrier sets with ℙ, × and ↔");
         self.errors.push(error.at(span));

@@ -1,7 +1,14 @@
 //! A formula that obeys the typing rules, on its way to a term once its types are settled.
 
+use std::sync::Arc;
+
 use super::unify::{LARGEST_TYPE, Table, Ty};
+use crate::theory::{Operator, Types};
 use crate::{Binder, Decl, Diagnostic, IBig, Name, Op, Span, Term};
+
+/// The most nodes that the use of an operator may unfold to, and how deeply they may nest.
+const LARGEST_USE: usize = 200_000;
+const DEEPEST_USE: usize = 400;
 
 pub(super) struct Draft<'f> {
     pub table: Table,
@@ -20,6 +27,8 @@ pub(super) enum Step<'f> {
     /// With the number of its operands.
     App(Op, usize, Ty, Span),
     Bind(Binder, Vec<(&'f Name, Ty)>, Ty, Span),
+    /// A theory's operator, with the types of its parameters.
+    Use(Arc<Operator>, Vec<(Name, Ty)>, Ty, Span),
 }
 
 impl<'f> Draft<'f> {
@@ -36,7 +45,7 @@ impl<'f> Draft<'f> {
     pub fn finish(mut self) -> Result<Term, Vec<Diagnostic>> {
         let errors = self.unsettled().map_err(|span| vec![too_large(span)])?;
         match (errors.is_empty(), self.excused) {
-            (true, _) => Ok(self.build()),
+            (true, _) => self.build().map_err(|error| vec![*error]),
             (false, true) => Err(Vec::new()),
             (false, false) => Err(errors),
         }
@@ -54,10 +63,18 @@ impl<'f> Draft<'f> {
             }
         }
         for step in &self.steps {
-            let (&Step::App(_, _, ty, span) | &Step::Bind(_, _, ty, span)) = step else { continue };
+            let (&Step::App(.., ty, span) | &Step::Bind(.., ty, span) | &Step::Use(.., ty, span)) =
+                step
+            else {
+                continue;
+            };
             if !self.table.is_settled(ty).map_err(|_| span)? {
-                // Operands come first and are settled by now, so this is `∅`, `id` or a projection.
-                let symbol = if let Step::App(op, ..) = step { op.unicode() } else { "this" };
+                // Operands come first and are settled by now, so this is a generic constant.
+                let symbol = match step {
+                    Step::App(op, ..) => op.unicode(),
+                    Step::Use(operator, ..) => &operator.name,
+                    _ => "this",
+                };
                 let help = format!("write its type: `({symbol} ⦂ ℙ(…))`");
                 errors.push(undetermined(symbol, span).with_help(help));
                 self.table.give_up(ty);
@@ -66,7 +83,7 @@ impl<'f> Draft<'f> {
         Ok(errors)
     }
 
-    fn build(&self) -> Term {
+    fn build(&self) -> Result<Term, Box<Diagnostic>> {
         let export = |ty: &Ty| self.table.export(*ty);
         let mut stack: Vec<Term> = Vec::new();
         for step in &self.steps {
@@ -83,11 +100,33 @@ impl<'f> Draft<'f> {
                     let decls = variables.iter().map(|&(x, ty)| Decl::new(x.clone(), export(&ty)));
                     Term::try_binder(*binder, decls.collect(), stack.split_off(stack.len() - count))
                 }
+                Step::Use(operator, parameters, _, span) => {
+                    let types = parameters.iter().map(|(name, ty)| (name.clone(), export(ty)));
+                    let arguments = stack.split_off(stack.len() - operator.arguments.len());
+                    let term = operator.applied(&Types(types.collect()), &arguments);
+                    if term.weight() > LARGEST_USE.max(8 * self.steps.len())
+                        || is_deeper(&term, DEEPEST_USE)
+                    {
+                        return Err(unfolds_too_far(&operator.name).at(*span).into());
+                    }
+                    Ok(term)
+                }
             };
             stack.push(term.expect("inference and the constructors share their typing rules"));
         }
-        stack.pop().expect("a formula has a root")
+        Ok(stack.pop().expect("a formula has a root"))
     }
+}
+
+fn is_deeper(term: &Term, depth: usize) -> bool {
+    term.size() > depth
+        && (depth == 0 || term.children().iter().any(|own| is_deeper(own, depth - 1)))
+}
+
+fn unfolds_too_far(name: &str) -> Diagnostic {
+    let message = format!("this use of `{name}` unfolds to a formula that is too large");
+    Diagnostic::error("E0208", message)
+        .with_help("give an inner part a name, as a constant or a parameter")
 }
 
 fn undetermined(what: &str, span: Span) -> Diagnostic {

@@ -5,10 +5,14 @@
 mod constrain;
 mod draft;
 mod unify;
+mod uses;
+
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use crate::syntax::Formula;
+use crate::theory::{Language, Operator};
 use crate::{Decl, Diagnostic, Name, Span, Term, Type};
 
 /// Types a predicate or an expression, and keeps its shape.
@@ -21,22 +25,34 @@ use crate::{Decl, Diagnostic, Name, Span, Term, Type};
 /// diagnostic, because the reader has given one, so the list may be empty.
 pub fn formula(formula: &Formula, scope: &[Decl]) -> Result<Term, Vec<Diagnostic>> {
     let types = by_name(scope);
-    within(formula, Expected::Anything, &mut |name, _| {
+    within(formula, Expected::Anything, None, &mut |name, _| {
         types.get(name).map_or(Meaning::Undeclared, |&ty| Meaning::Typed(ty.clone()))
     })
 }
 
 /// Like [`formula`], but an identifier that is not in `scope` is an error.
 pub fn closed(formula: &Formula, scope: &[Decl]) -> Result<Term, Vec<Diagnostic>> {
+    closed_in(formula, scope, &Language::default())
+}
+
+/// Like [`closed`], with the operators of some theories.
+pub fn closed_in(
+    formula: &Formula,
+    scope: &[Decl],
+    language: &Language,
+) -> Result<Term, Vec<Diagnostic>> {
     let types = by_name(scope);
     let mut errors = Vec::new();
-    let term = within(formula, Expected::Anything, &mut |name, span| match types.get(name) {
-        Some(&ty) => Meaning::Typed(ty.clone()),
-        None => {
-            errors.push(undeclared(name, span, types.keys().copied()));
-            Meaning::Excused
-        }
-    });
+    let find = |name: &Name| language.operator(name).filter(|_| !types.contains_key(name)).cloned();
+    let operators = (!language.is_empty()).then_some(&find as Operators);
+    let term =
+        within(formula, Expected::Anything, operators, &mut |name, span| match types.get(name) {
+            Some(&ty) => Meaning::Typed(ty.clone()),
+            None => {
+                errors.push(undeclared(name, span, types.keys().copied()));
+                Meaning::Excused
+            }
+        });
     match term {
         Ok(term) if errors.is_empty() => return Ok(term),
         Ok(_) => {}
@@ -71,13 +87,18 @@ pub(crate) enum Expected<'a> {
     Excused,
 }
 
-/// Types a formula. `lookup` is asked once for each free identifier, with its first place.
+/// Finds an operator of the theories in scope.
+pub(crate) type Operators<'a> = &'a dyn Fn(&Name) -> Option<Arc<Operator>>;
+
+/// Types a formula. `lookup` is asked once for each free identifier that is no operator, with its
+/// first place.
 pub(crate) fn within(
     formula: &Formula,
     expected: Expected<'_>,
+    operators: Option<Operators<'_>>,
     lookup: &mut dyn FnMut(&Name, Span) -> Meaning,
 ) -> Result<Term, Vec<Diagnostic>> {
-    constrain::constrain(formula, expected, lookup)?.finish()
+    constrain::constrain(formula, expected, operators, lookup)?.finish()
 }
 
 pub(crate) fn undeclared<'a>(

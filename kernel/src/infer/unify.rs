@@ -1,5 +1,6 @@
 //! Types with unknown parts, and their unification.
 
+use crate::theory::{datatype_named, datatype_parts};
 use crate::{Name, Shape, Signature, Type};
 
 /// The most nodes that a type may have, written out in full.
@@ -23,6 +24,8 @@ enum Node {
     Given(Name),
     Set(Ty),
     Pair(Ty, Ty),
+    /// A datatype with its arguments.
+    Data(Name, Vec<Ty>),
 }
 
 #[derive(Clone, Copy)]
@@ -74,13 +77,25 @@ impl Table {
     }
 
     pub fn known(&mut self, ty: &Type) -> Ty {
+        self.instance(ty, &[])
+    }
+
+    /// `ty`, with these types for its type parameters.
+    pub fn instance(&mut self, ty: &Type, parameters: &[(Name, Ty)]) -> Ty {
+        let mut part = |ty: &Type| self.instance(ty, parameters);
         let node = match ty {
             Type::Pred => return Table::PRED,
             Type::Int => return Table::INT,
             Type::Bool => return Table::BOOL,
-            Type::Given(name) => Node::Given(name.clone()),
-            Type::Set(member) => Node::Set(self.known(member)),
-            Type::Pair(left, right) => Node::Pair(self.known(left), self.known(right)),
+            Type::Given(name) if let Some((name, arguments)) = datatype_parts(name) => {
+                Node::Data(name, arguments.iter().map(part).collect())
+            }
+            Type::Given(name) => match parameters.iter().find(|(own, _)| own == name) {
+                Some(&(_, ty)) => return ty,
+                None => Node::Given(name.clone()),
+            },
+            Type::Set(member) => Node::Set(part(member)),
+            Type::Pair(left, right) => Node::Pair(part(left), part(right)),
         };
         self.add(node)
     }
@@ -143,6 +158,10 @@ impl Table {
                 self.merge(a, b, solved, fuel)?;
                 return self.merge(c, d, solved, fuel);
             }
+            (Node::Data(f, a), Node::Data(g, b)) if f == g => {
+                let mut pairs = a.clone().into_iter().zip(b.clone());
+                return pairs.try_for_each(|(a, b)| self.merge(a, b, solved, fuel));
+            }
             _ => return Err(Failure::Mismatch),
         };
         if self.unknowns(value)?.contains(&unknown) {
@@ -174,6 +193,9 @@ impl Table {
                 self.collect_unknowns(left, found, fuel)?;
                 self.collect_unknowns(right, found, fuel)?;
             }
+            Node::Data(_, ref arguments) => {
+                arguments.iter().try_for_each(|&own| self.collect_unknowns(own, found, fuel))?;
+            }
             _ => {}
         }
         Ok(())
@@ -201,6 +223,9 @@ impl Table {
             Node::Given(name) => Type::Given(name.clone()),
             Node::Set(member) => Type::set(self.export(*member)),
             Node::Pair(left, right) => Type::pair(self.export(*left), self.export(*right)),
+            Node::Data(name, arguments) => {
+                datatype_named(name, &Vec::from_iter(arguments.iter().map(|&own| self.export(own))))
+            }
         }
     }
 

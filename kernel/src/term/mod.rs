@@ -3,6 +3,7 @@
 mod build;
 mod print;
 mod substitute;
+mod usage;
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -13,6 +14,7 @@ use rustc_hash::{FxHashSet, FxHasher};
 use crate::{Binder, Decl, IBig, Name, Op, Type};
 
 pub use build::IllTyped;
+pub(crate) use usage::Usage;
 
 /// A predicate or an expression. Cloning and hashing take constant time.
 ///
@@ -37,6 +39,10 @@ struct Node {
     /// How many enclosing binders' variables the term can reach: 0 when it is closed.
     loose: usize,
     size: usize,
+    /// The theory's operator that it stands for. It takes no part in equality.
+    usage: Option<Arc<Usage>>,
+    /// The size of all the usages in it, which is 0 if it has none.
+    weight: usize,
 }
 
 /// The outermost construct of a [`Term`].
@@ -83,7 +89,8 @@ impl Term {
         };
         children.hash(&mut hasher);
         let size = children.iter().fold(1, |size: usize, child| size.saturating_add(child.size()));
-        Term(Arc::new(Node { hash: hasher.finish(), kind, ty, loose, size }))
+        let weight = children.iter().fold(0, |all: usize, own| all.saturating_add(own.0.weight));
+        Term(Arc::new(Node { hash: hasher.finish(), kind, ty, loose, size, usage: None, weight }))
     }
 
     pub fn kind(&self) -> &Kind {

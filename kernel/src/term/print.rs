@@ -3,8 +3,9 @@
 use std::fmt::{self, Formatter, Write};
 
 use super::build::stem;
-use super::{Kind, Term};
-use crate::{Binder, Decl, Fixity, IBig, Level, Op};
+use super::{Kind, Term, Usage};
+use crate::theory::{Symbol, shown};
+use crate::{Binder, Decl, Fixity, IBig, Level, Op, Type};
 
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -21,10 +22,13 @@ struct Printer<'a, 'f> {
 #[deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 impl Printer<'_, '_> {
     fn term(&mut self, term: &Term) -> fmt::Result {
+        if let Some(call) = Call::of(term) {
+            return self.call(&call, term);
+        }
         match term.kind() {
             Kind::Int(value) if *value < IBig::ZERO => write!(self.out, "−{}", -value),
             Kind::Int(value) => write!(self.out, "{value}"),
-            Kind::Free(name) => self.out.write_str(stem(name)),
+            Kind::Free(name) => self.out.write_str(&shown(stem(name))),
             Kind::Bound(index) => match self.scope.iter().rev().nth(*index) {
                 Some(name) => self.out.write_str(name),
                 None => write!(self.out, "[[{index}]]"),
@@ -41,6 +45,24 @@ impl Printer<'_, '_> {
                 let written = self.binder(*binder, decls, bodies);
                 self.scope.truncate(outer);
                 written
+            }
+        }
+    }
+
+    fn call(&mut self, call: &Call, term: &Term) -> fmt::Result {
+        match &call.arguments[..] {
+            [] if self.out.alternate() && *term.ty() != Type::Pred => {
+                write!(self.out, "({} ⦂ {})", call.name, term.ty())
+            }
+            [] => self.out.write_str(call.name),
+            [left, right] if call.infix => {
+                self.operand(left, level(left) == Level::Primary)?;
+                write!(self.out, " {} ", call.name)?;
+                self.operand(right, level(right) == Level::Primary)
+            }
+            arguments => {
+                self.out.write_str(call.name)?;
+                self.list('(', arguments, ')')
             }
         }
     }
@@ -106,7 +128,10 @@ impl Printer<'_, '_> {
     fn declare(&mut self, decl: &Decl, term: &Term) {
         let taken = |name: &str| {
             self.scope.iter().any(|other| other == name)
-                || term.any(&mut |inner| inner.as_free().is_some_and(|free| stem(free) == name))
+                || term.any(&mut |inner| {
+                    inner.as_free().is_some_and(|free| shown(stem(free)) == name)
+                        || inner.usage().is_some_and(|usage| *usage.operator.name == *name)
+                })
         };
         let mut name = decl.name.to_string();
         let mut number = 0;
@@ -133,7 +158,31 @@ impl Printer<'_, '_> {
     }
 }
 
+/// A theory's operator with its arguments.
+struct Call<'a> {
+    name: &'a str,
+    infix: bool,
+    arguments: Vec<Term>,
+}
+
+impl Call<'_> {
+    fn of(term: &Term) -> Option<Call<'_>> {
+        if let Some(Usage { operator, infix, arguments, .. }) = term.usage() {
+            return Some(Call {
+                name: &operator.name,
+                infix: *infix,
+                arguments: arguments.clone(),
+            });
+        }
+        let (symbol, arguments) = Symbol::applied(term)?;
+        Some(Call { name: symbol.name, infix: symbol.infix, arguments })
+    }
+}
+
 fn level(term: &Term) -> Level {
+    if let Some(call) = Call::of(term) {
+        return if call.infix { Level::Arrow } else { Level::Primary };
+    }
     match term.kind() {
         Kind::Int(value) if *value < IBig::ZERO => Level::Sum,
         Kind::App(op, _) => match op.fixity() {
@@ -148,6 +197,7 @@ fn level(term: &Term) -> Level {
 /// Whether `first` can stand bare before `op` though it binds no tighter.
 fn leads(first: &Term, op: Op) -> bool {
     match op {
+        _ if first.usage().is_some() => false,
         Op::Maplet | Op::Product | Op::Forward => first.is(op),
         Op::Add => level(first) == Level::Sum && !first.is(op),
         Op::Sub => level(first) == Level::Sum,

@@ -17,7 +17,7 @@ impl Term {
     fn replace_under(&self, lookup: &impl Fn(&Term) -> Option<Term>, depth: usize) -> Term {
         match self.is_closed().then(|| lookup(self)).flatten() {
             Some(new) => new.shifted(depth, 0),
-            None => self.map_children(|child| child.replace_under(lookup, depth + self.binds())),
+            None => self.map_parts(|part, bound| part.replace_under(lookup, depth + bound)),
         }
     }
 
@@ -58,7 +58,7 @@ impl Term {
                 Some(value) => value.shifted(depth, 0),
                 None => Term::bound(index - values.len(), self.ty().clone()),
             },
-            _ => self.map_children(|child| child.instantiated(values, depth + self.binds())),
+            _ => self.map_parts(|part, bound| part.instantiated(values, depth + bound)),
         }
     }
 
@@ -69,7 +69,7 @@ impl Term {
                 None => self.clone(),
             },
             Kind::Bound(_) => self.shifted(variables.len(), depth),
-            _ => self.map_children(|child| child.abstracted(variables, depth + self.binds())),
+            _ => self.map_parts(|part, bound| part.abstracted(variables, depth + bound)),
         }
     }
 
@@ -80,7 +80,7 @@ impl Term {
         }
         match self.kind() {
             Kind::Bound(index) => Term::bound(index + by, self.ty().clone()),
-            _ => self.map_children(|child| child.shifted(by, depth + self.binds())),
+            _ => self.map_parts(|part, bound| part.shifted(by, depth + bound)),
         }
     }
 }

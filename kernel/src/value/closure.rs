@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::Value;
 use crate::{Kind, Term};
 
-/// A term with no free identifier, whose loose index `i` stands for `captured[i]`.
+/// A term with no free identifier but computed operators, whose loose index `i` stands for `captured[i]`.
 ///
 /// Inside a set, the term is a comprehension.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -23,7 +23,7 @@ pub(crate) fn map_outer(term: &Term, change: &mut dyn FnMut(&Term) -> Term) -> T
         let new = match term.kind() {
             Kind::Free(_) => change(term),
             Kind::Bound(i) if *i >= depth => change(&Term::bound(i - depth, term.ty().clone())),
-            _ => return term.map_children(|child| under(child, depth + term.binds(), change)),
+            _ => return term.map_parts(|part, bound| under(part, depth + bound, change)),
         };
         match new.kind() {
             Kind::Bound(index) => Term::bound(index + depth, new.ty().clone()),

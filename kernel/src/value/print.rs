@@ -1,13 +1,14 @@
 //! Values as Unicode text.
 
-use std::collections::BTreeMap;
 use std::fmt;
 
 use super::{Element, Filter, Region, Repr, Runs, Set, Side, Value, map_outer};
+use crate::eval::Env;
+use crate::theory::shown;
 use crate::{Fixity, IBig, Kind, Level, Name, Op, Term};
 
 /// A value, with the names that an instance gives to elements of carrier sets.
-pub(crate) struct Shown<'a>(pub &'a Value, pub &'a BTreeMap<Element, Name>);
+pub(crate) struct Shown<'a>(pub &'a Value, pub Option<&'a Env>);
 
 impl fmt::Display for Shown<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -17,7 +18,7 @@ impl fmt::Display for Shown<'_> {
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Shown(self, &BTreeMap::new()).fmt(f)
+        Shown(self, None).fmt(f)
     }
 }
 
@@ -35,7 +36,7 @@ impl fmt::Debug for Set {
 
 /// The text of `term`, with the values that `lookup` gives in place of its loose indices.
 pub(crate) fn spelt_out<'a>(term: &Term, lookup: impl Fn(usize) -> Option<&'a Value>) -> String {
-    Printer(&BTreeMap::new()).term(term, lookup)
+    Printer(None).term(term, lookup)
 }
 
 /// Some text, and how tightly its outermost operator binds.
@@ -88,7 +89,7 @@ impl Text {
     }
 }
 
-struct Printer<'a>(&'a BTreeMap<Element, Name>);
+struct Printer<'a>(Option<&'a Env>);
 
 impl Printer<'_> {
     /// An interval of at most this many members is listed.
@@ -100,15 +101,34 @@ impl Printer<'_> {
         match value {
             Value::Int(value) => Text::int(value),
             Value::Bool(value) => Text::primary(if *value { "TRUE" } else { "FALSE" }),
-            Value::Element(element) => Text::primary(match self.0.get(element) {
-                Some(name) => name.to_string(),
-                None => format!("{}{}", element.carrier, IBig::from(element.index) + 1),
-            }),
+            Value::Element(element) => Text::primary(self.element(element)),
             Value::Pair(pair) => {
                 Text::apply(Op::Maplet, [self.value(&pair.0), self.value(&pair.1)])
             }
             Value::Set(set) => self.set(set),
         }
+    }
+
+    /// The last field of a constructor is written in a loop, since a list may be very long.
+    fn element(&self, element: &Element) -> String {
+        let (mut text, mut open, mut last) = (String::new(), 0, Value::Element(element.clone()));
+        while let Value::Element(element) = &last
+            && let Some((constructor, mut fields)) = self.0.and_then(|env| env.constructed(element))
+        {
+            text += &constructor;
+            let Some(next) = fields.pop() else { return text + &")".repeat(open) };
+            text.push('(');
+            fields.iter().for_each(|field| text.extend([&*self.value(field).text, ", "]));
+            (open, last) = (open + 1, next);
+        }
+        text += &match &last {
+            Value::Element(element) => match self.0.and_then(|env| env.name_of(element)) {
+                Some(name) => name.to_string(),
+                None => format!("{}{}", shown(&element.carrier), IBig::from(element.index) + 1),
+            },
+            other => self.value(other).text,
+        };
+        text + &")".repeat(open)
     }
 
     fn list(&self, members: &[Value]) -> Text {
@@ -195,7 +215,7 @@ impl Printer<'_> {
             None => {}
         }
         let whole = Runs::between(Some(IBig::ZERO), None).within(Some(carrier.clone()));
-        self.all_but(carrier, &whole, runs)
+        self.all_but(&shown(carrier), &whole, runs)
     }
 
     /// The ends of each run of a finite set, as in `{S1, …, S900000}`.

@@ -2,7 +2,9 @@
 
 use ebrust_kernel::Span;
 use ebrust_kernel::model::INITIALISATION;
-use ebrust_kernel::syntax::{Assignment, Clause, Component, Convergence, Event, Form, Ident};
+use ebrust_kernel::syntax::{
+    Assignment, Clause, Component, Convergence, Defined, Event, Form, Ident,
+};
 
 use super::formulas;
 
@@ -10,6 +12,10 @@ use super::formulas;
 pub(super) enum Kind {
     Context,
     Machine,
+    Theory,
+    TypeParameter,
+    /// Its formula is all that follows its keyword in text.
+    Definition(Defined),
     ExtendsContext,
     RefinesMachine,
     SeesContext,
@@ -34,7 +40,8 @@ impl Kind {
     }
 
     pub(super) fn is_declaration(self) -> bool {
-        matches!(self, Kind::CarrierSet | Kind::Constant | Kind::Variable | Kind::Parameter)
+        use Kind::*;
+        matches!(self, CarrierSet | TypeParameter | Constant | Variable | Parameter)
     }
 
     pub(super) fn is_in_event(self) -> bool {
@@ -76,6 +83,15 @@ pub(super) struct Element {
 pub(super) fn elements(component: &Component) -> Vec<Element> {
     let mut list = List::default();
     match component {
+        Component::Context(theory) if let Some(definitions) = &theory.definitions => {
+            list.add(Kind::Theory, &theory.name);
+            list.names(Kind::ExtendsContext, &theory.extends);
+            list.names(Kind::TypeParameter, &theory.sets);
+            for own in definitions {
+                list.add(Kind::Definition(own.kind), &own.name).extent = Some(own.span);
+            }
+            list.clauses(Kind::Axiom, &theory.axioms);
+        }
         Component::Context(context) => {
             list.add(Kind::Context, &context.name);
             list.names(Kind::ExtendsContext, &context.extends);

@@ -96,6 +96,10 @@ fn needs_parentheses(op: Op, place: usize, operand: &Form, first: Kind) -> bool 
         Form::App(Op::Neg, _) | Form::Int(_) => {
             first == Kind::Op(Op::Sub) && follows && level >= Level::Sum
         }
+        // A theory's infix operator has no priority against those that make expressions.
+        Form::App(Op::Apply, parts) => {
+            level > Level::Comparison && parts[1].span.start < parts[0].span.start
+        }
         // Each may follow `∗` and the other, but not itself.
         Form::App(inner @ (Op::Div | Op::Mod), _) => *inner == op,
         _ => false,
@@ -132,7 +136,7 @@ fn each_part(text: &str, tokens: &[Token], is_assignment: bool, mut visit: impl 
         visit(&part);
         match part.form {
             Form::App(_, parts) | Form::Bind(_, _, parts) => pending.extend(parts),
-            Form::Typed(inner, _) => pending.push(*inner),
+            Form::Typed(inner, _) | Form::Extended(inner, _) => pending.push(*inner),
             _ => {}
         }
     }

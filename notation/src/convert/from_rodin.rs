@@ -6,10 +6,10 @@ use ebrust_kernel::Span;
 use ebrust_kernel::syntax::Component;
 use roxmltree::{Document, Node};
 
-use super::element::{self, Element, remark};
+use super::element::{self, Element, Kind, remark};
 use super::{formulas, trimmed};
 use crate::Sources;
-use crate::rodin::{CORE, attribute, core_tag};
+use crate::rodin::{CORE, THEORY, attribute, core_tag};
 
 /// Adds to `foreign` the name of each plug-in that has left data in the file.
 pub(super) fn read(
@@ -23,7 +23,16 @@ pub(super) fn read(
     let node_at = |offset| nodes.partition_point(|node| node.range().start <= offset).max(1) - 1;
     // For each node, the element that was read from it.
     let mut readings = vec![None; nodes.len()];
+    let mut definitions = component.definitions().iter();
     for index in 0..elements.len() {
+        // A theory that the project's path brings in is named in another file.
+        if elements[index].ident.span.source != component.name().span.source {
+            continue;
+        } else if matches!(elements[index].kind, Kind::Definition(_))
+            && let Some(own) = definitions.next()
+        {
+            elements[index].formula = sources.definition(own);
+        }
         let at = node_at(sources.xml_offset(elements[index].ident.span).unwrap_or(0));
         if let Some(name) = elements[index].kind.formula_attribute() {
             elements[index].formula = formulas::plain(value(nodes[at], name));
@@ -59,7 +68,9 @@ fn left_out(node: Node, tag: &str) -> String {
 /// A plug-in is known by what the names of its elements and attributes start with.
 fn plug_ins<'a>(node: Node<'a, '_>) -> impl Iterator<Item = &'a str> {
     let names = node.attributes().map(|found| found.name()).chain([node.tag_name().name()]);
-    let prefixes = names.filter(|name| !name.starts_with(CORE)).filter_map(|n| n.rsplit_once('.'));
+    let prefixes = names
+        .filter(|name| !name.starts_with(CORE) && !name.starts_with(THEORY))
+        .filter_map(|n| n.rsplit_once('.'));
     let mark = (value(node, "generated") == "true").then_some("the marks on generated elements");
     prefixes.map(|(prefix, _)| prefix).chain(mark)
 }

@@ -28,7 +28,9 @@ pub(super) fn of(components: &[Component], text: &str, source: usize) -> Vec<Vec
     let comments = text::comments(text);
     let mut page = Page { text, code: blanked(text, &comments), places: Vec::new() };
     for (component, elements) in all.iter_mut().enumerate() {
-        for (index, element) in elements.iter_mut().enumerate() {
+        for (index, element) in
+            elements.iter_mut().enumerate().filter(|(_, own)| own.ident.span.source == source)
+        {
             let Span { start, end, .. } = element.ident.span;
             let formula = element.extent.map_or(start..end, |span| page.with_parentheses(span));
             if element.extent.is_some() {

@@ -10,6 +10,7 @@ mod from_rodin;
 mod from_text;
 mod import;
 mod refused;
+mod theory;
 mod to_rodin;
 mod to_text;
 
@@ -18,7 +19,7 @@ use ebrust_kernel::syntax::Ident;
 
 use crate::quote::shortened;
 use crate::{Sources, codes};
-pub use export::{export, rodin_zip};
+pub use export::{export, export_as, rodin_zip};
 pub use from_rodin::RodinComments;
 pub use import::import;
 

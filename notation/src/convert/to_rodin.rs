@@ -10,8 +10,11 @@ use crate::unit::VARIANT_LABEL;
 
 pub(super) const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8" standalone="no"?>"#;
 
-pub(super) fn write(elements: &[Element]) -> String {
+/// The project's theory path brings in its `theories`, so no component names one.
+pub(super) fn write(elements: &[Element], theories: &[&str]) -> String {
     let mut all: Vec<Element> = explicit(elements).cloned().collect();
+    let is_link = |own: &Element| matches!(own.kind, Kind::ExtendsContext | Kind::SeesContext);
+    all.retain(|own| !is_link(own) || !theories.contains(&&*own.ident.name));
     supply_initialisation(&mut all);
     let mut xml = format!("{DECLARATION}\n");
     write_tree(&mut xml, &all, 0, None);
@@ -102,7 +105,7 @@ fn attributes(element: &Element) -> Vec<(String, String)> {
 }
 
 /// Rodin names siblings by counting through the characters from `'` to `~`.
-fn internal_name(number: usize) -> String {
+pub(super) fn internal_name(number: usize) -> String {
     const DIGITS: usize = (b'~' - b'\'' + 1) as usize;
     let mut name = (number / DIGITS).checked_sub(1).map(internal_name).unwrap_or_default();
     name.push(char::from(b'\'' + (number % DIGITS) as u8));
@@ -110,7 +113,7 @@ fn internal_name(number: usize) -> String {
 }
 
 /// A reader of XML turns a bare line end or tab in an attribute into a space.
-fn escaped(value: &str) -> String {
+pub(super) fn escaped(value: &str) -> String {
     let mut text = String::with_capacity(value.len());
     for c in value.chars() {
         match c {
@@ -130,6 +133,9 @@ fn tag(kind: Kind) -> &'static str {
     match kind {
         Kind::Context => "contextFile",
         Kind::Machine => "machineFile",
+        Kind::Theory | Kind::TypeParameter | Kind::Definition(_) => {
+            unreachable!("a theory has its own writer")
+        }
         Kind::ExtendsContext => "extendsContext",
         Kind::RefinesMachine => "refinesMachine",
         Kind::SeesContext => "seesContext",

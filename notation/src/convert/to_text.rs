@@ -5,6 +5,7 @@ use ebrust_kernel::model::INITIALISATION;
 use super::element::{Element, Kind};
 use super::formulas::reserved_word;
 use crate::format::{Spelling, respell};
+use crate::formula::definition_keyword;
 use crate::lexer;
 use crate::text::{Keyword, UNCONVERTED, written_label, written_name};
 use crate::unit::VARIANT_LABEL;
@@ -66,6 +67,11 @@ impl Writer {
                     self.line(indent, &format!("{}{}", keyword(kind), references(clause)));
                 }
                 _ if kind.is_declaration() => self.declarations(indent, clause),
+                _ if matches!(kind, Kind::Definition(_)) => {
+                    clause
+                        .iter()
+                        .for_each(|own| self.formula(indent, &format!("{} ", keyword(kind)), own));
+                }
                 [variant] if kind == Kind::Variant && needs_no_label(variant) => {
                     self.formula(indent, "variant ", variant);
                 }
@@ -161,6 +167,9 @@ fn keyword(kind: Kind) -> &'static str {
     match kind {
         Kind::Context => "context",
         Kind::Machine => "machine",
+        Kind::Theory => "theory",
+        Kind::TypeParameter => "parameters",
+        Kind::Definition(kind) => definition_keyword(kind),
         Kind::ExtendsContext => "extends",
         Kind::RefinesMachine | Kind::RefinesEvent => "refines",
         Kind::SeesContext => "sees",

@@ -54,8 +54,8 @@ impl Layout {
         let opens_event = !self.in_event && (keyword == Event || keyword.is_status());
         let rule = if opens_event { Break::Always } else { self.break_before(keyword) };
         self.in_event |= opens_event;
-        self.blank_due |= matches!(keyword, Context | Machine) && self.last.is_some();
-        self.blank_due &= opens_event || matches!(keyword, Context | Machine);
+        self.blank_due |= keyword.starts_component() && self.last.is_some();
+        self.blank_due &= opens_event || keyword.starts_component();
         let in_formula = self.follows_label();
         let indent = match keyword {
             Theorem if in_formula => self.anchor + STEP,
@@ -74,8 +74,7 @@ impl Layout {
     }
 
     fn break_before(&self, keyword: Keyword) -> Break {
-        let on_title =
-            |head: Keyword| matches!(head, Context | Machine | Event) || head.is_status();
+        let on_title = |head: Keyword| head.starts_component() || head == Event || head.is_status();
         let may_stay = match keyword {
             Event => return Break::Avoided,
             Theorem => self.follows_label(),
@@ -93,7 +92,9 @@ impl Layout {
     /// A name or a label, or the punctuation after one.
     fn name(&mut self, word: Word) {
         let rule = match (self.last, word.role) {
-            (Some(Role::Keyword(Context | Machine | Event | Theorem)), _) => Break::Avoided,
+            (Some(Role::Keyword(Context | Machine | Theory | Event | Theorem)), _) => {
+                Break::Avoided
+            }
             (_, Role::Label) => Break::Always,
             (_, Role::Colon) => Break::Avoided,
             _ => Break::AsWritten,
@@ -111,7 +112,7 @@ impl Layout {
     /// The author's line breaks are kept, and so is the indent of each line against the others.
     fn formula(&mut self, words: &[Word]) {
         let first = words[0];
-        let is_led = self.follows_label() || matches!(self.last, Some(Role::Keyword(Theorem | Variant)))
+        let is_led = self.follows_label() || matches!(self.last, Some(Role::Keyword(Theorem | Variant | Definition)))
             // The value of a declared name.
             || first.item.kind() == Some(Kind::Op(Op::Eq));
         let breaks = self.breaks(first, if is_led { Break::AsWritten } else { Break::Always });

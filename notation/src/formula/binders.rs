@@ -159,7 +159,7 @@ fn collect_free(formula: &Formula, taken: &mut FxHashSet<Name>, free: &mut Vec<B
                 taken.remove(name);
             }
         }
-        Form::Typed(inner, _) => collect_free(inner, taken, free),
+        Form::Typed(inner, _) | Form::Extended(inner, _) => collect_free(inner, taken, free),
         Form::Name(_) | Form::Int(_) | Form::Broken => {}
     }
 }

@@ -4,6 +4,7 @@
 
 mod assignment;
 mod binders;
+mod definition;
 mod mistakes;
 mod operators;
 mod primary;
@@ -11,7 +12,9 @@ mod primary;
 use ebrust_kernel::syntax::{Assignment, Form, Formula, Ident};
 use ebrust_kernel::{Diagnostic, Level, Name, Op, Span};
 
-use crate::lexer::{Kind, PRIMES, Token};
+use crate::lexer::{Kind, PRIMES, Token, is_symbol};
+pub use definition::definition_keyword;
+pub(crate) use definition::{FLAGS, KINDS};
 
 /// How deep a formula may nest. Every later stage recurses over formulas, and relies on this.
 pub const MAX_DEPTH: usize = 200;
@@ -32,6 +35,7 @@ struct Node {
     depth: usize,
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Parser<'a> {
     /// The source that the tokens' spans refer to.
     text: &'a str,
@@ -40,21 +44,50 @@ pub(crate) struct Parser<'a> {
     /// The empty span after the last token.
     end: Span,
     nesting: usize,
+    /// Whether it takes `f(a, b)` and `a f b`, and symbols as names, as theories need.
+    is_extended: bool,
 }
 
 impl<'a> Parser<'a> {
     /// `start` is where an error goes if there are no tokens.
     pub(crate) fn new(text: &'a str, tokens: &'a [Token], start: Span) -> Parser<'a> {
         let last = tokens.last().map_or(start, |token| token.span);
-        Parser { text, tokens, next: 0, end: Span { start: last.end, ..last }, nesting: 0 }
+        let end = Span { start: last.end, ..last };
+        Parser { text, tokens, next: 0, end, nesting: 0, is_extended: false }
     }
 
+    /// Only the static checks know whether a theory is in scope, so what parses with theories alone
+    /// comes back as [`Form::Extended`].
     pub(crate) fn whole_formula(self) -> Result<Formula, Vec<Diagnostic>> {
-        self.whole(|parser| Ok(parser.formula(Level::Quantifier)?.formula))
+        self.whole(Parser::any).or_else(|errors| match self.extended().whole(Parser::any) {
+            Ok(formula) => Ok(extended(formula, errors)),
+            Err(_) => Err(errors),
+        })
     }
 
     pub(crate) fn whole_assignment(self) -> Result<Assignment, Vec<Diagnostic>> {
-        self.whole(Parser::assignment)
+        self.whole(Parser::assignment).or_else(|errors| {
+            let Ok(mut assignment) = self.extended().whole(Parser::assignment) else {
+                return Err(errors);
+            };
+            let first = match &mut assignment {
+                Assignment::Equal(_, values) => &mut values[0],
+                Assignment::Update { argument: own, .. }
+                | Assignment::Member(_, own)
+                | Assignment::SuchThat(_, own) => own,
+                Assignment::Broken => return Err(errors),
+            };
+            *first = extended(first.clone(), errors);
+            Ok(assignment)
+        })
+    }
+
+    fn extended(self) -> Parser<'a> {
+        Parser { is_extended: true, ..self }
+    }
+
+    fn any(&mut self) -> Parsed<Formula> {
+        Ok(self.formula(Level::Quantifier)?.formula)
     }
 
     fn whole<T>(mut self, rule: fn(&mut Self) -> Parsed<T>) -> Result<T, Vec<Diagnostic>> {
@@ -67,7 +100,7 @@ impl<'a> Parser<'a> {
             )]);
         }
         let unknown = self.unknown_characters();
-        if !unknown.is_empty() {
+        if !unknown.is_empty() && !self.is_extended {
             return Err(unknown);
         }
         let parsed = rule(&mut self).map_err(|error| vec![*error])?;
@@ -75,7 +108,18 @@ impl<'a> Parser<'a> {
     }
 
     fn peek(&self) -> Token {
-        self.tokens.get(self.next).copied().unwrap_or(Token { kind: Kind::End, span: self.end })
+        self.ahead(0)
+    }
+
+    fn ahead(&self, count: usize) -> Token {
+        match self.tokens.get(self.next + count) {
+            Some(&Token { kind: Kind::Unknown, span })
+                if self.is_extended && is_symbol(self.spelling(span)) =>
+            {
+                Token { kind: Kind::Name, span }
+            }
+            token => token.copied().unwrap_or(Token { kind: Kind::End, span: self.end }),
+        }
     }
 
     fn advance(&mut self) -> Token {
@@ -125,6 +169,10 @@ impl<'a> Parser<'a> {
         self.nesting -= 1;
         parsed
     }
+}
+
+fn extended(formula: Formula, errors: Vec<Diagnostic>) -> Formula {
+    Formula { span: formula.span, form: Form::Extended(formula.into(), errors) }
 }
 
 impl Node {

@@ -1,6 +1,6 @@
 //! Infix and prefix operators: how tightly they bind, and which may follow which.
 
-use ebrust_kernel::syntax::Form;
+use ebrust_kernel::syntax::{Form, Ident};
 use ebrust_kernel::{Fixity, Level, Op, Span};
 
 use super::{Node, Parsed, Parser};
@@ -55,8 +55,25 @@ impl Parser<'_> {
             Kind::Op(Op::Sub) => self.minus(floor),
             Kind::Binder(binder) => self.binder(binder),
             Kind::Lambda => self.lambda(),
-            _ => self.postfixed(),
+            _ => self.infixed(),
         }
+    }
+
+    /// A theory's infix operator binds most tightly, and only the same one may follow it.
+    fn infixed(&mut self) -> Parsed<Node> {
+        let (mut left, first) = (self.postfixed()?, self.spelling(self.peek().span));
+        while self.is_extended
+            && self.peek().kind == Kind::Name
+            && self.spelling(self.peek().span) == first
+            && self.ahead(1).kind.starts_operand()
+        {
+            let Ident { name, span } = self.ident()?;
+            let right = self.postfixed()?;
+            let whole = left.outer.to(right.outer);
+            left =
+                Node::app(Op::Apply, vec![Node::leaf(Form::Name(name), span), left, right], whole)?;
+        }
+        Ok(left)
     }
 
     fn negation(&mut self) -> Parsed<Node> {

@@ -11,6 +11,11 @@ impl Parser<'_> {
         let mut node = self.primary()?;
         loop {
             node = match self.peek().kind {
+                Kind::Open('(')
+                    if self.is_extended && matches!(node.formula.form, Form::Name(_)) =>
+                {
+                    self.arguments(node)
+                }
                 Kind::Open('(') => self.applied(node, Op::Apply, ')'),
                 Kind::Open('[') => self.applied(node, Op::Image, ']'),
                 Kind::Op(Op::Converse) => self.converse(node),
@@ -89,6 +94,13 @@ impl Parser<'_> {
         let argument = self.enclosed(closing)?;
         let span = relation.outer.to(argument.outer);
         Node::app(op, vec![relation, argument], span)
+    }
+
+    fn arguments(&mut self, operator: Node) -> Parsed<Node> {
+        let open = self.advance().span;
+        let arguments = self.list(Self::any_formula)?;
+        let span = operator.outer.to(self.close(open, ')')?);
+        Node::app(Op::Apply, [operator].into_iter().chain(arguments).collect(), span)
     }
 
     fn converse(&mut self, relation: Node) -> Parsed<Node> {

@@ -13,7 +13,7 @@ use nom::{IResult, Parser};
 
 pub use names::continues_word;
 use names::starts_word;
-pub(crate) use names::{continues_in_rodin, starts_in_rodin};
+pub(crate) use names::{continues_in_rodin, is_symbol, starts_in_rodin};
 pub(crate) use spelling::{is_ascii_word, kinds, spellings};
 
 /// The apostrophe of an after-value, and its look-alikes.

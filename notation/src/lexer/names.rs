@@ -18,6 +18,11 @@ pub fn continues_word(c: char) -> bool {
     (c.is_alphanumeric() && c != 'λ') || continues_in_rodin(c)
 }
 
+/// Whether a character that the language does not have, such as `⊕`, may name a theory's operator.
+pub(crate) fn is_symbol(text: &str) -> bool {
+    text.chars().all(|c| !c.is_ascii() && matches!(c.general_category(), MathSymbol | OtherSymbol))
+}
+
 pub(crate) fn starts_in_rodin(c: char) -> bool {
     if c.is_ascii() {
         return c.is_ascii_alphabetic() || c == '_';

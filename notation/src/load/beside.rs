@@ -26,6 +26,12 @@ pub(super) fn read(path: &Path, disk: Disk, sources: &mut Sources) -> Contents {
     }
     let twins = twins(&contents.units[own..], neighbours, disk, sources);
     contents.diagnostics.extend(twins);
+    super::theory::complete(
+        &mut contents,
+        folder_of(path),
+        disk.list(folder_of(path)).unwrap_or_default(),
+        sources,
+    );
     contents
 }
 
@@ -94,6 +100,7 @@ fn fetch(
             found.diagnostics.append(&mut contents.diagnostics);
         }
         if !units.is_empty() {
+            found.handles.append(&mut contents.handles);
             return found.units.extend(units);
         }
     }

@@ -23,7 +23,8 @@ pub(super) enum Format {
     /// `.txt`, which is a model only when the user says so.
     PlainText,
     Rodin(Root),
-    Theory,
+    /// A theory as the projects that use it see it. It is read when one does.
+    Deployed,
     /// The list of the theories that a project may use.
     TheoryPath,
     Zip,
@@ -36,7 +37,8 @@ impl Format {
             "txt" => Format::PlainText,
             "buc" => Format::Rodin(Root::Context),
             "bum" => Format::Rodin(Root::Machine),
-            "tuf" => Format::Theory,
+            "tuf" => Format::Rodin(Root::Theory),
+            "dtf" => Format::Deployed,
             "tul" => Format::TheoryPath,
             "zip" => Format::Zip,
             _ => return None,
@@ -45,15 +47,6 @@ impl Format {
 
     pub(super) fn is_model(path: &Path) -> bool {
         matches!(Format::of(path), Some(Format::Text | Format::Rodin(_)))
-    }
-
-    pub(super) fn is_of_theories(path: &Path) -> bool {
-        matches!(Format::of(path), Some(Format::Theory | Format::TheoryPath))
-    }
-
-    /// Whether such a file makes its folder a project.
-    pub(super) fn makes_project(path: &Path) -> bool {
-        Format::is_model(path) || Format::of(path) == Some(Format::Theory)
     }
 
     pub(super) fn is_rodin(path: &Path) -> bool {
@@ -88,15 +81,14 @@ impl File {
                 return Contents { exports, ..Contents::default() };
             }
             (Some(Content::Text), _) => None,
+            (_, Some(Format::Deployed)) => Some(Root::Theory),
+            (_, Some(Format::TheoryPath)) => Some(Root::Path),
             (_, Some(Format::Rodin(root))) | (Some(Content::Rodin(root)), _) => Some(root),
             _ => None,
         };
         let source = sources.add_file(&self.path, text, bytes);
         let mut contents = match root {
-            Some(root) => {
-                let units = vec![rodin::read(sources, source, &stem(&self.path), root)];
-                Contents { units, ..Contents::default() }
-            }
+            Some(root) => rodin::read(sources, source, &stem(&self.path), root),
             None => text::read(sources.text(source), source, ending(&self.path)),
         };
         if ending(&self.path) == Ending::Optional {

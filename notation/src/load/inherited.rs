@@ -77,6 +77,7 @@ fn same(a: &Formula, b: &Formula) -> bool {
             f == g && pairwise(x, y, same_bound) && pairwise(a, b, same)
         }
         (Form::Typed(a, s), Form::Typed(b, t)) => same(a, b) && same(s, t),
+        (Form::Extended(a, _), Form::Extended(b, _)) => same(a, b),
         _ => false,
     }
 }

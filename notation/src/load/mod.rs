@@ -7,6 +7,7 @@ mod disk;
 pub(crate) mod encoding;
 pub(crate) mod file;
 mod inherited;
+mod library;
 mod listing;
 mod project;
 mod rodin_only;
@@ -103,7 +104,8 @@ pub fn text_files(path: &Path) -> Result<Vec<PathBuf>, Box<Diagnostic>> {
 
 /// Whether a model on disk is read as text.
 fn is_text(path: &Path) -> bool {
-    Content::of_file(path).map_or(!Format::is_rodin(path), |content| content == Content::Text)
+    let is_xml = Format::is_rodin(path) || Format::of(path) == Some(Format::Deployed);
+    Content::of_file(path).map_or(!is_xml, |content| content == Content::Text)
 }
 
 /// The files in the folder of the one project that `path`, a zip or a folder in one, holds.
@@ -135,6 +137,12 @@ fn read(path: &Path, disk: Disk, sources: &mut Sources) -> Found<Contents> {
     match &tree.homes(path)?[..] {
         [home] => {
             let mut contents = parse_all(tree.files(home)?, sources);
+            theory::complete(
+                &mut contents,
+                home,
+                Vec::from_iter(tree.paths_in(home).cloned()),
+                sources,
+            );
             contents.diagnostics.extend(unread::warnings(&mut tree, path, Some(home), &[]));
             Ok(contents)
         }
@@ -145,9 +153,8 @@ fn read(path: &Path, disk: Disk, sources: &mut Sources) -> Found<Contents> {
 /// Refuses a file that is a model neither by its name nor by its content.
 fn model_file(path: &Path, disk: Disk) -> Found<()> {
     match Format::of(path) {
-        Some(Format::Text | Format::PlainText | Format::Rodin(_)) => Ok(()),
+        Some(Format::Text | Format::PlainText | Format::Rodin(_) | Format::Deployed) => Ok(()),
         _ if Content::of(&encoding::decode(&disk.open(path).bytes?).0).is_some() => Ok(()),
-        Some(Format::Theory) => Err(theory::not_read(path).into()),
         _ => Err(project::no_model(path).into()),
     }
 }
@@ -169,6 +176,8 @@ pub fn load_text(file_name: &str, text: &str) -> Loaded {
 /// A component that is there as text and as a Rodin file is read from the text, from which
 /// editors generate the other.
 fn parse_all(mut files: Vec<File>, sources: &mut Sources) -> Contents {
+    // A theory path is read once it is known to be needed.
+    files.retain(|file| Format::is_model(&file.path));
     files.sort_by_key(|file| Format::is_rodin(&file.path));
     let (mut all, mut in_text) = (Contents::default(), FxHashMap::default());
     for file in files {
@@ -178,15 +187,11 @@ fn parse_all(mut files: Vec<File>, sources: &mut Sources) -> Contents {
             let message = format!("this text is read, and {} is not", file.path.display());
             let warning = Diagnostic::warning(codes::SHADOWED_FILE, message).at(span);
             all.diagnostics.push(warning.with_help("to read the Rodin file, name it outright"));
-        } else if Format::is_of_theories(&file.path) {
-            all.diagnostics.push(theory::not_read(&file.path));
         } else {
             let contents = file.parse(sources);
             let names = contents.units.iter().map(|unit| unit.component.name());
             in_text.extend(names.filter(|_| !is_rodin).map(|name| (name.name.clone(), name.span)));
-            all.units.extend(contents.units);
-            all.diagnostics.extend(contents.diagnostics);
-            all.exports.extend(contents.exports);
+            all.append(contents);
         }
     }
     all
@@ -194,6 +199,7 @@ fn parse_all(mut files: Vec<File>, sources: &mut Sources) -> Contents {
 
 fn checked(path: &Path, mut contents: Contents, mut sources: Sources) -> Loaded {
     prob::expand(&mut contents, &mut sources);
+    library::supply(&mut contents, &mut sources);
     let Contents { mut units, mut diagnostics, .. } = contents;
     inherited::leave_out(&mut units);
     if units.is_empty() && !diagnostics.iter().any(Diagnostic::is_error) {
@@ -207,6 +213,7 @@ fn checked(path: &Path, mut contents: Contents, mut sources: Sources) -> Loaded 
     let (project, found) = check::project(&components);
     diagnostics.extend(found);
     theory::suspect(&mut diagnostics, &sources);
+    library::suggest(&mut diagnostics, path);
     // A plug-in that is passed over is named once, however many files it has marked.
     let mut named = FxHashSet::default();
     diagnostics.retain(|own| own.code != codes::PASSED_OVER || named.insert(own.message.clone()));

@@ -55,7 +55,7 @@ impl<'a> Tree<'a> {
 
     /// The folder of each project: one that has models, and is not inside another such.
     pub(super) fn homes(&self, root: &Path) -> Found<Vec<PathBuf>> {
-        let models = self.paths.iter().filter(|path| Format::makes_project(path));
+        let models = self.paths.iter().filter(|path| Format::is_model(path));
         let folders: BTreeSet<&Path> = models.map(|path| folder_of(path)).collect();
         let is_outermost = |own: &&&Path| !own.ancestors().skip(1).any(|up| folders.contains(up));
         let homes: Vec<PathBuf> = folders.iter().filter(is_outermost).map(PathBuf::from).collect();
@@ -94,7 +94,9 @@ impl<'a> Tree<'a> {
 
     /// Rodin's temporary files, such as `m.bum_tmp`, have no extension that is wanted.
     pub(super) fn files(&mut self, home: &Path) -> Found<Vec<File>> {
-        let is_wanted = |path: &&PathBuf| Format::is_model(path) || Format::is_of_theories(path);
+        let is_wanted = |path: &&PathBuf| {
+            Format::is_model(path) || Format::of(path) == Some(Format::TheoryPath)
+        };
         let paths: Vec<PathBuf> = self.paths_in(home).filter(is_wanted).cloned().collect();
         let (mut files, mut size) = (Vec::new(), 0);
         for path in &paths {
@@ -120,7 +122,7 @@ impl<'a> Tree<'a> {
 /// Adds the files among `listed`, and if none is a model those of the folders among them.
 fn walk(listed: Vec<PathBuf>, disk: Disk, depth: usize, paths: &mut Vec<PathBuf>) {
     let (folders, files): (Vec<_>, Vec<_>) = listed.into_iter().partition(|path| path.is_dir());
-    let is_project = files.iter().any(|path| Format::makes_project(path));
+    let is_project = files.iter().any(|path| Format::is_model(path));
     paths.extend(files);
     for folder in folders.iter().filter(|path| !is_project && depth > 0 && !path.is_symlink()) {
         walk(disk.list(folder).unwrap_or_default(), disk, depth - 1, paths);
@@ -130,7 +132,7 @@ fn walk(listed: Vec<PathBuf>, disk: Disk, depth: usize, paths: &mut Vec<PathBuf>
 pub(super) fn no_model(path: &Path) -> Diagnostic {
     Diagnostic::error(codes::NO_MODEL, format!("{} holds no context or machine", path.display()))
         .with_help(
-            "models are in .eventb, .bumx, .bucx, .bum or .buc files, or any file named outright",
+            "models are in .eventb, .bumx, .bucx, .bum, .buc or .tuf files, or any file named outright",
         )
 }
 

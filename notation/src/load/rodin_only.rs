@@ -8,7 +8,7 @@ use super::content::Content;
 use super::disk::{Disk, folder_of};
 use super::file::Format;
 use super::project::{self, Tree};
-use super::{Found, Loaded, beside, checked, is_text, model_file, parse_all, unread};
+use super::{Found, Loaded, beside, checked, is_text, model_file, parse_all, theory, unread};
 use crate::unit::Contents;
 use crate::{Sources, codes};
 
@@ -17,7 +17,10 @@ pub(crate) fn load_rodin(path: &Path) -> (Loaded, Vec<PathBuf>) {
     let mut sources = Sources::default();
     let (contents, mut others) =
         read(path, &mut sources).unwrap_or_else(|error| (Contents::failure(*error), Vec::new()));
-    others.retain(|other| !Format::is_rodin(other) && other != path);
+    let is_read = |own: &Path| {
+        matches!(Format::of(own), Some(Format::Rodin(_) | Format::Deployed | Format::TheoryPath))
+    };
+    others.retain(|other| !is_read(other) && other != path);
     (checked(path, contents, sources), others)
 }
 
@@ -44,11 +47,11 @@ fn read(path: &Path, sources: &mut Sources) -> Found<(Contents, Vec<PathBuf>)> {
         let is_read = !has_rodin && tree.content(&file.path) == Some(Content::ProB);
         Format::of(&file.path) == Some(Format::Text) && !is_read
     });
-    // A folder that has only theories passes, so that the error names the plug-in.
     if texts.count() > 0 && !has_rodin {
         return Err(text_already(path).into());
     }
     let mut contents = parse_all(files, sources);
+    theory::complete(&mut contents, home, all.clone(), sources);
     contents.diagnostics.extend(unread::warnings(&mut tree, path, Some(home), &[]));
     Ok((contents, all))
 }

@@ -18,8 +18,8 @@ const MAX_DEPTH: usize = 8;
 const MAX_OPENED: usize = 2000;
 const SETTINGS: &str = "ebrust.toml";
 /// What Rodin generates, and the copies that editors keep.
-const NO_SOURCES: [&str; 9] =
-    [".bcc", ".bcm", ".bpo", ".bpr", ".bps", "_tmp", "~", ".bak", ".orig"];
+const NO_SOURCES: [&str; 10] =
+    [".dtf", ".bcc", ".bcm", ".bpo", ".bpr", ".bps", "_tmp", "~", ".bak", ".orig"];
 
 /// What is below `root`, and in none of the `others`, which are projects that are read apart.
 /// `home` is the project that is read now, if any.
@@ -37,7 +37,7 @@ pub(super) fn warnings(
     };
     files.retain(|file| !file.ancestors().any(|up| others.contains(up)));
     let is_inside = |path: &Path| home.is_some_and(|home| path.starts_with(home));
-    let (models, mut rest): (Vec<_>, Vec<_>) = files.iter().partition(|f| Format::makes_project(f));
+    let (models, mut rest): (Vec<_>, Vec<_>) = files.iter().partition(|f| Format::is_model(f));
     let mut folders: BTreeSet<&Path> = models.iter().map(|file| folder_of(file)).collect();
     folders.retain(|folder| Some(*folder) != home);
     let is_in_unread = |path: &Path| path.ancestors().skip(1).any(|up| folders.contains(up));

@@ -94,7 +94,9 @@ fn printed(term: Term, depth: usize) -> Result<(String, Level), Fault> {
             let name = crate::quote::shortened(name.functor());
             Err((
                 term.offset(),
-                format!("`{name}` is of the Theory plug-in, which is not supported"),
+                format!(
+                    "`{name}` is of a theory, which is read from Rodin's files and not from an export"
+                ),
             ))
         }
         _ => Err(term.unexpected()),

@@ -80,7 +80,7 @@ pub(crate) fn expand(contents: &mut Contents, sources: &mut Sources) {
                 }
                 (Ok(xml), None) => {
                     let own = sources.add_derived(at(offset), xml.clone());
-                    contents.units.push(rodin::read(sources, own, &name, root));
+                    contents.append(rodin::read(sources, own, &name, root));
                     read.push((name, xml));
                 }
             }

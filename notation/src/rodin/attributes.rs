@@ -4,14 +4,19 @@ use ebrust_kernel::syntax::{Assignment, Form, Formula, Ident};
 use ebrust_kernel::{Diagnostic, Span};
 use roxmltree::{Attribute, Node};
 
-use super::{CORE, Reader, core_tag};
+use super::{CORE, Reader, THEORY};
 use crate::codes;
 use crate::formula::Parser;
 use crate::lexer::{self, Kind, PRIMES, Token};
 use crate::quote::shortened;
 
 pub(crate) fn attribute<'a, 'i>(node: Node<'a, 'i>, name: &str) -> Option<Attribute<'a, 'i>> {
-    node.attributes().find(|attribute| attribute.name().strip_prefix(CORE) == Some(name))
+    let is_it =
+        |whole: &str| [CORE, THEORY].iter().any(|own| whole.strip_prefix(own) == Some(name));
+    // A deployed theory has each identifier as the name of its element.
+    let is_deployed = name == "identifier"
+        && node.tag_name().name().strip_prefix(THEORY).is_some_and(|tag| tag.starts_with("sc"));
+    node.attributes().find(|own| if is_deployed { own.name() == "name" } else { is_it(own.name()) })
 }
 
 impl Reader {
@@ -28,7 +33,7 @@ impl Reader {
             }
             None => (self.made_up(node, prefix, ""), "no"),
         };
-        let element = core_tag(node).unwrap_or_default();
+        let element = node.tag_name().name().rsplit('.').next().unwrap_or_default();
         let error =
             Diagnostic::error(codes::ATTRIBUTE, format!("this {element} has {fault} {name}"));
         self.report(error.at(span).with_help("fill it in, or delete the element"));

@@ -87,7 +87,7 @@ impl Reader {
         Convergence::Ordinary
     }
 
-    fn predicate(&mut self, node: Node) -> Clause {
+    pub(super) fn predicate(&mut self, node: Node) -> Clause {
         let label = self.label(node);
         let theorem = core_tag(node) == Some("theorem") || self.flag(node, "theorem", &label);
         Clause { label, theorem, formula: self.formula(node, "predicate") }

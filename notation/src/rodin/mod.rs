@@ -1,10 +1,11 @@
-//! Rodin's unchecked files: `.buc` for a context and `.bum` for a machine.
+//! Rodin's unchecked files: `.buc` for a context, `.bum` for a machine and `.tuf` for a theory.
 
 mod attributes;
 mod elements;
 mod limits;
 mod plugins;
 mod strays;
+mod theory;
 
 use ebrust_kernel::syntax::{Component, Ident};
 use ebrust_kernel::{Diagnostic, Name, Span};
@@ -12,28 +13,35 @@ use roxmltree::{Document, Node};
 
 use crate::codes;
 use crate::sources::{Owner, Sources, Transcript};
-use crate::unit::{Unit, empty_context, empty_machine};
+use crate::unit::{Contents, Handle, Unit, empty_context, empty_machine, empty_theory};
 pub(crate) use attributes::attribute;
 
 /// What the names of Rodin's own elements and attributes start with.
 pub(crate) const CORE: &str = "org.eventb.core.";
+/// The same for the Theory plug-in.
+pub(crate) const THEORY: &str = "org.eventb.theory.core.";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Root {
     Context,
     Machine,
+    /// A theory's source, `.tuf`, or its deployed form, `.dtf`.
+    Theory,
+    /// A project's theory path, `.tul`, which is read as a theory that only extends others.
+    Path,
 }
 
 /// Reads the XML of `source` as the component `name`. Even a file that is no XML gives a
 /// component, a damaged one, so that those that depend on it are not told that it is missing.
-pub(crate) fn read(sources: &mut Sources, source: usize, name: &str, root: Root) -> Unit {
+pub(crate) fn read(sources: &mut Sources, source: usize, name: &str, root: Root) -> Contents {
     sources.mark_as_rodin(source);
     let xml = sources.text(source);
     let document = match parse(xml, source) {
         Ok(document) => document,
         Err(error) => {
             let span = error.span.unwrap_or_default();
-            return Unit::new(empty(root, Ident { name: name.into(), span }), vec![*error]);
+            let unit = Unit::new(empty(root, Ident { name: name.into(), span }), vec![*error]);
+            return Contents { units: vec![unit], ..Contents::default() };
         }
     };
     let mut reader = Reader {
@@ -43,10 +51,12 @@ pub(crate) fn read(sources: &mut Sources, source: usize, name: &str, root: Root)
         named: Vec::new(),
         transcript: Transcript::default(),
         diagnostics: Vec::new(),
+        handles: Vec::new(),
     };
     let component = reader.component(document.root_element(), root);
     sources.attach(source, reader.transcript);
-    Unit::new(component, reader.diagnostics)
+    let units = vec![Unit::new(component, reader.diagnostics)];
+    Contents { units, handles: reader.handles, ..Contents::default() }
 }
 
 fn parse(xml: &str, source: usize) -> Result<Document<'_>, Box<Diagnostic>> {
@@ -64,6 +74,7 @@ struct Reader {
     named: Vec<&'static str>,
     transcript: Transcript,
     diagnostics: Vec<Diagnostic>,
+    handles: Vec<Handle>,
 }
 
 impl Reader {
@@ -71,6 +82,7 @@ impl Reader {
         let (noun, tag, version) = match root {
             Root::Context => ("context ", "contextFile", 3),
             Root::Machine => ("machine ", "machineFile", 5),
+            Root::Theory | Root::Path => return Component::Context(self.theory(node)),
         };
         let name = self.component.clone();
         self.open(node, None);
@@ -94,7 +106,7 @@ impl Reader {
         self.strays(node);
         match root {
             Root::Context => Component::Context(self.context(node, name)),
-            Root::Machine => Component::Machine(self.machine(node, name)),
+            _ => Component::Machine(self.machine(node, name)),
         }
     }
 
@@ -118,6 +130,7 @@ fn empty(root: Root, name: Ident) -> Component {
     match root {
         Root::Context => Component::Context(empty_context(name)),
         Root::Machine => Component::Machine(empty_machine(name)),
+        Root::Theory | Root::Path => Component::Context(empty_theory(name)),
     }
 }
 

@@ -174,6 +174,11 @@ impl Sources {
         }
     }
 
+    pub(crate) fn spelling(&self, span: Span) -> &str {
+        let file = self.files.get(span.source);
+        file.and_then(|file| file.spanned_text().get(span.start..span.end)).unwrap_or_default()
+    }
+
     /// The text that follows a span.
     pub(crate) fn after(&self, span: Span) -> &str {
         let file = self.files.get(span.source);

@@ -76,6 +76,7 @@ impl Reader<'_> {
             ("extended" | "ext" | "refined" | "ref", Foreign) => {
                 matches!(after.word(), Some("record" | "rec"))
             }
+            (_, Definition) => matches!(after.token().kind, Kind::Name | Kind::Unknown),
             _ => after.token().kind == Kind::Name,
         };
         fits.then_some(*keyword)

@@ -61,12 +61,12 @@ impl Reader<'_> {
 
     fn is_predicate(&mut self, block: &Block) -> bool {
         let formula = self.formula(block, false);
-        !matches!(formula.form, Form::Broken) && !starts_with_label(&formula)
+        !matches!(formula.form, Form::Broken | Form::Extended(..)) && !starts_with_label(&formula)
     }
 
     fn is_expression(&mut self, block: &Block) -> bool {
         let formula = self.formula(block, false);
-        !matches!(formula.form, Form::Broken) && !is_predicate(&formula)
+        !matches!(formula.form, Form::Broken | Form::Extended(..)) && !is_predicate(&formula)
     }
 
     fn is_action(&mut self, block: &Block) -> bool {

@@ -12,11 +12,11 @@ use crate::unit::{empty_context, empty_machine};
 
 /// Something that runs to an `end`.
 pub(super) struct Block {
-    noun: &'static str,
+    pub noun: &'static str,
     pub clauses: &'static [Keyword],
     pub short: &'static [(&'static str, Keyword)],
     /// The keywords which show that its `end` was forgotten.
-    followers: &'static [Keyword],
+    pub followers: &'static [Keyword],
 }
 
 const CONTEXT: &Block = &Block {
@@ -62,7 +62,7 @@ const EVENT: &Block = &Block {
         End,
     ],
     short: &[],
-    followers: &[Event, Context, Machine],
+    followers: &[Event, Context, Machine, Theory],
 };
 
 impl Reader<'_> {
@@ -156,7 +156,7 @@ impl Reader<'_> {
 
     /// Passes the keyword of the block's next clause, or its `end`. A `theorem` is left for its
     /// formula.
-    fn next_clause(&mut self, block: &Block, name: &Ident) -> Option<Keyword> {
+    pub(super) fn next_clause(&mut self, block: &Block, name: &Ident) -> Option<Keyword> {
         let is_event = block.clauses.contains(&Any);
         loop {
             let short = self.short(block);
@@ -196,8 +196,12 @@ impl Reader<'_> {
             self.report(self.no_clause(block));
             self.skip_until(|cursor| {
                 let known = |k| block.clauses.contains(&k) || block.followers.contains(&k);
-                cursor.keyword().is_some_and(known)
-                    && (cursor.starts_line() || cursor.keyword_fits())
+                let is_definition = block.is_theory()
+                    && cursor.starts_line()
+                    && block.short.iter().any(|(word, _)| cursor.word() == Some(word));
+                is_definition
+                    || cursor.keyword().is_some_and(known)
+                        && (cursor.starts_line() || cursor.keyword_fits())
             });
         }
     }
@@ -205,7 +209,7 @@ impl Reader<'_> {
     pub(super) fn pass_short(&mut self, block: &Block) -> Option<Keyword> {
         let keyword = self.short(block)?;
         self.pass(Role::Keyword(keyword), self.cursor.word()?.len());
-        self.signs.seen = true;
+        self.signs.seen |= !block.is_theory();
         Some(keyword)
     }
 
@@ -223,7 +227,9 @@ impl Reader<'_> {
                 .with_help("write that part as plain Event-B, and then delete this line");
         }
         let main = block.clauses.iter().filter(|k| !k.is_status() && ![Status, End].contains(k));
-        let list: Vec<String> = main.map(|keyword| format!("`{}`", keyword.spelling())).collect();
+        let own = block.short.iter().filter(|_| block.is_theory()).map(|(word, _)| *word);
+        let words = main.map(|keyword| keyword.spelling()).chain(own);
+        let list: Vec<String> = words.map(|word| format!("`{word}`")).collect();
         self.unexpected(&format!("a clause of this {} or its `end`", block.noun))
             .with_help(format!("a clause starts with one of {}", list.join(", ")))
     }

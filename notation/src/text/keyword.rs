@@ -1,6 +1,7 @@
 //! The words that give a component its structure. None is reserved: see [`Cursor::keyword_fits`].
 
 use super::cursor::Cursor;
+use crate::lexer::Kind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Keyword {
@@ -32,6 +33,10 @@ pub(crate) enum Keyword {
     Constant,
     Variable,
     Extended,
+    /// It is one only before a name on its line.
+    Theory,
+    /// Any of the words that start a definition, in a theory.
+    Definition,
     /// A clause of a plug-in.
     Foreign,
 }
@@ -105,8 +110,8 @@ impl Keyword {
         SPELLINGS.iter().find(|(_, keyword)| *keyword == self).map_or("", |(text, _)| text)
     }
 
-    pub(super) fn starts_component(self) -> bool {
-        matches!(self, Context | Machine)
+    pub(crate) fn starts_component(self) -> bool {
+        matches!(self, Context | Machine | Theory)
     }
 
     pub(crate) fn is_status(self) -> bool {
@@ -116,7 +121,12 @@ impl Keyword {
 
 impl Cursor<'_> {
     pub(super) fn keyword(self) -> Option<Keyword> {
-        Keyword::of(self.word()?)
+        let word = self.word()?;
+        let is_title = |name: Cursor| {
+            !name.starts_line() && (name.token().kind == Kind::Name || name.quoted(0).is_some())
+        };
+        Keyword::of(word)
+            .or_else(|| (word == "theory" && is_title(self.after_word())).then_some(Theory))
     }
 
     /// Whether the word here is a keyword, in a place where a name could stand as well.
@@ -127,7 +137,7 @@ impl Cursor<'_> {
         let closes = after.at_end() || after.keyword() == Some(End) || after.at_event();
         match keyword {
             _ if after.rest().starts_with(',') => false,
-            End => closes || matches!(after.keyword(), Some(Context | Machine)),
+            End => closes || after.keyword().is_some_and(Keyword::starts_component),
             Events => closes || (self.starts_line() && after.heads_events()),
             Status => after.keyword().is_some_and(Keyword::is_status),
             Ordinary | Convergent | Anticipated => self.at_event(),
@@ -136,7 +146,7 @@ impl Cursor<'_> {
             Axioms | Invariants if !self.word().is_some_and(|word| word.ends_with(['s', 'S'])) => {
                 after.at_label()
             }
-            Context | Machine | Foreign => false,
+            Context | Machine | Theory | Foreign => false,
             _ => true,
         }
     }

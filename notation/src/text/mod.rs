@@ -13,6 +13,7 @@ mod pasted;
 mod pieces;
 mod quoted;
 mod strings;
+mod theories;
 mod typed;
 
 use std::ops::Range;
@@ -31,7 +32,7 @@ pub(crate) use pieces::{Piece, Role, pieces};
 pub(crate) use quoted::{written_label, written_name};
 pub(crate) use typed::spelt_out;
 
-const COMPONENTS: &[Keyword] = &[Keyword::Context, Keyword::Machine];
+const COMPONENTS: &[Keyword] = &[Keyword::Context, Keyword::Machine, Keyword::Theory];
 
 /// What `import` writes into a component whose text would mean something else than its Rodin file.
 pub(crate) const UNCONVERTED: &str = "unconverted";
@@ -95,6 +96,7 @@ fn read_noting(
         reader.is_abandoned = false;
         let component = match reader.clause_keyword(COMPONENTS) {
             Some(Keyword::Context) => Component::Context(reader.context()),
+            Some(Keyword::Theory) => Component::Context(reader.theory()),
             _ => Component::Machine(reader.machine()),
         };
         // Stray text counts against the component before it, which an early `end` may have cut.

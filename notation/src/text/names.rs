@@ -101,7 +101,8 @@ impl Reader<'_> {
         let heads_formulas = cursor.after_word().at_label();
         let is_theorem = heads_formulas && cursor.keyword() == Some(Keyword::Theorem);
         let is_slip = heads_formulas && self.misspelt(block.clauses).is_some();
-        cursor.at_end() || cursor.at_label() || self.at_clause(block) || is_theorem || is_slip
+        let is_clause = self.at_clause(block) || (block.is_theory() && self.short(block).is_some());
+        cursor.at_end() || cursor.at_label() || is_clause || is_theorem || is_slip
     }
 
     fn at_clause(&self, block: &Block) -> bool {

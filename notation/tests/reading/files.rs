@@ -81,22 +81,22 @@ fn text_is_preferred_to_its_rodin_twin_with_a_warning() {
 }
 
 #[test]
-fn a_theory_is_named() {
+fn a_theory_path_that_nothing_needs_is_named() {
     let folder = folder(&[("TheoryPath.tul", ""), ("c.eventb", "context c end")]);
     assert_eq!(places(&load(folder.path())), ["W0106"]);
 }
 
 #[test]
-fn a_theory_is_an_error_and_only_its_users_are_withheld() {
+fn a_damaged_theory_is_an_error_and_only_its_users_are_withheld() {
     let user = "context d constants s axioms @a s ∈ seq(ℤ) end";
     let files = [("p/T.tuf", ""), ("p/c.eventb", "context c end"), ("p/d.eventb", user)];
     let folder = folder(&[&files[..], &[("q/Seq.tuf", "")]].concat());
     let [p, q] = &projects(folder.path()).unwrap()[..] else { panic!("two projects") };
     let loaded = load(p);
-    assert_eq!(places(&loaded), ["E0007", "E0201 1:37"]);
-    assert!(loaded.diagnostics[1].help.as_ref().unwrap().contains("Theory plug-in"));
+    assert_eq!(places(&loaded), ["E0201 1:37", "E0005 1:1"]);
+    assert!(loaded.diagnostics[0].help.as_ref().unwrap().contains("operator of a theory"));
     assert_eq!(names(&loaded.project), ["c"]);
-    assert_eq!(places(&load(q)), ["E0007"]);
+    assert_eq!(places(&load(q)), ["E0005 1:1"]);
 }
 
 #[rstest]

@@ -82,7 +82,7 @@ fn every_version_of_an_event_keeps_its_guard(#[case] event: &str) {
 #[rstest]
 #[case::theory(
     "equal(none,extended_expr(none,'COND',[],[]),integer(none,1))",
-    "`COND` is of the Theory plug-in"
+    "`COND` is of a theory"
 )]
 #[case::unknown("let_predicate(none,a,b)", "`let_predicate` with 3 arguments")]
 #[case::unbalanced("truth(none]", "`]` closes nothing")]

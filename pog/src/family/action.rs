@@ -15,7 +15,7 @@ pub(crate) fn generate(scope: &Scope, step: &Step<'_>, out: &mut Vec<Obligation>
         let claim = |kind, goal| Claim::new(kind, &action.label, action.span, goal);
         let repeated = above.contains(&action.assignment);
         if !repeated || feeds_a_parameter(step, action) {
-            let goal = wd::assignment_condition(&action.assignment);
+            let goal = wd::declared_for_assignment(&action.assignment);
             out.extend(scope.demand(claim(Family::Wd, goal), &outcome));
         }
         if !repeated || outcome.is_empty() {

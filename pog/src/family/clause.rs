@@ -62,7 +62,7 @@ impl<'a> AbstractGuards<'a> {
 }
 
 fn well_defined(scope: &Scope, clause: &Clause) -> Option<Obligation> {
-    let goal = wd::condition(&clause.formula);
+    let goal = wd::declared(&clause.formula);
     scope.demand(Claim::new(Family::Wd, &clause.label, clause.span, goal), &[])
 }
 

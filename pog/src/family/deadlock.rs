@@ -7,7 +7,8 @@ use crate::scope::{Claim, Scope, hypothesis};
 use crate::{Family, Obligation};
 
 pub(crate) fn generate(machine: &Machine) -> Obligation {
-    let scope = Scope::new(&machine.name, &machine.contexts).with_invariants(machine);
+    let scope =
+        Scope::new(&machine.name, &machine.facts(), &machine.contexts).with_invariants(machine);
     let above =
         machine.abstraction.as_ref().map(|above| hypothesis(&above.name, "DLF", live(above)));
     scope.oblige(Claim::unlabelled(Family::Dlf, machine.span, live(machine)), above.as_slice())

@@ -7,6 +7,7 @@ pub(crate) mod equality;
 pub(crate) mod guard;
 pub(crate) mod invariant;
 pub(crate) mod simulation;
+pub(crate) mod theory;
 pub(crate) mod vacuity;
 pub(crate) mod variant;
 pub(crate) mod witness;

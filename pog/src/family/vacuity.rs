@@ -1,20 +1,32 @@
 //! Probes that can be proved only if a model's assumptions contradict each other.
 
 use ebrust_kernel::model::{Clause, Context, Machine};
+use ebrust_kernel::theory::Language;
 use ebrust_kernel::{Span, Term};
 
 use crate::scope::{Claim, Scope};
 use crate::{Family, Obligation};
 
 pub(crate) fn of_context(context: &Context, out: &mut Vec<Obligation>) {
-    if assumes(&context.axioms) || joins(&context.ancestors) {
-        let scope = Scope::without_theorems(&context.name, &context.ancestors);
+    if let Some(theory) = context.theory.as_ref().filter(|own| own.axioms().next().is_some()) {
+        let facts = Language::of(&context.ancestors).facts_for(
+            theory,
+            &Term::truth(false),
+            theory.facts.len(),
+        );
+        out.push(probe(
+            &Scope::without_theorems(&context.name, &facts, &[]),
+            Family::Axioms,
+            context.span,
+        ));
+    } else if assumes(&context.axioms) || joins(&context.ancestors) {
+        let scope = Scope::without_theorems(&context.name, &context.facts(), &context.ancestors);
         out.push(probe(&scope.with(&context.name, &context.axioms), Family::Axioms, context.span));
     }
 }
 
 pub(crate) fn of_machine(machine: &Machine, out: &mut Vec<Obligation>) {
-    let axioms = Scope::without_theorems(&machine.name, &machine.contexts);
+    let axioms = Scope::without_theorems(&machine.name, &machine.facts(), &machine.contexts);
     let inherited = machine.abstraction.as_ref().map_or(0, |above| above.contexts.len());
     if machine.contexts.len() > inherited && joins(&machine.contexts) {
         out.push(probe(&axioms, Family::Axioms, machine.span));

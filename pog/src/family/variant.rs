@@ -9,7 +9,7 @@ use crate::{Family, Obligation};
 
 pub(crate) fn of_machine(scope: &Scope, machine: &Machine, out: &mut Vec<Obligation>) {
     for variant in &machine.variants {
-        let goal = wd::condition(&variant.formula);
+        let goal = wd::declared(&variant.formula);
         out.extend(scope.demand(claim(Family::Vwd, machine, variant, goal), &[]));
         let may_be_infinite = |ty: &Type| ty.any_basic(&mut |basic| *basic != Type::Bool);
         if variant.formula.ty().member().is_some_and(may_be_infinite) {

@@ -12,7 +12,7 @@ use crate::{Family, Obligation};
 pub(crate) fn generate(scope: &Scope, step: &Step<'_>, out: &mut Vec<Obligation>) {
     for witness in &step.event.witnesses {
         let goals =
-            [(Family::Wwd, wd::condition(&witness.formula)), (Family::Wfis, exists(witness))];
+            [(Family::Wwd, wd::declared(&witness.formula)), (Family::Wfis, exists(witness))];
         for (kind, goal) in goals.into_iter().filter(|(_, goal)| !is_trivial(goal)) {
             let goal = step.resolve_concrete(&goal);
             let choices = step.actions_for(from_ref(&goal));

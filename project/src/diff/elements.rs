@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use ebrust_kernel::model::{Action, Assignment, Clause, Context, Event, Machine, Project};
-use ebrust_kernel::{Decl, Name, Span, Term, Type};
+use ebrust_kernel::theory::{Role, Theory};
+use ebrust_kernel::{Decl, Name, Op, Span, Term, Type};
 
 use super::flat;
 
@@ -31,6 +32,11 @@ pub struct Element {
 pub enum Meaning {
     Heading(String),
     Declaration(Type),
+    /// An operator's signature, and what is said of its values.
+    Definition {
+        text: String,
+        formula: Term,
+    },
     Predicate {
         theorem: bool,
         formula: Term,
@@ -44,9 +50,9 @@ pub enum Meaning {
 }
 
 impl Key {
-    /// Whether it is that of a whole context or machine.
+    /// Whether it is that of a whole context, machine or theory.
     pub fn is_component(&self) -> bool {
-        matches!(self.kind, "context" | "machine")
+        matches!(self.kind, "context" | "machine" | "theory")
     }
 }
 
@@ -56,6 +62,8 @@ impl Element {
         match &self.meaning {
             Meaning::Heading(text) => text.clone(),
             Meaning::Declaration(ty) => format!("{} ⦂ {ty}", self.key.label),
+            Meaning::Definition { text, formula } if formula.is(Op::Truth) => text.clone(),
+            Meaning::Definition { text, formula } => format!("{text}: {formula}"),
             Meaning::Predicate { theorem: true, formula } => format!("theorem {formula}"),
             Meaning::Predicate { formula, .. } => formula.to_string(),
             Meaning::Variant { rank: 0, formula } => formula.to_string(),
@@ -94,7 +102,9 @@ pub fn elements(project: &Project) -> Vec<Element> {
 
 fn of_context(context: &Context) -> Vec<Element> {
     let mut list = List::new(&context.name, None, context.span);
-    list.heading("context", "", [("extends", context.ancestors.iter().map(|c| &c.name).collect())]);
+    let kind = if context.theory.is_some() { "theory" } else { "context" };
+    list.heading(kind, "", [("extends", context.ancestors.iter().map(|c| &c.name).collect())]);
+    context.theory.iter().for_each(|theory| list.theory(theory));
     list.declarations("set", &context.sets);
     list.declarations("constant", &context.constants);
     list.predicates("axiom", &context.axioms);
@@ -160,6 +170,28 @@ impl<'a> List<'a> {
             text += &format!(" {keyword} {}", names.join(" "));
         }
         self.add(kind, name, self.span, Meaning::Heading(text));
+    }
+
+    /// What has several facts, as a recursive operator has, is their conjunction.
+    fn theory(&mut self, theory: &Theory) {
+        for operator in &theory.operators {
+            let facts = theory
+                .facts
+                .iter()
+                .filter(|own| own.role == Role::Definition && own.label == operator.name);
+            let formula = flat::term(&Term::and(
+                operator.summary().into_iter().chain(facts.map(|own| own.predicate.clone())),
+            ));
+            let meaning = Meaning::Definition { formula, text: operator.signature() };
+            self.add("definition", &operator.name, operator.span, meaning);
+        }
+        let claimed =
+            Vec::from_iter(theory.facts.iter().filter(|own| own.role != Role::Definition));
+        for facts in claimed.chunk_by(|a, b| a.label == b.label) {
+            let formula = flat::term(&Term::and(facts.iter().map(|own| own.predicate.clone())));
+            let meaning = Meaning::Predicate { theorem: facts[0].role == Role::Theorem, formula };
+            self.add("axiom", &facts[0].label, facts[0].span, meaning);
+        }
     }
 
     fn declarations(&mut self, kind: &'static str, declarations: &[Decl]) {

@@ -137,6 +137,7 @@ impl<'a> Part<'a> {
 
     pub fn kind(&self) -> &'static str {
         match self.written {
+            own if own.is_theory() => "theory",
             Component::Context(_) => "context",
             Component::Machine(_) => "machine",
         }

@@ -1,6 +1,7 @@
 //! The sizes, constants and formulas that flags and a scenario give, with their types checked.
 
 use ebrust_kernel::eval::{self, Env, Stuck};
+use ebrust_kernel::theory::Language;
 use ebrust_kernel::{Deadline, Decl, Diagnostic, Name, Op, Span, Term, infer};
 use ebrust_machine::instance::{Cause, Theory};
 use ebrust_machine::{Choices, Unsettled};
@@ -208,10 +209,13 @@ pub(crate) fn formula(
     prefix: &str,
     text: &Placed,
     scope: &[Decl],
+    language: &Language,
 ) -> Result<Term, Vec<Diagnostic>> {
     let whole = format!("{prefix}{}", text.text);
     let parsed = ebrust_notation::parse_formula_in(&whole, text.span.source, scope);
-    parsed.and_then(|parsed| infer::closed(&parsed, scope)).map_err(|all| text.place(prefix, all))
+    parsed
+        .and_then(|parsed| infer::closed_in(&parsed, scope, language))
+        .map_err(|all| text.place(prefix, all))
 }
 
 /// The name that the value of `--const` is for.

@@ -2,6 +2,7 @@
 //!
 //! The model does not know them, so they are replaced by what they stand for wherever they occur.
 
+use ebrust_kernel::theory::Language;
 use ebrust_kernel::{Decl, Diagnostic, Name, Span, Term, Type};
 use ebrust_machine::instance::Theory;
 use ebrust_machine::{Choices, Unsettled};
@@ -18,6 +19,7 @@ pub struct Locals {
     sets: Vec<(Decl, Term)>,
     /// The number of the draw and what it gave, if anything is drawn.
     pub drawn: Option<(u64, Vec<(Name, Term)>)>,
+    language: Language,
 }
 
 pub struct Definition {
@@ -30,7 +32,7 @@ pub struct Definition {
 impl Locals {
     /// The definitions may mention one another in any order. What is wrong goes to the log.
     pub(crate) fn new(mut open: Vec<Definition>, theory: &Theory, log: &mut Log) -> Locals {
-        let mut locals = Locals::default();
+        let mut locals = Locals { language: theory.language.clone(), ..Locals::default() };
         let read = |locals: &Locals, own: &Definition| {
             locals.formula("", &own.text, &theory.scope(&own.text.text))
         };
@@ -97,7 +99,7 @@ impl Locals {
         let seen: Vec<_> = self.values.iter().filter(is_seen).collect();
         let scope: Vec<Decl> = scope.iter().chain(seen.iter().map(|(x, _)| x)).cloned().collect();
         let value = |name: &Name| Some(seen.iter().find(|(x, _)| x.name == *name)?.1.clone());
-        Ok(choices::formula(prefix, text, &scope)?.substitute(&value))
+        Ok(choices::formula(prefix, text, &scope, &self.language)?.substitute(&value))
     }
 
     /// Draws the names, and puts their values into the choices.

@@ -28,7 +28,9 @@ pub(super) struct Subgoal {
 impl fmt::Display for Subgoal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // An opened variable prints under its own name, which a free one may have too.
-        let names = Term::and(self.assumptions.iter().chain([&self.goal]).cloned()).free_names();
+        let mut names =
+            Term::and(self.assumptions.iter().chain([&self.goal]).cloned()).free_names();
+        names.retain(|own| ebrust_kernel::theory::Symbol::of(&own.name).is_none());
         let (mut shown, mut renamed) = (Vec::new(), Vec::new());
         let (opened, free): (Vec<_>, Vec<_>) = names.iter().partition(|d| d.name.contains('#'));
         for decl in free.into_iter().chain(opened) {

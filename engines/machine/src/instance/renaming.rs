@@ -6,6 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::BuildHasher;
 
+use ebrust_kernel::theory::Symbol;
 use ebrust_kernel::value::{Element, Value};
 use rustc_hash::FxBuildHasher;
 
@@ -19,8 +20,10 @@ type Renaming = BTreeMap<Element, Element>;
 pub(super) fn canonical(values: &[Value], pinned: &BTreeSet<Element>) -> (Vec<Value>, usize) {
     let (mut free, mut parts) = (BTreeSet::new(), 0);
     values.iter().for_each(|value| gather(value, &mut free, &mut parts));
+    // A renaming would have to reach the elements inside a value of a datatype.
+    let has_data = free.iter().any(|element| Symbol::is_computed(&element.carrier));
     free.retain(|element| !pinned.contains(element));
-    if free.is_empty() || free.len() > MOST_ELEMENTS {
+    if has_data || free.is_empty() || free.len() > MOST_ELEMENTS {
         return (values.to_vec(), parts);
     }
     let mut colours: BTreeMap<Element, u64> = free.iter().map(|own| (own.clone(), 0)).collect();

@@ -52,6 +52,9 @@ impl<'a> Search<'a> {
     pub fn new(theory: &'a Theory, choices: &Choices) -> Search<'a> {
         let mut env = Env::default();
         env.set_deadline(choices.deadline.clone());
+        if !theory.language.is_empty() {
+            env.interpret(&theory.language, []);
+        }
         Search {
             theory,
             facts: Vec::new(),

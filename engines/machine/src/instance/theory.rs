@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use ebrust_kernel::eval::Env;
 use ebrust_kernel::model::Context;
+use ebrust_kernel::theory::{Language, expanded};
 use ebrust_kernel::value::{Element, Value};
-use ebrust_kernel::{Deadline, Decl, Name, Op, Term};
+use ebrust_kernel::{Deadline, Decl, Name, Op, Term, Type};
 use rustc_hash::FxHashSet;
 
 use super::elements::Spelling;
@@ -24,6 +25,9 @@ pub struct Theory {
     /// The constants that must have a value, if not all.
     pub(super) needed: Option<FxHashSet<Name>>,
     pub(super) spelling: Spelling,
+    /// The operators that formulas may use.
+    #[doc(hidden)]
+    pub language: Language,
 }
 
 /// Values for a [`Theory`]. The fields are as in an [`Instance`](super::Instance).
@@ -48,7 +52,7 @@ impl Theory {
     /// Each context comes after those that it extends.
     #[doc(hidden)] // For the CLI.
     pub fn new(contexts: &[Arc<Context>]) -> Theory {
-        Theory::beside(contexts, Vec::new())
+        Theory::beside(&expanded(contexts, []), Vec::new())
     }
 
     /// The theory of the contexts that a machine sees.
@@ -62,7 +66,7 @@ impl Theory {
         for term in system.formulas() {
             term.walk(&mut |part| needed.extend(part.as_free().cloned()));
         }
-        Theory { needed: Some(needed), ..Theory::beside(&machine.contexts, taken) }
+        Theory { needed: Some(needed), ..Theory::beside(&machine.expanded_contexts(), taken) }
     }
 
     fn beside(contexts: &[Arc<Context>], mut taken: Vec<Name>) -> Theory {
@@ -76,7 +80,8 @@ impl Theory {
         }
         taken.extend(decls.iter().map(|decl| decl.name.clone()));
         let carriers = decls.iter().filter(|decl| decl.is_carrier()).map(|decl| &decl.name);
-        Theory { spelling: Spelling::new(carriers, &taken), decls, axioms, needed: None }
+        let (spelling, language) = (Spelling::new(carriers, &taken), Language::of(contexts));
+        Theory { spelling, decls, axioms, needed: None, language }
     }
 
     /// The names for reading `text` before there is an instance: the carrier sets, the constants,
@@ -207,7 +212,19 @@ impl Theory {
 
 impl Search<'_> {
     fn require(&mut self, predicate: Term, origin: Origin) {
-        self.facts.push(Fact::new(predicate));
+        let mut fact = Fact::new(predicate);
+        // The numbering of a datatype's values depends on the carrier sets of its fields.
+        if !self.theory.language.is_empty()
+            && fact.term.any(&mut |own| own.ty().any_basic(&mut Type::is_datatype))
+        {
+            let is_defined = |own: &&Decl| {
+                own.is_carrier() && self.theory.language.operator(&own.name).is_some()
+            };
+            let more =
+                self.theory.decls.iter().filter(is_defined).filter(|own| !fact.reads.contains(own));
+            fact.reads.extend(Vec::from_iter(more.cloned()));
+        }
+        self.facts.push(fact);
         self.origins.push(origin);
     }
 

@@ -148,42 +148,10 @@ impl Least {
             ),
             _ => return None,
         };
-        (!step.mentions(&self.name.name) && !is_partial(&step) && self.is_monotone(&step))
-            .then_some(step)
-    }
-
-    fn is_monotone(&self, term: &Term) -> bool {
-        let is_fixed = |part: &Term| !part.any(&mut |own| *own == self.current);
-        match (term.as_app(), term.children()) {
-            _ if is_fixed(term) || *term == self.current => true,
-            (Some((Op::In | Op::DomSub, _)), [fixed, grows])
-            | (Some((Op::Diff | Op::RanSub, _)), [grows, fixed]) => {
-                is_fixed(fixed) && self.is_monotone(grows)
-            }
-            (None, [grows, fixed]) if term.binder() == Some(Binder::Comprehension) => {
-                is_fixed(fixed) && self.is_monotone(grows)
-            }
-            (None, [body]) => term.binder() == Some(Binder::Exists) && self.is_monotone(body),
-            (Some((op, parts)), _) => {
-                use Op::*;
-                matches!(
-                    op,
-                    And | Or
-                        | Union
-                        | Inter
-                        | Forward
-                        | Backward
-                        | Image
-                        | Converse
-                        | Dom
-                        | Ran
-                        | DomRes
-                        | RanRes
-                        | Product
-                ) && parts.iter().all(|part| self.is_monotone(part))
-            }
-            _ => false,
-        }
+        (!step.mentions(&self.name.name)
+            && !is_partial(&step)
+            && step.is_monotone_in(&self.current))
+        .then_some(step)
     }
 
     /// `None` if it is not found, as where its type is large. `env` has all that the rules read.

@@ -10,6 +10,7 @@ pub(crate) mod sources;
 
 use ebrust_finder::union_find::representatives;
 use ebrust_kernel::eval::{self, Env, Stuck};
+use ebrust_kernel::theory::Symbol;
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Kind, Name, Op, Term, Type};
 use rustc_hash::FxHashSet;
@@ -64,9 +65,10 @@ impl Fact {
 /// The names and the carrier sets that a term needs.
 pub fn reads(term: &Term) -> Vec<Decl> {
     let mut reads = term.free_names();
+    reads.retain(|own| !Symbol::is_computed(&own.name));
     let mut seen: FxHashSet<Name> = reads.iter().map(|decl| decl.name.clone()).collect();
     let mut note = |ty: &Type| {
-        ty.each_given(&mut |name| {
+        ty.each_carrier(&mut |name| {
             reads.extend(seen.insert(name.clone()).then(|| Decl::carrier(name.clone())));
         });
     };

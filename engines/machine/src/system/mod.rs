@@ -10,6 +10,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use ebrust_kernel::model::{Clause, Context, Machine};
+use ebrust_kernel::theory::Symbol;
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Name, Op, Span, Term, wd};
 
@@ -162,6 +163,19 @@ impl System {
         let context_theorems = context_theorems.collect();
         let (machine, cuts) = (machine.clone(), Vec::new());
         System { machine, invariants, context_theorems, rules, variables, cuts }
+    }
+
+    /// Fails if it has a datatype or an operator that only the evaluator computes.
+    #[doc(hidden)] // For the engines that encode formulas.
+    pub fn refuse_computed(&self) -> Result<(), String> {
+        let facts = self.machine.facts();
+        let mut names = facts.iter().flat_map(|fact| fact.predicate.free_names());
+        names.find(|own| Symbol::is_computed(&own.name)).map_or(Ok(()), |own| {
+            Err(format!(
+                "only the explicit engine computes `{}`, which a theory defines",
+                Term::from(&own)
+            ))
+        })
     }
 
     /// The invariants, and all that the rules evaluate.

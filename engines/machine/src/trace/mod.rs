@@ -120,8 +120,9 @@ impl Saved {
     pub fn new(instance: &Instance, steps: &[Step], violation: Option<&Violation>) -> Saved {
         let machine = &instance.system.machine;
         let value = |decl: &Decl| Some((decl.name.to_string(), instance.env.get(&decl.name)?));
-        let sets = machine.contexts.iter().flat_map(|context| &context.sets);
-        let constants = machine.contexts.iter().flat_map(|context| &context.constants);
+        let contexts = machine.expanded_contexts();
+        let sets = contexts.iter().flat_map(|context| &context.sets);
+        let constants = contexts.iter().flat_map(|context| &context.constants);
         let numbering = Theory::of(&instance.system).numbering(&instance.env);
         let alone = instance.system.rules.iter().all(|rule| rule.levels.len() == 1);
         Saved {

@@ -2,6 +2,7 @@
 
 use ebrust_kernel::eval;
 use ebrust_kernel::syntax::{Form, Formula};
+use ebrust_kernel::theory::Language;
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Diagnostic, Op, Term, Type, infer};
 
@@ -45,9 +46,14 @@ impl Saved {
             } else if self.is_of_prob && theory.defines(&decl) {
                 continue;
             } else if let Some(text) = self.constants.get(&*decl.name) {
-                let term = formula(text, &theory.scope(text), Some(&decl.ty)).map_err(|errors| {
-                    format!("the trace's value of `{}` does not fit: {}", decl.name, first(errors))
-                });
+                let term = formula(text, &theory.scope(text), &theory.language, Some(&decl.ty))
+                    .map_err(|errors| {
+                        format!(
+                            "the trace's value of `{}` does not fit: {}",
+                            decl.name,
+                            first(errors)
+                        )
+                    });
                 choices.constants.push((decl.name, term?));
             }
         }
@@ -85,13 +91,18 @@ impl Saved {
 }
 
 /// Reads a formula, or an expression of a known type, in which `∅` then needs no annotation.
-pub fn formula(text: &str, scope: &[Decl], ty: Option<&Type>) -> Result<Term, Vec<Diagnostic>> {
+pub fn formula(
+    text: &str,
+    scope: &[Decl],
+    language: &Language,
+    ty: Option<&Type>,
+) -> Result<Term, Vec<Diagnostic>> {
     let parsed = ebrust_notation::parse_formula_in(text, 0, scope)?;
-    let Some(ty) = ty else { return infer::closed(&parsed, scope) };
+    let Some(ty) = ty else { return infer::closed_in(&parsed, scope, language) };
     let (hole, span) = (Decl::new("the value", ty.clone()), parsed.span);
     let left = Formula { form: Form::Name(hole.name.clone()), span };
     let equation = Formula { form: Form::App(Op::Eq, vec![left, parsed]), span };
-    Ok(infer::closed(&equation, &[scope, &[hole]].concat())?.children()[1].clone())
+    Ok(infer::closed_in(&equation, &[scope, &[hole]].concat(), language)?.children()[1].clone())
 }
 
 /// Reads what [`Instance::show`] wrote.
@@ -110,7 +121,7 @@ pub fn value(instance: &Instance, text: &str, ty: &Type) -> Result<Value, String
             }
         }
     }
-    let term = formula(text, &scope, Some(ty)).map_err(first)?;
+    let term = formula(text, &scope, &env.language(), Some(ty)).map_err(first)?;
     eval::value(&term, &env).map_err(|stuck| stuck.to_string())
 }
 

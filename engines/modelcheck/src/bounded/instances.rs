@@ -23,7 +23,8 @@ pub(super) struct Instances {
 
 impl Instances {
     pub fn new(system: &System, choices: &Choices) -> Result<Instances, String> {
-        let contexts = &system.machine.contexts;
+        system.refuse_computed()?;
+        let contexts = &system.machine.expanded_contexts();
         let names = contexts.iter().flat_map(|c| c.sets.iter().chain(&c.constants));
         let names: Vec<Decl> = names.cloned().collect();
         let equation = |(name, value): &(Name, Term)| {

@@ -38,6 +38,7 @@ pub struct Layout {
 impl Layout {
     /// A layout that the samples fit. There must be one at least.
     pub fn new(instance: &Instance, samples: &[State]) -> Result<Layout> {
+        instance.system.refuse_computed()?;
         let (bounds, reach) = invariants::bounds(instance);
         let seen = vec![BTreeSet::new(); bounds.len()];
         Layout { fields: Vec::new(), width: 0, bounds, reach, seen, widenings: 0 }

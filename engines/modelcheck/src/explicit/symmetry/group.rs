@@ -5,6 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use ebrust_kernel::theory::Symbol;
 use ebrust_kernel::value::{Element, Value};
 use ebrust_kernel::{Name, Type};
 use ebrust_machine::Instance;
@@ -75,6 +76,11 @@ pub(super) fn symmetries(instance: &Instance) -> Vec<Renaming> {
     let constants = constants(instance);
     let is_symmetry = |renaming: &Renaming| constants.iter().all(|own| renaming.preserves(own));
     let carriers = carriers_in(instance.system.variables.iter().map(|variable| &variable.ty));
+    // A renaming would have to reach the elements inside a value of a datatype.
+    let mut all = carriers.iter().chain(constants.iter().flat_map(|own| &own.carriers));
+    if all.any(|name| Symbol::is_computed(name)) {
+        return Vec::new();
+    }
     let nameless: Vec<Vec<Element>> =
         carriers.iter().map(|carrier| nameless(instance, carrier, &constants)).collect();
     let classes = nameless.iter().flat_map(|elements| classes(elements, &is_symmetry));

@@ -87,7 +87,7 @@ impl<'a> Scope<'a> {
         let names = self.instance.scope();
         let bind = |member| {
             let shown = self.instance.show(member);
-            let term = text::formula(&shown, &names, Some(ty))
+            let term = text::formula(&shown, &names, &self.instance.env.language(), Some(ty))
                 .map_err(|_| wrong(format!("the member {shown} has no name in this instance")))?;
             let mut scope = self.clone();
             scope.bindings.push((name.into(), term));
@@ -108,7 +108,8 @@ impl<'a> Scope<'a> {
 
     fn term(&self, text: &str, ty: Option<&Type>) -> Checked<Term> {
         let value = |name: &Name| Some(self.bindings.iter().find(|(x, _)| x == name)?.1.clone());
-        Ok(text::formula(text, &self.names(), ty)?.substitute(&value))
+        Ok(text::formula(text, &self.names(), &self.instance.env.language(), ty)?
+            .substitute(&value))
     }
 
     fn predicate(&self, text: &str) -> Checked<Term> {
