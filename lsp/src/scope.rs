@@ -62,12 +62,7 @@ impl<'a> Site<'a> {
 
     /// The theories in scope. There are none while the component has errors.
     pub fn language(&self) -> Language {
-        let (project, name) = (&self.analysis.loaded.project, &self.component.name().name);
-        match (project.machine(name), project.context(name)) {
-            (Some(machine), _) => Language::of(&machine.contexts),
-            (_, Some(context)) => Language::of(context.ancestors.iter().chain([context])),
-            _ => Language::default(),
-        }
+        self.analysis.loaded.project.language(&self.component.name().name)
     }
 
     /// All that a name here may refer to, the nearest first.

@@ -30,6 +30,11 @@ fn the_page_on_data_runs() {
 }
 
 #[test]
+fn the_page_on_theories_runs() {
+    assert_eq!(follow(include_str!("../../docs/reference/theories.md"), &Bench::new("")), 2);
+}
+
+#[test]
 fn the_page_for_users_of_rodin_names_real_commands_and_flags() {
     let (bench, page) = (Bench::new(""), include_str!("../../docs/guide/from-rodin.md"));
     for call in page

@@ -13,7 +13,7 @@ mod operator;
 
 use std::sync::Arc;
 
-use crate::model::{Assignment, Context, Machine};
+use crate::model::{Assignment, Context, Machine, Project};
 use crate::{Decl, Hypothesis, Name, Span, Term};
 
 pub(crate) use datatype::{Constructor, Datatype};
@@ -142,6 +142,18 @@ impl Language {
         let mut all = self.theories.iter().flat_map(|theory| &theory.operators);
         all.find(|operator| *operator.name == *name)
             .or(Operator::builtin(name).filter(|_| !self.is_empty()))
+    }
+}
+
+impl Project {
+    /// The theories in scope in a component, which may be one of them.
+    #[doc(hidden)]
+    pub fn language(&self, component: &str) -> Language {
+        match (self.machine(component), self.context(component)) {
+            (Some(machine), _) => Language::of(&machine.contexts),
+            (_, Some(context)) => Language::of(context.ancestors.iter().chain([context])),
+            _ => Language::default(),
+        }
     }
 }
 

@@ -98,7 +98,7 @@ impl Subject<'_> {
         let mut hint = Hint { span: entry.span, whole, plans: Vec::new(), further: Vec::new() };
         let mut misfits = Vec::new();
         for (index, obligation) in targets {
-            match plan::parts(entry, obligation, self.options) {
+            match plan::parts(entry, obligation, self.project, self.options) {
                 Ok(parts) if index < self.obligations.len() => hint.plans.push((index, parts)),
                 Ok(parts) => hint.further.push((index - self.obligations.len(), parts)),
                 Err(warning) => misfits.push((full_name(obligation), warning)),

@@ -1,6 +1,7 @@
 //! The parts of an obligation that a hint's steps leave to prove.
 
 use ebrust_checker::proof;
+use ebrust_kernel::model::Project;
 use ebrust_kernel::{Diagnostic, Sequent, Span};
 use ebrust_notation::hints::{Action, Entry, Step as Written};
 use ebrust_pog::Obligation;
@@ -35,8 +36,14 @@ impl Part {
 pub(super) type Fitted<T> = Result<T, Box<Diagnostic>>;
 
 /// The sequents that imply `obligation` together, or the warning that the hint does not fit.
-pub fn parts(entry: &Entry, obligation: &Obligation, options: &Options) -> Fitted<Vec<Part>> {
-    let (mut planner, branch) = (Planner::default(), Branch::new(&obligation.sequent));
+pub fn parts(
+    entry: &Entry,
+    obligation: &Obligation,
+    project: &Project,
+    options: &Options,
+) -> Fitted<Vec<Part>> {
+    let (mut planner, mut branch) = (Planner::default(), Branch::new(&obligation.sequent));
+    branch.language = project.language(&obligation.component);
     planner.follow(&entry.steps, branch, options.clone(), (None, entry.span)).map_err(
         |mut warning| {
             let name = full_name(obligation);

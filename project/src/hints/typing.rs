@@ -56,11 +56,10 @@ fn typed(written: &Written, branch: &Branch) -> Fitted<Vec<Step>> {
             };
             return each(values, branch.equation_variables(&which), own.span, &step);
         }
-        Action::Case(formula) => Step::Case(term(formula, branch.scope())?),
-        Action::Cut { label, predicate } => Step::Cut {
-            label: label.as_ref().map(name),
-            predicate: term(predicate, branch.scope())?,
-        },
+        Action::Case(formula) => Step::Case(term(formula, branch, &[])?),
+        Action::Cut { label, predicate } => {
+            Step::Cut { label: label.as_ref().map(name), predicate: term(predicate, branch, &[])? }
+        }
         Action::UseOnly(labels) => Step::UseOnly(labels.iter().map(name).collect()),
         Action::Obtain { label, names, source } => Step::Obtain {
             label: label.as_ref().map(name),
@@ -70,10 +69,7 @@ fn typed(written: &Written, branch: &Branch) -> Fitted<Vec<Step>> {
         Action::Induct { variable, general, start, principle } => Step::Induct {
             variable: name(variable),
             general: general.iter().map(name).collect(),
-            start: start
-                .as_ref()
-                .map(|own| expression(own, &Type::Int, branch.scope()))
-                .transpose()?,
+            start: start.as_ref().map(|own| expression(own, &Type::Int, branch)).transpose()?,
             principle: principle.as_ref().map(name),
         },
         _ => return Err(unfit("this command cannot take such a step", written.span)),
@@ -106,7 +102,7 @@ fn typed_values(
                 };
                 return Err(unfit(&message, name.span));
             };
-            Ok((name.name.clone(), expression(formula, &variable.ty, branch.scope())?))
+            Ok((name.name.clone(), expression(formula, &variable.ty, branch)?))
         };
         match values.iter().map(value).collect() {
             Ok(typed) if !all.contains(&typed) => all.push(typed),
@@ -118,16 +114,17 @@ fn typed_values(
 }
 
 /// Types `formula` as one side of an equation, since `∅` has no type by itself.
-fn expression(formula: &Formula, ty: &Type, scope: &[Decl]) -> Fitted<Term> {
+fn expression(formula: &Formula, ty: &Type, branch: &Branch) -> Fitted<Term> {
     let variable = Decl::new("the variable", ty.clone());
     let left = Formula { form: Form::Name(variable.name.clone()), span: formula.span };
     let form = Form::App(Op::Eq, vec![left, formula.clone()]);
-    let equation = term(&Formula { form, span: formula.span }, &[scope, &[variable]].concat())?;
+    let equation = term(&Formula { form, span: formula.span }, branch, &[variable])?;
     Ok(equation.children()[1].clone())
 }
 
-fn term(formula: &Formula, scope: &[Decl]) -> Fitted<Term> {
-    infer::closed(formula, scope).map_err(|errors| {
+fn term(formula: &Formula, branch: &Branch, more: &[Decl]) -> Fitted<Term> {
+    let term = infer::closed_in(formula, &[branch.scope(), more].concat(), &branch.language);
+    term.map(|own| own.unguarded()).map_err(|errors| {
         let Some(error) = errors.into_iter().next() else {
             return unfit("the formula has no type", formula.span);
         };

@@ -29,6 +29,7 @@ mod unfold;
 use std::fmt;
 
 use ebrust_checker::proof;
+use ebrust_kernel::theory::Language;
 use ebrust_kernel::{Binder, Decl, Hypothesis, Kind, Name, Op, Sequent, Term, Type, wd};
 
 use crate::Evidence;
@@ -129,6 +130,9 @@ pub struct Branch {
     stated: Term,
     /// The checker's steps that lead to it, as far as they have not been [taken](Branch::record).
     record: Vec<proof::Step>,
+    /// The operators that a step's formulas may use.
+    #[doc(hidden)]
+    pub language: Language,
 }
 
 impl Branch {
@@ -145,9 +149,10 @@ impl Branch {
                 });
             }
         });
-        let ((aliases, retired, record), stated) = (Default::default(), sequent.goal.clone());
+        let ((aliases, retired, record, language), stated) =
+            (Default::default(), sequent.goal.clone());
         let mut branch =
-            Branch { sequent: sequent.clone(), scope, aliases, retired, stated, record };
+            Branch { sequent: sequent.clone(), scope, aliases, retired, stated, record, language };
         branch.aim_at(sequent.goal.clone());
         branch
     }

@@ -5,6 +5,7 @@
 
 use ebrust_certificate::cvc5::UNTRIED;
 use ebrust_checker::{is_total, proof};
+use ebrust_kernel::theory::Role;
 use ebrust_kernel::{Binder, Decl, Hypothesis, Name, Op, Term, Type, wd};
 
 use super::{Branch, Duty, Misfit, OWN, Sides, Step, declarations};
@@ -163,7 +164,9 @@ impl Branch {
 }
 
 pub(super) fn has_label(hypothesis: &Hypothesis, label: &str) -> bool {
-    hypothesis.origin.strip_suffix(label).is_some_and(|rest| rest.is_empty() || rest.ends_with('/'))
+    let origin = &*hypothesis.origin;
+    let origin = Role::of(origin).map_or(origin, |role| &origin[role.noun().len() + 1..]);
+    origin.strip_suffix(label).is_some_and(|rest| rest.is_empty() || rest.ends_with('/'))
 }
 
 /// A quantifier with values for some of its variables, and the others still quantified.
