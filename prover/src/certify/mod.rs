@@ -63,7 +63,7 @@ pub(crate) struct Solved {
 
 impl Solved {
     /// Hypotheses that no core has cut down.
-    fn uncut(all: Vec<Term>) -> Solved {
+    pub fn uncut(all: Vec<Term>) -> Solved {
         Solved { core: all.clone(), premises: all.clone(), all, instances: Vec::new() }
     }
 }

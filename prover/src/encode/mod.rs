@@ -58,6 +58,8 @@ pub(crate) struct Style {
     pub labels: bool,
     /// Instantiate the hypotheses at the goal's terms beforehand.
     pub seeds: bool,
+    /// The hypotheses relate the sets that are counted, so the encoding does not compare them.
+    pub regions: bool,
 }
 
 /// Whether a formula helps by being true or by being false. It only selects among equivalents.

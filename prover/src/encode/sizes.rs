@@ -59,6 +59,9 @@ impl Encoder {
 
     pub(super) fn state_sizes(&mut self) {
         let mut counted = std::mem::take(&mut self.counted);
+        if self.style.regions {
+            return self.state_inert(counted.iter().map(|own| lemmas::on_two_members(&own.set)));
+        }
         counted.sort_by_key(|counted| !counted.in_goal);
         counted.truncate(AT_MOST);
         let mut sets: Vec<Term> = counted.iter().map(|counted| counted.set.clone()).collect();
@@ -82,6 +85,10 @@ impl Encoder {
             }
         }
         lemmas.extend(sets.iter().map(|set| lemmas::on_card(set.ty()).at(&[set])));
+        self.state_inert(lemmas.into_iter());
+    }
+
+    fn state_inert(&mut self, lemmas: impl Iterator<Item = Term>) {
         self.inert = true;
         for lemma in lemmas {
             self.assert(|this| this.predicate(&lemma, Role::Either));

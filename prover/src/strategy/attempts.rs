@@ -45,6 +45,7 @@ const LEAN: Style = Style {
     counting: false,
     labels: true,
     seeds: false,
+    regions: false,
 };
 const FOLDED: Style = Style { unfold: 0, ..LEAN };
 const UNFOLDED: Style = Style { unfold: 400, domains: true, pairwise: true, ..LEAN };
@@ -96,3 +97,30 @@ pub(super) const ATTEMPTS: &[Attempt] = {
         row(Thorough, 5, FOLDED, tuning(Both, 400, 6), Tactic::InstantiateSets),
     ]
 };
+
+/// For the subgoals of a plan, which are many and often false.
+pub(super) const BRIEF: &[Attempt] = &[
+    row(Stage::Quick, 12, LEAN, tuning(Search::Both, 30, 4), Tactic::None),
+    row(Stage::Quick, 16, FOLDED, linear(tuning(Search::Matching, 50, 5)), Tactic::None),
+];
+/// For those that no guess has led to, and that are therefore true if the goal is.
+pub(super) const FURTHER: &[Attempt] = &[
+    row(Stage::Steady, 60, UNLABELLED, tuning(Search::Both, 100, 4), Tactic::Ground),
+    row(Stage::Steady, 2, SEEDED, tuning(Search::Both, 150, 5), Tactic::None),
+];
+/// For a subgoal whose assumptions have the instances that it needs.
+pub(super) const INSTANTIATED: &[Attempt] = &[
+    row(Stage::Quick, 0, FOLDED, tuning(Search::Matching, 100, 4), Tactic::None),
+    row(Stage::Quick, 8, FOLDED, tuning(Search::Matching, 60, 3), Tactic::None),
+];
+/// For a subgoal whose assumptions have a Venn diagram.
+pub(super) const COUNTED: &[Attempt] = &[row(
+    Stage::Steady,
+    12,
+    Style { regions: true, ..UNLABELLED },
+    tuning(Search::Both, 400, 4),
+    Tactic::None,
+)];
+/// For a subgoal that counts what quantified facts count.
+pub(super) const COMPARED: &[Attempt] =
+    &[row(Stage::Steady, 8, RICH, tuning(Search::Both, 150, 5), Tactic::None)];

@@ -4,6 +4,7 @@ mod attempts;
 mod context;
 mod cores;
 mod instances;
+mod plans;
 mod portfolio;
 mod relevance;
 #[cfg(test)]
@@ -84,7 +85,7 @@ enum Method {
 }
 
 /// What the parts of a goal that are closed so far have needed.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Needs {
     method: Method,
     hypotheses: BTreeSet<usize>,
@@ -181,14 +182,16 @@ impl Prover {
         let deadline = &end.within(options.timeout);
         let scale = options.timeout.div_duration_f64(Options::default().timeout).max(1.0);
         let (subgoals, mut needs) = self.split(sequent);
-        let mut open: Vec<Trial> = subgoals
-            .into_iter()
-            .map(|subgoal| Trial::new(&self.context, subgoal, Limits { deadline, scale }))
-            .collect();
+        let limits = Limits { deadline, scale };
+        let mut open: Vec<Trial> =
+            subgoals.into_iter().map(|own| Trial::new(&self.context, own, limits)).collect();
         for &stage in options.effort.stages() {
             // One subgoal that resists is enough to move on, and the others keep their place.
             while let Some(trial) = open.first_mut() {
-                if !trial.run(&mut self.context, stage, &mut needs) {
+                let (context, needs) = (&mut self.context, &mut needs);
+                if !trial.run(context, stage, needs)
+                    && !plans::prove(context, &sequent.goal, &trial.subgoal, stage, limits, needs)
+                {
                     break;
                 }
                 open.remove(0);

@@ -20,6 +20,8 @@ use crate::smt::{self, Answer, Search, Tuning};
 /// An encoded goal with more conjuncts than this is not split.
 const PARTS: usize = 12;
 const EGG_BREADTH: usize = 8;
+/// The work of starting Z3, in its own units.
+const QUERY: u64 = 10_000;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Limits<'a> {
@@ -28,21 +30,25 @@ pub(super) struct Limits<'a> {
     pub scale: f64,
 }
 
+/// Two attempts may come to the same query.
+pub(super) type Answers = FxHashMap<(String, Tuning), Answer>;
+
 /// A subgoal, and how far the attempts on it have got.
 pub(super) struct Trial<'a> {
     pub subgoal: Subgoal,
     limits: Limits<'a>,
     ranking: Vec<usize>,
     attempts_made: usize,
-    /// Two attempts may come to the same query.
-    answers: FxHashMap<(String, Tuning), Answer>,
+    answers: Answers,
+    /// In Z3's units, as far as it can be told from the answers.
+    work: u64,
     last: Option<Answer>,
 }
 
 impl<'a> Trial<'a> {
     pub fn new(context: &Context, subgoal: Subgoal, limits: Limits<'a>) -> Trial<'a> {
         let (ranking, answers) = (relevance::ranking(context, &subgoal), FxHashMap::default());
-        Trial { subgoal, limits, ranking, attempts_made: 0, answers, last: None }
+        Trial { subgoal, limits, ranking, attempts_made: 0, answers, work: 0, last: None }
     }
 
     /// Makes the attempts that are left, up to those of `stage`, until one proves the subgoal.
@@ -60,6 +66,21 @@ impl<'a> Trial<'a> {
             }
         }
         false
+    }
+
+    /// Makes the attempts for a subgoal of a plan. Gives whether one proves it, and their work.
+    pub fn run_briefly(
+        &mut self,
+        context: &mut Context,
+        attempts: &[Attempt],
+        answers: &mut Answers,
+        needs: &mut Needs,
+    ) -> (bool, u64) {
+        self.answers = std::mem::take(answers);
+        self.limits.scale = 1.0;
+        let is_proved = attempts.iter().any(|own| self.attempt(context, own, needs));
+        *answers = std::mem::take(&mut self.answers);
+        (is_proved, self.work)
     }
 
     fn saturates(&self, context: &Context, needs: &mut Needs) -> bool {
@@ -142,7 +163,13 @@ impl<'a> Trial<'a> {
         tuning.budget = (f64::from(tuning.budget) * self.limits.scale) as u32;
         let time = self.limits.deadline.left();
         let entry = self.answers.entry((script, tuning));
-        let answer = entry.or_insert_with_key(|key| smt::solve(&key.0, tuning, time)).clone();
+        let solve = |(script, _): &(String, Tuning)| {
+            let answer = smt::solve(script, tuning, time);
+            let search = if answer == Answer::OutOfBudget { tuning.budget } else { 0 };
+            self.work += u64::from(search) + QUERY + script.len() as u64;
+            answer
+        };
+        let answer = entry.or_insert_with_key(solve).clone();
         *self.last.insert(answer) == Answer::Unsatisfiable
     }
 

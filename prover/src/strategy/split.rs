@@ -60,6 +60,24 @@ pub(super) fn open_subgoals(context: &mut Context, goal: &Term, needs: &mut Need
     splitter.open
 }
 
+/// The same for a claim under the assumptions of a subgoal. Its notes follow those that are there.
+pub(super) fn parts(
+    context: &mut Context,
+    within: &Subgoal,
+    claim: &Term,
+    needs: &mut Needs,
+) -> Vec<Subgoal> {
+    let (count, notes) = (context.facts.len(), std::mem::take(&mut needs.notes));
+    within.assumptions.iter().for_each(|own| context.facts.add(own));
+    let Subgoal { variables, assumptions, .. } = within.clone();
+    let mut splitter =
+        GoalSplitter { context, needs, variables, assumptions, open: Vec::new(), notes };
+    splitter.simplify_and_split(claim);
+    splitter.context.facts.truncate(count);
+    splitter.needs.notes = splitter.notes;
+    splitter.open
+}
+
 struct GoalSplitter<'a> {
     context: &'a mut Context,
     needs: &'a mut Needs,

@@ -63,6 +63,14 @@ pub(crate) fn on_card(ty: &Type) -> Schema {
     Schema { claim: when([finite(&s)], claim), trigger: vec![size], variables: vec![s] }
 }
 
+/// The part of [`on_card`] that tells one member from more.
+pub(crate) fn on_two_members(s: &Term) -> Term {
+    let member = s.ty().member().expect("only a set is counted");
+    let [a, b] = ["a", "b"].map(|name| Term::fresh(name, member.clone()));
+    let both = Term::and([op2(&a, Op::In, s), op2(&b, Op::In, s), op2(&a, Op::Neq, &b)]);
+    when([finite(s), compare(&card(s), Op::Ge, 2)], Term::exists(&[a, b], both))
+}
+
 /// Two sets differ in size as their differences do.
 pub(crate) fn on_two_cards(ty: &Type) -> Schema {
     let (s, t) = (Term::fresh("s", ty.clone()), Term::fresh("t", ty.clone()));

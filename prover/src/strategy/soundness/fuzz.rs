@@ -105,6 +105,7 @@ fn style(seed: u64) -> Style {
         counting: bit(4),
         labels: bit(5),
         seeds: bit(6),
+        regions: bit(7),
     }
 }
 
