@@ -68,9 +68,7 @@ fn subgoal(own: &Subgoal, (number, total): (usize, usize), report: &mut Report) 
     let goal = own.branch.goal().to_string();
     report.line(format_args!("    {:>11}  {goal}", "⊢"));
     report.line(format_args!("    It {}.", own.failure));
-    if let Some(left) =
-        own.left.as_ref().filter(|left| **left != goal && **left != format!("⊤ ⇒ {goal}"))
-    {
+    if let Some(left) = own.left.as_ref().filter(|left| **left != goal) {
         report.line(format_args!("    Left to prove: {left}"));
     }
     if let Some(hypotheses) = own.to_contradict() {

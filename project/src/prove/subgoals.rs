@@ -47,7 +47,8 @@ impl Subgoal {
                 (format!("is not proved: {}", why.reason), why.subgoal.clone())
             }
         };
-        let (failure, left) = (branch.shown(&failure), left.map(|own| branch.shown(&own)));
+        let shown = |own: &str| branch.shown(own.strip_prefix("⊤ ⇒ ").unwrap_or(own));
+        let (failure, left) = (branch.shown(&failure), left.as_deref().map(shown));
         Some(Subgoal { branch, options: options.clone(), step, failure, left })
     }
 
@@ -86,8 +87,10 @@ impl Attempt {
         let is_reported = |own: &&Subgoal| own.step.is_some() && own.left == why.subgoal;
         match self.open.iter().find(is_reported) {
             Some(own) => own.to_contradict(),
-            None if why.subgoal.as_ref().is_some_and(|left| !left.ends_with('⊥')) => None,
-            None => self.whole(&Options::default())?.to_contradict(),
+            None if why.subgoal.as_ref()?.ends_with('⊥') => {
+                self.whole(&Options::default())?.to_contradict()
+            }
+            None => None,
         }
     }
 
