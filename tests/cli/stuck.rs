@@ -9,6 +9,8 @@ use crate::support::{Bench, codes, column};
 
 /// No search finds its least solution, so only a hint proves a goal with this conjunct.
 const PELL: &str = "(∃u,v·v > 0 ∧ u ∗ u − 61 ∗ v ∗ v = 1)";
+/// It has no solution, which is beyond the prover to show.
+const CATALAN: &str = "v > 2 ∧ u > 2 ∧ 2 ^ u + 1 = 3 ^ v";
 const SOLVED: &str = "witness u, v ≔ 1766319049, 226153980";
 
 const AXIOMS: &str = "context c sets LIST constants f g even big top nil cons len sum axioms
@@ -120,36 +122,33 @@ fn show_lists_each_subgoal_that_a_hint_leaves_with_what_it_has_added() {
 
 #[test]
 fn show_lists_every_conjunct_that_stays_open_without_a_hint() {
-    let other = PELL.replace("61", "109");
-    let bench = Bench::new(&format!("context c axioms theorem @t {PELL} ∧ 1 < 2 ∧ {other} end"));
-    let (_, object) = bench.json(&["prove", "model", "--timeout", "0.5", "--show"]);
-    let goals = column(&object["obligations"][0]["subgoals"], "goal");
-    assert!(goals[0].contains("61") && goals[goals.len() - 1].contains("109"), "{goals:?}");
+    let model = format!("context c axioms theorem @t ∀u,v·{CATALAN} ⇒ u = 5 ∧ u > 1 ∧ v = 5 end");
+    let (_, object) = Bench::new(&model).json(&["prove", "model", "--only", "*THM", "--show"]);
+    assert_eq!(column(&object["obligations"][0]["subgoals"], "goal"), ["u = 5", "v = 5"]);
 }
 
 #[test]
 fn falsity_names_what_has_to_be_contradicted() {
-    let event = "event e any u v where @g v > 0 ∧ u ∗ u − 61 ∗ v ∗ v = 1 then @a b ≔ FALSE end";
+    let event = format!("event e any u v where @g {CATALAN} then @a b ≔ FALSE end");
     let bench = Bench::new(&format!(
         "machine m variables b invariants @i b = TRUE
          events event INITIALISATION then @a b ≔ TRUE end {event} end"
     ));
-    let (_, object) = bench.json(&["prove", "model", "--only", "m/e/*", "--timeout", "0.5"]);
-    let found = object["obligations"][0]["contradict"].as_str().unwrap_or_default();
-    assert!(found.starts_with("v > 0 ∧ ") && found.ends_with("(@m/e/g)"), "{object}");
+    let (_, object) = bench.json(&["prove", "model", "--only", "m/e/i/*"]);
+    assert_eq!(object["obligations"][0]["contradict"], format!("{CATALAN} (@m/e/g)"));
 
-    fs::write(bench.path("model/m.hints"), "proof m/e/*\n  case u > 7").unwrap();
-    let out = bench.run(&["prove", "model", "--only", "m/e/*", "--timeout", "0.5"]).out;
+    fs::write(bench.path("model/m.hints"), "proof m/e/i/*\n  case u > 7").unwrap();
+    let out = bench.run(&["prove", "model", "--only", "m/e/i/*"]).out;
     assert!(out.contains("\n  so contradict  u > 7 (@case)\n"), "{out}");
 }
 
 /// The run of two unknown theorems and a proved one, with this list.
 fn accepting(list: &str, more: &str, flags: &[&str]) -> (Bench, i32, Value) {
-    let hard = |name| format!("context {name} axioms theorem @t {PELL} end\n");
+    let hard = |name| format!("context {name} axioms theorem @t ¬(∃u,v·{CATALAN}) end\n");
     let easy = "context easy axioms theorem @t 1 < 2 end";
     let bench = Bench::new(&format!("{}{}{easy} {more}", hard("a"), hard("b")));
     fs::write(bench.path("open.toml"), list).unwrap();
-    let call = ["prove", "model", "--timeout", "0.5", "--accept", "open.toml"];
+    let call = ["prove", "model", "--timeout", "0.2", "--only", "*THM", "--accept", "open.toml"];
     let (status, object) = bench.json(&[&call, flags].concat());
     (bench, status, object)
 }
@@ -163,8 +162,11 @@ fn accepted_unknowns_stay_visible_and_fail_nothing() {
     assert_eq!(column(&object["obligations"], "status"), ["unknown", "unknown", "proved"]);
     assert_eq!(object["obligations"][0]["accepted"], "by hand");
     let junit = fs::read_to_string(bench.path("junit.xml")).unwrap();
-    assert!(junit.contains(r#"errors="0" skipped="2""#), "{junit}");
-    let out = bench.run(&["prove", "model", "--timeout", "0.5", "--accept", "open.toml"]).out;
+    assert_eq!(junit.matches("<skipped message=\"unknown, and accepted: ").count(), 2);
+    assert!(junit.contains(r#"errors="0" skipped="4""#), "{junit}");
+    let out = bench
+        .run(&["prove", "model", "--timeout", "0.2", "--only", "*THM", "--accept", "open.toml"])
+        .out;
     assert!(out.contains("unknown: a/t/THM") && out.contains("accepted       by hand"), "{out}");
     assert!(out.contains("1 of 3 obligations proved, 2 unknown, 2 of the unknown accepted"));
 }

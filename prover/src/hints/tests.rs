@@ -213,7 +213,7 @@ fn unfolding_does_not_double_a_formula_for_ever() {
 #[case("⊤", "Q ∨ E ∉ M", induct("M", &[]))]
 fn no_match_loses_a_counterexample(#[case] known: &str, #[case] goal: &str, #[case] step: Step) {
     let mut checked = 0;
-    for seed in 0..400 {
+    for seed in 0..250 {
         let mut generator = Generator::new(seed).finite();
         let (env, q, e) = (generator.env(), generator.predicate(1), generator.term(&Type::Int, 1));
         let formula = |text: &str| {

@@ -122,7 +122,8 @@ fn equations(hypothesis: &Term) -> Vec<Rule> {
     rules
 }
 
-/// Whether the left side is `c`, `c(x)`, `c[s]`, `x ∈ c` or `c(x) = TRUE`, at any depth.
+/// Whether the left side is `c`, `c(x)`, `c[s]`, `x ∈ c` or `c(x) = TRUE`, at any depth, for the
+/// constant that prints so.
 fn defines(left: &Term, constant: &str, rule: &Rule) -> bool {
     match left.as_app() {
         Some((Op::Apply | Op::Image | Op::Eq, [head, _]) | (Op::In, [_, head])) => {
@@ -130,7 +131,8 @@ fn defines(left: &Term, constant: &str, rule: &Rule) -> bool {
         }
         Some(_) => false,
         None => {
-            left.as_free().is_some_and(|name| name.split('#').next() == Some(constant))
+            left.as_free().is_some()
+                && left.to_string() == constant
                 && rule.variables().all(|(_, name)| name != left)
         }
     }
