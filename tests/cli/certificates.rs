@@ -153,12 +153,13 @@ fn hinted(before: &str) -> Vec<String> {
 #[test]
 fn the_steps_of_a_hint_are_replayed() {
     assert_eq!(hinted(""), ["checked"]);
+    assert_eq!(hinted("f(k) < f(k + 1) ∧"), ["checked"]);
 }
 
 #[test]
 #[ignore = "it needs cvc5"]
 fn cvc5_confirms_that_a_witness_among_conjuncts_is_well_defined() {
-    assert_eq!(hinted("f(k) < f(k + 1) ∧"), ["confirmed"]);
+    assert_eq!(hinted("f(k) < f(k) + 1 ∧"), ["confirmed"]);
 }
 
 /// These files never change: each later release must accept them.
