@@ -18,8 +18,13 @@ const SEARCH: (u64, u64) = (500_000, 50);
 
 /// Why there is no counterexample.
 pub enum Unrefuted {
-    /// The goal is false of the data, with these faults, but so is the hypothesis at this place.
-    Hypothesis(usize, Vec<Fault>),
+    /// The goal is false of the data, with these faults, but the hypothesis at this place is not
+    /// confirmed. It is false unless there is another reason.
+    Hypothesis {
+        place: usize,
+        reason: Option<String>,
+        faults: Vec<Fault>,
+    },
     Undecided(String),
 }
 
@@ -33,26 +38,39 @@ pub fn refute_data(
     let mut env = premises.values(steps, deadline)?;
     env.set_deadline(deadline.clone());
     let (goal, own) = (&sequent.goal, data::names(&sequent.goal));
-    let denial = !goal;
+    let (denial, is_fixed) = (!goal, own.iter().all(|decl| env.get(&decl.name).is_some()));
     let all = premises.conjuncts.iter().map(|conjunct| (&conjunct.term, &conjunct.names[..]));
     complete(all.chain([(&denial, &own[..])]).collect(), &mut env)?;
     if !confirms(&denial, &env)? {
         return Err(Unrefuted::Undecided("the goal is not false of the values found".into()));
     }
+    let found = counterexample(goal, own, premises, env.clone());
     for conjunct in &premises.conjuncts {
-        if !confirms(&conjunct.term, &env)? {
-            let faults = counterexample(goal, own, premises, env).faults;
-            return Err(Unrefuted::Hypothesis(conjunct.premise, faults));
-        }
+        let reason = match confirms(&conjunct.term, &env) {
+            Ok(true) => continue,
+            Ok(false) => None,
+            Err(stuck) if is_fixed => Some(abridged(stuck.to_string(), None)),
+            Err(stuck) => return Err(stuck.into()),
+        };
+        return Err(Unrefuted::Hypothesis {
+            place: conjunct.premise,
+            reason,
+            faults: found.faults,
+        });
     }
-    Ok(counterexample(goal, own, premises, env))
+    Ok(found)
 }
 
 /// Whether a predicate is true. It is an error if it is ill defined.
 fn confirms(predicate: &Term, env: &Env) -> Result<bool, Stuck> {
     match data::is_defined(predicate, env) {
-        Ok(true) => data::holds(predicate, env).or_else(|_| eval::holds(predicate, env)),
-        Ok(false) => Err(Stuck::Undecided("a formula is ill defined for the data".into())),
+        // The reference knows more of infinite sets, but must not spend its budget on a table again.
+        Ok(true) => data::holds(predicate, env).or_else(|stuck| {
+            let mut brief = env.clone();
+            brief.set_budget(SEARCH.0);
+            eval::holds(predicate, &brief).or(Err(stuck))
+        }),
+        Ok(false) => Err(Stuck::Undecided("it is ill defined".into())),
         Err(stuck) => Err(stuck),
     }
 }

@@ -33,7 +33,7 @@ pub fn refute(
     if let Some(found) = directly(sequent, pass, deadline)? {
         return Ok(Some(found));
     }
-    for Restated { sequent, prefixes } in restated(sequent) {
+    for Restated { sequent, prefixes, pass } in restated(sequent, pass) {
         let Some(mut found) = directly(&sequent, pass, deadline)? else { continue };
         for (name, value) in &mut found.values {
             let is_prefix = prefixes.iter().any(|own| own.mentions(name));

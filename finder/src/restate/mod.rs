@@ -3,29 +3,46 @@
 //! Each is trusted: a counterexample to the restated sequent must give one to the original.
 
 mod formulas;
+mod guesses;
 mod recursion;
 
 use ebrust_kernel::{Binder, Op, Sequent, Term};
+
+use crate::Pass;
 
 /// A sequent that is no easier to refute than the original.
 pub(super) struct Restated {
     pub sequent: Sequent,
     /// The functions of which it has only the first values.
     pub prefixes: Vec<Term>,
+    /// How much of a search it is worth.
+    pub pass: Pass,
 }
 
-/// The smallest first. There are none for most sequents.
-pub(super) fn restated(sequent: &Sequent) -> Vec<Restated> {
-    let hypotheses: Vec<Term> = sequent.assumptions().flat_map(Term::conjuncts).collect();
-    let defined = formulas::as_definitions(&hypotheses);
-    let cut = |own: &Vec<Term>| recursion::prefixes(own, &sequent.goal);
-    let ways = defined.iter().chain([&hypotheses]);
-    let mut all = ways.map(cut).find(|all| !all.is_empty()).unwrap_or_default();
-    if let (Some(hypotheses), []) = (defined, &all[..]) {
-        let sequent = Sequent::new(hypotheses, sequent.goal.clone());
-        all.push(Restated { sequent, prefixes: Vec::new() });
+/// The likeliest first. There are none for most sequents.
+pub(super) fn restated(sequent: &Sequent, pass: Pass) -> Vec<Restated> {
+    let hypotheses = conjuncts(sequent);
+    let mut all = by_definitions(&hypotheses, &sequent.goal, pass);
+    let guesses = (pass == Pass::Thorough).then(|| guesses::guesses(&hypotheses, &sequent.goal));
+    for sequent in guesses.into_iter().flatten() {
+        let pass = Pass::Quick;
+        let first = by_definitions(&conjuncts(&sequent), &sequent.goal, pass).into_iter().next();
+        all.push(first.unwrap_or(Restated { sequent, prefixes: Vec::new(), pass }));
     }
     all
+}
+
+fn conjuncts(sequent: &Sequent) -> Vec<Term> {
+    sequent.assumptions().flat_map(Term::conjuncts).collect()
+}
+
+fn by_definitions(hypotheses: &[Term], goal: &Term, pass: Pass) -> Vec<Restated> {
+    let defined = formulas::as_definitions(hypotheses);
+    let ways = defined.as_deref().into_iter().chain([hypotheses]);
+    let cut = ways.map(|own| recursion::prefixes(own, goal)).find(|all| !all.is_empty());
+    let whole = defined.map(|own| (Sequent::new(own, goal.clone()), Vec::new()));
+    let all = cut.unwrap_or(Vec::from_iter(whole)).into_iter();
+    all.map(|(sequent, prefixes)| Restated { sequent, prefixes, pass }).collect()
 }
 
 /// `∀variables·conditions ⇒ claim`, with the variables free.

@@ -6,7 +6,7 @@
 
 use ebrust_kernel::{Binder, Op, Sequent, Term, Type, wd};
 
-use super::{Restated, Rule, applications, occurs};
+use super::{Rule, applications, occurs};
 
 /// The last argument of the first prefix that is tried, and the most for the second.
 const SHORT: i64 = 8;
@@ -27,7 +27,8 @@ struct Recursion {
     places: [usize; 2],
 }
 
-pub(super) fn prefixes(hypotheses: &[Term], goal: &Term) -> Vec<Restated> {
+/// Sequents about ever longer prefixes, each with the functions that were cut.
+pub(super) fn prefixes(hypotheses: &[Term], goal: &Term) -> Vec<(Sequent, Vec<Term>)> {
     let mut all: Vec<Recursion> = Vec::new();
     for at in 0..hypotheses.len() {
         let own = recursion(hypotheses, at);
@@ -43,10 +44,12 @@ pub(super) fn prefixes(hypotheses: &[Term], goal: &Term) -> Vec<Restated> {
             _ => {}
         });
     }
-    [SHORT, last].into_iter().filter_map(|last| cut(&all, hypotheses, goal, last)).collect()
+    let functions: Vec<Term> = all.iter().map(|own| own.function.clone()).collect();
+    let own = |last| Some((cut(&all, hypotheses, goal, last)?, functions.clone()));
+    [SHORT, last].into_iter().filter_map(own).collect()
 }
 
-fn cut(all: &[Recursion], hypotheses: &[Term], goal: &Term, last: i64) -> Option<Restated> {
+fn cut(all: &[Recursion], hypotheses: &[Term], goal: &Term, last: i64) -> Option<Sequent> {
     let mut new = Vec::new();
     for (at, own) in all.iter().enumerate() {
         new.extend(own.prefix(last)?);
@@ -61,8 +64,7 @@ fn cut(all: &[Recursion], hypotheses: &[Term], goal: &Term, last: i64) -> Option
     }
     let defined = without_premises(&only_applied(&wd::condition(goal), all)?, all);
     new.extend([wd::condition(&defined), defined]);
-    let sequent = Sequent::new(new, guarded(&only_applied(goal, all)?));
-    Some(Restated { sequent, prefixes: all.iter().map(|own| own.function.clone()).collect() })
+    Some(Sequent::new(new, guarded(&only_applied(goal, all)?)))
 }
 
 fn recursion(hypotheses: &[Term], at: usize) -> Option<Recursion> {
@@ -96,6 +98,13 @@ impl Recursion {
         let step = Term::app(Op::Implies, [within, Term::binary(Op::Eq, &image, &self.value)]);
         let step = Term::forall(std::slice::from_ref(&self.k), step);
         Some([Term::binary(Op::In, &self.function, &functions), wd::condition(&step), step])
+    }
+
+    fn stays_in(&self, set: &Term) -> Term {
+        let image = Term::binary(Op::Apply, &self.function, &self.k);
+        let sides =
+            [(&self.k, &self.domain), (&image, set)].map(|(x, s)| Term::binary(Op::In, x, s));
+        Term::forall(std::slice::from_ref(&self.k), Term::app(Op::Implies, sides))
     }
 
     /// That each step has a value in the range, whatever the values before it are.
@@ -140,6 +149,12 @@ fn only_applied(predicate: &Term, all: &[Recursion]) -> Option<Term> {
             if set.is(Op::PartialFun) && set.children().iter().all(Term::is_type) =>
         {
             of(name).map(|_| Term::truth(true))
+        }
+        (Op::In, [name, set]) if let Some((Op::TotalFun, [from, to])) = set.as_app() => {
+            Some(of(name).filter(|own| own.domain == *from)?.stays_in(to))
+        }
+        (Op::SubsetEq, [images, set]) if let Some((Op::Ran, [name])) = images.as_app() => {
+            Some(of(name)?.stays_in(set))
         }
         _ => None,
     });

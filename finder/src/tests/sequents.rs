@@ -83,6 +83,10 @@ fn traps(#[case] sequent: &str) {
 #[case::formula("f∈ℕ→ℕ ;; ∀n·n∈ℕ ⇒ f(n)=n∗n ;; k∈ℕ ⊢ f(k) ≠ 49", "k<7")]
 #[case::pieces("f∈ℤ→ℤ ;; ∀n·n<0 ⇒ f(n)=−n ;; ∀n·n>0 ⇒ f(n)=n ;; f(0)=0 ⊢ f(k) = k", "k≥0")]
 #[case::described_set("∀n·n∈A ⇔ n>5 ∧ n≠9 ;; k∈A ⊢ k+1∈A", "k>9")]
+#[case::no_greatest("A⊆ℕ ;; A≠∅ ;; ∀x·x∈A ⇒ (∃y·y∈A ∧ y>x) ⊢ 0∈A", "A=ℕ")]
+#[case::no_interval("A⊆ℕ ⊢ ∃n·A ⊆ 0‥n", "finite(A)")]
+#[case::infinite_injection("f∈ℕ↣ℕ ⊢ ran(f) = ℕ", "f∈ℕ↠ℕ")]
+#[case::increasing("f∈ℕ→ℕ ;; ∀i·i∈ℕ ⇒ f(i)<f(i+1) ⊢ f(3) > 3", "f(0)>0")]
 fn refuted_until_mended(#[case] sequent: &str, #[case] cure: &str) {
     assert!(counterexample(sequent).is_some());
     assert_eq!(counterexample(&sequent.replace('⊢', &format!(";; {cure} ⊢"))), None);
@@ -109,6 +113,7 @@ const SUM: &str = "f∈ℕ→ℕ ;; f(0)=0 ;; ∀k·k∈ℕ ⇒ f(k+1)=f(k)+k+1"
 #[rstest]
 #[case::sum(SUM, "f(2)=4", "{0 ↦ 0, 1 ↦ 1, 2 ↦ 3, 3 ↦ 6,")]
 #[case::for_all(SUM, "∀n·n∈ℕ ⇒ f(n) ≤ 3∗n", "{0 ↦ 0, 1 ↦ 1, 2 ↦ 3, 3 ↦ 6,")]
+#[case::range(SUM, "f∈ℕ→0‥9", "4 ↦ 10,")]
 #[case::far(SUM, "f(30)=0", "30 ↦ 465, …}")]
 #[case::factorial("f∈ℕ→ℕ1 ;; f(0)=1 ;; ∀n·n>0 ⇒ f(n)=n∗f(n−1)", "f(4)=12", "4 ↦ 24,")]
 #[case::fibonacci("f∈ℕ1→ℕ ;; f(1)=1 ;; f(2)=1 ;; ∀n·n∈ℕ1 ⇒ f(n+2)=f(n+1)+f(n)", "f(6)=7", "6 ↦ 8,")]
@@ -134,6 +139,7 @@ fn recursion(#[case] axioms: &str, #[case] goal: &str, #[case] part: &str) {
 #[case::reaches_far("SUM ⊢ ∃k·k∈ℕ ∧ f(k)>99999")]
 #[case::domain_is_whole("SUM ⊢ 500 ∈ dom(f)")]
 #[case::goal_is_ill_defined("SUM ⊢ ∀k·k∈−1‥1 ⇒ f(k)=7")]
+#[case::guess_is_ill_defined("f∈ℕ→ℕ ;; ∀i·i>−2 ⇒ f(i)<f(i+1) ⊢ f(1)=7")]
 #[case::pieces_disagree("∀n·n>0 ⇒ f(n)=n ;; ∀n·n>500 ⇒ f(n)=0 ⊢ 1↦7 ∈ f")]
 fn no_whole_function(#[case] sequent: &str) {
     assert_eq!(counterexample(&sequent.replace("SUM", SUM)), None);

@@ -27,7 +27,7 @@ impl Evaluator<'_> {
             // To solve a quantifier may take longer than to try each row.
             let has_rows = self.tables.is_some()
                 && best.as_ref().is_some_and(|set| breadth(set) <= MAX_MEMBERS);
-            if has_rows && !self.is_ready(term) && term.any(&mut |part| part.binder().is_some()) {
+            if has_rows && !self.is_ready(term) && has_open_binder(term) {
                 continue;
             }
             best = match (best, self.narrow(variable, term, wanted, bold)) {
@@ -146,7 +146,10 @@ impl Evaluator<'_> {
                     let least = last.clone().filter(|_| count > 0);
                     Some(self.difference(&ends[1], &ends[0])?.solve(slot, least, last)?.into())
                 }
-                _ => None,
+                _ => {
+                    let (argument, owners) = self.owners(member, set)?;
+                    self.preimage(variable, argument, &owners)
+                }
             },
             (Op::SubsetEq | Op::Subset, [part, whole]) => self.narrow_part(variable, part, whole),
             (Op::Partition, [whole, parts @ ..]) if self.slot_of(whole) == Some(slot) => {
@@ -234,4 +237,8 @@ impl Evaluator<'_> {
 /// The opposite of a comparison, where that says something of its operands' ranges.
 pub(super) fn negated(op: Op) -> Option<Op> {
     op.negated().filter(|_| !matches!(op, Op::Eq | Op::Subset))
+}
+
+fn has_open_binder(term: &Term) -> bool {
+    !term.is_closed() && (term.binder().is_some() || term.children().iter().any(has_open_binder))
 }

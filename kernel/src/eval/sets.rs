@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::enumerate::breadth;
+use super::evaluator::MAX_MEMBERS;
 use super::{Evaluator, Result};
 use crate::Op;
 use crate::value::{Filter, Region, Repr, Set, Side, Value};
@@ -77,8 +79,12 @@ impl Evaluator<'_> {
         if a.is_plainly_empty() || b.is_plainly_empty() {
             return Ok(Set::empty());
         }
+        // A default for each row of a table is listed like the table that overrides it.
+        let is_default =
+            self.tables.is_some() && a.is_normal() && breadth(b) == 1 && breadth(a) <= MAX_MEMBERS;
+        let a = &if is_default { self.expand(a)? } else { a.clone() };
         if let (Some(a), Some(b)) = (a.items(), b.items())
-            && (a.len() * b.len() <= SMALL_PRODUCT || self.tables.is_some() && b.len() == 1)
+            && (a.len() * b.len() <= SMALL_PRODUCT || is_default)
         {
             self.spend(a.len() * b.len())?;
             return Ok(Set::of(pairs(a, b)));

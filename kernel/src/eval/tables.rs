@@ -22,7 +22,15 @@ const MOST_INDICES: usize = 64;
 
 /// The way from a row to one of its parts.
 type Column = Vec<Side>;
-/// For the values of some columns, those of another.
+/// What an index finds rows by.
+#[derive(PartialEq, Eq, Hash)]
+enum Key {
+    Columns(Vec<Column>),
+    /// Each member of the set on a row's right.
+    Members,
+}
+
+/// For each key, the values of one column.
 type Index = Rc<FxHashMap<Vec<Value>, Set>>;
 
 #[derive(Default)]
@@ -30,7 +38,7 @@ pub(super) struct Tables {
     /// The values of closed terms.
     known: FxHashMap<Term, Value>,
     /// By the address of the rows, which stays theirs while the set is held here.
-    indices: FxHashMap<(*const Value, Vec<Column>, Column), (Set, Index)>,
+    indices: FxHashMap<(*const Value, Key, Column), (Set, Index)>,
 }
 
 impl Evaluator<'_> {
@@ -73,7 +81,7 @@ impl Evaluator<'_> {
             (Op::Apply, [function, argument]) if members.len() <= SHORT => {
                 let function = self.known(function)?;
                 let keys = members.iter().map(|image| vec![image.clone()]);
-                let (by, wanted) = (vec![vec![Side::Right]], vec![Side::Left]);
+                let (by, wanted) = (Key::Columns(vec![vec![Side::Right]]), vec![Side::Left]);
                 Some((argument, self.select_rows(as_set(&function).ok()?, by, keys, wanted)?))
             }
             (Op::Maplet, _) if members.len() > SHORT => {
@@ -87,10 +95,24 @@ impl Evaluator<'_> {
                     }
                 }
                 let (wanted, part) = open.into_iter().min_by_key(|(_, part)| part.size())?;
-                Some((part, self.select_rows(set, by, [key].into_iter(), wanted)?))
+                Some((part, self.select_rows(set, Key::Columns(by), [key].into_iter(), wanted)?))
             }
             _ => None,
         }
+    }
+
+    /// For `member ∈ f(x)` or `member ∈ r[{x}]`: `x`, and a set that it is in.
+    pub fn owners<'t>(&mut self, member: &Term, set: &'t Term) -> Option<(&'t Term, Set)> {
+        let (table, argument, by) = match set.as_app().filter(|_| self.tables.is_some())? {
+            (Op::Apply, [function, x]) => (function, x, Key::Members),
+            (Op::Image, [relation, one]) if let Some((Op::Enum, [x])) = one.as_app() => {
+                (relation, x, Key::Columns(vec![vec![Side::Right]]))
+            }
+            _ => return None,
+        };
+        let (table, member) = (self.known(table)?, self.known(member).filter(Value::is_canonical)?);
+        let keys = [vec![member]].into_iter();
+        Some((argument, self.select_rows(as_set(&table).ok()?, by, keys, vec![Side::Left])?))
     }
 
     /// The rows that pass a filter which lets few values through.
@@ -98,15 +120,16 @@ impl Evaluator<'_> {
         let repeats = self.tables.is_some() && !self.stack.is_empty() && filter.inside;
         let (rows, few) = set.members().zip(filter.set.members()).filter(|_| repeats)?;
         let keys = few.iter().map(|value| vec![value.clone()]);
-        (few.len() * SHORT < rows.len())
-            .then(|| self.select_rows(set, vec![vec![filter.side]], keys, Vec::new()))?
+        (few.len() * SHORT < rows.len()).then(|| {
+            self.select_rows(set, Key::Columns(vec![vec![filter.side]]), keys, Vec::new())
+        })?
     }
 
-    /// The column `wanted` of the rows that have one of `keys` in the columns `by`.
+    /// The column `wanted` of the rows that have one of `keys`.
     fn select_rows(
         &mut self,
         table: &Set,
-        by: Vec<Column>,
+        by: Key,
         keys: impl Iterator<Item = Vec<Value>>,
         wanted: Column,
     ) -> Option<Set> {
@@ -116,18 +139,22 @@ impl Evaluator<'_> {
         if found.len() == 1 { found.pop() } else { self.union_of(&found).ok() }
     }
 
-    fn index(&mut self, table: &Set, by: Vec<Column>, wanted: Column) -> Option<Index> {
+    fn index(&mut self, table: &Set, by: Key, wanted: Column) -> Option<Index> {
         let rows = table.members()?;
         let name = (rows.as_ptr(), by, wanted);
         if let Some((_, index)) = self.tables.as_ref()?.indices.get(&name) {
             return Some(index.clone());
         }
-        self.spend(8 * rows.len()).ok()?;
         let cell = |row, column: &Column| column.iter().fold(row, |own, side| side.of(own)).clone();
         let mut groups: FxHashMap<Vec<Value>, Vec<Value>> = FxHashMap::default();
         for row in rows {
-            let key = name.1.iter().map(|column| cell(row, column)).collect();
-            groups.entry(key).or_default().push(cell(row, &name.2));
+            let keys: Vec<Vec<Value>> = match &name.1 {
+                Key::Columns(by) => vec![by.iter().map(|column| cell(row, column)).collect()],
+                Key::Members => Side::Right.of(row).members()?.chunks(1).map(Vec::from).collect(),
+            };
+            self.spend(1 + 7 * keys.len()).ok()?;
+            keys.into_iter()
+                .for_each(|key| groups.entry(key).or_default().push(cell(row, &name.2)));
         }
         let index: Index = Rc::new(groups.into_iter().map(|(k, all)| (k, Set::of(all))).collect());
         let indices = &mut self.tables.as_mut()?.indices;

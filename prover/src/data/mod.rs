@@ -23,10 +23,10 @@ const TABLE: usize = 24;
 /// A hypothesis with more nodes is kept from the search if it is about data alone, and is not
 /// repeated in a certificate.
 const LARGE: usize = 4000;
-/// The evaluator's steps for a goal that has no table, and for a rule about data alone.
-const FEW_STEPS: u64 = 500_000;
+/// The evaluator's steps for a rule about tables alone.
 const MANY_STEPS: u64 = 100_000_000;
-/// What it gets for each node of the data, where the goal has other names too.
+/// Its steps for any other goal, and those that each node of the data adds.
+const FEW_STEPS: u64 = 500_000;
 const STEPS_OF_NODE: u64 = 100;
 
 type Answer = (Verdict, Option<Proof>);
@@ -48,6 +48,10 @@ impl Tables {
         });
         self.first.is_some() || has_table(&sequent.goal)
     }
+}
+
+fn steps_for(nodes: usize) -> u64 {
+    FEW_STEPS + STEPS_OF_NODE * nodes as u64
 }
 
 fn has_table(term: &Term) -> bool {
@@ -79,7 +83,8 @@ pub(crate) fn decide(
     // The search may have used up the time, and these few steps take next to none.
     let evaluated = (!has_tables && options.effort != Effort::Probe).then(|| {
         let attempt = Attempt::new(sequent, options, end.clone());
-        attempt.evaluate(&Selection::new(sequent, &attempt.premises), FEW_STEPS).ok()
+        let selection = Selection::new(sequent, &attempt.premises);
+        attempt.evaluate(&selection, steps_for(selection.size())).ok()
     });
     let vacuous = || {
         let (evidence, proof) = ambiguity::contradiction(sequent, end)?;
@@ -114,7 +119,7 @@ impl<'a> Attempt<'a> {
         let selection = Selection::new(self.sequent, &self.premises);
         let steps = match selection.is_closed {
             true => self.many_steps(),
-            false => FEW_STEPS + STEPS_OF_NODE * selection.size() as u64,
+            false => steps_for(selection.size()),
         };
         let first = selection.has_table.then(|| self.evaluate(&selection, steps));
         let obstacle = match first {
@@ -135,10 +140,15 @@ impl<'a> Attempt<'a> {
         }
         let last = match selection.has_table {
             true => self.refute(),
-            false => self.evaluate(&selection, FEW_STEPS).or_else(|_| self.refute()),
+            false => {
+                self.evaluate(&selection, steps_for(selection.size())).or_else(|_| self.refute())
+            }
         };
         why.subgoal = why.subgoal.take().map(|text| abridged(text, None));
         why.transient |= self.deadline.passed().is_some();
+        if why.transient {
+            why.reason = format!("the time limit of {:?} ran out", self.options.timeout);
+        }
         if let Some(obstacle) = obstacle {
             why.reason += &format!("; evaluating the data did not decide it, as {obstacle}");
         }
@@ -187,22 +197,31 @@ impl<'a> Attempt<'a> {
             return Err(Stuck::Undecided("the goal may be false".into()));
         }
         let has_data = self.sequent.assumptions().chain([&self.sequent.goal]).any(has_table);
-        let steps = if has_data { self.many_steps() } else { FEW_STEPS };
+        let steps = if has_data {
+            self.many_steps()
+        } else {
+            steps_for(self.sequent.assumptions().map(Term::size).sum())
+        };
         match refute_data(self.sequent, &self.premises, steps, &self.deadline) {
             Ok(counterexample) => Ok((Verdict::Refuted(counterexample), None)),
             Err(Unrefuted::Undecided(reason)) => Err(Stuck::Undecided(reason)),
-            // It follows from that hypothesis, but "proved" would hide a fault in the data.
-            Err(Unrefuted::Hypothesis(at, faults)) => Ok(self.unknown(format!(
-                "it is false of the data{}, but so is its hypothesis `{}`: mend that first",
-                faults.first().map(sample).unwrap_or_default(),
-                self.sequent.hypotheses[at].origin
-            ))),
+            // It may follow from that hypothesis, but "proved" would hide a fault in the data.
+            Err(Unrefuted::Hypothesis { place, reason, faults }) => {
+                let origin = &self.sequent.hypotheses[place].origin;
+                let but = match reason {
+                    None => format!("so is its hypothesis `{origin}`: mend that first"),
+                    Some(reason) => format!("its hypothesis `{origin}` is not confirmed: {reason}"),
+                };
+                let row = faults.first().map(sample).unwrap_or_default();
+                Ok(self.unknown(format!("it is false of the data{row}, but {but}")))
+            }
         }
     }
 
     fn unknown(&self, reason: String) -> Answer {
         let subgoal = Some(abridged(self.sequent.goal.to_string(), None));
-        (Verdict::Unknown(GaveUp { subgoal, ..GaveUp::because(reason) }), None)
+        let transient = self.deadline.passed().is_some();
+        (Verdict::Unknown(GaveUp { reason, subgoal, transient }), None)
     }
 
     fn is_large(&self) -> bool {

@@ -57,6 +57,13 @@ fn rows(found: &Counterexample) -> String {
 #[case::exists("⊢ ∀a·a∈dom(nx) ⇒ (∃b·b↦a ∈ nx)", "50↦7", "50")]
 #[case::counted("⊢ ∀a·a∈ran(nx) ⇒ card(nx ▷ {a}) = 1", "50↦7", "7")]
 #[case::one_more("⊢ ∀a·a∈dom(nx) ⇒ a+1 ∈ (dom(nx) ∖ {a}) ∪ {40}", "50↦7", "50")]
+#[case::owner(
+    ";; g = (λa·a∈dom(nx) ∣ nx[{a}]) ⊢ ∀t·t∈dom(nx) ⇒ (∃a·a∈dom(g) ∧ t∈g(a))",
+    "50↦7",
+    "50"
+)]
+#[case::source("⊢ ∀t·t∈dom(nx) ⇒ (∃a·t∈nx[{a}])", "50↦7", "50")]
+#[case::default(";; g = (0‥99 × {1}) <+ nx ⊢ g ∈ 0‥99 → 0‥39", "50↦77", "50↦77")]
 #[case::variable(";; x ∈ dom(nx) ;; y = nx(x) ⊢ y ∈ dom(nx)", "50↦51", "")]
 #[case::other_names(";; A ⊆ S ;; s ∈ A ;; k > card(nx) ⊢ 50 ∉ dom(nx)", "50↦7", "")]
 fn rules(#[case] rest: &str, #[case] wrong: &str, #[case] at_fault: &str) {
@@ -87,6 +94,17 @@ fn enumerations(#[case] axioms: &str, #[case] fix: bool) {
 }
 
 #[rstest]
+#[case::all_points("f ∈ 1‥4 → ℕ", true)]
+#[case::one_is_missing("f ∈ 1‥5 → ℕ", false)]
+#[case::partial("f ∈ 1‥5 ⇸ ℕ", false)]
+fn functions_by_points(#[case] typing: &str, #[case] fix: bool) {
+    let points = "f(1) = 5 ;; f(2) = 6 ;; f(3) = 7 ;; f(4) = 8 ;; A = ran(f)";
+    let own = sequent(&format!("{typing} ;; {points} ⊢ A = 5‥8"));
+    let premises = Vec::from_iter(own.assumptions().cloned());
+    assert_eq!(data::follows(&premises, &own.goal, 10_000, &Deadline::default()) == Ok(true), fix);
+}
+
+#[rstest]
 #[case::false_hypothesis(";; card(nx) = 3 ⊢ 1↦1 ∈ nx")]
 #[case::no_value_for_another_name(";; k ∈ dom(nx) ;; k > 99 ⊢ 1↦1 ∈ nx")]
 #[case::ill_defined_hypothesis(";; ∀x·x∈0‥99 ⇒ nx(x) < 99 ⊢ 1↦1 ∈ nx")]
@@ -111,6 +129,7 @@ fn a_false_theorem_does_not_hide_the_next() {
 #[case("∀a,b,c·a↦b ∈ nx ∧ c↦b ∈ nx;nx ⇒ c↦a ∈ nx")]
 #[case("∀a·a∈dom(nx) ⇒ card(nx ▷ {a}) = 1 ∧ (∃b·b↦a ∈ nx ∧ nx ∈ ℕ ⇸ ℕ)")]
 #[case("∀a,b,c,d·a↦(b↦c) ∈ nx ⊗ nx ∧ d↦(c↦b) ∈ nx ⊗ nx ⇒ a = d")]
+#[case("∀t·t∈dom(nx) ⇒ (∃a·a∈dom(nx) ∧ t∈(λx·x∈dom(nx) ∣ nx[{x}])(a))")]
 fn joins_take_steps_in_proportion(#[case] goal: &str) {
     let own = sequent(&format!("{} ⊢ {goal}", table(2000, "")));
     let premises = Vec::from_iter(own.assumptions().cloned());

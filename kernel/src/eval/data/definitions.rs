@@ -7,6 +7,9 @@ use crate::{Decl, Kind, Name, Op, Term, Type};
 /// How many partitions are tried for the elements of one carrier set, which bounds the stack.
 const MOST_PARTITIONS: usize = 500;
 
+/// Fewer equations are more likely the base of a recursion than a table.
+const FEWEST_POINTS: usize = 4;
+
 /// Predicates, taken apart.
 pub struct Premises {
     pub conjuncts: Vec<Conjunct>,
@@ -34,6 +37,12 @@ pub enum Meaning {
     /// The subject is a carrier set with these elements, which differ.
     Elements(Vec<Name>),
     Equal(Term),
+    /// The subject is a total function on `domain` that has these pairs. They fix it only if they
+    /// leave no argument out, which their form does not show.
+    Points {
+        pairs: Term,
+        domain: Term,
+    },
 }
 
 /// The free identifiers of a term, and the carrier sets of its types.
@@ -92,8 +101,13 @@ impl Premises {
                 }
                 false
             });
-            if pending.len() == before {
+            let points = (pending.len() == before).then(|| by_points(&self.conjuncts, &fixed));
+            if points.as_ref().is_some_and(Vec::is_empty) {
                 return;
+            }
+            for definition in points.into_iter().flatten() {
+                fixed.insert(definition.subject.name.clone());
+                self.definitions.push(definition);
             }
         }
     }
@@ -104,7 +118,7 @@ impl Definition {
     pub fn names(&self) -> impl Iterator<Item = &Name> {
         let elements = match &self.meaning {
             Meaning::Elements(names) => &names[..],
-            Meaning::Equal(_) => &[],
+            Meaning::Equal(_) | Meaning::Points { .. } => &[],
         };
         [&self.subject.name].into_iter().chain(elements)
     }
@@ -120,6 +134,44 @@ fn solved_for(subject: &Decl, predicate: &Term) -> Option<Term> {
         _ => return None,
     };
     (!subject.is_carrier() && !value.mentions(&subject.name)).then_some(value)
+}
+
+/// The functions with `f ∈ A → B` and many equations `f(a) = b`, in which all else is fixed.
+fn by_points(conjuncts: &[Conjunct], fixed: &FxHashSet<Name>) -> Vec<Definition> {
+    let (mut typings, mut points) = (Vec::new(), FxHashMap::<&Decl, Vec<(usize, Term)>>::default());
+    for (at, Conjunct { term, names, .. }) in conjuncts.iter().enumerate() {
+        let mut open = names.iter().filter(|decl| !fixed.contains(&decl.name));
+        let (Some(subject), None) = (open.next(), open.next()) else { continue };
+        let is_it = |function: &Term| function.as_free() == Some(&subject.name);
+        let is_fixed = |term: &Term| !term.mentions(&subject.name);
+        let Some((op, [left, right])) =
+            term.as_app().filter(|own| own.1.last().is_some_and(is_fixed))
+        else {
+            continue;
+        };
+        match (op, left.as_app(), right.as_app()) {
+            (Op::Eq, Some((Op::Apply, [function, x])), _) if is_it(function) && is_fixed(x) => {
+                points.entry(subject).or_default().push((at, Term::binary(Op::Maplet, x, right)));
+            }
+            (Op::In, _, Some((arrow, [domain, _])))
+                if is_it(left) && arrow.arrow().is_some_and(|own| own.total && own.functional) =>
+            {
+                typings.push((at, subject, domain));
+            }
+            _ => {}
+        }
+    }
+    let definition = |(at, subject, domain): (usize, &Decl, &Term)| {
+        let own = points.remove(subject).filter(|own| own.len() >= FEWEST_POINTS)?;
+        let (sources, pairs): (Vec<usize>, Vec<Term>) = own.into_iter().unzip();
+        let meaning = Meaning::Points { pairs: Term::app(Op::Enum, pairs), domain: domain.clone() };
+        Some(Definition {
+            subject: subject.clone(),
+            meaning,
+            sources: [vec![at], sources].concat(),
+        })
+    };
+    typings.into_iter().filter_map(definition).collect()
 }
 
 fn enumerations(conjuncts: &[Conjunct]) -> Vec<Definition> {

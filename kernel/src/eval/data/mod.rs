@@ -146,25 +146,34 @@ impl Case {
 
 impl Premises {
     /// The values of the defined names, with a budget of `steps` for each evaluation and of twice
-    /// that for all.
+    /// that for all. A function with too few points gets none, nor does what depends on it.
     pub fn values(&self, steps: u64, deadline: &Deadline) -> Result<Env> {
         let (mut env, budget) = (Env::default(), Budget::new(steps.saturating_mul(WORK)));
         env.set_budget(steps);
         env.set_deadline(deadline.clone().with_budget(Some(budget)));
-        for Definition { subject, meaning, .. } in &self.definitions {
-            match meaning {
+        for Definition { subject, meaning, sources } in &self.definitions {
+            let names = sources.iter().flat_map(|&at| &self.conjuncts[at].names);
+            let term = match meaning {
                 Meaning::Elements(names) => {
                     env.set_carrier(subject.name.clone(), names.len());
                     for (index, name) in names.iter().enumerate() {
                         env.set(name.clone(), Value::element(subject.name.clone(), index));
                     }
+                    continue;
                 }
-                Meaning::Equal(term) => {
-                    let value = evaluator(&env)
-                        .and_then(|mut own| own.value(term).and_then(|value| own.settled(value)))?;
-                    env.set(subject.name.clone(), value);
+                _ if names.into_iter().any(|x| x != subject && env.get(&x.name).is_none()) => {
+                    continue;
                 }
-            }
+                Meaning::Equal(term) => term,
+                Meaning::Points { pairs, domain } => {
+                    let covers = Term::binary(Op::Eq, &Term::unary(Op::Dom, pairs), domain);
+                    let true = holds(&covers, &env)? else { continue };
+                    pairs
+                }
+            };
+            let value = evaluator(&env)
+                .and_then(|mut own| own.value(term).and_then(|value| own.settled(value)))?;
+            env.set(subject.name.clone(), value);
         }
         Ok(env)
     }
