@@ -74,7 +74,7 @@ pub enum Step<T = Term> {
     /// These predicates are not all true. That is left to a solver.
     Solver { premises: Vec<T>, tactic: u8 },
     /// The premises imply the claim, once all are marked. The evaluator shows it within so many
-    /// steps, given the hypotheses with the origins `tables`, which are too long to repeat.
+    /// steps, given the hypotheses with the origins `tables`: long data, and facts of theories.
     Evaluate { tables: Vec<Name>, premises: Vec<T>, claim: T, steps: u64 },
     /// Begins the proof of a lemma, by supposing that it is false.
     Deny(T),

@@ -1,6 +1,6 @@
 //! Taking the steps of a proof.
 
-use ebrust_kernel::{Binder, Kind, Op, Sequent, Term, Type, wd};
+use ebrust_kernel::{Binder, Hypothesis, Kind, Op, Sequent, Term, Type, wd};
 
 use crate::closure::{Closure, FALSE, Id, Saved, TRUE, Trigger};
 use crate::proof::{Equation, Proof, Step};
@@ -153,19 +153,19 @@ impl Replay<'_> {
 
     fn evaluate(
         &mut self,
-        tables: &[Term],
+        tables: &[&Hypothesis],
         premises: &[Term],
         claim: &Term,
         steps: u64,
     ) -> Checked {
-        let size = tables.iter().map(Term::size).sum::<usize>();
+        let size = tables.iter().map(|own| own.predicate.size()).sum::<usize>();
         self.facts.charge(size.saturating_mul(1 + self.witnesses.len()))?;
         self.facts.charge(usize::try_from(steps / STEPS_OF_VISIT).unwrap_or(usize::MAX))?;
-        let is_taken = |name| tables.iter().any(|table| occurs(name, table));
+        let is_taken = |name| tables.iter().any(|table| occurs(name, &table.predicate));
         require(!self.witnesses.iter().any(is_taken), "one of its names was taken for a witness")?;
         let parts = premises.iter().chain([claim]).map(|own| self.predicate(own));
         let parts = parts.collect::<Checked<_>>()?;
-        evaluation::confirm(&[tables, premises].concat(), claim, steps)?;
+        evaluation::confirm(tables, premises, claim, steps)?;
         let fact = self.term(&Term::binary(Op::Implies, &Term::and(premises.to_vec()), claim))?;
         self.facts.triggers.extend([Trigger::Marks(parts, fact), Trigger::Equates(fact, TRUE)]);
         Ok(())

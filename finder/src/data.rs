@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use ebrust_kernel::eval::data::{self, Case, Meaning, Premises};
 use ebrust_kernel::eval::{self, Env, Stuck};
+use ebrust_kernel::theory::{Symbol, shown};
 use ebrust_kernel::value::{Element, Value};
 use ebrust_kernel::{Deadline, Decl, Name, Sequent, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -113,15 +114,18 @@ fn solve(names: &[Decl], conditions: Vec<Term>, env: &mut Env) -> Result<(), Unr
             ControlFlow::Break(())
         });
     }
+    let none = || Unrefuted::Undecided("no values were found for the other names".into());
+    let mut is_computed = |term: &Term| {
+        term.as_free().is_some_and(|name| Symbol::is_computed(name))
+            || term.ty().any_basic(&mut |ty| ty.is_datatype())
+    };
     match values {
         Some(values) => names.iter().zip(values).for_each(|(x, own)| env.set(x.name.clone(), own)),
+        // Grounding would take a datatype for a small carrier set.
+        None if case.conditions.iter().any(|own| own.any(&mut is_computed)) => return Err(none()),
         None => match find_model(names, &case.conditions, env, &Options::default()) {
             Found::Model(model) => *env = model,
-            _ => {
-                return Err(Unrefuted::Undecided(
-                    "no values were found for the other names".into(),
-                ));
-            }
+            _ => return Err(none()),
         },
     }
     Ok(())
@@ -150,7 +154,9 @@ fn counterexample(
         false => env.show(value),
     };
     let mut line = |Decl { name, .. }: &Decl| {
-        hidden.insert(name.clone()).then(|| Some((name.to_string(), show(name, env.get(name)?))))?
+        hidden
+            .insert(name.clone())
+            .then(|| Some((shown(name).to_string(), show(name, env.get(name)?))))?
     };
     values.extend(direct.iter().filter_map(&mut line));
     let relevant = values.len();

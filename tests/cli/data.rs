@@ -59,3 +59,26 @@ fn an_after_value_is_worked_out_from_an_abridged_table() {
     let (_, object) = ring(0, machine).json(&["prove", "model", "--only", "m/go/away/INV"]);
     assert_eq!(object["obligations"][0]["after"], json!({"x'": "t9"}));
 }
+
+#[test]
+fn the_operators_of_theories_are_computed_on_tables() {
+    let status = |last: &str, rule: &str| {
+        let pairs = Vec::from_iter((0..30).map(|i| format!("{i} ↦ {}", i + 1))).join(", ");
+        let bench = Bench::new(&format!(
+            "theory Count operator half(n ∈ ℕ) ≔ n ÷ 2\n\
+            datatype List case nil case cons(head ∈ ℤ, rest ∈ List)\n\
+            operator size(l ∈ List) match l case nil ≔ 0 case cons(x, r) ≔ 1 + size(r) end\n\
+            context c extends Closure Count constants next axioms\n\
+            @next next = {{{pairs}, 30 ↦ {last}}}\ntheorem @rule {rule}\nend"
+        ));
+        let words = ["prove", "model", "--only", "c/rule/THM", "--certify", "proofs"];
+        let found = &bench.json(&words).1["obligations"][0];
+        (found["evidence"].clone(), found["faults"][0]["count"].clone())
+    };
+    for (rule, faults) in
+        [("closure(next) ∩ id = ∅", 3), ("∀a,b·a↦b∈next ⇒ b = a + size(cons(half(b), nil))", 1)]
+    {
+        assert_eq!(status("31", rule), (json!("evaluated"), json!(null)), "{rule}");
+        assert_eq!(status("28", rule), (json!(null), json!(faults)), "{rule}");
+    }
+}

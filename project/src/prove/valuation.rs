@@ -58,7 +58,7 @@ struct Reader {
 impl Reader {
     /// Long tables are abridged in the text, so they are worked out again.
     fn add_data(&mut self, sequent: &Sequent) {
-        let (premises, deadline) = (Premises::new(sequent.assumptions()), Deadline::default());
+        let (premises, deadline) = (Premises::of(sequent), Deadline::default());
         self.env = premises.values(Env::DEFAULT_BUDGET, &deadline).unwrap_or_default();
         self.env.set_deadline(deadline);
         for definition in &premises.definitions {

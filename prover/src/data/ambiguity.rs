@@ -22,7 +22,7 @@ pub(super) fn contradiction(sequent: &Sequent, deadline: &Deadline) -> Option<(E
     let mut premises = None;
     for (at, hypothesis) in sequent.assumptions().enumerate() {
         for twice in hypothesis.conjuncts().iter().flat_map(Twice::of) {
-            let premises = premises.get_or_insert_with(|| Premises::new(sequent.assumptions()));
+            let premises = premises.get_or_insert_with(|| Premises::of(sequent));
             if let Some((mut used, mut steps)) = twice.refute(sequent, premises, deadline) {
                 used.insert(used.partition_point(|&other| other < at), at);
                 used.dedup();

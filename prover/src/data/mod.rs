@@ -112,7 +112,7 @@ struct Attempt<'a> {
 
 impl<'a> Attempt<'a> {
     fn new(sequent: &'a Sequent, options: &'a Options, deadline: Deadline) -> Attempt<'a> {
-        Attempt { sequent, premises: Premises::new(sequent.assumptions()), options, deadline }
+        Attempt { sequent, premises: Premises::of(sequent), options, deadline }
     }
 
     fn with_tables(&self, search: impl FnOnce(&Sequent, &Options) -> Answer) -> Answer {

@@ -13,6 +13,7 @@ use super::{LARGE, has_table};
 pub(super) struct Selection<'a> {
     sequent: &'a Sequent,
     conjuncts: Vec<&'a Conjunct>,
+    facts: &'a [Hypothesis],
     /// Whether all names in it have values.
     pub is_closed: bool,
     /// Whether the goal is about a table, and has no set that is not fixed.
@@ -46,6 +47,7 @@ impl<'a> Selection<'a> {
         Selection {
             sequent,
             conjuncts,
+            facts: &premises.facts,
             is_closed: open.is_empty(),
             has_table: is_table && !has_set,
         }
@@ -56,23 +58,24 @@ impl<'a> Selection<'a> {
     }
 
     pub fn values(&self, steps: u64, deadline: &Deadline) -> Result<Env, Stuck> {
-        Premises::new(self.conjuncts.iter().map(|own| &own.term)).values(steps, deadline)
+        let premises = Premises::new(self.conjuncts.iter().map(|own| &own.term));
+        Premises { facts: self.facts.to_vec(), ..premises }.values(steps, deadline)
     }
 
-    /// The hypotheses that the conjuncts are from, and those that have the origin of a large one.
+    /// The hypotheses that the conjuncts are from, and those that are cited by their origins.
     pub fn used(&self) -> Vec<usize> {
         let own: BTreeSet<usize> = self.conjuncts.iter().map(|own| own.premise).collect();
         let (tables, all) = (self.tables(), self.sequent.hypotheses.iter().enumerate());
         all.filter(|(at, h)| own.contains(at) || tables.contains(&h.origin)).map(|h| h.0).collect()
     }
 
-    /// The origins of the large hypotheses. A hint's own have no component in theirs.
+    /// The origins of the facts and of the large hypotheses. A hint's own have no component in theirs.
     fn tables(&self) -> Vec<Name> {
         let all = self.sequent.hypotheses.iter();
         let hypotheses = self.conjuncts.iter().map(|own| all.as_slice()[own.premise]);
         let is_cited = |own: &&Hypothesis| own.predicate.size() > LARGE && own.origin.contains('/');
         let origins: BTreeSet<Name> =
-            hypotheses.filter(is_cited).map(|h| h.origin.clone()).collect();
+            hypotheses.filter(is_cited).chain(self.facts).map(|h| h.origin.clone()).collect();
         origins.into_iter().collect()
     }
 
@@ -85,9 +88,9 @@ impl<'a> Selection<'a> {
             .filter(|(whole, _)| !tables.contains(&whole.origin))
             .map(|(whole, own)| (Step::Hypothesis(whole.predicate.clone()), own.clone()))
             .unzip();
-        let given: Vec<Term> = cited.map(|h| h.predicate.clone()).chain(premises.clone()).collect();
+        let cited: Vec<&Hypothesis> = cited.collect();
         let claim = self.sequent.goal.clone();
-        Ok(data::follows(&given, &claim, steps, deadline)?.then(|| {
+        Ok(data::follows(&cited, &premises, &claim, steps, deadline)?.then(|| {
             stated.dedup();
             stated.push(Step::Evaluate { tables, premises, claim, steps });
             Proof { equations: Vec::new(), steps: stated }

@@ -90,7 +90,10 @@ fn rules(#[case] rest: &str, #[case] wrong: &str, #[case] at_fault: &str) {
 fn enumerations(#[case] axioms: &str, #[case] fix: bool) {
     let own = sequent(&format!("{axioms} ⊢ {{a↦b, b↦c, c↦a}} ∈ S ⤖ S ∧ card(S) = 3"));
     let premises = Vec::from_iter(own.assumptions().cloned());
-    assert_eq!(data::follows(&premises, &own.goal, 100_000, &Deadline::default()) == Ok(true), fix);
+    assert_eq!(
+        data::follows(&[], &premises, &own.goal, 100_000, &Deadline::default()) == Ok(true),
+        fix
+    );
 }
 
 #[rstest]
@@ -101,7 +104,10 @@ fn functions_by_points(#[case] typing: &str, #[case] fix: bool) {
     let points = "f(1) = 5 ;; f(2) = 6 ;; f(3) = 7 ;; f(4) = 8 ;; A = ran(f)";
     let own = sequent(&format!("{typing} ;; {points} ⊢ A = 5‥8"));
     let premises = Vec::from_iter(own.assumptions().cloned());
-    assert_eq!(data::follows(&premises, &own.goal, 10_000, &Deadline::default()) == Ok(true), fix);
+    assert_eq!(
+        data::follows(&[], &premises, &own.goal, 10_000, &Deadline::default()) == Ok(true),
+        fix
+    );
 }
 
 #[rstest]
@@ -112,7 +118,7 @@ fn functions_by_points(#[case] typing: &str, #[case] fix: bool) {
 fn not_refuted(#[case] rest: &str) {
     let text = format!("{} {rest}", table(ROWS, ""));
     let (own, end) = (sequent(&text), Deadline::default());
-    let premises = data::Premises::new(own.assumptions());
+    let premises = data::Premises::of(&own);
     assert!(ebrust_finder::refute_data(&own, &premises, 1_000_000, &end).is_err());
 }
 
@@ -133,7 +139,7 @@ fn a_false_theorem_does_not_hide_the_next() {
 fn joins_take_steps_in_proportion(#[case] goal: &str) {
     let own = sequent(&format!("{} ⊢ {goal}", table(2000, "")));
     let premises = Vec::from_iter(own.assumptions().cloned());
-    assert_eq!(data::follows(&premises, &own.goal, 600_000, &Deadline::default()), Ok(true));
+    assert_eq!(data::follows(&[], &premises, &own.goal, 600_000, &Deadline::default()), Ok(true));
 }
 
 #[test]

@@ -2,7 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Decl, Kind, Name, Op, Term, Type};
+use crate::eval::unsettled;
+use crate::theory::{Role, Symbol};
+use crate::{Decl, Hypothesis, Kind, Name, Op, Sequent, Term, Type};
 
 /// How many partitions are tried for the elements of one carrier set, which bounds the stack.
 const MOST_PARTITIONS: usize = 500;
@@ -15,6 +17,8 @@ pub struct Premises {
     pub conjuncts: Vec<Conjunct>,
     /// Each mentions only names that those before it define.
     pub definitions: Vec<Definition>,
+    /// The facts of theories from which their operators are computed.
+    pub facts: Vec<Hypothesis>,
 }
 
 pub struct Conjunct {
@@ -45,7 +49,7 @@ pub enum Meaning {
     },
 }
 
-/// The free identifiers of a term, and the carrier sets of its types.
+/// The free identifiers of a term and the carrier sets of its types, but for those that are computed.
 pub fn names(term: &Term) -> Vec<Decl> {
     let (mut names, mut carriers) = (Vec::new(), FxHashSet::default());
     let mut seen = FxHashSet::default();
@@ -54,13 +58,14 @@ pub fn names(term: &Term) -> Vec<Decl> {
             Kind::Bind(_, decls, _) => decls.iter().map(|decl| &decl.ty).collect(),
             Kind::App(_, operands) if operands.is_empty() => vec![part.ty()],
             Kind::Free(name) if seen.insert(part.clone()) => {
-                names.extend((!part.is_type()).then(|| Decl::new(name.clone(), part.ty().clone())));
+                let is_plain = !part.is_type() && !Symbol::is_computed(name);
+                names.extend(is_plain.then(|| Decl::new(name.clone(), part.ty().clone())));
                 vec![part.ty()]
             }
             _ => Vec::new(),
         };
         for ty in types {
-            ty.each_given(&mut |name| {
+            ty.each_carrier(&mut |name| {
                 names.extend(carriers.insert(name.clone()).then(|| Decl::carrier(name.clone())))
             });
         }
@@ -69,13 +74,34 @@ pub fn names(term: &Term) -> Vec<Decl> {
 }
 
 impl Premises {
+    /// The hypotheses, of which those that the evaluator settles have no conjuncts.
+    pub fn of(sequent: &Sequent) -> Premises {
+        let (all, nothing) = (Vec::from_iter(&sequent.hypotheses), Term::truth(true));
+        let mut open = unsettled(&all).into_iter().peekable();
+        let is_fact = |own: &Hypothesis| {
+            matches!(Role::of(&own.origin), Some(Role::Definition | Role::Axiom))
+        };
+        let mut facts = Vec::new();
+        let predicates =
+            all.iter().map(|&own| match open.next_if(|next| std::ptr::eq(*next, own)) {
+                Some(_) => &own.predicate,
+                None => {
+                    facts.extend(is_fact(own).then(|| own.clone()));
+                    &nothing
+                }
+            });
+        let premises = Premises::new(predicates);
+        Premises { facts, ..premises }
+    }
+
     pub fn new<'t>(predicates: impl IntoIterator<Item = &'t Term>) -> Premises {
         let mut conjuncts = Vec::new();
         for (premise, predicate) in predicates.into_iter().enumerate() {
             let own = |term| Conjunct { names: names(&term), term, premise, is_spent: false };
             conjuncts.extend(predicate.conjuncts().into_iter().map(own));
         }
-        let mut premises = Premises { definitions: enumerations(&conjuncts), conjuncts };
+        let mut premises =
+            Premises { definitions: enumerations(&conjuncts), conjuncts, facts: Vec::new() };
         for at in premises.definitions.iter().flat_map(|definition| &definition.sources) {
             premises.conjuncts[*at].is_spent = true;
         }

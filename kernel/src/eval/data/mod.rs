@@ -13,8 +13,9 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashMap;
 
 use super::{Coverage, Env, Evaluator, Result, Stuck};
+use crate::theory::{Language, Role};
 use crate::value::Value;
-use crate::{Binder, Budget, Deadline, Decl, Op, Term, wd};
+use crate::{Binder, Budget, Deadline, Decl, Hypothesis, Kind, Op, Term, wd};
 
 pub use definitions::{Conjunct, Definition, Meaning, Premises, names};
 
@@ -24,8 +25,18 @@ const WORK: u64 = 2 * super::evaluator::WORK_OF_STEP;
 /// Whether the claim is true wherever it is well defined and the premises are well defined and true.
 ///
 /// Only `true` is certain, as the values that break the claim may be ill defined for it.
-pub fn follows(premises: &[Term], claim: &Term, steps: u64, deadline: &Deadline) -> Result<bool> {
-    let premises = Premises::new(premises);
+/// The `cited` hypotheses are premises too, or else the facts of theories.
+pub fn follows(
+    cited: &[&Hypothesis],
+    premises: &[Term],
+    claim: &Term,
+    steps: u64,
+    deadline: &Deadline,
+) -> Result<bool> {
+    let (facts, tables): (Vec<&Hypothesis>, Vec<_>) =
+        cited.iter().partition(|own| Role::of(&own.origin).is_some());
+    let mut premises = Premises::new(tables.iter().map(|own| &own.predicate).chain(premises));
+    premises.facts = facts.into_iter().cloned().collect();
     let (own, mut types) = (names(claim), FxHashMap::default());
     let mut all = premises.conjuncts.iter().flat_map(|conjunct| &conjunct.names).chain(&own);
     if all.any(|decl| *types.entry(&decl.name).or_insert(&decl.ty) != &decl.ty) {
@@ -89,7 +100,8 @@ impl Case {
                 self.variables.extend(variables);
                 self.claim = !&body[0];
             }
-            _ if claim.binder() == Some(Binder::Forall) => {
+            // The evaluator knows some claims about all sets by their form.
+            _ if claim.binder() == Some(Binder::Forall) && !is_about_a_set(&claim) => {
                 let (variables, mut body) = claim.open();
                 self.variables.extend(variables);
                 self.claim = body.remove(0);
@@ -150,6 +162,9 @@ impl Premises {
     pub fn values(&self, steps: u64, deadline: &Deadline) -> Result<Env> {
         let (mut env, budget) = (Env::default(), Budget::new(steps.saturating_mul(WORK)));
         env.set_budget(steps);
+        if !self.facts.is_empty() {
+            env.interpret(&Language::default(), &self.facts);
+        }
         env.set_deadline(deadline.clone().with_budget(Some(budget)));
         for Definition { subject, meaning, sources } in &self.definitions {
             let names = sources.iter().flat_map(|&at| &self.conjuncts[at].names);
@@ -183,4 +198,11 @@ fn evaluator(env: &Env) -> Result<Evaluator<'_>> {
     let mut evaluator = Evaluator::new(env)?;
     evaluator.tables = Some(Default::default());
     Ok(evaluator)
+}
+
+/// Whether it is `∀s·s ⊆ … ⇒ …`.
+fn is_about_a_set(claim: &Term) -> bool {
+    let Some((Op::Implies, [premise, _])) = claim.children()[0].as_app() else { return false };
+    let bounds = |own: &Term| matches!(own.as_app(), Some((Op::SubsetEq, [set, _])) if matches!(set.kind(), Kind::Bound(0)));
+    claim.binds() == 1 && premise.conjuncts().iter().any(bounds)
 }
