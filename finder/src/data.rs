@@ -42,7 +42,7 @@ pub fn refute_data(
     let (denial, is_fixed) = (!goal, own.iter().all(|decl| env.get(&decl.name).is_some()));
     let all = premises.conjuncts.iter().map(|conjunct| (&conjunct.term, &conjunct.names[..]));
     complete(all.chain([(&denial, &own[..])]).collect(), &mut env)?;
-    if !confirms(&denial, &env)? {
+    if confirms(goal, &env)? {
         return Err(Unrefuted::Undecided("the goal is not false of the values found".into()));
     }
     let found = counterexample(goal, own, premises, env.clone());

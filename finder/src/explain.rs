@@ -20,7 +20,7 @@ pub struct Counterexample {
     /// The conjunct of the goal that is false.
     pub failing: String,
     /// The rows that break the goal, if it is about data that the hypotheses fix.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub faults: Vec<Fault>,
 }
 

@@ -4,10 +4,10 @@ use serde_json::json;
 
 use crate::support::{Bench, codes, column, files_under};
 
-/// A ring of 1,500 tracks, of which the first `loops` lead to themselves.
+/// A ring of 2,000 tracks, of which the first `loops` lead to themselves.
 fn ring(loops: usize, rest: &str) -> Bench {
-    let list = |item: &dyn Fn(usize) -> String, gap| Vec::from_iter((0..1500).map(item)).join(gap);
-    let next = |i: usize| format!("t{i} ↦ t{}", if i < loops { i } else { (i + 1) % 1500 });
+    let list = |item: &dyn Fn(usize) -> String, gap| Vec::from_iter((0..2000).map(item)).join(gap);
+    let next = |i: usize| format!("t{i} ↦ t{}", if i < loops { i } else { (i + 1) % 2000 });
     Bench::new(&format!(
         "context c sets T constants next {} axioms\n@all partition(T, {})\n@next next = {{{}}}\n{rest}",
         list(&|i| format!("t{i}"), " "),
@@ -35,7 +35,7 @@ fn the_rows_at_fault_are_listed_and_the_table_is_not() {
     let bench = ring(25, RULE);
     let answer = bench.run(&["prove", "model"]);
     assert_eq!(answer.status, 1);
-    for part in ["25 rows where a ∈ T ∧ next(a) = a", "a = t19\n", "and 5 more", "(1500 members)"]
+    for part in ["25 rows where a ∈ T ∧ next(a) = a", "a = t19\n", "and 5 more", "(2000 members)"]
     {
         assert!(answer.out.contains(part) && answer.out.len() < 3000, "{}", answer.out);
     }

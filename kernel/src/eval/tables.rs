@@ -11,7 +11,7 @@ use super::choice::Choice;
 use super::evaluator::MAX_MEMBERS;
 use super::expression::as_set;
 use super::search::{Goal, Variable};
-use super::{Evaluator, Result};
+use super::{Evaluator, Result, Stuck};
 use crate::value::{Filter, Set, Side, Value};
 use crate::{Op, Term};
 
@@ -35,6 +35,8 @@ type Index = Rc<FxHashMap<Vec<Value>, Set>>;
 
 #[derive(Default)]
 pub(super) struct Tables {
+    /// Whether to give up on a variable whose values cannot be listed.
+    pub only_rows: bool,
     /// The values of closed terms.
     known: FxHashMap<Term, Value>,
     /// By the address of the rows, which stays theirs while the set is held here.
@@ -66,7 +68,12 @@ impl Evaluator<'_> {
     /// The next variable of a search, if all its goals leave one few enough values to list.
     pub fn choose_row(&mut self, open: &[Variable], goals: &[&Goal]) -> Result<Option<Choice>> {
         let choice = self.tables.is_some().then(|| self.choose(open, goals, true)).transpose()?;
-        Ok(choice.filter(|choice| choice.breadth <= MAX_MEMBERS))
+        match choice.filter(|choice| choice.breadth <= MAX_MEMBERS) {
+            None if self.tables.as_ref().is_some_and(|own| own.only_rows) => {
+                Err(Stuck::too_large())
+            }
+            choice => Ok(choice),
+        }
     }
 
     /// For `pattern ∈ set`: a part of the pattern that has the variable, and a set that it is in.

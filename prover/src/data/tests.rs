@@ -136,6 +136,7 @@ fn a_false_theorem_does_not_hide_the_next() {
 #[case("∀a·a∈dom(nx) ⇒ card(nx ▷ {a}) = 1 ∧ (∃b·b↦a ∈ nx ∧ nx ∈ ℕ ⇸ ℕ)")]
 #[case("∀a,b,c,d·a↦(b↦c) ∈ nx ⊗ nx ∧ d↦(c↦b) ∈ nx ⊗ nx ⇒ a = d")]
 #[case("∀t·t∈dom(nx) ⇒ (∃a·a∈dom(nx) ∧ t∈(λx·x∈dom(nx) ∣ nx[{x}])(a))")]
+#[case("∀a,b·a↦b ∈ nx ⇒ b∗b ≥ b ∧ b∗b ≥ 0 ∧ (b∗b) mod 4 < 2 ∧ b∗b∗b ≠ 2 ∧ b∗b ≠ 3")]
 fn joins_take_steps_in_proportion(#[case] goal: &str) {
     let own = sequent(&format!("{} ⊢ {goal}", table(2000, "")));
     let premises = Vec::from_iter(own.assumptions().cloned());

@@ -115,14 +115,14 @@ impl Case {
     pub fn first_broken(self, env: &Env) -> Result<Option<Case>> {
         let mut evaluator = evaluator(env)?;
         for part in self.parts() {
-            let narrower = part.without_bystanders();
-            let is_broken = |this: &mut Evaluator, case: &Case| {
-                this.holds(&Term::exists(&case.variables, case.breach()))
+            let mut is_broken = |case: &Case, only_rows: bool| {
+                evaluator.tables.get_or_insert_default().only_rows = only_rows;
+                let some = Term::exists(&case.variables, case.breach());
+                evaluator.on_share(if only_rows { 4 } else { 1 }, |this| this.holds(&some))
             };
-            let is_settled = narrower.is_some_and(|case| {
-                evaluator.on_share(2, |this| is_broken(this, &case)) == Ok(false)
-            });
-            if !is_settled && is_broken(&mut evaluator, &part)? {
+            let is_settled =
+                part.without_bystanders().is_some_and(|own| is_broken(&own, true) == Ok(false));
+            if !is_settled && is_broken(&part, false)? {
                 return Ok(Some(part));
             }
         }
