@@ -121,6 +121,22 @@ fn show_lists_each_subgoal_that_a_hint_leaves_with_what_it_has_added() {
 }
 
 #[test]
+fn the_steps_take_what_a_theory_defines() {
+    let bench = Bench::new(&format!(
+        "theory T parameters A datatype List(A) case nil case cons(head ∈ A, rest ∈ List(A))
+           operator size(l ∈ List(A)) match l case nil ≔ 0 case cons(x, r) ≔ 1 + size(r)
+           predicate small(n ∈ ℤ) ≔ n < 0
+         end
+         context c extends T axioms @a size(cons(TRUE, nil)) > 0 theorem @t {PELL} end"
+    ));
+    let steps = "cut ∀l·l ∈ List(BOOL) ⇒ small(size(l))\n    induct l\n      base\n        \
+                 unfold small\n        unfold size";
+    fs::write(bench.path("model/m.hints"), format!("proof c/*\n  {steps}\n  {SOLVED}")).unwrap();
+    let (_, object) = theorems(&bench, &["--show"]);
+    assert_eq!(object["obligations"][0]["subgoals"][0]["goal"], "0 < 0", "{object}");
+}
+
+#[test]
 fn show_lists_every_conjunct_that_stays_open_without_a_hint() {
     let model = format!("context c axioms theorem @t ∀u,v·{CATALAN} ⇒ u = 5 ∧ u > 1 ∧ v = 5 end");
     let (_, object) = Bench::new(&model).json(&["prove", "model", "--only", "*THM", "--show"]);

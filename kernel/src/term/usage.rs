@@ -67,6 +67,16 @@ impl Term {
         Term::binary(Op::Apply, &table, &Term::unary(Op::BoolOf, condition))
     }
 
+    /// An equal term, which prints with this operator's definition in the place of its name.
+    #[doc(hidden)]
+    pub fn spelling_out(&self, operator: &str) -> Term {
+        let new = self.map_parts(|part, _| part.spelling_out(operator));
+        match new.usage().is_some_and(|own| !own.guarded && *own.operator.name == *operator) {
+            true => Term::new(new.kind().clone(), new.ty().clone()),
+            false => new,
+        }
+    }
+
     /// The same without the checks of its operators' conditions, for where it is known to be well
     /// defined.
     #[doc(hidden)]

@@ -15,9 +15,12 @@ impl Branch {
     /// The variables to which `unfold` may give values, for each equation.
     ///
     /// # Errors
-    /// There is no equation.
+    /// No hypothesis has the label.
     pub fn equation_variables(&self, definition: &Definition) -> Result<Vec<Vec<Decl>>, Misfit> {
-        Ok(self.equations(definition)?.iter().map(Rule::declarations).collect())
+        match self.equations(definition) {
+            Err(Misfit::NoEquation(_)) => Ok(vec![Vec::new()]),
+            rules => Ok(rules?.iter().map(Rule::declarations).collect()),
+        }
     }
 
     pub(super) fn unfold(
@@ -27,7 +30,10 @@ impl Branch {
         values: &[(Name, Term)],
         sides: &mut Sides,
     ) -> Result<(), Misfit> {
-        let mut rules = self.equations(definition)?;
+        let mut rules = match self.equations(definition) {
+            Err(Misfit::NoEquation(name)) => return self.spell_out(name, target),
+            rules => rules?,
+        };
         let formulas = target.map_or(Ok(vec![self.goal().clone()]), |own| self.hypotheses(own))?;
         // A hypothesis such as `f(n) = 0` is not unfolded by itself.
         rules.retain(|rule| target.is_none() || !formulas.contains(&rule.source));
@@ -50,6 +56,25 @@ impl Branch {
         }
         let lefts = || rules.iter().map(|rule| rule.conclusion.children()[0].clone()).collect();
         if has_changed { Ok(()) } else { Err(failure.unwrap_or_else(|| Misfit::NoMatch(lefts()))) }
+    }
+
+    /// A theory's direct definition stands for its body already, so only the printing changes.
+    fn spell_out(&mut self, name: Name, target: Option<&Name>) -> Result<(), Misfit> {
+        let old = target.map_or(Ok(vec![self.goal().clone()]), |own| self.hypotheses(own))?;
+        let new = Vec::from_iter(old.iter().map(|own| own.spelling_out(&name)));
+        if old.iter().map(Term::to_string).eq(new.iter().map(Term::to_string)) {
+            return Err(Misfit::NoEquation(name));
+        }
+        match target {
+            None => self.sequent.goal = Term::and(new),
+            Some(label) => {
+                let stated = old.into_iter().map(proof::Step::Hypothesis);
+                self.record.extend(stated);
+                self.sequent.hypotheses.retain(|own| !has_label(own, label));
+                new.into_iter().for_each(|own| self.assume(label, own));
+            }
+        }
+        Ok(())
     }
 
     fn exchange(
