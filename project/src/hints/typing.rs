@@ -137,7 +137,12 @@ fn term(formula: &Formula, branch: &Branch, more: &[Decl]) -> Fitted<Term> {
 fn misfit(why: &Misfit, span: Span) -> Box<Diagnostic> {
     let message = match why {
         Misfit::NoLabel(label) => format!("no hypothesis has the label `{label}` here"),
-        Misfit::Formula(formula) => format!("`{formula}` is no predicate"),
+        Misfit::Formula(formula) if *formula.ty() == Type::Pred => {
+            format!("`{formula}` has an operator that this obligation does not use")
+        }
+        Misfit::Formula(formula) => {
+            format!("`{formula}` is no predicate, or has an operator that is not used here")
+        }
         Misfit::NameInUse(name) => format!("the name `{name}` is in use"),
         Misfit::NoName(name) => format!("`{name}` is no variable or constant here"),
         Misfit::NoWitness(label, names) => format!(
