@@ -17,6 +17,9 @@ use crate::{Counterexample, Fault, Found, Options, find_model};
 /// for each node of the hypotheses.
 const SEARCH: (u64, u64) = (500_000, 50);
 
+/// The sizes that the evaluator tries for carrier sets that are not fixed, before the solver does.
+const CARRIER_SIZES: [usize; 2] = [1, 3];
+
 /// Why there is no counterexample.
 pub enum Unrefuted {
     /// The goal is false of the data, with these faults, but the hypothesis at this place is not
@@ -106,27 +109,31 @@ fn complete(predicates: Vec<(&Term, &[Decl])>, env: &mut Env) -> Result<(), Unre
 }
 
 fn solve(names: &[Decl], conditions: Vec<Term>, env: &mut Env) -> Result<(), Unrefuted> {
-    let variables = names.iter().map(Term::from).collect();
-    let (case, mut values) = (Case { variables, conditions, claim: Term::truth(false) }, None);
-    if !names.iter().any(Decl::is_carrier) {
-        let _ = case.breaches(env, |found| {
+    let (carriers, others): (Vec<&Decl>, Vec<&Decl>) = names.iter().partition(|x| x.is_carrier());
+    let variables = others.iter().copied().map(Term::from).collect();
+    let case = Case { variables, conditions, claim: Term::truth(false) };
+    for &size in &CARRIER_SIZES[..if carriers.is_empty() { 1 } else { CARRIER_SIZES.len() }] {
+        let (mut sized, mut values) = (env.clone(), None);
+        carriers.iter().for_each(|carrier| sized.set_carrier(carrier.name.clone(), size));
+        let _ = case.breaches(&sized, |found| {
             values = Some(found.to_vec());
             ControlFlow::Break(())
         });
+        if let Some(values) = values {
+            *env = sized;
+            others.iter().zip(values).for_each(|(x, own)| env.set(x.name.clone(), own));
+            return Ok(());
+        }
     }
-    let none = || Unrefuted::Undecided("no values were found for the other names".into());
+    // Grounding would take a datatype for a small carrier set.
     let mut is_computed = |term: &Term| {
         term.as_free().is_some_and(|name| Symbol::is_computed(name))
             || term.ty().any_basic(&mut |ty| ty.is_datatype())
     };
-    match values {
-        Some(values) => names.iter().zip(values).for_each(|(x, own)| env.set(x.name.clone(), own)),
-        // Grounding would take a datatype for a small carrier set.
-        None if case.conditions.iter().any(|own| own.any(&mut is_computed)) => return Err(none()),
-        None => match find_model(names, &case.conditions, env, &Options::default()) {
-            Found::Model(model) => *env = model,
-            _ => return Err(none()),
-        },
+    let is_plain = !case.conditions.iter().any(|own| own.any(&mut is_computed));
+    match is_plain.then(|| find_model(names, &case.conditions, env, &Options::default())) {
+        Some(Found::Model(model)) => *env = model,
+        _ => return Err(Unrefuted::Undecided("no values were found for the other names".into())),
     }
     Ok(())
 }

@@ -147,6 +147,7 @@ fn joins_take_steps_in_proportion(#[case] goal: &str) {
 fn the_search_is_spared_a_long_table_and_claims_nothing_without_it() {
     let text = format!("{} ;; A ⊆ dom(nx) ;; x ∈ A ⊢ ", table(1500, ""));
     assert!(matches!(verdict(&format!("{text} A ∖ {{x}} ⊂ dom(nx)")), Verdict::Proved(_)));
+    refuted(&format!("{text} ∀s,t·s∈S ∧ t∈S ⇒ s = t ∨ nx(x) > 7"));
     let found = refuted(&format!("{text} A ⊆ 1‥1499"));
     assert!(found.values.contains(&("x".into(), "0".into())), "{found:?}");
     assert!(found.values.iter().any(|(_, value)| value.ends_with("…} (1500 members)")));
