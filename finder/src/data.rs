@@ -33,10 +33,13 @@ pub enum Unrefuted {
 }
 
 /// Looks for a counterexample with the values that `premises`, the sequent's hypotheses, define.
+///
+/// The evaluator looks for values of the other names, and then with `grounds` the solver.
 pub fn refute_data(
     sequent: &Sequent,
     premises: &Premises,
     steps: u64,
+    grounds: bool,
     deadline: &Deadline,
 ) -> Result<Counterexample, Unrefuted> {
     let mut env = premises.values(steps, deadline)?;
@@ -44,7 +47,7 @@ pub fn refute_data(
     let (goal, own) = (&sequent.goal, data::names(&sequent.goal));
     let (denial, is_fixed) = (!goal, own.iter().all(|decl| env.get(&decl.name).is_some()));
     let all = premises.conjuncts.iter().map(|conjunct| (&conjunct.term, &conjunct.names[..]));
-    complete(all.chain([(&denial, &own[..])]).collect(), &mut env)?;
+    complete(all.chain([(&denial, &own[..])]).collect(), grounds, &mut env)?;
     if confirms(goal, &env)? {
         return Err(Unrefuted::Undecided("the goal is not false of the values found".into()));
     }
@@ -65,6 +68,18 @@ pub fn refute_data(
     Ok(found)
 }
 
+/// The faults of a goal that is known to be refuted, and whose names the premises define.
+pub fn rows_at_fault(
+    goal: &Term,
+    premises: &Premises,
+    steps: u64,
+    deadline: &Deadline,
+) -> Vec<Fault> {
+    let Ok(mut env) = premises.values(steps, deadline) else { return Vec::new() };
+    name_elements(premises, &mut env);
+    faults::of(goal, &env).2
+}
+
 /// Whether a predicate is true. It is an error if it is ill defined.
 fn confirms(predicate: &Term, env: &Env) -> Result<bool, Stuck> {
     match data::is_defined(predicate, env) {
@@ -80,7 +95,11 @@ fn confirms(predicate: &Term, env: &Env) -> Result<bool, Stuck> {
 }
 
 /// Proposes values for the other names, for each group of predicates that share some.
-fn complete(predicates: Vec<(&Term, &[Decl])>, env: &mut Env) -> Result<(), Unrefuted> {
+fn complete(
+    predicates: Vec<(&Term, &[Decl])>,
+    grounds: bool,
+    env: &mut Env,
+) -> Result<(), Unrefuted> {
     let size = predicates.iter().map(|(term, _)| term.size() as u64).sum::<u64>();
     let (mut open, mut places) = (Vec::new(), FxHashMap::default());
     let mut place = |decl: &Decl| {
@@ -102,13 +121,18 @@ fn complete(predicates: Vec<(&Term, &[Decl])>, env: &mut Env) -> Result<(), Unre
         let is_own = |link: &[usize]| link.first().is_some_and(|&at| groups[at] == group);
         let own = predicates.iter().zip(links.iter().rev()).filter(|(_, link)| is_own(link));
         let names: Vec<Decl> = names.map(|(decl, _)| decl.clone()).collect();
-        solve(&names, own.map(|((term, _), _)| (*term).clone()).collect(), env)?;
+        solve(&names, own.map(|((term, _), _)| (*term).clone()).collect(), grounds, env)?;
     }
     env.set_budget(steps);
     Ok(())
 }
 
-fn solve(names: &[Decl], conditions: Vec<Term>, env: &mut Env) -> Result<(), Unrefuted> {
+fn solve(
+    names: &[Decl],
+    conditions: Vec<Term>,
+    grounds: bool,
+    env: &mut Env,
+) -> Result<(), Unrefuted> {
     let (carriers, others): (Vec<&Decl>, Vec<&Decl>) = names.iter().partition(|x| x.is_carrier());
     let variables = others.iter().copied().map(Term::from).collect();
     let case = Case { variables, conditions, claim: Term::truth(false) };
@@ -130,7 +154,7 @@ fn solve(names: &[Decl], conditions: Vec<Term>, env: &mut Env) -> Result<(), Unr
         term.as_free().is_some_and(|name| Symbol::is_computed(name))
             || term.ty().any_basic(&mut |ty| ty.is_datatype())
     };
-    let is_plain = !case.conditions.iter().any(|own| own.any(&mut is_computed));
+    let is_plain = grounds && !case.conditions.iter().any(|own| own.any(&mut is_computed));
     match is_plain.then(|| find_model(names, &case.conditions, env, &Options::default())) {
         Some(Found::Model(model)) => *env = model,
         _ => return Err(Unrefuted::Undecided("no values were found for the other names".into())),
@@ -144,15 +168,7 @@ fn counterexample(
     premises: &Premises,
     mut env: Env,
 ) -> Counterexample {
-    let mut hidden: FxHashSet<Name> = FxHashSet::default();
-    for definition in &premises.definitions {
-        let Meaning::Elements(names) = &definition.meaning else { continue };
-        for (index, name) in names.iter().enumerate() {
-            let carrier = definition.subject.name.clone();
-            env.name_element(Element { index, carrier }, name.clone());
-            hidden.insert(name.clone());
-        }
-    }
+    let mut hidden = name_elements(premises, &mut env);
     let (failing, mut values, faults) = faults::of(goal, &env);
     let direct = goal.free_names();
     let is_fixed = |name: &Name| premises.definitions.iter().any(|own| own.subject.name == *name);
@@ -170,6 +186,20 @@ fn counterexample(
     let others = own.iter().chain(premises.conjuncts.iter().flat_map(|own| &own.names));
     values.extend(others.filter_map(line));
     Counterexample { values, relevant, failing, faults }
+}
+
+/// Calls the elements of carrier sets by their constants, and returns those.
+fn name_elements(premises: &Premises, env: &mut Env) -> FxHashSet<Name> {
+    let mut all = FxHashSet::default();
+    for definition in &premises.definitions {
+        let Meaning::Elements(names) = &definition.meaning else { continue };
+        for (index, name) in names.iter().enumerate() {
+            let carrier = definition.subject.name.clone();
+            env.name_element(Element { index, carrier }, name.clone());
+            all.insert(name.clone());
+        }
+    }
+    all
 }
 
 impl From<Stuck> for Unrefuted {

@@ -44,7 +44,7 @@ use ebrust_kernel::eval::Env;
 use ebrust_kernel::{Decl, Name, Term};
 
 pub use circuit::serve_circuits;
-pub use data::{Unrefuted, refute_data};
+pub use data::{Unrefuted, refute_data, rows_at_fault};
 pub use explain::Counterexample;
 pub use faults::{Fault, abridged};
 use problem::Problem;

@@ -39,9 +39,10 @@ pub(super) fn prefixes(hypotheses: &[Term], goal: &Term) -> Vec<(Sequent, Vec<Te
     }
     let mut last = 3 * SHORT;
     for term in hypotheses.iter().chain([goal]) {
-        term.walk(&mut |part| match part.as_app() {
-            Some((Op::Apply, [_, x])) => last = last.max(number(x).unwrap_or(0).min(LONGEST)),
-            _ => {}
+        term.walk(&mut |part| {
+            if let Some((Op::Apply, [_, x])) = part.as_app() {
+                last = last.max(number(x).unwrap_or(0).min(LONGEST));
+            }
         });
     }
     let functions: Vec<Term> = all.iter().map(|own| own.function.clone()).collect();

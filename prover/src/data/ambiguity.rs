@@ -90,7 +90,8 @@ impl Twice {
         let breach = self.case.breach();
         let some = with(Term::exists(&self.case.variables, breach.clone()));
         let selection = Selection::new(&some, premises);
-        let env = selection.is_closed.then(|| selection.values(STEPS, deadline))?.ok()?;
+        let env =
+            selection.is_closed.then(|| selection.premises().values(STEPS, deadline))?.ok()?;
         let mut found = Vec::new();
         let _ = self.case.breaches(&env, |values| {
             found = values.to_vec();

@@ -10,7 +10,7 @@ mod tests;
 use std::time::Duration;
 
 use ebrust_checker::proof::Proof;
-use ebrust_finder::{Fault, Unrefuted, abridged, refute_data};
+use ebrust_finder::{Fault, Unrefuted, abridged, refute_data, rows_at_fault};
 use ebrust_kernel::eval::Stuck;
 use ebrust_kernel::eval::data::Premises;
 use ebrust_kernel::{Deadline, Hypotheses, Hypothesis, Op, Sequent, Term};
@@ -28,6 +28,9 @@ const MANY_STEPS: u64 = 100_000_000;
 /// Its steps for any other goal, and those that each node of the data adds.
 const FEW_STEPS: u64 = 500_000;
 const STEPS_OF_NODE: u64 = 100;
+
+/// A backstop for the attempts that follow the search, whose steps take far less.
+const BRIEF: Duration = Duration::from_secs(2);
 
 type Answer = (Verdict, Option<Proof>);
 
@@ -72,34 +75,29 @@ pub(crate) fn decide(
         true => Attempt::new(sequent, options, end.within(options.timeout)).with_tables(search),
         false => search(sequent, options),
     };
+    // The search may have used up the time, so each of the short attempts has its own.
+    let brief = || Attempt::new(sequent, options, end.within(BRIEF));
     match answer.0 {
-        Verdict::Unknown(_) => {}
         Verdict::Refuted(mut found) if !has_tables => {
-            found.faults = faults(sequent, options, end).unwrap_or_default();
-            return (Verdict::Refuted(found), None);
+            found.faults = brief().faults();
+            (Verdict::Refuted(found), None)
         }
-        _ => return answer,
-    }
-    // The search may have used up the time, and these few steps take next to none.
-    let evaluated = (!has_tables && options.effort != Effort::Probe).then(|| {
-        let attempt = Attempt::new(sequent, options, end.clone());
-        let selection = Selection::new(sequent, &attempt.premises);
-        attempt.evaluate(&selection, steps_for(selection.size())).ok()
-    });
-    let vacuous = || {
-        let (evidence, proof) = ambiguity::contradiction(sequent, end)?;
-        Some((Verdict::Proved(evidence), Some(proof)))
-    };
-    evaluated.flatten().or_else(vacuous).unwrap_or(answer)
-}
-
-/// The rows at fault, for a refuted goal about data alone.
-fn faults(sequent: &Sequent, options: &Options, end: &Deadline) -> Option<Vec<Fault>> {
-    let attempt = Attempt::new(sequent, options, end.clone());
-    let selection = Selection::new(sequent, &attempt.premises);
-    match selection.is_closed.then(|| attempt.refute())? {
-        Ok((Verdict::Refuted(found), _)) => Some(found.faults),
-        _ => None,
+        Verdict::Unknown(mut why) => {
+            if !has_tables && options.effort != Effort::Probe {
+                let attempt = brief();
+                if let Some(answer) = attempt.without_tables() {
+                    return answer;
+                }
+                why.transient |= attempt.deadline.passed().is_some();
+            }
+            let deadline = end.within(BRIEF);
+            let found = ambiguity::contradiction(sequent, &deadline);
+            why.transient |= deadline.passed().is_some();
+            found.map_or((Verdict::Unknown(why), None), |(evidence, proof)| {
+                (Verdict::Proved(evidence), Some(proof))
+            })
+        }
+        _ => answer,
     }
 }
 
@@ -113,6 +111,24 @@ struct Attempt<'a> {
 impl<'a> Attempt<'a> {
     fn new(sequent: &'a Sequent, options: &'a Options, deadline: Deadline) -> Attempt<'a> {
         Attempt { sequent, premises: Premises::of(sequent), options, deadline }
+    }
+
+    /// The finder has had its turn, so values are sought only for a goal about data alone.
+    fn without_tables(&self) -> Option<Answer> {
+        let selection = Selection::new(self.sequent, &self.premises);
+        let steps = steps_for(selection.size());
+        match selection.prove(steps, &self.deadline).ok()? {
+            Some(proof) => Some(proved(&selection, proof)),
+            None => selection.is_closed.then(|| self.refute(steps, false).ok())?,
+        }
+    }
+
+    /// The rows that break a refuted goal, if it is about data alone.
+    fn faults(&self) -> Vec<Fault> {
+        let selection = Selection::new(self.sequent, &self.premises);
+        let (goal, steps) = (&self.sequent.goal, steps_for(selection.size()));
+        let find = || rows_at_fault(goal, &selection.premises(), steps, &self.deadline);
+        selection.is_closed.then(find).unwrap_or_default()
     }
 
     fn with_tables(&self, search: impl FnOnce(&Sequent, &Options) -> Answer) -> Answer {
@@ -139,10 +155,10 @@ impl<'a> Attempt<'a> {
             return answer;
         }
         let last = match selection.has_table {
-            true => self.refute(),
-            false => {
-                self.evaluate(&selection, steps_for(selection.size())).or_else(|_| self.refute())
-            }
+            true => self.refute(self.many_steps(), true),
+            false => self
+                .evaluate(&selection, steps_for(selection.size()))
+                .or_else(|_| self.refute(self.many_steps(), true)),
         };
         why.subgoal = why.subgoal.take().map(|text| abridged(text, None));
         why.transient |= self.deadline.passed().is_some();
@@ -183,26 +199,16 @@ impl<'a> Attempt<'a> {
 
     fn evaluate(&self, selection: &Selection, steps: u64) -> Result<Answer, Stuck> {
         match selection.prove(steps, &self.deadline)? {
-            Some(proof) => {
-                let evidence =
-                    Evidence { method: "evaluation".into(), used: Some(selection.used()) };
-                Ok((Verdict::Proved(evidence), Some(proof)))
-            }
-            None => self.refute(),
+            Some(proof) => Ok(proved(selection, proof)),
+            None => self.refute(self.many_steps(), true),
         }
     }
 
-    fn refute(&self) -> Result<Answer, Stuck> {
+    fn refute(&self, steps: u64, grounds: bool) -> Result<Answer, Stuck> {
         if self.options.effort != Effort::Full {
             return Err(Stuck::Undecided("the goal may be false".into()));
         }
-        let has_data = self.sequent.assumptions().chain([&self.sequent.goal]).any(has_table);
-        let steps = if has_data {
-            self.many_steps()
-        } else {
-            steps_for(self.sequent.assumptions().map(Term::size).sum())
-        };
-        match refute_data(self.sequent, &self.premises, steps, &self.deadline) {
+        match refute_data(self.sequent, &self.premises, steps, grounds, &self.deadline) {
             Ok(counterexample) => Ok((Verdict::Refuted(counterexample), None)),
             Err(Unrefuted::Undecided(reason)) => Err(Stuck::Undecided(reason)),
             // It may follow from that hypothesis, but "proved" would hide a fault in the data.
@@ -246,6 +252,11 @@ impl<'a> Attempt<'a> {
             (!large.is_empty()).then(|| self.sequent.hypotheses.iter().map(lighter))?;
         Some(Sequent { hypotheses: hypotheses.collect(), goal: self.sequent.goal.clone() })
     }
+}
+
+fn proved(selection: &Selection, proof: Proof) -> Answer {
+    let evidence = Evidence { method: "evaluation".into(), used: Some(selection.used()) };
+    (Verdict::Proved(evidence), Some(proof))
 }
 
 fn sample(Fault { columns, rows, .. }: &Fault) -> String {

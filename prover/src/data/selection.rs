@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use ebrust_checker::proof::{Proof, Step};
+use ebrust_kernel::eval::Stuck;
 use ebrust_kernel::eval::data::{self, Conjunct, Definition, Meaning, Premises};
-use ebrust_kernel::eval::{Env, Stuck};
 use ebrust_kernel::{Deadline, Decl, Hypothesis, Name, Op, Sequent, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -57,9 +57,9 @@ impl<'a> Selection<'a> {
         self.conjuncts.iter().map(|own| own.term.size()).sum::<usize>() + self.sequent.goal.size()
     }
 
-    pub fn values(&self, steps: u64, deadline: &Deadline) -> Result<Env, Stuck> {
+    pub fn premises(&self) -> Premises {
         let premises = Premises::new(self.conjuncts.iter().map(|own| &own.term));
-        Premises { facts: self.facts.to_vec(), ..premises }.values(steps, deadline)
+        Premises { facts: self.facts.to_vec(), ..premises }
     }
 
     /// The hypotheses that the conjuncts are from, and those that are cited by their origins.

@@ -119,7 +119,7 @@ fn not_refuted(#[case] rest: &str) {
     let text = format!("{} {rest}", table(ROWS, ""));
     let (own, end) = (sequent(&text), Deadline::default());
     let premises = data::Premises::of(&own);
-    assert!(ebrust_finder::refute_data(&own, &premises, 1_000_000, &end).is_err());
+    assert!(ebrust_finder::refute_data(&own, &premises, 1_000_000, true, &end).is_err());
 }
 
 #[test]
