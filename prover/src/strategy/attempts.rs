@@ -31,6 +31,8 @@ pub(super) enum Tactic {
     /// Hypotheses with binders are left out, so that their instances do not use up the budget that
     /// an arithmetic goal needs.
     Ground,
+    /// Of the premises, only those that type the subgoal's own names are kept.
+    Local,
     /// Each conjunct of the encoded goal gets a query of its own.
     SplitGoal,
     /// Quantified sets are instantiated with guesses.
@@ -100,18 +102,20 @@ pub(super) const ATTEMPTS: &[Attempt] = {
 
 /// For the subgoals of a plan, which are many and often false.
 pub(super) const BRIEF: &[Attempt] = &[
-    row(Stage::Quick, 12, LEAN, tuning(Search::Both, 30, 4), Tactic::None),
-    row(Stage::Quick, 16, FOLDED, linear(tuning(Search::Matching, 50, 5)), Tactic::None),
+    row(Stage::Quick, 0, FOLDED, tuning(Search::Both, 25, 4), Tactic::Local),
+    row(Stage::Quick, 10, LEAN, tuning(Search::Both, 25, 4), Tactic::None),
+    row(Stage::Quick, 6, FOLDED, linear(tuning(Search::Matching, 30, 5)), Tactic::None),
 ];
 /// For those that no guess has led to, and that are therefore true if the goal is.
 pub(super) const FURTHER: &[Attempt] = &[
     row(Stage::Steady, 60, UNLABELLED, tuning(Search::Both, 100, 4), Tactic::Ground),
-    row(Stage::Steady, 2, SEEDED, tuning(Search::Both, 150, 5), Tactic::None),
+    row(Stage::Steady, 0, SEEDED, tuning(Search::Both, 100, 5), Tactic::Local),
 ];
 /// For a subgoal whose assumptions have the instances that it needs.
 pub(super) const INSTANTIATED: &[Attempt] = &[
-    row(Stage::Quick, 0, FOLDED, tuning(Search::Matching, 100, 4), Tactic::None),
-    row(Stage::Quick, 8, FOLDED, tuning(Search::Matching, 60, 3), Tactic::None),
+    row(Stage::Quick, 0, FOLDED, linear(tuning(Search::Matching, 60, 4)), Tactic::Local),
+    row(Stage::Quick, 0, FOLDED, tuning(Search::Matching, 60, 4), Tactic::Local),
+    row(Stage::Quick, 8, FOLDED, linear(tuning(Search::Matching, 60, 3)), Tactic::None),
 ];
 /// For a subgoal whose assumptions have a Venn diagram.
 pub(super) const COUNTED: &[Attempt] = &[row(

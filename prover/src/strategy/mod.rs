@@ -190,7 +190,7 @@ impl Prover {
             while let Some(trial) = open.first_mut() {
                 let (context, needs) = (&mut self.context, &mut needs);
                 if !trial.run(context, stage, needs)
-                    && !plans::prove(context, &sequent.goal, &trial.subgoal, stage, limits, needs)
+                    && !trial.plan(context, &sequent.goal, stage, needs)
                 {
                     break;
                 }

@@ -9,9 +9,10 @@ use super::attempts::{ATTEMPTS, Attempt, RICH, Stage, Tactic};
 use super::context::Context;
 use super::cores::solved;
 use super::instances::{self, Instance};
+use super::plans::Memory;
 use super::split::Subgoal;
 use super::sums::Summand;
-use super::{Method, Needs, relevance, sums};
+use super::{Method, Needs, plans, relevance, sums};
 use crate::certify::Note;
 use crate::encode::Query;
 use crate::rewrite::saturate;
@@ -21,7 +22,9 @@ use crate::smt::{self, Answer, Search, Tuning};
 const PARTS: usize = 12;
 const EGG_BREADTH: usize = 8;
 /// The work of starting Z3, in its own units.
-const QUERY: u64 = 10_000;
+const QUERY: i64 = 10_000;
+/// A longer script would use up a brief budget before the search begins.
+const BRIEF_SCRIPT: usize = 150_000;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Limits<'a> {
@@ -41,21 +44,34 @@ pub(super) struct Trial<'a> {
     attempts_made: usize,
     answers: Answers,
     /// In Z3's units, as far as it can be told from the answers.
-    work: u64,
+    work: i64,
+    /// Whether it is a subgoal of a plan.
+    is_brief: bool,
+    plans: Memory,
     last: Option<Answer>,
 }
 
 impl<'a> Trial<'a> {
     pub fn new(context: &Context, subgoal: Subgoal, limits: Limits<'a>) -> Trial<'a> {
         let (ranking, answers) = (relevance::ranking(context, &subgoal), FxHashMap::default());
-        Trial { subgoal, limits, ranking, attempts_made: 0, answers, work: 0, last: None }
+        Trial {
+            subgoal,
+            limits,
+            ranking,
+            attempts_made: 0,
+            answers,
+            work: 0,
+            is_brief: false,
+            plans: Memory::default(),
+            last: None,
+        }
     }
 
     /// Makes the attempts that are left, up to those of `stage`, until one proves the subgoal.
     pub fn run(&mut self, context: &mut Context, stage: Stage, needs: &mut Needs) -> bool {
         let probing = stage == Stage::Probe;
         let first = self.attempts_made == 0 && !probing;
-        if first && (self.saturates(context, needs) || self.by_summand(context, needs)) {
+        if first && (self.saturates(context, needs) || self.by_summand(context, None, needs)) {
             return true;
         }
         let due = |a: &&Attempt| a.stage <= stage && (a.stage == Stage::Probe) == probing;
@@ -68,6 +84,24 @@ impl<'a> Trial<'a> {
         false
     }
 
+    /// Tries the plans that follow the attempts of `stage`. `whole` is the goal of the sequent.
+    pub fn plan(
+        &mut self,
+        context: &mut Context,
+        whole: &Term,
+        stage: Stage,
+        needs: &mut Needs,
+    ) -> bool {
+        (stage == Stage::Steady && self.by_summand(context, Some(whole), needs))
+            || plans::prove(
+                context,
+                &mut self.plans,
+                (whole, &self.subgoal),
+                (stage, self.limits),
+                needs,
+            )
+    }
+
     /// Makes the attempts for a subgoal of a plan. Gives whether one proves it, and their work.
     pub fn run_briefly(
         &mut self,
@@ -75,9 +109,9 @@ impl<'a> Trial<'a> {
         attempts: &[Attempt],
         answers: &mut Answers,
         needs: &mut Needs,
-    ) -> (bool, u64) {
+    ) -> (bool, i64) {
         self.answers = std::mem::take(answers);
-        self.limits.scale = 1.0;
+        (self.limits.scale, self.is_brief) = (1.0, true);
         let is_proved = attempts.iter().any(|own| self.attempt(context, own, needs));
         *answers = std::mem::take(&mut self.answers);
         (is_proved, self.work)
@@ -92,14 +126,20 @@ impl<'a> Trial<'a> {
         self.subgoal.notes.set(notes).is_ok()
     }
 
-    fn by_summand(&self, context: &mut Context, needs: &mut Needs) -> bool {
+    /// With the goal of the whole sequent, each summand gets plans too.
+    fn by_summand(&self, context: &mut Context, whole: Option<&Term>, needs: &mut Needs) -> bool {
         let Some(termwise) = sums::termwise(&self.subgoal.goal) else { return false };
         let mut notes = Vec::new();
         let mut proves = |Summand { goal, gives }: &Summand, stage: Stage| {
             let (simplified, own) = (context.simplifier.simplify(goal), Rc::default());
             let later = Note::claim(simplified.clone(), [Note::Later(Rc::clone(&own)).into()]);
             let subgoal = Subgoal { goal: simplified, notes: own, ..self.subgoal.clone() };
-            let proved = Trial::new(context, subgoal, self.limits).run(context, stage, needs);
+            let mut trial = Trial::new(context, subgoal, self.limits);
+            let proved = match whole {
+                None => trial.run(context, stage, needs),
+                Some(_) if trial.run(context, Stage::Quick, needs) => true,
+                Some(whole) => trial.plan(context, whole, Stage::Steady, needs),
+            };
             if proved && context.records {
                 let own = Note::claim(goal.clone(), [Note::Simplified(goal.clone()).into(), later]);
                 notes.push(Note::claim(gives.clone(), [&notes[..], &[own]].concat()));
@@ -117,13 +157,16 @@ impl<'a> Trial<'a> {
     }
 
     fn attempt(&mut self, context: &mut Context, attempt: &Attempt, needs: &mut Needs) -> bool {
-        let chosen = relevance::selection(context, &self.subgoal, &self.ranking, attempt.breadth);
+        let chosen = match attempt.tactic {
+            Tactic::Local => relevance::typing(context, &self.subgoal),
+            _ => relevance::selection(context, &self.subgoal, &self.ranking, attempt.breadth),
+        };
         let mut hypotheses = self.hypotheses(context, &chosen);
         let mut guesses = Vec::new();
         match attempt.tactic {
             Tactic::Ground => hypotheses.retain(|h| !h.any(&mut |term| term.binder().is_some())),
             Tactic::InstantiateSets => guesses = self.guesses(context, &chosen),
-            Tactic::None | Tactic::SplitGoal => {}
+            Tactic::None | Tactic::Local | Tactic::SplitGoal => {}
         }
         hypotheses.extend(guesses.iter().map(|guess| context.simplifier.simplify(&guess.fact)));
         let Some(mut query) = Query::new(&hypotheses, &self.subgoal.goal, attempt.style) else {
@@ -136,6 +179,14 @@ impl<'a> Trial<'a> {
             _ => vec![query.script(attempt.tuning.search)],
         };
         let method = if scripts.is_empty() { Method::Rewrite } else { Method::Z3 };
+        if self.is_brief
+            && scripts
+                .iter()
+                .any(|own| own.len() > BRIEF_SCRIPT.max(3 * attempt.tuning.budget as usize))
+        {
+            self.work += BRIEF_SCRIPT as i64 / 2;
+            return false;
+        }
         let recorded = context.records.then(|| scripts.clone());
         if !scripts.into_iter().all(|script| self.is_unsatisfiable(script, attempt.tuning)) {
             return false;
@@ -162,11 +213,12 @@ impl<'a> Trial<'a> {
     fn is_unsatisfiable(&mut self, script: String, mut tuning: Tuning) -> bool {
         tuning.budget = (f64::from(tuning.budget) * self.limits.scale) as u32;
         let time = self.limits.deadline.left();
+        self.work += script.len() as i64 / 2;
         let entry = self.answers.entry((script, tuning));
         let solve = |(script, _): &(String, Tuning)| {
             let answer = smt::solve(script, tuning, time);
             let search = if answer == Answer::OutOfBudget { tuning.budget } else { 0 };
-            self.work += u64::from(search) + QUERY + script.len() as u64;
+            self.work += i64::from(search) + QUERY + script.len() as i64 / 2;
             answer
         };
         let answer = entry.or_insert_with_key(solve).clone();

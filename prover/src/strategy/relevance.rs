@@ -1,6 +1,6 @@
 //! Which hypotheses are likely to matter, by the names that they share with the goal.
 
-use super::context::Context;
+use super::context::{Context, Premise};
 use super::split::Subgoal;
 
 /// How much of its relevance a premise passes on to the names that it brings in.
@@ -88,4 +88,17 @@ pub(super) fn selection(
         next = (0..premises.len()).filter(types).collect();
     }
     (0..premises.len()).filter(|&at| chosen[at]).collect()
+}
+
+/// The premises without binders that type or define the subgoal's own names, or guard them.
+pub(super) fn typing(context: &Context, subgoal: &Subgoal) -> Vec<usize> {
+    let formulas = subgoal.assumptions.iter().chain([&subgoal.goal]);
+    let names = Vec::from_iter(formulas.flat_map(|own| context.numbers_in(own)));
+    let types = |own: &Premise| {
+        (own.subjects.iter().any(|name| names.contains(name))
+            || (own.of_event
+                && own.names.iter().any(|name| names.contains(name) && !context.is_carrier(*name))))
+            && !own.predicate.any(&mut |part| part.binder().is_some())
+    };
+    (0..context.premises.len()).filter(|&at| types(&context.premises[at])).collect()
 }

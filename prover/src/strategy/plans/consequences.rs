@@ -4,7 +4,7 @@ use ebrust_kernel::{Binder, Op, Term};
 
 use super::moves::{Move, fact, law};
 use super::rules::Rule;
-use super::scene::{Scene, distinct, is_arrow, is_variable};
+use super::scene::{Scene, distinct, is_arrow, is_variable, replaced};
 use crate::rewrite::forms::{Side, is_function, maplet, occurs, operands};
 
 /// How many are drawn at once.
@@ -35,12 +35,22 @@ pub(super) fn moves(scene: &Scene) -> Vec<Move> {
         return vec![own];
     }
     let mut moves = Vec::new();
+    let wants_terms = scene.goal.binder().is_some()
+        || scene.goal.any(&mut |own| own.is(Op::Finite) || own.is(Op::Card));
     for own in &scene.facts {
-        if own.binder() == Some(Binder::Exists) && !scene.assumptions.contains(own) {
+        let is_near = |name: &Term| {
+            name.as_free().is_some() && !name.is_type() && scene.in_goal().contains(name)
+        };
+        if own.binder() == Some(Binder::Exists)
+            && wants_terms
+            && !scene.assumptions.contains(own)
+            && own.any(&mut |name| is_near(name))
+        {
             moves.push(Move::Use(fact(own, &[])));
         }
         let Some([member, set]) = operands(own, Op::In) else { continue };
         if scene.near().contains(member) {
+            moves.extend(restated(scene, own, set));
             moves.extend(in_families(scene, member, set).into_iter().map(Move::Cut));
             moves.extend(size(scene, member, set));
             moves.extend(by_definition(scene, own));
@@ -60,7 +70,9 @@ pub(super) fn moves(scene: &Scene) -> Vec<Move> {
 }
 
 fn is_assumed(scene: &Scene, lemma: &Term) -> bool {
-    scene.simplify(lemma).conjuncts().iter().all(|own| scene.facts.contains(own))
+    let parts = scene.simplify(lemma).conjuncts();
+    parts.iter().any(|own| scene.is_opened(own))
+        || parts.iter().all(|own| scene.facts.contains(own))
 }
 
 /// The encoding itself sees that a value of `A → (B → C)` is a function, but not its size.
@@ -80,10 +92,15 @@ fn eliminated(scene: &Scene, equation: &Term) -> Option<Move> {
     Some(Move::Substitute { equation: equation.clone(), old: old.clone() })
 }
 
-/// `member ∈ E`, if the set is a family `E` or a name for one.
-pub(super) fn in_family(scene: &Scene, member: &Term, set: &Term) -> Option<Term> {
-    let family = scene.definition(set).unwrap_or(set);
-    scene.is_family(set).then(|| Term::binary(Op::In, member, family))
+/// A membership again, if its set is a name for a family.
+pub(super) fn restated(scene: &Scene, membership: &Term, set: &Term) -> Option<Move> {
+    let equation = scene.equation(set).filter(|_| scene.is_family(set))?.clone();
+    let spelt = replaced(membership, set, &equation.children()[1]);
+    (!is_assumed(scene, &spelt)).then(|| Move::Restate { fact: membership.clone(), equation })
+}
+
+fn in_family(scene: &Scene, member: &Term, set: &Term) -> Option<Term> {
+    scene.is_family(set).then(|| Term::binary(Op::In, member, set))
 }
 
 /// The families that a member of the set belongs to, or that its two sides do.
@@ -92,10 +109,8 @@ fn in_families(scene: &Scene, member: &Term, set: &Term) -> Vec<Term> {
         let arrows = scene.arrows(relation);
         arrows.iter().find_map(|own| in_family(scene, member, &own.children()[side.pick(0, 1)]))
     };
-    let mut found =
-        Vec::from_iter(in_family(scene, member, set).filter(|_| set.as_free().is_some()));
     let mut supersets = scene.all(Op::SubsetEq).filter(|own| own[0] == *set);
-    found.extend(supersets.find_map(|own| in_family(scene, member, &own[1])));
+    let mut found = Vec::from_iter(supersets.find_map(|own| in_family(scene, member, &own[1])));
     if let Some((op @ (Op::Dom | Op::Ran), [relation])) = set.as_app() {
         found.extend(Side::of(op).and_then(|side| end(member, relation, side)));
     }

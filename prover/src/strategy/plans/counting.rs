@@ -2,8 +2,8 @@
 
 use ebrust_kernel::{Op, Term};
 
-use super::super::attempts::{COMPARED, COUNTED};
-use super::super::sums::termwise;
+use crate::strategy::attempts::{COMPARED, COUNTED};
+
 use super::Plan;
 use super::moves::{Move, denials, fact, law, tried};
 use super::rules::Rule;
@@ -16,43 +16,11 @@ const DIAGRAMS: usize = 3;
 
 pub(super) fn plans(scene: &Scene) -> Vec<Plan> {
     let mut plans = diagrams(scene);
-    let by_summands = by_summands(scene);
-    // Diagrams of many sets are costly.
-    let at = if scene.in_goal().iter().filter(|own| own.is(Op::Card)).count() > SETS[1] {
-        0
-    } else {
-        plans.len()
-    };
-    plans.splice(at..at, by_summands);
     let pigeonholes = scene.all(Op::In).filter_map(|own| pigeonhole(scene, own)).take(3);
     plans.extend(pigeonholes);
-    let counts = scene.in_goal().iter().any(|own| own.is(Op::Card));
+    let counts = (1..=SETS[0]).contains(&counted(scene.in_goal()).len());
     plans.extend(counts.then(|| Plan::reduction([]).ending(Some(COMPARED))));
     plans
-}
-
-/// Compares two sums of sizes by an inclusion for each summand, one of them strict.
-fn by_summands(scene: &Scene) -> Vec<Plan> {
-    let Some(sums) = termwise(scene.goal) else { return Vec::new() };
-    let compared = |name, gives: &Term| match gives.children() {
-        [a, b]
-            if a.is(Op::Card) && b.is(Op::Card) && a.children()[0].ty() == b.children()[0].ty() =>
-        {
-            Move::Apply(law(name, &[&b.children()[0], &a.children()[0]]))
-        }
-        _ => Move::Cut(gives.clone()),
-    };
-    let weak = [Move::Defined]
-        .into_iter()
-        .chain(sums.at_most.iter().map(|own| compared("B97", &own.gives)));
-    let weak = Vec::from_iter(weak);
-    let strict = |own: &super::super::sums::Summand| {
-        [weak.clone(), vec![compared("B98", &own.gives)]].concat()
-    };
-    match sums.less {
-        Some(less) => less.iter().map(strict).map(Plan::reduction).collect(),
-        None => vec![Plan::reduction(weak)],
-    }
 }
 
 fn counted(terms: &[Term]) -> Vec<Term> {
@@ -60,7 +28,8 @@ fn counted(terms: &[Term]) -> Vec<Term> {
 }
 
 /// The instances of the rules that count something of each member of a set.
-fn instances(scene: &Scene) -> Vec<Rule> {
+/// With each is whether a fact suggests it.
+fn instances(scene: &Scene) -> Vec<(bool, Rule)> {
     let mut found = Vec::new();
     for rule in scene.facts.iter().filter_map(Rule::of) {
         let key =
@@ -68,16 +37,24 @@ fn instances(scene: &Scene) -> Vec<Rule> {
         let counts = rule.conclusion.any(&mut |own| own.is(Op::Card) && rule.is_open(own));
         let facts = scene.facts.iter().filter(|own| counts && own.is(Op::In));
         let matched = facts.filter_map(|own| Some(rule.matching(key?, own)?.completed(scene)));
-        found.extend(matched.filter(|own| own.open.is_empty()).take(3));
+        let shares = |own: &Rule| {
+            let mut terms = Vec::new();
+            expressions(&own.conclusion, &mut terms);
+            let names = Vec::from_iter(counted(&terms).iter().flat_map(Term::free_names));
+            !names.is_empty() && names.iter().all(|own| scene.goal.mentions(&own.name))
+        };
+        let guessed = rule.at_variables(scene).into_iter().filter(|own| counts && shares(own));
+        found.extend(matched.filter(|own| own.open.is_empty()).take(3).map(|own| (true, own)));
+        found.extend(guessed.map(|own| (false, own)));
     }
-    found.truncate(SETS[1]);
+    found.truncate(2 * SETS[0]);
     found
 }
 
 /// For each type whose sets are counted, the diagram of those that are nearest to the goal.
 fn diagrams(scene: &Scene) -> Vec<Plan> {
     let (instances, mut terms) = (instances(scene), scene.near().to_vec());
-    let conclusions = Vec::from_iter(instances.iter().map(|own| scene.simplify(&own.conclusion)));
+    let conclusions = Vec::from_iter(instances.iter().map(|own| scene.simplify(&own.1.conclusion)));
     conclusions.iter().for_each(|own| expressions(own, &mut terms));
     let is_counted = |set: &Term| {
         let counts = |own: &[Term]| own[0].ty() == set.ty() && !own[0].is_closed();
@@ -97,7 +74,12 @@ fn diagrams(scene: &Scene) -> Vec<Plan> {
             );
         });
     }
-    let types = distinct(sets.iter().map(|own| own.ty().clone()));
+    let is_related = |set: &&Term| {
+        let is_shared =
+            |name: &Term| name.as_free().is_some() && !name.is_type() && terms.contains(name);
+        set.is_type() || set.any(&mut |own| is_shared(own))
+    };
+    let types = distinct(sets.iter().filter(is_related).map(|own| own.ty().clone()));
     sets = distinct(sets.into_iter().chain(wholes.into_iter().filter(|own| scene.is_finite(own))));
     let of =
         |ty, most| Vec::from_iter(sets.iter().filter(|own| own.ty() == ty).take(most).cloned());
@@ -106,15 +88,16 @@ fn diagrams(scene: &Scene) -> Vec<Plan> {
         Vec::from_iter(diagrams.take(DIAGRAMS).map(Move::Count).map(tried))
     };
     let defined = scene.goal.any(&mut |own| own.is(Op::Card)).then_some(Move::Defined);
-    let before = Vec::from_iter(
-        defined.into_iter().chain(instances.iter().map(|own| tried(Move::Apply(own.instance())))),
-    );
+    let before =
+        Vec::from_iter(defined.into_iter().chain(instances.iter().map(|(applies, own)| {
+            tried(if *applies { Move::Apply(own.instance()) } else { Move::Use(own.instance()) })
+        })));
     let is_near = !counted(&terms).is_empty();
     let plan = |own: Vec<Move>| {
         let plan = Plan::reduction([before.clone(), own].concat()).ending(Some(COUNTED));
         Plan { is_guess: !is_near, ..plan }
     };
-    let is_flat = !scene.goal.is(Op::Finite);
+    let is_flat = !scene.goal.is(Op::Finite) && counted(scene.in_goal()).len() <= 2 * SETS[1];
     distinct(SETS.map(count))
         .into_iter()
         .filter(|own| is_flat && !own.is_empty())

@@ -2,16 +2,18 @@
 
 use ebrust_kernel::{Binder, Op, Term};
 
-use super::super::attempts::INSTANTIATED;
 use super::moves::{Instance, Move, law, tried};
 use super::rules::Rule;
-use super::scene::{Scene, distinct, expressions, replaced};
+use super::scene::{Scene, distinct, expressions, plus, replaced};
 use super::{Plan, reductions};
 use crate::rewrite::forms::{occurs, operands};
+use crate::strategy::attempts::INSTANTIATED;
 
-/// How large a goal may grow by unfolding, how many instances are taken, and how many fixed points.
-const SIZE: usize = 1500;
+/// How large a goal may grow by unfolding, and how many of each of these one plan takes.
+const SIZE: usize = 300;
+const NAMES: usize = 40;
 const INSTANCES: usize = 14;
+const QUOTIENTS: usize = 3;
 const FIXED_POINTS: usize = 3;
 
 pub(super) fn plans(scene: &Scene) -> Vec<Plan> {
@@ -20,31 +22,58 @@ pub(super) fn plans(scene: &Scene) -> Vec<Plan> {
     if !instances.is_empty() {
         plans.push(Plan::reduction(instances).ending(Some(INSTANTIATED)));
     }
-    let unfoldings = [unfolded(scene, true), unfolded(scene, false), called(scene), implied(scene)];
+    let unfoldings = [spelt_out(scene), unfolded(scene), called(scene), implied(scene)];
     let unfoldings = distinct(unfoldings).into_iter().filter(|own| !own.is_empty());
     plans.extend(unfoldings.map(|own| Plan::reduction(own).ending(None)));
     plans
 }
 
-/// Replaces the goal's names by their definitions, and if `fully` then the names in those too.
-fn unfolded(scene: &Scene, fully: bool) -> Vec<Move> {
-    let (mut goal, mut moves) = (scene.goal.clone(), Vec::new());
-    let mut names = Vec::from_iter(scene.in_goal().iter().cloned());
-    while !names.is_empty() && moves.len() < 60 {
-        let name = names.remove(0);
-        let Some(equation) = scene.equation(&name).filter(|_| occurs(&name, &goal)) else {
+/// Spells out the goal, and the sets that its scalars are known to lie in.
+fn spelt_out(scene: &Scene) -> Vec<Move> {
+    let places = |own: &&Term| {
+        operands(own, Op::In).is_some_and(|of| {
+            of[0].ty().member().is_none()
+                && of[1].as_free().is_some()
+                && scene.in_goal().contains(&of[0])
+        })
+    };
+    let goal = restatements(scene, scene.goal);
+    let facts = scene.facts.iter().filter(places).filter(|_| !goal.is_empty()).take(FIXED_POINTS);
+    let facts = Vec::from_iter(facts.flat_map(|own| restatements(scene, own)).map(tried));
+    [facts, goal].concat()
+}
+
+/// Replaces a predicate's names by their definitions, and then the names in those too.
+fn restatements(scene: &Scene, predicate: &Term) -> Vec<Move> {
+    let (mut left, mut moves) = (vec![predicate.clone()], Vec::new());
+    while let Some(fact) = left.pop() {
+        let names = fact.free_names();
+        let Some(equation) = names.iter().find_map(|own| scene.equation(&own.into())) else {
             continue;
         };
-        let new = scene.simplify(&replaced(&goal, &name, &equation.children()[1]));
-        if new.size() <= SIZE {
-            goal = new;
-            if fully {
-                expressions(&equation.children()[1], &mut names);
-            }
-            moves.push(Move::Substitute { equation: equation.clone(), old: name });
+        let new =
+            scene.simplify(&replaced(&fact, &equation.children()[0], &equation.children()[1]));
+        if new.size() > SIZE || moves.len() > NAMES {
+            return Vec::new();
         }
+        left.extend(if predicate == scene.goal { vec![new] } else { new.conjuncts() });
+        moves.push(Move::Restate { fact, equation: equation.clone() });
     }
     moves
+}
+
+/// Replaces the goal's names by their definitions, also in the assumptions. If some stand for
+/// binders, the others are kept.
+fn unfolded(scene: &Scene) -> Vec<Move> {
+    let mut equations =
+        Vec::from_iter(scene.in_goal().iter().filter_map(|own| scene.equation(own)));
+    let is_binder = |own: &&Term| own.children()[1].binder().is_some();
+    if equations.iter().any(is_binder) {
+        equations.retain(is_binder);
+    }
+    let unfold =
+        |own: &Term| Move::Substitute { equation: own.clone(), old: own.children()[0].clone() };
+    equations.into_iter().filter(|own| own.size() <= SIZE).take(NAMES).map(unfold).collect()
 }
 
 /// The rule's equation for a call, with that call on the left.
@@ -62,11 +91,18 @@ fn instances(scene: &Scene) -> Vec<Move> {
     let first = calls.len();
     for at in 0.. {
         let Some(call) = calls.get(at).cloned().filter(|_| moves.len() < INSTANCES) else { break };
-        for rule in rules
-            .iter()
-            .filter(|_| call.is(Op::Apply))
-            .filter_map(|own| for_call(scene, own, &call))
-        {
+        let mut found = Vec::from_iter(
+            rules
+                .iter()
+                .filter(|_| call.is(Op::Apply))
+                .filter_map(|own| for_call(scene, own, &call)),
+        );
+        // An equation on `n + 1` is a last resort for an argument that is no sum.
+        let is_exact = |own: &Rule| own.conclusion.children()[0] == call;
+        if found.iter().any(is_exact) {
+            found.retain(is_exact);
+        }
+        for rule in found {
             let is_certain = || rule.premises.iter().all(|own| scene.is_evident(own));
             if at < first {
                 expressions(&scene.simplify(&rule.conclusion), &mut calls);
@@ -76,7 +112,36 @@ fn instances(scene: &Scene) -> Vec<Move> {
             moves.push(tried(Move::Use(rule.instance())));
         }
     }
+    moves.extend(quotients(scene, &calls).into_iter().map(Move::Use).map(tried));
     moves
+}
+
+/// What the solver does not know of dividing by an unknown.
+fn quotients(scene: &Scene, terms: &[Term]) -> Vec<Instance> {
+    let divides =
+        |own: &&Term| (own.is(Op::Div) || own.is(Op::Mod)) && own.children()[1].as_int().is_none();
+    let pairs = distinct(terms.iter().filter(divides).map(Term::children));
+    let mut laws = Vec::new();
+    for sides in pairs.iter().take(QUOTIENTS) {
+        let (m, n) = (&sides[0], &sides[1]);
+        laws.push(law("P21", &[m, n]));
+        let is_below = |own: &&[Term]| {
+            own[1] == *n
+                && scene.simplify(&Term::binary(Op::Eq, &plus(&own[0], 1), m)).is(Op::Truth)
+        };
+        let is_next = operands(m, Op::Add).is_some_and(|own| own.contains(&Term::int(1)));
+        laws.extend((is_next || pairs.iter().any(is_below)).then(|| law("P22", &[m, n])));
+        for factors in terms
+            .iter()
+            .filter_map(|own| operands(own, Op::Mul))
+            .filter(|own| own.len() == 2)
+            .take(2)
+        {
+            let other = factors.iter().position(|own| own == n).map(|at| &factors[1 - at]);
+            laws.extend(other.map(|own| law("P23", &[m, n, own])));
+        }
+    }
+    laws
 }
 
 /// Replaces a call in the goal by its value, if one equation without recursion gives that.
@@ -84,7 +149,9 @@ fn called(scene: &Scene) -> Vec<Move> {
     let rules = Vec::from_iter(scene.facts.iter().filter_map(Rule::of));
     let value = |call: &Term| {
         let mut rules = rules.iter().filter_map(|own| for_call(scene, own, call));
+        let is_certain = |own: &Rule| own.premises.iter().all(|own| scene.is_evident(own));
         let rule = rules.find(|own| !occurs(head(call), &own.conclusion.children()[1]))?;
+        (is_certain(&rule) || rules.next().is_none()).then_some(())?;
         let equation = scene.simplify(&rule.conclusion);
         let substitution = Move::Substitute { equation, old: call.clone() };
         (call.ty().member().is_some()).then(|| vec![Move::Apply(rule.instance()), substitution])
@@ -103,12 +170,21 @@ fn implied(scene: &Scene) -> Vec<Move> {
         scene.facts.iter().filter_map(Rule::of).filter(|own| is_existential(&own.conclusion));
     let instance = |rule: Rule| {
         let first = rule.premises.first()?;
+        let matched = scene.assumptions.iter().find_map(|own| rule.matching(first, own));
+        let shares = |own: &Rule| {
+            own.conclusion.any(&mut |own| {
+                own.as_free().is_some()
+                    && own.ty().sides().is_none()
+                    && own.ty().source_and_target().is_some()
+                    && occurs(own, scene.goal)
+            })
+        };
         let rule =
-            scene.assumptions.iter().find_map(|own| rule.matching(first, own))?.completed(scene);
+            matched.or_else(|| rule.at_variables(scene).into_iter().find(shares))?.completed(scene);
         let is_new = !scene.assumptions.contains(&scene.simplify(&rule.conclusion));
         (rule.open.is_empty() && is_new).then(|| tried(Move::Apply(rule.instance())))
     };
-    rules.filter(|_| is_existential(scene.goal)).filter_map(instance).take(2).collect()
+    rules.filter(|_| is_existential(scene.goal)).filter_map(instance).take(3).collect()
 }
 
 /// Names the least or greatest member of a family, and keeps just that it is that.

@@ -6,7 +6,7 @@ use super::Plan;
 use super::moves::{Move, law};
 use super::scene::{Scene, comprehension, distinct, tuple};
 use crate::encode::bounded_set;
-use crate::rewrite::forms::{Side, is_function, is_total, operands};
+use crate::rewrite::forms::{Side, is_function, is_total, occurs, operands};
 
 /// How many finite sets, and how many integers, a hull is made of.
 const PARTS: usize = 10;
@@ -39,7 +39,13 @@ pub(super) fn plans(scene: &Scene) -> Vec<Plan> {
 
 /// An integer outside some finite sets lies above their bounds.
 fn beyond(scene: &Scene) -> Vec<Plan> {
-    let seeks = scene.goal.is(Op::Not) || scene.goal.binder().is_some();
+    let seeks = match scene.goal.as_app() {
+        Some((Op::Not, [inner])) => {
+            inner.any(&mut |own| own.is(Op::Diff)) || inner.binder().is_some()
+        }
+        Some(_) => false,
+        None => scene.goal.any(&mut |own| own.is(Op::Not) || own.is(Op::Lt)),
+    };
     let is_integers = |own: &&Term| own.ty().member() == Some(&Type::Int) && !own.is(Op::UpTo);
     let sets = scene
         .in_goal()
@@ -62,7 +68,19 @@ fn by_form(set: &Term) -> Vec<Plan> {
         let (names, bodies) = set.open();
         return match set.binder() {
             Some(Binder::Union) => vec![union(&Term::bind(Binder::Comprehension, &names, &bodies))],
-            Some(Binder::Comprehension) => Vec::from_iter(image(set, &names, &bodies)),
+            Some(Binder::Comprehension) => {
+                let wholes = bodies[0].conjuncts().into_iter().filter_map(|own| {
+                    let [member, whole] = operands(&own, Op::In)? else { return None };
+                    let is_fixed =
+                        !names.iter().any(|name| occurs(name, whole)) && !whole.is(Op::Naturals);
+                    (*member == bodies[1] && is_fixed)
+                        .then(|| Move::Apply(law("B80", &[set, whole])))
+                });
+                wholes
+                    .map(|own| Plan::reduction([own]))
+                    .chain(image(set, &names, &bodies))
+                    .collect()
+            }
             _ => Vec::new(),
         };
     };

@@ -66,9 +66,16 @@ impl Rule {
                 if own == set && !least.is(Op::Empty) =>
             {
                 // The checker's own laws do induction on numbers.
-                if least.is(Op::Naturals) { Vec::new() } else { satisfying(scene, set, least) }
+                if least.is(Op::Naturals) || least.is(Op::UpTo) {
+                    Vec::new()
+                } else {
+                    satisfying(scene, set, least)
+                }
             }
-            Some((Op::Eq | Op::Not, _)) | None => failing(scene, set),
+            Some((Op::Eq | Op::Not, _)) => failing(scene, set),
+            None if scene.goal.binder().is_some() || !variants(scene, set).is_empty() => {
+                failing(scene, set)
+            }
             _ => Vec::new(),
         };
         let limit = self.premises.iter().filter_map(|own| operands(own, Op::SubsetEq));
@@ -104,6 +111,9 @@ impl Rule {
 /// Sets so large that the subgoal follows if they hold all of `least`.
 fn satisfying(scene: &Scene, set: &Term, least: &Term) -> Vec<Term> {
     let mut sets = Vec::new();
+    if !least.is_type() && !scene.near().contains(least) {
+        return sets;
+    }
     if let Some([_, upper]) = operands(scene.goal, Op::SubsetEq).filter(|own| own[0] == *least) {
         sets.push(upper.clone());
     }
@@ -134,10 +144,19 @@ fn satisfying(scene: &Scene, set: &Term, least: &Term) -> Vec<Term> {
         );
         sets.push(comprehension(&names, Term::forall(&placed, claim), &member));
     }
-    for name in subjects(scene, |own| own == ty) {
+    let is_inside =
+        |name: &Term| least.is_type() || scene.is_evident(&Term::binary(Op::In, name, least));
+    for name in subjects(scene, |own| own == ty).into_iter().filter(is_inside) {
         sets.extend(Motive::both(scene, &name).iter().map(Motive::set));
     }
     sets.extend(scene.facts.iter().filter_map(|own| bounding(own, set.ty())).take(2));
+    // A set that a relation does not leave is one that its closure does not leave.
+    for sides in scene.all(Op::SubsetEq).filter(|own| {
+        operands(&own[0], Op::Image).is_some_and(|of| of[1] == own[1] && of[0].ty() == set.ty())
+    }) {
+        let [from, to] = [0, 1].map(|at| Term::binary(Op::In, &member.children()[at], &sides[1]));
+        sets.push(comprehension(&names, Term::binary(Op::Implies, &from, &to), &member));
+    }
     let is_usable = |own: &Term| own != least && !own.is_type() && !least.is_type();
     let changed = variants(scene, set).into_iter().filter(is_usable);
     // A set that the subgoal quantifies over is likely to be what the rule is for.
@@ -191,7 +210,9 @@ fn singly(formula: &Term, old: &Term, new: &Term, grows: bool) -> Vec<Term> {
     let mut found = Vec::new();
     for (at, part) in parts.iter().enumerate().filter(|(_, own)| occurs(old, own)) {
         let flips = match (formula.as_app().map(|(op, _)| op), at) {
-            (Some(Op::Apply | Op::InterAll | Op::UnionAll), _) => continue,
+            (Some(Op::Apply | Op::InterAll | Op::UnionAll), _) | (Some(Op::SubsetEq), 1) => {
+                continue;
+            }
             (Some(Op::Not), _) | (Some(Op::Implies | Op::SubsetEq | Op::Eq | Op::DomSub), 0) => {
                 true
             }

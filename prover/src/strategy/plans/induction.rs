@@ -41,9 +41,13 @@ impl Motive {
 
 pub(super) fn plans(scene: &Scene) -> Vec<Plan> {
     let (mut plain, mut stronger) = (Vec::new(), Vec::new());
-    let steps = steps(scene);
-    for name in integers(scene).iter().filter(|_| steps != Steps::default()) {
-        for motive in Motive::both(scene, name) {
+    for (name, steps) in &integers(scene) {
+        let mut motives = Motive::both(scene, name);
+        // A recursion that divides seldom keeps its other arguments.
+        if steps.long {
+            motives.reverse();
+        }
+        for motive in motives {
             let plan = |principle, values: [&Term; 3]| {
                 Plan::guess([Move::Apply(law(principle, &values)), motive.conclusion()])
             };
@@ -52,7 +56,8 @@ pub(super) fn plans(scene: &Scene) -> Vec<Plan> {
                 let two =
                     set_of(name, Term::and([replaced(claim, name, &plus(name, 1)), claim.clone()]));
                 plain.extend(steps.long.then(|| plan("P19", [start, name, &set])));
-                plain.extend(steps.one.then(|| plan("P1", [start, name, &set])));
+                let single = if steps.long { &mut stronger } else { &mut plain };
+                single.extend(steps.one.then(|| plan("P1", [start, name, &set])));
                 stronger.extend(steps.two.then(|| plan("P1", [start, name, &two])));
             }
             let end = bound(scene, &motive, false).filter(|_| steps.one);
@@ -62,9 +67,12 @@ pub(super) fn plans(scene: &Scene) -> Vec<Plan> {
     }
     let is_argument = |name: &&Term| {
         let takes = |own: &Term| {
-            arguments(own)
-                .iter()
-                .any(|((f, _), x)| f.as_free().is_some() && x.ty() == name.ty() && occurs(name, x))
+            arguments(own).iter().any(|((f, _), x)| {
+                f.as_free().is_some()
+                    && x.ty() == name.ty()
+                    && occurs(name, x)
+                    && scene.arrows(x).is_empty()
+            })
         };
         let changes = |own: &Term| (own.is(Op::Union) || own.is(Op::Diff)) && !own.is_closed();
         scene.goal.any(&mut |own| takes(own)) && scene.has(changes) && scene.is_finite(name)
@@ -97,35 +105,41 @@ pub(super) fn subjects(scene: &Scene, fits: impl Fn(&Type) -> bool) -> Vec<Term>
     all.into_iter().take(NAMES).collect()
 }
 
-/// The integers that induction is tried on, first those that stand where some fact computes.
-fn integers(scene: &Scene) -> Vec<Term> {
-    let is_name = |own: &&Term| own.as_free().is_some() && *own.ty() == Type::Int;
+/// The integers that induction is tried on, each with the steps that the facts take where it stands.
+fn integers(scene: &Scene) -> Vec<(Term, Steps)> {
+    let is_name = |own: &Term| own.as_free().is_some() && *own.ty() == Type::Int;
     let all = scene.variables().into_iter().chain(scene.in_goal().iter().cloned());
-    let mut names = distinct(all.filter(|own| is_name(&own) && occurs(own, scene.goal)));
-    if names.iter().any(is_variable) {
-        names = distinct(names.into_iter().chain(scene.variables()).filter(|own| is_name(&own)));
-    }
-    let mut places = Vec::new();
-    for fact in &scene.facts {
-        fact.walk(&mut |own| {
-            places.extend(arguments(own).into_iter().filter(|(_, x)| x.any(&mut computes)));
-        });
-    }
-    let score = |name: &Term| {
-        let mut score = 0;
-        Term::and(scene.stated.iter().chain([scene.goal]).cloned()).walk(&mut |own| {
-            for (place, _) in arguments(own).into_iter().filter(|(_, x)| occurs(name, x)) {
-                let at = places.iter().filter(|own| own.0 == place);
-                let falls = |x: &Term| x.any(&mut |own| own.is(Op::Div));
-                score = score.max(at.map(|(_, x)| 2 + u8::from(falls(x))).max().unwrap_or(1));
-            }
-        });
-        score
+    let (mut computed, mut stated) = (Vec::new(), Vec::new());
+    Term::and(scene.facts.clone()).walk(&mut |own| computed.extend(arguments(own)));
+    computed.retain(|(_, own)| computes(own));
+    Term::and(scene.stated.iter().chain([scene.goal]).cloned())
+        .walk(&mut |own| stated.extend(arguments(own)));
+    let steps = |name: Term| {
+        let places =
+            Vec::from_iter(stated.iter().filter(|(_, x)| occurs(&name, x)).map(|own| &own.0));
+        let here = Vec::from_iter(
+            computed.iter().filter(|own| places.contains(&&own.0)).map(|own| &own.1),
+        );
+        let anywhere = computed
+            .iter()
+            .map(|own| &own.1)
+            .filter(|_| here.is_empty() && occurs(&name, scene.goal));
+        let is_exponent =
+            |own: &Term| operands(own, Op::Power).is_some_and(|of| occurs(&name, &of[1]));
+        let mut steps = Steps::of(here.iter().copied().chain(anywhere));
+        steps.one |= scene.goal.any(&mut |own| is_exponent(own));
+        (here.is_empty() && !scene.goal.any(&mut |own| is_exponent(own)), name, steps)
     };
-    let mut scored = Vec::from_iter(names.into_iter().map(|own| (score(&own), own)));
-    scored.sort_by_key(|own| std::cmp::Reverse(own.0));
-    let best = scored.first().map_or(0, |own| own.0.min(2));
-    scored.into_iter().filter(|own| own.0 >= best).map(|own| own.1).take(NAMES).collect()
+    let mut found = Vec::from_iter(distinct(all.filter(is_name)).into_iter().map(steps));
+    found.retain(|own| own.2 != Steps::default());
+    found.sort_by_key(|(is_remote, name, steps)| (*is_remote, !steps.long, !is_variable(name)));
+    let is_remote = found.first().is_some_and(|own| own.0);
+    found
+        .into_iter()
+        .filter(|own| own.0 == is_remote)
+        .map(|own| (own.1, own.2))
+        .take(NAMES)
+        .collect()
 }
 
 /// The components of an argument, a member or an exponent, each with its place: the function or
@@ -158,24 +172,21 @@ struct Steps {
     long: bool,
 }
 
-fn steps(scene: &Scene) -> Steps {
-    let mut steps = Steps::default();
-    scene.has(|term| {
-        steps.one |= operands(term, Op::Power).is_some_and(|own| own[1].as_int().is_none());
-        for (_, own) in arguments(term).iter().filter(|(_, own)| computes(own)) {
-            let gap = own
-                .children()
-                .iter()
-                .find_map(Term::as_int)
-                .filter(|_| !own.is(Op::Div) && !own.is(Op::Mul));
-            let is = |number: u8| gap.is_some_and(|gap| *gap == number.into());
+impl Steps {
+    fn of<'a>(arguments: impl Iterator<Item = &'a Term>) -> Steps {
+        let mut steps = Steps::default();
+        for own in arguments {
+            let is_sum = own.is(Op::Add) || own.is(Op::Sub);
+            let is = |gap: u8| {
+                is_sum && own.children()[1..].contains(&Term::int(gap))
+                    || (own.is(Op::Add) && own.children()[0] == Term::int(gap))
+            };
             steps.one |= is(1);
             steps.two |= is(2);
-            steps.long |= own.is(Op::Div) || (!is(1) && own.is(Op::Sub));
+            steps.long |= own.is(Op::Div) || own.is(Op::Mod) || (own.is(Op::Sub) && !is(1));
         }
-        false
-    });
-    steps
+        steps
+    }
 }
 
 /// Induction along a sequence: the assumptions keep their value of the name, and the goal is shown
@@ -226,7 +237,9 @@ fn bound(scene: &Scene, Motive { name, others, .. }: &Motive, is_lower: bool) ->
 /// Takes a member of a set at which some integer is least or greatest.
 fn extremes(scene: &Scene) -> Vec<Plan> {
     let (set, denial) = match scene.goal.as_app() {
-        Some((Op::Eq, [set, empty])) if empty.is(Op::Empty) => (set.clone(), Some(!scene.goal)),
+        Some((Op::Eq, [set, empty])) if empty.is(Op::Empty) && set.as_free().is_some() => {
+            (set.clone(), Some(!scene.goal))
+        }
         _ if scene.goal.binder() == Some(Binder::Exists) && scene.goal.binds() == 1 => {
             let (names, bodies) = scene.goal.open();
             let is_plain = |own: &Term| !own.any(&mut |part| part.binder().is_some());

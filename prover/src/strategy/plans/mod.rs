@@ -12,14 +12,13 @@ mod guesses;
 mod induction;
 mod moves;
 mod reductions;
-mod regions;
 mod rules;
 mod scene;
 #[cfg(test)]
 mod tests;
 mod witnesses;
 
-use ebrust_kernel::{Op, Term};
+use ebrust_kernel::{Binder, Op, Term};
 use rustc_hash::FxHashMap;
 
 use super::attempts::{Attempt, BRIEF, FURTHER, Stage};
@@ -31,10 +30,12 @@ use moves::{Draft, Move};
 use scene::Scene;
 
 /// The work for all plans on one subgoal, in Z3's units: before the thorough attempts, and after.
-const FIRST_FUEL: f64 = 4e5;
-const FUEL: f64 = 6e6;
+const FIRST_FUEL: f64 = 5e5;
+const FUEL: f64 = 3.5e6;
+/// A plan gets half of the fuel that is left, or this much if there is.
+const SHARE: i64 = 400_000;
 /// What making a move counts for.
-const MOVE: u64 = 2_000;
+const MOVE: i64 = 2_000;
 /// How many guesses may nest, and how many plans of any kind.
 const DEPTH: u8 = 2;
 const NESTING: usize = 8;
@@ -66,50 +67,66 @@ impl Plan {
     }
 }
 
+/// What is kept between the searches on one subgoal.
+#[derive(Default)]
+pub(super) struct Memory {
+    answers: Answers,
+    /// For each claim that has failed, the greatest depth with which its plans have run to their end.
+    failures: FxHashMap<Term, Option<u8>>,
+}
+
 struct Planner<'a> {
     context: &'a mut Context,
+    memory: &'a mut Memory,
     limits: Limits<'a>,
     /// The goal of the whole sequent.
     goal: &'a Term,
-    fuel: u64,
-    answers: Answers,
+    fuel: i64,
+    /// What was spent on a lemma that plans have proved is given back from this.
+    spare: i64,
+    /// How often the fuel has run out.
+    shortages: usize,
     /// The plans that lead to the subgoal in hand.
     path: Vec<Plan>,
-    /// For each claim that has failed, the greatest depth with which plans have run to their end.
-    failures: FxHashMap<Term, Option<u8>>,
+    /// Whether the lemma in hand is a mere consequence, which is not worth plans.
+    is_drawing: bool,
 }
 
 /// Whether some plan proves a subgoal of the sequent with this `goal`, after the stage's attempts.
 pub(super) fn prove(
     context: &mut Context,
-    goal: &Term,
-    subgoal: &Subgoal,
-    stage: Stage,
-    limits: Limits,
+    memory: &mut Memory,
+    (goal, subgoal): (&Term, &Subgoal),
+    (stage, limits): (Stage, Limits),
     needs: &mut Needs,
 ) -> bool {
     let (fuel, depth) = match stage {
         Stage::Probe | Stage::Quick => return false,
-        Stage::Steady => (FIRST_FUEL, 1),
-        Stage::Thorough => (FUEL * limits.scale, DEPTH),
+        Stage::Steady => (FIRST_FUEL as i64, 1),
+        Stage::Thorough => ((FUEL * limits.scale) as i64, DEPTH),
     };
-    let (fuel, (answers, path, failures)) = (fuel as u64, Default::default());
-    let mut planner = Planner { context, limits, goal, fuel, answers, path, failures };
+    let (spare, (shortages, path, is_drawing)) = (fuel, Default::default());
+    let mut planner =
+        Planner { context, memory, limits, goal, fuel, spare, shortages, path, is_drawing };
     (1..=depth).any(|depth| planner.by_plans(subgoal, depth, needs).is_some())
 }
 
 impl Planner<'_> {
     fn close(&mut self, subgoal: &Subgoal, depth: u8, needs: &mut Needs) -> Option<()> {
-        let claim = scene::closure(subgoal);
-        match self.failures.get(&claim).copied() {
+        let (claim, fuel, shortages) = (scene::closure(subgoal), self.fuel, self.shortages);
+        match self.memory.failures.get(&claim).copied() {
             Some(tried) if tried >= Some(depth) => return None,
             Some(_) => {}
             None if self.attempt(subgoal, BRIEF, needs)? => return Some(()),
             None => {}
         }
         let found = self.by_plans(subgoal, depth, needs);
-        if found.is_none() {
-            self.failures.insert(claim, (self.fuel > 0).then_some(depth));
+        if found.is_some() {
+            let refund = (fuel - self.fuel).min(self.spare);
+            (self.fuel, self.spare) = (self.fuel + refund, self.spare - refund);
+        } else {
+            let has_ended = shortages == self.shortages && !self.is_drawing;
+            self.memory.failures.insert(claim, has_ended.then_some(depth));
         }
         found
     }
@@ -122,34 +139,39 @@ impl Planner<'_> {
         needs: &mut Needs,
     ) -> Option<bool> {
         self.spend(MOVE)?;
+        // Each `∃` has been opened.
+        let mut subgoal = subgoal.clone();
+        subgoal.assumptions.retain(|own| own.binder() != Some(Binder::Exists));
         let mut trial = Trial::new(self.context, subgoal.clone(), self.limits);
-        let (is_proved, work) = trial.run_briefly(self.context, attempts, &mut self.answers, needs);
-        self.fuel = self.fuel.saturating_sub(work);
+        let (is_proved, work) =
+            trial.run_briefly(self.context, attempts, &mut self.memory.answers, needs);
+        self.fuel -= work;
         Some(is_proved)
     }
 
-    fn spend(&mut self, work: u64) -> Option<()> {
-        self.fuel = self.fuel.saturating_sub(work);
-        (self.fuel > 0 && self.limits.deadline.passed().is_none()).then_some(())
+    fn spend(&mut self, work: i64) -> Option<()> {
+        let has_fuel = self.fuel > 0 && self.limits.deadline.passed().is_none();
+        self.shortages += usize::from(!has_fuel);
+        has_fuel.then(|| self.fuel -= work)
     }
 
     fn by_plans(&mut self, subgoal: &Subgoal, depth: u8, needs: &mut Needs) -> Option<()> {
-        self.spend(MOVE).filter(|()| self.path.len() < NESTING)?;
+        (self.path.len() < NESTING && !self.is_drawing).then(|| self.spend(MOVE))??;
         let (stated, draft) = self.with_consequences(subgoal)?;
         let mut plans = self.looking(&stated, &draft.subgoal, |scene| proposals(scene, depth));
         if self.path.iter().all(|own| !own.is_guess) {
-            plans.insert(0, Plan::reduction([]).ending(Some(FURTHER)));
+            let guesses = plans.iter().position(|own| own.is_guess).unwrap_or(plans.len());
+            plans.insert(guesses.min(2), Plan::reduction([]).ending(Some(FURTHER)));
         }
         if draft.subgoal.assumptions != subgoal.assumptions || draft.subgoal.goal != subgoal.goal {
             plans.insert(0, Plan::reduction([]));
         }
-        plans.retain(|plan| {
-            plan.moves.is_empty() || self.path.iter().all(|own| own.moves != plan.moves)
-        });
-        let count = plans.len();
+        let is_new = |plan: &Plan| self.path.iter().all(|own| own.moves != plan.moves);
+        plans.retain(|plan| plan.moves.is_empty() || is_new(plan));
+        let last = plans.len().saturating_sub(1);
         let found = plans.into_iter().enumerate().find_map(|(at, plan)| {
-            // No plan but the last may use up the fuel.
-            let reserve = if at + 1 < count { self.fuel / 3 } else { 0 };
+            self.spend(0)?;
+            let reserve = if at < last { (self.fuel / 2).min(self.fuel - SHARE).max(0) } else { 0 };
             self.fuel -= reserve;
             self.path.push(plan.clone());
             let found = self.follow(draft.clone(), &plan, depth - u8::from(plan.is_guess));
@@ -178,9 +200,9 @@ impl Planner<'_> {
             }
             for own in moves {
                 self.spend(MOVE)?;
-                self.path.push(Plan::guess([own.clone()]));
+                self.is_drawing = true;
                 self.make(&mut draft, &moves::tried(own.clone()), 0);
-                self.path.pop();
+                self.is_drawing = false;
                 if matches!(own, Move::Substitute { .. }) {
                     stated = draft.subgoal.clone();
                 }
@@ -236,8 +258,8 @@ fn proposals(scene: &Scene, depth: u8) -> Vec<Plan> {
         witnesses::plans,
         reductions::first,
         definitions::fixed_points,
-        guesses::plans,
         definitions::plans,
+        guesses::plans,
         induction::plans,
         reductions::last,
     ];

@@ -3,10 +3,10 @@
 use ebrust_kernel::{Op, Term, Type};
 
 use super::Plan;
-use super::consequences::in_family;
+use super::consequences::restated;
 use super::moves::{Move, law};
 use super::rules::Rule;
-use super::scene::{Scene, pattern};
+use super::scene::{Scene, is_variable, pattern};
 use crate::rewrite::forms::{emptiness, is_function, maplet, operands, singleton};
 
 /// How many rules are applied to one goal.
@@ -39,6 +39,14 @@ pub(super) fn first(scene: &Scene) -> Vec<Plan> {
     let flags = scene.in_goal().iter().filter(chooses).map(|own| &own.children()[1]);
     let flag = flags.filter(|own| *own.ty() == Type::Bool).find(|own| own.as_free().is_some());
     plans.extend(flag.map(|own| case(Term::binary(Op::Eq, own, &Term::app(Op::True, [])))));
+    let updated = |own: &Term| {
+        let [f, z] = operands(own, Op::Apply)? else { return None };
+        let (x, _) = maplet(singleton(operands(f, Op::Override)?.last()?)?)?;
+        let same = Term::binary(Op::Eq, z, x);
+        let is_open = !scene.is_evident(&same) && !scene.is_evident(&!&same);
+        (is_variable(z) && is_open && own.ty().member().is_some()).then_some(same)
+    };
+    plans.extend(scene.in_goal().iter().find_map(updated).map(case));
     plans
 }
 
@@ -87,7 +95,9 @@ fn membership(scene: &Scene, member: &Term, set: &Term) -> Vec<Plan> {
             ];
             vec![cuts(parts.into_iter().filter(|own| own.0).map(|own| own.1))]
         }
-        _ => Vec::from_iter(in_family(scene, member, set).map(|own| cuts([own]))),
+        _ => Vec::from_iter(
+            restated(scene, scene.goal, set).map(|own| Plan::reduction([own]).ending(None)),
+        ),
     }
 }
 
@@ -150,5 +160,11 @@ pub(super) fn by_rules(scene: &Scene) -> Vec<Plan> {
         let moves = rule.open.is_empty().then(|| [Move::Apply(rule.instance())])?;
         Some(if means.is_some() { Plan::reduction(moves) } else { Plan::guess(moves) })
     };
-    scene.facts.iter().filter_map(Rule::of).filter_map(plan).take(RULES).collect()
+    scene
+        .rules_for_the_goal()
+        .into_iter()
+        .filter_map(Rule::of)
+        .filter_map(plan)
+        .take(RULES)
+        .collect()
 }

@@ -3,7 +3,7 @@
 use ebrust_kernel::{Binder, Op, Term};
 
 use super::moves::{Instance, fact};
-use super::scene::{Scene, plus, replaced};
+use super::scene::{Scene, is_variable, plus, replaced};
 use crate::rewrite::forms::occurs;
 
 /// `∀variables·premises ⇒ conclusion`, however its quantifiers nest.
@@ -75,6 +75,13 @@ impl Rule {
         })
     }
 
+    /// A rule with one variable, for each variable of the goal that could be its value.
+    pub fn at_variables(&self, scene: &Scene) -> Vec<Rule> {
+        let [name] = &self.open[..] else { return Vec::new() };
+        let values = scene.in_goal().iter().filter(|own| is_variable(own) && own.ty() == name.ty());
+        values.map(|own| self.with(name, own)).collect()
+    }
+
     pub fn instance(&self) -> Instance {
         Instance { any: self.open.clone(), ..fact(&self.source, &self.values) }
     }
@@ -82,7 +89,12 @@ impl Rule {
 
 /// Matches by spelling, except that `n + 1` and the like match any integer. `found` has the values
 /// of the names so far.
-fn matches(pattern: &Term, term: &Term, names: &[Term], found: &mut Vec<(Term, Term)>) -> bool {
+pub(super) fn matches(
+    pattern: &Term,
+    term: &Term,
+    names: &[Term],
+    found: &mut Vec<(Term, Term)>,
+) -> bool {
     if let Some((_, value)) = found.iter().find(|(name, _)| name == pattern) {
         return value == term;
     }

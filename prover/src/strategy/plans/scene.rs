@@ -4,10 +4,11 @@ use std::cell::RefCell;
 
 use ebrust_kernel::{Binder, Op, Term, Type};
 
-use super::super::context::{Context, Premise};
-use super::super::split::Subgoal;
+use super::rules::matches;
 use crate::rewrite::forms::{occurs, operands};
 use crate::rewrite::{Facts, Simplifier};
+use crate::strategy::context::{Context, Premise};
+use crate::strategy::split::Subgoal;
 
 /// How many different terms are looked at.
 const TERMS: usize = 600;
@@ -119,6 +120,39 @@ impl<'a> Scene<'a> {
         (own.binder().is_some() || is_arrow(own)) && set.ty().member().is_some_and(is_compound)
     }
 
+    /// The facts, and the other premises whose conclusion has the goal's operator and only its names.
+    pub fn rules_for_the_goal(&self) -> Vec<&Term> {
+        let may_fit = |mut own: &Term| {
+            while own.binder() == Some(Binder::Forall) || own.is(Op::Implies) {
+                own = &own.children()[own.children().len() - 1];
+            }
+            let mut is_foreign =
+                |own: &Term| own.as_free().is_some() && !self.in_goal().contains(own);
+            own.as_app().is_some_and(|(op, _)| self.goal.is(op)) && !own.any(&mut is_foreign)
+        };
+        let others = self.premises.iter().map(|own| &own.predicate).filter(|own| may_fit(own));
+        distinct(self.facts.iter().chain(others))
+    }
+
+    /// Whether it is an `∃` whose body is among the assumptions, for some of the variables.
+    pub fn is_opened(&self, fact: &Term) -> bool {
+        let (names, bodies) = fact.open();
+        let is_assumed = |pattern: &Term, found: &mut Vec<(Term, Term)>| {
+            self.assumptions.iter().any(|own| {
+                let mut more = found.clone();
+                matches(pattern, own, &names, &mut more).then(|| *found = more).is_some()
+            })
+        };
+        let (mut parts, mut found) =
+            (Vec::from_iter(bodies.iter().flat_map(Term::conjuncts)), Vec::new());
+        parts.sort_by_key(|own| std::cmp::Reverse(own.size()));
+        // Substitution may have changed the others.
+        let typing =
+            parts.iter().find(|own| operands(own, Op::In).is_some_and(|of| is_arrow(&of[1])));
+        let parts = typing.map_or(parts.clone(), |own| vec![own.clone()]);
+        fact.binder() == Some(Binder::Exists) && parts.iter().all(|own| is_assumed(own, &mut found))
+    }
+
     /// The names that stand for bound variables in the subgoal.
     pub fn variables(&self) -> Vec<Term> {
         variables(self.stated, self.goal)
@@ -127,7 +161,9 @@ impl<'a> Scene<'a> {
     /// The subgoal as one predicate, with the assumptions that speak of its variables or of `name`.
     pub fn claim(&self, name: &Term) -> Term {
         let is_about = |own: &&Term| own.any(&mut |part| part == name || is_variable(part));
-        let premises = Term::and(self.stated.iter().filter(is_about).cloned());
+        // The body of an `∃` is there too.
+        let stated = self.stated.iter().filter(|own| own.binder() != Some(Binder::Exists));
+        let premises = Term::and(distinct(stated.filter(is_about).cloned()));
         Term::binary(Op::Implies, &premises, self.goal)
     }
 }

@@ -7,8 +7,8 @@ use ebrust_checker::{Replayed, check};
 use ebrust_kernel::{Deadline, Decl, Sequent};
 use rstest::rstest;
 
-use super::super::attempts::Stage;
-use super::super::portfolio::Limits;
+use crate::strategy::attempts::Stage;
+use crate::strategy::portfolio::Limits;
 use crate::{Options, Prover};
 
 const CLOSURE: &str = "r ∈ S ↔ S,, r ⊆ c,, c;r ⊆ c,, ∀t·r ⊆ t ∧ t;r ⊆ t ⇒ c ⊆ t";
@@ -27,9 +27,15 @@ fn is_planned(sequent: &Sequent) -> bool {
     let (subgoals, mut needs) = prover.split(sequent);
     let limits = Limits { deadline: &deadline.within(Duration::from_secs(600)), scale: 0.1 };
     let context = &mut prover.context;
-    subgoals
-        .iter()
-        .all(|own| super::prove(context, &sequent.goal, own, Stage::Thorough, limits, &mut needs))
+    subgoals.iter().all(|own| {
+        super::prove(
+            context,
+            &mut Default::default(),
+            (&sequent.goal, own),
+            (Stage::Thorough, limits),
+            &mut needs,
+        )
+    })
 }
 
 #[rstest]

@@ -4,7 +4,8 @@ use ebrust_kernel::{Binder, Op, Term, Type};
 
 use super::Plan;
 use super::moves::{Instance, Move, denials, fact, law};
-use super::scene::{Scene, comprehension, distinct, plus, replaced};
+use super::rules::matches;
+use super::scene::{Scene, comprehension, distinct, expressions, is_arrow, plus, replaced};
 use crate::rewrite::forms::{occurs, operands, universe};
 
 /// How many values are tried for one variable.
@@ -14,7 +15,10 @@ pub(super) fn plans(scene: &Scene) -> Vec<Plan> {
     let mut plans = Vec::new();
     for denial in denials(scene.goal) {
         let Some((names, demands)) = sought(&denial) else { continue };
+        let applied = |values: Vec<Term>| Plan::guess([Move::Apply(fact(&denial, &values))]);
+        plans.extend(matched(scene, &names, &demands).into_iter().map(applied));
         for name in &names {
+            plans.extend(enlarged(scene, name, &demands));
             let is_closed = |own: &Term| !names.iter().any(|name| occurs(name, own));
             let values = distinct(values(scene, name, &demands).into_iter().filter(is_closed));
             plans.extend(values.iter().take(VALUES).map(|value| {
@@ -38,6 +42,29 @@ fn sought(denial: &Term) -> Option<(Vec<Term>, Vec<Term>)> {
     };
     let (names, bodies) = (quantifier.binder()? == wanted).then(|| quantifier.open())?;
     Some((names, bodies[0].conjuncts_for(wanted == Binder::Exists)))
+}
+
+/// For several variables, the values that make a term with all of them one that is in sight.
+fn matched(scene: &Scene, names: &[Term], demands: &[Term]) -> Vec<Vec<Term>> {
+    let mut patterns = Vec::new();
+    demands.iter().for_each(|own| expressions(own, &mut patterns));
+    let has_all = |own: &&Term| names.len() > 1 && names.iter().all(|name| occurs(name, own));
+    let Some(pattern) = patterns.iter().rfind(has_all) else { return Vec::new() };
+    let values = |term: &Term| {
+        let mut found = Vec::new();
+        matches(pattern, term, names, &mut found).then_some(())?;
+        names.iter().map(|name| Some(found.iter().find(|own| own.0 == *name)?.1.clone())).collect()
+    };
+    scene.near().iter().filter_map(values).take(3).collect()
+}
+
+/// For a strict superset, first finds something to add.
+fn enlarged(scene: &Scene, name: &Term, demands: &[Term]) -> Option<Plan> {
+    let sides =
+        demands.iter().filter_map(|own| operands(own, Op::Subset)).find(|own| own[1] == *name)?;
+    let x = Term::fresh("x", name.ty().member()?.clone());
+    let outside = Term::exists(std::slice::from_ref(&x), !&Term::binary(Op::In, &x, &sides[0]));
+    (!scene.is_opened(&outside)).then(|| Plan::reduction([Move::Cut(outside)]).ending(None))
 }
 
 /// The arrow that a variable is to be a member of, with its ends.
@@ -193,7 +220,8 @@ fn retyped(term: &Term, old: &Term, new: &Term) -> Option<Term> {
 /// Where an interval up to the variable may end.
 fn lengths(scene: &Scene, name: &Term, demands: &[Term]) -> Vec<Term> {
     let ends_interval = |own: &Term| operands(own, Op::UpTo).is_some_and(|of| occurs(name, &of[1]));
-    if !demands.iter().any(|own| own.any(&mut |part| ends_interval(part))) {
+    let is_source = |own: &Term| is_arrow(own) && ends_interval(&own.children()[0]);
+    if !demands.iter().any(|own| own.any(&mut |part| is_source(part))) {
         return Vec::new();
     }
     let ends = |terms: &[Term]| {
