@@ -137,7 +137,15 @@ impl<'a> Attempt<'a> {
             true => self.many_steps(),
             false => steps_for(selection.size()),
         };
-        let first = selection.has_table.then(|| self.evaluate(&selection, steps));
+        // What such a goal says of the table may not depend on its sets.
+        if selection.has_table
+            && selection.has_set
+            && let Ok(Some(proof)) = selection.prove(steps / 5, &self.deadline)
+        {
+            return proved(&selection, proof);
+        }
+        let is_first = selection.has_table && !selection.has_set;
+        let first = is_first.then(|| self.evaluate(&selection, steps));
         let obstacle = match first {
             Some(Ok(answer)) => return answer,
             Some(Err(Stuck::IllDefined(fault))) if selection.is_closed && self.is_large() => {
@@ -154,7 +162,7 @@ impl<'a> Attempt<'a> {
         if self.options.effort == Effort::Probe {
             return answer;
         }
-        let last = match selection.has_table {
+        let last = match is_first {
             true => self.refute(self.many_steps(), true),
             false => self
                 .evaluate(&selection, steps_for(selection.size()))

@@ -16,8 +16,10 @@ pub(super) struct Selection<'a> {
     facts: &'a [Hypothesis],
     /// Whether all names in it have values.
     pub is_closed: bool,
-    /// Whether the goal is about a table, and has no set that is not fixed.
+    /// Whether the goal is about a table.
     pub has_table: bool,
+    /// Whether the goal has a set that is not fixed, and so too many cases to try them all.
+    pub has_set: bool,
 }
 
 impl<'a> Selection<'a> {
@@ -49,7 +51,8 @@ impl<'a> Selection<'a> {
             conjuncts,
             facts: &premises.facts,
             is_closed: open.is_empty(),
-            has_table: is_table && !has_set,
+            has_table: is_table,
+            has_set,
         }
     }
 
