@@ -64,7 +64,7 @@ fn rows(found: &Counterexample) -> String {
 )]
 #[case::source("⊢ ∀t·t∈dom(nx) ⇒ (∃a·t∈nx[{a}])", "50↦7", "50")]
 #[case::default(";; g = (0‥99 × {1}) <+ nx ⊢ g ∈ 0‥99 → 0‥39", "50↦77", "50↦77")]
-#[case::beside_a_set(";; A ⊆ ℕ ⊢ ∀y·y∈A ⇒ nx ∈ ℤ ⇸ ℤ", "3↦99", "0")]
+#[case::beside_a_set(";; A ⊆ ℕ ⊢ ∀y·y∈A ⇒ nx ∈ ℤ ⇸ ℤ", "3↦99", "")]
 #[case::variable(";; x ∈ dom(nx) ;; y = nx(x) ⊢ y ∈ dom(nx)", "50↦51", "")]
 #[case::other_names(";; A ⊆ S ;; s ∈ A ;; k > card(nx) ⊢ 50 ∉ dom(nx)", "50↦7", "")]
 fn rules(#[case] rest: &str, #[case] wrong: &str, #[case] at_fault: &str) {
