@@ -32,6 +32,8 @@ pub(crate) enum Note {
     Given(Term),
     /// It follows from these by a few laws. They may assume that it is false.
     Claim(Term, Vec<Rc<Note>>),
+    /// A claim in a plan, with the facts from which a solver must prove it if no laws do.
+    Lemma(Term, Vec<Rc<Note>>, Vec<Term>),
     /// The simplifier has rewritten this term.
     Simplified(Term),
     Step(Step),
@@ -117,6 +119,10 @@ impl Builder<'_> {
                 Note::Claim(fact, notes) => {
                     facts.extend(self.claim(fact, notes).then(|| fact.clone()))
                 }
+                Note::Lemma(fact, notes, given) => {
+                    let holds = self.claim(fact, notes) || self.unexplained(fact, given);
+                    facts.extend(holds.then(|| fact.clone()));
+                }
                 Note::Simplified(term) => self.simplify(term),
                 Note::Step(step) => self.take(step.clone()),
                 Note::Instances(steps) => self.take_needed(steps),
@@ -159,6 +165,18 @@ impl Builder<'_> {
         is_proved
     }
 
+    /// Leaves a lemma to cvc5, if Z3 proves it with no step of the search.
+    fn unexplained(&mut self, lemma: &Term, given: &[Term]) -> bool {
+        let is_proved =
+            is_proved_by_z3(&Sequent::new(given.to_vec(), lemma.clone()), self.deadline);
+        if is_proved {
+            self.take(Step::Deny(lemma.clone()));
+            second::leave(self, lemma, &Solved::uncut(given.to_vec()));
+            self.take(Step::Conclude);
+        }
+        is_proved
+    }
+
     /// Takes the steps that chaining finds, if they achieve what is `wanted`.
     fn derives(
         &mut self,
@@ -178,8 +196,9 @@ impl Builder<'_> {
 
     /// Leaves to cvc5 a claim that no laws were found for, unless one of its own notes has failed.
     fn leaves(&mut self, claim: &Term, facts: Vec<Term>, notes: &[Rc<Note>]) -> bool {
-        let stated =
-            notes.iter().filter(|note| matches!(***note, Note::Given(_) | Note::Claim(..)));
+        let stated = notes
+            .iter()
+            .filter(|note| matches!(***note, Note::Given(_) | Note::Claim(..) | Note::Lemma(..)));
         facts.len() >= stated.count()
             && second::confirm(self, claim, &Solved::uncut(facts))
             && self.conflicts()

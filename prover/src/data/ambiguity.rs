@@ -53,6 +53,7 @@ impl Twice {
         }
         let whole =
             end.filter(|own| own.is(Op::Eq)).and_then(|_| Case::of(quantifier).parts().pop());
+        let whole = whole.filter(|own| own.claim.is(Op::Eq));
         let Some(Case { variables, conditions, claim }) = whole else { return Vec::new() };
         let twice = |(own, same): (&Term, &Term)| {
             let is_loose = |variable: &Term| occurs(variable, own) && !occurs(variable, same);

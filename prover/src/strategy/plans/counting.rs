@@ -16,11 +16,17 @@ const DIAGRAMS: usize = 3;
 
 pub(super) fn plans(scene: &Scene) -> Vec<Plan> {
     let mut plans = diagrams(scene);
+    plans.retain(|own| !own.is_guess);
     let pigeonholes = scene.all(Op::In).filter_map(|own| pigeonhole(scene, own)).take(3);
     plans.extend(pigeonholes);
     let counts = (1..=SETS[0]).contains(&counted(scene.in_goal()).len());
     plans.extend(counts.then(|| Plan::reduction([]).ending(Some(COMPARED))));
     plans
+}
+
+/// The diagrams for a subgoal that counts nothing itself.
+pub(super) fn remote(scene: &Scene) -> Vec<Plan> {
+    diagrams(scene).into_iter().filter(|own| own.is_guess).collect()
 }
 
 fn counted(terms: &[Term]) -> Vec<Term> {

@@ -22,7 +22,9 @@ pub(super) fn plans(scene: &Scene) -> Vec<Plan> {
     if !instances.is_empty() {
         plans.push(Plan::reduction(instances).ending(Some(INSTANTIATED)));
     }
-    let unfoldings = [spelt_out(scene), unfolded(scene), called(scene), implied(scene)];
+    plans.extend(regrouped(scene));
+    let unfoldings =
+        [spelt_out(scene), unfolded(scene), called(scene)].into_iter().chain(implied(scene));
     let unfoldings = distinct(unfoldings).into_iter().filter(|own| !own.is_empty());
     plans.extend(unfoldings.map(|own| Plan::reduction(own).ending(None)));
     plans
@@ -116,6 +118,38 @@ fn instances(scene: &Scene) -> Vec<Move> {
     moves
 }
 
+/// For an equation such as `f(a ∪ b) = f(a) + f(b)`, writes the argument of one call in the goal in
+/// terms of the others.
+fn regrouped(scene: &Scene) -> Vec<Plan> {
+    let (mut plans, goal) = (Vec::new(), scene.in_goal());
+    for rule in scene.facts.iter().filter_map(Rule::of) {
+        let Some([left, right]) = operands(&rule.conclusion, Op::Eq) else { continue };
+        let Some([f, _]) = operands(left, Op::Apply).filter(|own| own[1].is(Op::Union)) else {
+            continue;
+        };
+        let is_call = |own: &&Term| operands(own, Op::Apply).is_some_and(|of| of[0] == *f);
+        let (parts, calls) =
+            (right.children().iter().filter(is_call), Vec::from_iter(goal.iter().filter(is_call)));
+        let ([a, b], [_, _, _]) = (&Vec::from_iter(parts)[..], &calls[..]) else { continue };
+        for at in 0..calls.len() {
+            let [whole, x, y] = [0, 1, 2].map(|next| calls[(at + next) % calls.len()]);
+            let Some(rule) = rule.matching(a, x).and_then(|own| own.matching(b, y)) else {
+                continue;
+            };
+            let arguments = [&rule.conclusion.children()[0], whole].map(|own| &own.children()[1]);
+            let equation = scene.simplify(&Term::binary(Op::Eq, arguments[0], arguments[1]));
+            let old = scene.simplify(arguments[0]);
+            let moves = [
+                Move::Cut(equation.clone()),
+                Move::Apply(rule.instance()),
+                Move::Substitute { equation, old },
+            ];
+            plans.push(Plan::guess(moves));
+        }
+    }
+    plans
+}
+
 /// What the solver does not know of dividing by an unknown.
 fn quotients(scene: &Scene, terms: &[Term]) -> Vec<Instance> {
     let divides =
@@ -164,7 +198,7 @@ fn head(call: &Term) -> &Term {
 }
 
 /// For a goal `∃x·P`, the witnesses that rules give for the assumptions.
-fn implied(scene: &Scene) -> Vec<Move> {
+fn implied(scene: &Scene) -> Vec<Vec<Move>> {
     let is_existential = |own: &Term| own.binder() == Some(Binder::Exists);
     let rules =
         scene.facts.iter().filter_map(Rule::of).filter(|own| is_existential(&own.conclusion));
@@ -182,7 +216,7 @@ fn implied(scene: &Scene) -> Vec<Move> {
         let rule =
             matched.or_else(|| rule.at_variables(scene).into_iter().find(shares))?.completed(scene);
         let is_new = !scene.assumptions.contains(&scene.simplify(&rule.conclusion));
-        (rule.open.is_empty() && is_new).then(|| tried(Move::Apply(rule.instance())))
+        (rule.open.is_empty() && is_new).then(|| vec![Move::Apply(rule.instance())])
     };
     rules.filter(|_| is_existential(scene.goal)).filter_map(instance).take(3).collect()
 }

@@ -67,7 +67,11 @@ fn by_form(set: &Term) -> Vec<Plan> {
     let Some((op, parts)) = set.as_app() else {
         let (names, bodies) = set.open();
         return match set.binder() {
-            Some(Binder::Union) => vec![union(&Term::bind(Binder::Comprehension, &names, &bodies))],
+            Some(Binder::Union) => {
+                let family = Term::bind(Binder::Comprehension, &names, &bodies);
+                let first = image(&family, &names, &bodies).map_or(Vec::new(), |own| own.moves);
+                vec![Plan::reduction([first, union(&family).moves].concat())]
+            }
             Some(Binder::Comprehension) => {
                 let wholes = bodies[0].conjuncts().into_iter().filter_map(|own| {
                     let [member, whole] = operands(&own, Op::In)? else { return None };

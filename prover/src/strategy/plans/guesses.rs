@@ -86,8 +86,14 @@ impl Rule {
             _ => own,
         };
         let guesses = distinct(guesses).into_iter().take(SETS).map(within);
-        plans
-            .extend(guesses.map(|own| Plan::guess([Move::Apply(self.with(set, &own).instance())])));
+        plans.extend(guesses.map(|own| {
+            let rule = self.with(set, &own);
+            // Where the conclusion is the goal, little is left to chance.
+            Plan {
+                is_guess: rule.conclusion != *scene.goal,
+                ..Plan::guess([Move::Apply(rule.instance())])
+            }
+        }));
         plans
     }
 
@@ -99,7 +105,7 @@ impl Rule {
         };
         let names = subjects(scene, |ty| ty == member.ty());
         let motives = |name: &Term| {
-            Vec::from_iter(Motive::both(scene, name).iter().map(|own| plan(name, own)))
+            Vec::from_iter(Motive::all(scene, name).iter().map(|own| plan(name, own)))
         };
         let mut each =
             Vec::from_iter(names.iter().flat_map(|own| motives(own).into_iter().enumerate()));
@@ -147,7 +153,7 @@ fn satisfying(scene: &Scene, set: &Term, least: &Term) -> Vec<Term> {
     let is_inside =
         |name: &Term| least.is_type() || scene.is_evident(&Term::binary(Op::In, name, least));
     for name in subjects(scene, |own| own == ty).into_iter().filter(is_inside) {
-        sets.extend(Motive::both(scene, &name).iter().map(Motive::set));
+        sets.extend(Motive::all(scene, &name).iter().map(Motive::set));
     }
     sets.extend(scene.facts.iter().filter_map(|own| bounding(own, set.ty())).take(2));
     // A set that a relation does not leave is one that its closure does not leave.
@@ -241,7 +247,7 @@ fn failing(scene: &Scene, set: &Term) -> Vec<Term> {
     let (mut sets, members) = (variants(scene, set), members(scene, set));
     let has_none = sets.is_empty();
     for name in subjects(scene, |own| own == ty) {
-        let motives = Motive::both(scene, &name);
+        let motives = Motive::all(scene, &name);
         sets.extend(motives.iter().map(|own| set_of(&name, !&own.claim)));
     }
     if let Some([lower, upper]) =

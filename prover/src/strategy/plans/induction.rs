@@ -18,15 +18,21 @@ pub(super) struct Motive {
 }
 
 impl Motive {
-    /// With the subgoal's other variables as they are, and then with any values for them.
-    pub fn both(scene: &Scene, name: &Term) -> Vec<Motive> {
+    /// For the goal as it was before splitting, for the subgoal, and for that with any values for
+    /// its other variables.
+    pub fn all(scene: &Scene, name: &Term) -> Vec<Motive> {
         let claim = scene.claim(name);
         let others = Vec::from_iter(scene.variables().into_iter().filter(|own| own != name));
         let motive = |others: Vec<Term>| {
             let claim = Term::forall(&others, claim.clone());
             Motive { name: name.clone(), claim, others }
         };
-        distinct([Vec::new(), others]).into_iter().map(motive).collect()
+        let mut motives = Vec::from_iter(distinct([Vec::new(), others]).into_iter().map(motive));
+        let unsplit = scene.unsplit.iter().filter(|own| occurs(name, own));
+        let whole =
+            |own: &Term| Motive { name: name.clone(), claim: own.clone(), others: Vec::new() };
+        motives.splice(..0, unsplit.map(whole));
+        motives
     }
 
     pub fn set(&self) -> Term {
@@ -42,7 +48,7 @@ impl Motive {
 pub(super) fn plans(scene: &Scene) -> Vec<Plan> {
     let (mut plain, mut stronger) = (Vec::new(), Vec::new());
     for (name, steps) in &integers(scene) {
-        let mut motives = Motive::both(scene, name);
+        let mut motives = Motive::all(scene, name);
         // A recursion that divides seldom keeps its other arguments.
         if steps.long {
             motives.reverse();
@@ -78,7 +84,7 @@ pub(super) fn plans(scene: &Scene) -> Vec<Plan> {
         scene.goal.any(&mut |own| takes(own)) && scene.has(changes) && scene.is_finite(name)
     };
     for name in subjects(scene, |ty| ty.member().is_some()).iter().filter(is_argument) {
-        for motive in Motive::both(scene, name) {
+        for motive in Motive::all(scene, name) {
             let plan = |principle| {
                 Plan::guess([
                     Move::Apply(law(principle, &[name, &motive.set()])),

@@ -15,7 +15,7 @@ mod reductions;
 mod rules;
 mod scene;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod witnesses;
 
 use ebrust_kernel::{Binder, Op, Term};
@@ -32,7 +32,7 @@ use scene::Scene;
 /// The work for all plans on one subgoal, in Z3's units: before the thorough attempts, and after.
 const FIRST_FUEL: f64 = 5e5;
 const FUEL: f64 = 3.5e6;
-/// A plan gets half of the fuel that is left, or this much if there is.
+/// A guess gets half of the fuel that is left and a reduction more, or this much if there is.
 const SHARE: i64 = 400_000;
 /// What making a move counts for.
 const MOVE: i64 = 2_000;
@@ -105,7 +105,7 @@ pub(super) fn prove(
         Stage::Steady => (FIRST_FUEL as i64, 1),
         Stage::Thorough => ((FUEL * limits.scale) as i64, DEPTH),
     };
-    let (spare, (shortages, path, is_drawing)) = (fuel, Default::default());
+    let (spare, (shortages, path, is_drawing)) = (2 * fuel, Default::default());
     let mut planner =
         Planner { context, memory, limits, goal, fuel, spare, shortages, path, is_drawing };
     (1..=depth).any(|depth| planner.by_plans(subgoal, depth, needs).is_some())
@@ -117,7 +117,9 @@ impl Planner<'_> {
         match self.memory.failures.get(&claim).copied() {
             Some(tried) if tried >= Some(depth) => return None,
             Some(_) => {}
-            None if self.attempt(subgoal, BRIEF, needs)? => return Some(()),
+            None if !subgoal.goal.is(Op::Partition) && self.attempt(subgoal, BRIEF, needs)? => {
+                return Some(());
+            }
             None => {}
         }
         let found = self.by_plans(subgoal, depth, needs);
@@ -171,7 +173,8 @@ impl Planner<'_> {
         let last = plans.len().saturating_sub(1);
         let found = plans.into_iter().enumerate().find_map(|(at, plan)| {
             self.spend(0)?;
-            let reserve = if at < last { (self.fuel / 2).min(self.fuel - SHARE).max(0) } else { 0 };
+            let kept = self.fuel / if plan.is_guess { 2 } else { 3 };
+            let reserve = if at < last { kept.min(self.fuel - SHARE).max(0) } else { 0 };
             self.fuel -= reserve;
             self.path.push(plan.clone());
             let found = self.follow(draft.clone(), &plan, depth - u8::from(plan.is_guess));
@@ -244,7 +247,13 @@ impl Planner<'_> {
     fn looking<T>(&mut self, stated: &Subgoal, now: &Subgoal, look: impl Fn(&Scene) -> T) -> T {
         let (facts, count) = (self.facts(now), self.context.facts.len());
         now.assumptions.iter().for_each(|own| self.context.facts.add(own));
-        let found = look(&Scene::new(stated, now, facts, self.context));
+        let found = look(&Scene::new(
+            stated,
+            now,
+            facts,
+            self.context,
+            self.path.is_empty().then_some(self.goal),
+        ));
         self.context.facts.truncate(count);
         found
     }
@@ -262,6 +271,7 @@ fn proposals(scene: &Scene, depth: u8) -> Vec<Plan> {
         guesses::plans,
         induction::plans,
         reductions::last,
+        counting::remote,
     ];
     let all = modules.iter().flat_map(|propose| propose(scene));
     all.filter(|plan| depth > 0 || !plan.is_guess).collect()

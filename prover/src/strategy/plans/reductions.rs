@@ -1,13 +1,13 @@
 //! Plans that trade the goal for smaller ones, by its form.
 
-use ebrust_kernel::{Op, Term, Type};
+use ebrust_kernel::{Arrow, Op, Term, Type};
 
 use super::Plan;
 use super::consequences::restated;
 use super::moves::{Move, law};
 use super::rules::Rule;
-use super::scene::{Scene, is_variable, pattern};
-use crate::rewrite::forms::{emptiness, is_function, maplet, operands, singleton};
+use super::scene::{Scene, is_arrow, is_variable, pattern};
+use crate::rewrite::forms::{emptiness, is_function, maplet, maplets, operands, singleton};
 
 /// How many rules are applied to one goal.
 const RULES: usize = 3;
@@ -65,40 +65,50 @@ fn membership(scene: &Scene, member: &Term, set: &Term) -> Vec<Plan> {
             let sources = arrows.iter().filter(is_total).map(|own| &own.children()[0]);
             sources.take(1).map(|own| cuts([within(own)])).collect()
         }
+        Some((Op::Ran, [f])) if f.is(Op::Override) => Vec::from_iter(moved(member, f)),
         Some((Op::Diff, [a, b])) => vec![cuts([within(a), !&within(b)])],
         Some((Op::Inter, parts)) => vec![cuts(parts.iter().map(within))],
-        Some((op, [source, target])) if let Some(arrow) = op.arrow() => {
-            let is_function = is_function(member);
-            if *scene.goal == is_function {
-                return vec![applying("T17", &[member])];
-            }
-            if let Some([old, update]) = operands(member, Op::Override)
-                && let Some((x, y)) = singleton(update).and_then(maplet)
-                && matches!(op, Op::TotalFun | Op::PartialFun)
-                && scene.is_evident(&Term::binary(Op::In, old, set))
-            {
-                return vec![applying(
-                    if arrow.total { "A7" } else { "A8" },
-                    &[old, source, target, x, y],
-                )];
-            }
-            let [dom, ran] = [Op::Dom, Op::Ran].map(|own| Term::unary(own, member));
-            let inverse = crate::rewrite::forms::is_function(&Term::unary(Op::Converse, member));
-            let subset = |a: &Term, b: &Term| Term::binary(Op::SubsetEq, a, b);
-            let parts = [
-                (true, subset(&dom, source)),
-                (arrow.total, subset(source, &dom)),
-                (arrow.functional, is_function),
-                (true, subset(&ran, target)),
-                (arrow.surjective, subset(target, &ran)),
-                (arrow.injective, inverse),
-            ];
-            vec![cuts(parts.into_iter().filter(|own| own.0).map(|own| own.1))]
-        }
+        Some(_) if is_arrow(set) => Vec::from_iter(relation(scene, member, set)),
         _ => Vec::from_iter(
             restated(scene, scene.goal, set).map(|own| Plan::reduction([own]).ending(None)),
         ),
     }
+}
+
+/// Membership of an arrow: by the one update of a member, or by the arrow's definition.
+fn relation(scene: &Scene, f: &Term, set: &Term) -> Option<Plan> {
+    let (op, [source, target]) = set.as_app()? else { return None };
+    if *scene.goal == is_function(f) {
+        return Some(applying("T17", &[f]));
+    }
+    if let Some([old, update]) = operands(f, Op::Override)
+        && let Some((x, y)) = singleton(update).and_then(maplet)
+        && matches!(op, Op::TotalFun | Op::PartialFun)
+        && scene.is_evident(&Term::binary(Op::In, old, set))
+    {
+        return Some(applying(
+            if op == Op::TotalFun { "A7" } else { "A8" },
+            &[old, source, target, x, y],
+        ));
+    }
+    let Arrow { functional, injective, total, surjective } = op.arrow()?;
+    let laws = match (functional, injective) {
+        (false, _) => ["D27", "D28", "D29", "D30"],
+        (true, false) => ["D31", "D32", "D33", "D34"],
+        (true, true) => ["D35", "D36", "D37", "D37"],
+    };
+    Some(applying(laws[usize::from(total) + 2 * usize::from(surjective)], &[f, source, target]))
+}
+
+/// An old value of an updated function is still in its place, or else in one that was updated.
+fn moved(value: &Term, updated: &Term) -> Option<Plan> {
+    let (old, updates) = updated.children().split_first()?;
+    let Some([_, place]) = operands(value, Op::Apply).filter(|own| own[0] == *old) else {
+        return Some(cuts([Term::binary(Op::In, value, &Term::unary(Op::Ran, old))]).ending(None));
+    };
+    let changed = updates.iter().filter_map(maplets).flatten().map(|own| own.0);
+    let holds = |place| Term::binary(Op::In, &Term::binary(Op::Maplet, place, value), updated);
+    Some(cuts([Term::or([place].into_iter().chain(changed).map(holds))]))
 }
 
 /// A set of sets is not empty if it has a witness.
@@ -106,9 +116,12 @@ fn inhabited(scene: &Scene, emptiness: &Term) -> Option<Plan> {
     let [set, _] = operands(emptiness, Op::Eq).filter(|own| own[1].is(Op::Empty))? else {
         return None;
     };
+    if let Some(own) = scene.all(Op::In).find(|own| own[1] == *set) {
+        return Some(applying("B55", &[&own[0], set]));
+    }
     let x = Term::fresh("x", set.ty().member().filter(|own| own.member().is_some())?.clone());
     let member = Term::binary(Op::In, &x, scene.definition(set).unwrap_or(set));
-    Some(cuts([Term::exists(&[x], member)]))
+    Some(cuts([Term::exists(&[x], member)]).ending(None))
 }
 
 /// Those that come after the guesses.

@@ -3,7 +3,7 @@
 use ebrust_kernel::{Binder, Op, Term};
 
 use super::moves::{Instance, fact};
-use super::scene::{Scene, is_variable, plus, replaced};
+use super::scene::{Scene, is_arrow, is_variable, plus, replaced};
 use crate::rewrite::forms::occurs;
 
 /// `∀variables·premises ⇒ conclusion`, however its quantifiers nest.
@@ -87,8 +87,8 @@ impl Rule {
     }
 }
 
-/// Matches by spelling, except that `n + 1` and the like match any integer. `found` has the values
-/// of the names so far.
+/// Matches by spelling, except that `n + 1` and the like match any integer, and that the fixed
+/// target of an arrow does not count. `found` has the values of the names so far.
 pub(super) fn matches(
     pattern: &Term,
     term: &Term,
@@ -113,6 +113,9 @@ pub(super) fn matches(
         return matches(name, &plus(term, if op == Op::Add { -gap } else { gap }), names, found);
     }
     let (ours, theirs) = (pattern.children(), term.children());
+    if is_arrow(pattern) && is_arrow(term) && !names.iter().any(|own| occurs(own, &ours[1])) {
+        return matches(&ours[0], &theirs[0], names, found);
+    }
     let head = |own: &Term| (own.as_app().map(|(op, _)| op), own.binder(), own.binds());
     match ours.is_empty() {
         true => pattern == term,

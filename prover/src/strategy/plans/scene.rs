@@ -18,6 +18,8 @@ pub(super) struct Scene<'a> {
     /// The assumptions before any consequences were drawn from them.
     pub stated: &'a [Term],
     pub assumptions: &'a [Term],
+    /// The body of the sequent's `∀`, if splitting has made the subgoal from just a part of it.
+    pub unsplit: Option<Term>,
     /// The assumptions, the latest first, and then the most relevant premises.
     pub facts: Vec<Term>,
     /// The closed expressions of the goal, then of the assumptions, then of those premises.
@@ -35,6 +37,7 @@ impl<'a> Scene<'a> {
         now: &'a Subgoal,
         facts: Vec<Term>,
         context: &'a Context,
+        whole: Option<&Term>,
     ) -> Self {
         let (premises, index) = (&context.premises[..], &context.facts);
         let mut terms = Vec::new();
@@ -45,11 +48,14 @@ impl<'a> Scene<'a> {
         let (near, far) = facts.split_at(now.assumptions.len());
         let ends = (collect(std::slice::from_ref(&now.goal)), collect(near));
         collect(far);
-        let (goal, stated, simplifier) = (&now.goal, &stated.assumptions, RefCell::default());
+        let mut simplifier = Simplifier::default();
+        let unsplit = whole.and_then(|own| unsplit(&simplifier.simplify(own), &stated.variables));
+        let (goal, stated, simplifier) = (&now.goal, &stated.assumptions, RefCell::new(simplifier));
         Scene {
             goal,
             stated,
             assumptions: &now.assumptions,
+            unsplit,
             facts,
             terms,
             ends,
@@ -166,6 +172,15 @@ impl<'a> Scene<'a> {
         let premises = Term::and(distinct(stated.filter(is_about).cloned()));
         Term::binary(Op::Implies, &premises, self.goal)
     }
+}
+
+fn unsplit(goal: &Term, variables: &[Term]) -> Option<Term> {
+    let (names, _) = (goal.binder()? == Binder::Forall).then(|| goal.open())?;
+    let values = variables.get(..names.len())?;
+    names.iter().map(Term::ty).eq(values.iter().map(Term::ty)).then_some(())?;
+    let body = goal.instantiate(values).pop()?;
+    let claim = operands(&body, Op::Implies).map_or(&body, |own| &own[1]);
+    (claim.is(Op::And) || claim.is(Op::Iff)).then_some(body)
 }
 
 /// The subgoal for all values of its variables, so that their names do not matter.

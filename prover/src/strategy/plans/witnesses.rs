@@ -19,12 +19,15 @@ pub(super) fn plans(scene: &Scene) -> Vec<Plan> {
         plans.extend(matched(scene, &names, &demands).into_iter().map(applied));
         for name in &names {
             plans.extend(enlarged(scene, name, &demands));
+            let is_forced =
+                demands.iter().any(|own| own.is(Op::Partition) && own.children()[0] == *name);
             let is_closed = |own: &Term| !names.iter().any(|name| occurs(name, own));
             let values = distinct(values(scene, name, &demands).into_iter().filter(is_closed));
             plans.extend(values.iter().take(VALUES).map(|value| {
                 let values = Vec::from_iter(names.iter().map(|own| replaced(own, name, value)));
                 let any = names.iter().filter(|own| *own != name).cloned().collect();
-                Plan::guess([Move::Apply(Instance { any, ..fact(&denial, &values) })])
+                let plan = Plan::guess([Move::Apply(Instance { any, ..fact(&denial, &values) })]);
+                Plan { is_guess: !is_forced, ..plan }
             }));
             if let [_] = names[..] {
                 plans.extend(existence(name, &demands).map(|own| Plan::guess([Move::Apply(own)])));

@@ -11,6 +11,7 @@ use super::{is_defined, seeds};
 use crate::encode::{Query, Style};
 use crate::smt::{self, Answer, Search, Tuning};
 use crate::strategy::instances;
+use crate::strategy::plans::tests::planned;
 use crate::strategy::split::Subgoal;
 use crate::{Options, Prover, Verdict};
 
@@ -59,6 +60,17 @@ fn no_false_sequent_has_an_unsatisfiable_query() {
     }
     println!("{} false sequents; {proved} of {controls} true ones proved", seeds(450).count());
     assert!(controls < 20 || 2 * proved > controls, "the budget is too small to show a fault");
+}
+
+/// The attempts leave few random sequents to plans, so here plans get each at once.
+#[test]
+fn no_plan_proves_a_false_sequent() {
+    let mut prover = Prover::default();
+    for seed in seeds(40) {
+        let case = Case::new(seed);
+        let sequent = Sequent::new(case.hypotheses.clone(), case.goal.clone());
+        assert!(planned(&mut prover, &sequent, 0.08).is_none(), "proved: {}", show(seed, &case));
+    }
 }
 
 #[test]

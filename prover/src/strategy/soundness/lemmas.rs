@@ -186,6 +186,8 @@ fn schemas() -> Vec<(String, Schema)> {
         add("on_two_finite", lemmas::on_two_finite(&ty));
         add("on_card", lemmas::on_card(&ty));
         add("on_two_cards", lemmas::on_two_cards(&ty));
+        let card = lemmas::on_card(&ty);
+        add("on_two_members", Schema { claim: lemmas::on_two_members(&card.variables[0]), ..card });
     }
     add("min", lemmas::on_extremum(Op::Min));
     add("max", lemmas::on_extremum(Op::Max));

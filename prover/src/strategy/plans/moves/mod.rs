@@ -5,7 +5,7 @@
 //! which it brings in is well defined.
 
 mod instances;
-mod regions;
+pub(super) mod regions;
 mod substitution;
 
 use std::rc::Rc;
@@ -132,7 +132,17 @@ impl Planner<'_> {
         for part in split::parts(self.context, &draft.subgoal, claim, &mut needs) {
             close(self, &part, &mut needs)?;
         }
-        draft.conclude(claim.clone(), needs);
+        let mut given = Vec::new();
+        if self.context.records {
+            let used = self
+                .context
+                .premises
+                .iter()
+                .filter(|own| needs.hypotheses.contains(&own.hypothesis));
+            given.extend(used.map(|own| &own.predicate).chain(&draft.subgoal.assumptions).cloned());
+        }
+        draft.needs.add(needs.method, needs.hypotheses);
+        draft.note(Note::Lemma(claim.clone(), needs.notes, given));
         Some(())
     }
 

@@ -9,7 +9,7 @@ use crate::rewrite::forms::universe;
 ///
 /// A region is the intersection of each set or its complement. The checker ignores the order of
 /// those, so it sees that the sums for two sets share their terms.
-pub(super) fn sum(sets: &[Term], at: usize) -> (Term, Vec<Step>) {
+pub(in crate::strategy) fn sum(sets: &[Term], at: usize) -> (Term, Vec<Step>) {
     let card = |set: &Term| Term::unary(Op::Card, set);
     let meet = |parts: &[Term]| Term::chain(Op::Inter, parts.to_vec()).expect("it has a part");
     let (mut regions, mut steps, mut halved) =

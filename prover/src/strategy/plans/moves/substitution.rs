@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use ebrust_checker::proof::Step;
-use ebrust_kernel::{Op, Term, wd};
+use ebrust_kernel::{Binder, Op, Term, wd};
 
 use super::{Draft, Planner};
 use crate::certify::{Note, Solved};
@@ -42,7 +42,8 @@ impl Planner<'_> {
         let (changed, kept): (Vec<Term>, _) =
             std::mem::take(&mut draft.subgoal.assumptions).into_iter().partition(is_changed);
         draft.subgoal.assumptions = kept;
-        for fact in &changed {
+        // The body of an `∃` is there too, and it would get a second witness.
+        for fact in changed.iter().filter(|own| own.binder() != Some(Binder::Exists)) {
             let fact = substituted(draft, fact, equation, old, new);
             self.assume(draft, &fact);
         }
