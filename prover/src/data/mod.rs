@@ -101,6 +101,11 @@ pub(crate) fn decide(
     }
 }
 
+/// Whether [`decide`] will find the hypotheses contradictory if the search fails.
+pub(crate) fn is_contradictory(sequent: &Sequent, end: &Deadline) -> bool {
+    ambiguity::contradiction(sequent, &end.within(BRIEF)).is_some()
+}
+
 struct Attempt<'a> {
     sequent: &'a Sequent,
     premises: Premises,

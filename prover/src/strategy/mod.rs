@@ -189,8 +189,10 @@ impl Prover {
             // One subgoal that resists is enough to move on, and the others keep their place.
             while let Some(trial) = open.first_mut() {
                 let (context, needs) = (&mut self.context, &mut needs);
+                let is_needless =
+                    || stage == Stage::Thorough && data::is_contradictory(sequent, deadline);
                 if !trial.run(context, stage, needs)
-                    && !trial.plan(context, &sequent.goal, stage, needs)
+                    && (is_needless() || !trial.plan(context, &sequent.goal, stage, needs))
                 {
                     break;
                 }

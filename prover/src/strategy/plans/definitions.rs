@@ -14,6 +14,7 @@ const SIZE: usize = 300;
 const NAMES: usize = 40;
 const INSTANCES: usize = 14;
 const QUOTIENTS: usize = 3;
+const PLACES: usize = 3;
 const FIXED_POINTS: usize = 3;
 
 pub(super) fn plans(scene: &Scene) -> Vec<Plan> {
@@ -40,7 +41,7 @@ fn spelt_out(scene: &Scene) -> Vec<Move> {
         })
     };
     let goal = restatements(scene, scene.goal);
-    let facts = scene.facts.iter().filter(places).filter(|_| !goal.is_empty()).take(FIXED_POINTS);
+    let facts = scene.facts.iter().filter(places).filter(|_| !goal.is_empty()).take(PLACES);
     let facts = Vec::from_iter(facts.flat_map(|own| restatements(scene, own)).map(tried));
     [facts, goal].concat()
 }
@@ -182,10 +183,11 @@ fn quotients(scene: &Scene, terms: &[Term]) -> Vec<Instance> {
 fn called(scene: &Scene) -> Vec<Move> {
     let rules = Vec::from_iter(scene.facts.iter().filter_map(Rule::of));
     let value = |call: &Term| {
-        let mut rules = rules.iter().filter_map(|own| for_call(scene, own, call));
-        let is_certain = |own: &Rule| own.premises.iter().all(|own| scene.is_evident(own));
-        let rule = rules.find(|own| !occurs(head(call), &own.conclusion.children()[1]))?;
-        (is_certain(&rule) || rules.next().is_none()).then_some(())?;
+        let rules = Vec::from_iter(rules.iter().filter_map(|own| for_call(scene, own, call)));
+        let is_certain =
+            |own: &Rule| rules.len() == 1 || own.premises.iter().all(|own| scene.is_evident(own));
+        let is_direct = |own: &Rule| !occurs(head(call), &own.conclusion.children()[1]);
+        let rule = rules.iter().find(|own| is_direct(own) && is_certain(own))?;
         let equation = scene.simplify(&rule.conclusion);
         let substitution = Move::Substitute { equation, old: call.clone() };
         (call.ty().member().is_some()).then(|| vec![Move::Apply(rule.instance()), substitution])

@@ -4,7 +4,7 @@ use ebrust_kernel::{Binder, Op, Term, Type};
 
 use super::Plan;
 use super::moves::{Move, fact, law};
-use super::scene::{Scene, distinct, is_variable, plus, replaced, set_of};
+use super::scene::{Scene, distinct, is_arrow, is_variable, plus, replaced, set_of};
 use crate::rewrite::forms::{occurs, operands};
 
 /// How many names of one kind are tried.
@@ -46,6 +46,12 @@ impl Motive {
 }
 
 pub(super) fn plans(scene: &Scene) -> Vec<Plan> {
+    let (numbers, sets) = (on_integers(scene), on_sets(scene));
+    [extremes(scene), numbers.0, sets.0, numbers.1, sets.1].concat()
+}
+
+/// The plain inductions, and those that are needed less often.
+fn on_integers(scene: &Scene) -> (Vec<Plan>, Vec<Plan>) {
     let (mut plain, mut stronger) = (Vec::new(), Vec::new());
     for (name, steps) in &integers(scene) {
         let mut motives = Motive::all(scene, name);
@@ -71,6 +77,12 @@ pub(super) fn plans(scene: &Scene) -> Vec<Plan> {
         }
         plain.extend(along(scene, name).filter(|_| steps.one));
     }
+    (plain, stronger)
+}
+
+/// The same for each finite set that the goal gives to a function or family.
+fn on_sets(scene: &Scene) -> (Vec<Plan>, Vec<Plan>) {
+    let (mut plain, mut stronger) = (Vec::new(), Vec::new());
     let is_argument = |name: &&Term| {
         let takes = |own: &Term| {
             arguments(own).iter().any(|((f, _), x)| {
@@ -95,10 +107,10 @@ pub(super) fn plans(scene: &Scene) -> Vec<Plan> {
             stronger.push(plan("P4"));
         }
     }
-    [extremes(scene), plain, stronger].into_iter().flatten().collect()
+    (plain, stronger)
 }
 
-/// The subgoal's variables of some types, the last first, and then the goal's other names.
+/// The subgoal's variables of some types, first those in the goal. If it has none, the goal's names.
 pub(super) fn subjects(scene: &Scene, fits: impl Fn(&Type) -> bool) -> Vec<Term> {
     let names = scene.in_goal().iter().filter(|own| own.as_free().is_some() && !own.is_type());
     let (inside, outside): (Vec<_>, Vec<_>) =
@@ -160,7 +172,7 @@ fn arguments(term: &Term) -> Vec<((Term, usize), Term)> {
     };
     let mut first = 0;
     while let Some([inner, _]) = operands(head, Op::Apply) {
-        (head, first) = (inner, first + 100);
+        (head, first) = (inner, first + 100); // Curried arguments get numbers far apart.
     }
     (first..).zip(argument.leaves()).map(|(at, own)| ((head.clone(), at), own.clone())).collect()
 }
@@ -199,16 +211,8 @@ impl Steps {
 /// for each value up to it.
 fn along(scene: &Scene, name: &Term) -> Option<Plan> {
     let is_length = |own: &Term| operands(own, Op::UpTo).is_some_and(|of| of[1] == *name);
-    scene
-        .assumptions
-        .iter()
-        .any(|own| {
-            own.any(&mut |part| {
-                is_length(part) && !own.children().contains(part)
-                    || (is_length(part) && !own.is(Op::In))
-            })
-        })
-        .then_some(())?;
+    let is_sequence = |own: &[Term]| is_arrow(&own[1]) && is_length(&own[1].children()[0]);
+    scene.all(Op::In).any(is_sequence).then_some(())?;
     let motive = Motive { name: name.clone(), claim: scene.goal.clone(), others: Vec::new() };
     let (start, i) = (bound(scene, &motive, true)?, Term::fresh("i", Type::Int));
     let range = Term::and([Term::binary(Op::Le, &start, &i), Term::binary(Op::Le, &i, name)]);

@@ -102,6 +102,11 @@ pub(in crate::strategy) fn planned(
     "∃p·p ∈ 1‥n ⤖ 1‥n ∧ a <+ {i ↦ a(j), j ↦ a(i)} = p;b",
     "∃p·p ∈ 1‥n ⤖ 1‥n ∧ a <+ {i ↦ a(j)} = p;b"
 )]
+#[case::reversed(
+    "n ∈ ℕ,, s ∈ 1‥n → S,, t = (λi·i ∈ 1‥n ∣ s(n + 1 − i))",
+    "ran(s) ⊆ ran(t)",
+    "ran(s) ⊆ t[2‥n]"
+)]
 #[case::ring("n > 1,, i ≥ 0", "(i + 1) mod n ≠ i mod n", "(i + 2) mod n ≠ i mod n")]
 fn a_plan_proves_the_true_sequent_alone(
     #[case] given: &str,

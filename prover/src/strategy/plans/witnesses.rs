@@ -146,7 +146,7 @@ fn choices(f: &Term, demands: &[Term], source: &Term, target: &Term) -> Option<T
 fn values(scene: &Scene, name: &Term, demands: &[Term]) -> Vec<Term> {
     let mut values = Vec::new();
     if *name.ty() == Type::Int {
-        return lengths(scene, name, demands);
+        return [places(scene, name, demands), lengths(scene, name, demands)].concat();
     }
     if name.ty().member().is_none() {
         return values;
@@ -218,6 +218,24 @@ fn retyped(term: &Term, old: &Term, new: &Term) -> Option<Term> {
         }
         None => None,
     }
+}
+
+/// For `f(c + name) = f(x)` or `f(c − name) = f(x)`, the value that makes the arguments equal.
+fn places(scene: &Scene, name: &Term, demands: &[Term]) -> Vec<Term> {
+    let solved = |sides: &[Term]| {
+        let [ours, theirs] = [0, 1].map(|at| operands(&sides[at], Op::Apply).map(|own| &own[1]));
+        let (ours, theirs) =
+            ours.zip(theirs).filter(|own| *own.1.ty() == Type::Int && own.0.ty() == own.1.ty())?;
+        let rest = replaced(ours, name, &Term::int(0));
+        let fits = |value: &Term| {
+            scene
+                .simplify(&Term::binary(Op::Eq, &replaced(ours, name, value), theirs))
+                .is(Op::Truth)
+        };
+        let values = [(theirs, &rest), (&rest, theirs)].map(|(a, b)| Term::binary(Op::Sub, a, b));
+        Some(scene.simplify(&values.into_iter().find(fits)?))
+    };
+    demands.iter().filter_map(|own| solved(operands(own, Op::Eq)?)).collect()
 }
 
 /// Where an interval up to the variable may end.
