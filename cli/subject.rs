@@ -61,7 +61,7 @@ pub fn text(setup: &Setup, instance: Option<&Instance>, report: &mut Report) {
     section("assumed", assumed.map(|own| format!("{}: {}", own.source, own.reason)), report);
     let axioms = machine.facts().into_iter().filter(|fact| fact.role == theory::Role::Axiom);
     let axioms = BTreeSet::from_iter(axioms.map(|fact| format!("{}/{}", fact.theory, fact.label)));
-    section("axioms", axioms.into_iter(), report);
+    section("axioms", axioms, report);
     section("bound", setup.choices.bound.iter().map(ToString::to_string), report);
     section("final", setup.choices.final_states.iter().map(ToString::to_string), report);
     section("ranges", ranges(instance), report);

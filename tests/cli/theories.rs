@@ -122,7 +122,7 @@ fn a_false_theorem_fails_the_run_and_its_users_rest_on_it() {
 #[test]
 fn hints_use_a_theorys_operators_and_facts() {
     let bench = Bench::new(LISTS);
-    let hint = "Lists/longer/S-THM\n  induct l\nLists/filled/S-INF\n  cut size(nil ⦂ List(T)) = 0\n    apply @Lists/size\n";
+    let hint = "proof Lists/longer/S-THM\n  induct l\nproof Lists/filled/S-INF\n  cut size(nil ⦂ List(T)) = 0\n    apply @Lists/size\n";
     fs::write(bench.path("model/m.hints"), hint).unwrap();
     let (status, answer) = bench.json(&["prove", "model", "--only", "Lists/*/S-*"]);
     assert!(status == 0 && !codes(&answer).contains(&"W0602".into()), "{answer}");

@@ -4,4 +4,5 @@ mod reading;
 mod round_trips;
 #[path = "../../notation/tests/reading/strict.rs"]
 mod strict;
+mod theories;
 mod tidy;

@@ -10,7 +10,7 @@ use serde_json::Value;
 
 /// By their names in the corpus's `sources.tsv`, and in a message.
 const PLUG_INS: [(&str, &str); 4] = [
-    ("theory", "Theory"),
+    ("theory", "theory"),
     ("decomposition", "Decomposition"),
     ("iUML-B", "iUML-B"),
     ("codegen", "Code Generation"),

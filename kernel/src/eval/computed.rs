@@ -9,7 +9,7 @@ use super::interpretation::Equation;
 use super::{Evaluator, Result, Stuck};
 use crate::theory::{Role, Symbol};
 use crate::value::{Side, Value};
-use crate::{Name, Op, Term, Type};
+use crate::{Kind, Name, Op, Term, Type};
 
 /// How deeply calls may nest. Each takes several frames of the stack.
 const DEEPEST: usize = 300;
@@ -73,6 +73,30 @@ impl Evaluator<'_> {
             Err(_) => self.computed.calls.remove(&key),
         };
         value
+    }
+
+    /// For `∃x, y·E = c(x, y)` with a constructor `c`, whose fields may have endless values.
+    pub fn is_built(&mut self, term: &Term) -> Result<Option<bool>> {
+        let Some((Op::Eq, [known, built])) = term.children()[0].as_app() else { return Ok(None) };
+        let (constructor, fields) = match built.as_app() {
+            Some((Op::Apply, [own, fields])) if is_constructor(own) && self.computes(own) => {
+                (own, fields.leaves())
+            }
+            _ => return Ok(None),
+        };
+        let is_field =
+            |index| fields.iter().any(|own| matches!(own.kind(), Kind::Bound(at) if *at == index));
+        if fields.len() != term.binds() || !(0..term.binds()).all(is_field) {
+            return Ok(None);
+        }
+        self.under(std::iter::repeat_n(None, term.binds()), |this| {
+            match this.is_ready(known).then(|| this.value(known)).transpose()? {
+                Some(Value::Element(own)) => {
+                    Ok(Some(constructor.as_free() == Some(&this.taken_apart(&own)?.0.name)))
+                }
+                _ => Ok(None),
+            }
+        })
     }
 
     fn by_equations(&mut self, call: &Term, operator: &Term, argument: &Value) -> Result<Value> {

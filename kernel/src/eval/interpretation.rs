@@ -18,6 +18,9 @@ pub(crate) struct Interpretation {
     known: Mutex<Known>,
 }
 
+/// A datatype, and the carrier sets that its values are made of.
+type Universe = (Name, Vec<Option<Value>>);
+
 #[derive(Default)]
 struct Known {
     facts: FxHashSet<Term>,
@@ -25,8 +28,7 @@ struct Known {
     sought: FxHashSet<Name>,
     equations: FxHashMap<Name, Arc<Vec<Equation>>>,
     constructors: FxHashMap<Name, Vec<Decl>>,
-    /// For a datatype, and the carrier sets that its values are made of.
-    tables: FxHashMap<(Name, Vec<Option<Value>>), Arc<Mutex<Table>>>,
+    tables: FxHashMap<Universe, Arc<Mutex<Table>>>,
 }
 
 /// `∀x·condition ⇒ f(pattern) = value`, where the variables are loose.

@@ -13,6 +13,7 @@ impl Evaluator<'_> {
         match term.kind() {
             _ if self.is_constant(term) => Ok(self.remembered(term)?.as_bool() == Some(true)),
             Kind::App(op, operands) => self.connective(*op, operands),
+            Kind::Bind(Binder::Exists, ..) if let Some(truth) = self.is_built(term)? => Ok(truth),
             Kind::Bind(Binder::Exists, decls, bodies) => self.witnessed(decls, &bodies[0], true),
             Kind::Bind(Binder::Forall, ..) if is_induction(term) => Ok(true),
             Kind::Bind(Binder::Forall, ..) if let Some(truth) = self.well_founded(term) => {

@@ -78,7 +78,7 @@ impl Parser<'_> {
             }
             Kind::Comma if closing == ')' => self.expected("an operator or `)`").with_help(
                 "a pair is written `a ↦ b`, as in `f(a ↦ b)`; \
-                 operators with several arguments need the Theory plug-in, which is not supported",
+                 only an operator of a theory that is in scope takes several arguments",
             ),
             _ => return self.with_hint(self.expected(&format!("an operator or `{closing}`"))),
         };

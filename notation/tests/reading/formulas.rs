@@ -19,6 +19,7 @@ fn tree(formula: &Formula) -> String {
             format!("({binder:?} [{}] {})", names.collect::<Vec<_>>().join(" "), all(bodies))
         }
         Form::Typed(inner, ty) => format!("{}:{}", tree(inner), tree(ty)),
+        Form::Extended(inner, _) => tree(inner),
         Form::Broken => "?".into(),
     }
 }
@@ -28,7 +29,11 @@ fn parsed(text: &str) -> String {
 }
 
 fn error(text: &str) -> Diagnostic {
-    parse_formula(text, 0).unwrap_err().remove(0)
+    match parse_formula(text, 0).map(|formula| formula.form) {
+        // Only a theory could make sense of it.
+        Err(mut errors) | Ok(Form::Extended(_, mut errors)) => errors.remove(0),
+        Ok(_) => panic!("{text} parses"),
+    }
 }
 
 #[rstest]

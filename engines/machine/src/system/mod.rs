@@ -248,7 +248,10 @@ pub fn ill_defined(names: &[Decl], before: &[Condition], formula: &Term) -> Opti
     if names.is_empty() && !formula.any(&mut |part| part.binder().is_some()) {
         return None;
     }
-    let defined = Some(wd::condition(formula)).filter(|defined| !defined.is(Op::Truth))?;
+    // A computed operator has no domain that could be listed, only the condition that it declares.
+    let is_computed = formula.free_names().iter().any(|own| Symbol::is_computed(&own.name));
+    let defined = if is_computed { wd::declared(formula) } else { wd::condition(formula) };
+    let defined = Some(defined).filter(|defined| !defined.is(Op::Truth))?;
     let case = Term::and(before.iter().map(|c| c.predicate.clone()).chain([!&defined]));
     let names = names.iter().filter(|decl| case.mentions(&decl.name));
     Some(Term::exists(&names.map(Term::from).collect::<Vec<_>>(), case))
