@@ -34,6 +34,14 @@ impl Meter {
         });
     }
 
+    pub fn infer(&self, progress: ebrust_project::infer::Progress) {
+        let (states, seen) = (HumanCount(progress.states as u64), progress.counterexamples);
+        let (candidates, open) = (progress.candidates, progress.open);
+        self.say(|_| {
+            format!("{open} open  {candidates} candidates  {seen} counterexamples  {states} states")
+        });
+    }
+
     pub fn count(&self, done: u64, all: u64, what: &str) {
         self.say(|_| format!("{} of {} {what}", HumanCount(done), HumanCount(all)));
     }

@@ -10,6 +10,7 @@ mod explain;
 mod export;
 mod fmt;
 mod import;
+mod infer;
 mod lsp;
 mod man;
 pub mod modelcheck;
@@ -43,6 +44,8 @@ pub enum Command {
     Obligations(obligations::Args),
     /// Prove a model's obligations, or show values that break them
     Prove(prove::Args),
+    /// Find the invariants that make a machine's open obligations provable
+    Infer(infer::Args),
     /// Replay the certificates of a model's proofs, with no search
     Verify(verify::Args),
     /// Lay out a model's text tidily, in ASCII or in Unicode
@@ -101,6 +104,7 @@ impl Command {
             Command::Export(args) => export::run(args, &mut report),
             Command::Check(args) => check::run(args, &mut report),
             Command::Obligations(args) => obligations::run(args, &mut report),
+            Command::Infer(args) => infer::run(args, &mut report),
             Command::Verify(args) => verify::run(args, &mut report),
             Command::Eval(args) => eval::run(args, &mut report),
             Command::Modelcheck(args) => modelcheck::run(args, &mut report),

@@ -6,6 +6,7 @@ use ebrust_project::full_name;
 use ebrust_project::prove::{Attempt, Binding, State, Subgoal};
 use ebrust_prover::{Counterexample, Verdict};
 
+use super::advice::Advice;
 use crate::report::Report;
 use crate::terminal::Style;
 
@@ -13,7 +14,13 @@ use crate::terminal::Style;
 pub type Section = (&'static str, Vec<String>);
 
 /// With `show`, its open subgoals stand for what is left to prove.
-pub fn write(project: &Project, attempt: &Attempt, show: bool, report: &mut Report) {
+pub fn write(
+    project: &Project,
+    attempt: &Attempt,
+    show: bool,
+    advice: &mut Advice,
+    report: &mut Report,
+) {
     let Attempt { obligation, outcome, open, .. } = attempt;
     match &outcome.verdict {
         Verdict::Proved(_) => return,
@@ -27,8 +34,10 @@ pub fn write(project: &Project, attempt: &Attempt, show: bool, report: &mut Repo
         lines(&details(project, attempt)).for_each(|line| report.line(line));
     }
     if matches!(outcome.verdict, Verdict::Refuted(_)) && is_step(obligation) {
-        report.line("  This state may be unreachable. If it is, the cure is a stronger invariant");
-        report.line("  that rules it out; if it is not, the event or the property is wrong.");
+        advice
+            .of(&obligation.component)
+            .iter()
+            .for_each(|line| report.line(format_args!("  {line}")));
     }
     report.line("");
 }

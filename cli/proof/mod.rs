@@ -1,5 +1,6 @@
 //! Telling the user how the proofs are going, and how they went.
 
+mod advice;
 mod failure;
 mod faults;
 mod json;
@@ -29,8 +30,9 @@ pub fn present(proofs: &Proofs, show: bool, report: &mut Report) {
         return json::write(proofs, &rows, show, report);
     }
     summary::table(&rows, report);
+    let mut advice = advice::Advice::new(proofs.project);
     for attempt in proofs.attempts.iter().filter(|attempt| attempt.finished) {
-        failure::write(proofs.project.model(), attempt, show, report);
+        failure::write(proofs.project.model(), attempt, show, &mut advice, report);
     }
     summary::evidence(proofs, report);
     summary::last_line(proofs, report);

@@ -202,6 +202,22 @@ impl<'a> Session<'a> {
         }
     }
 
+    /// As [`Session::check`], but it keeps to short ranges even where that leaves no choice. With
+    /// [`Reply::Impossible`] come those of the flags that are enough for it.
+    pub fn check_with_core(&mut self, flags: &[Flag], fuel: &mut u32) -> (Reply, Vec<Flag>) {
+        if flags.contains(&Flag::FALSE) {
+            return (Reply::Impossible, vec![Flag::FALSE]);
+        }
+        let soft = self.ground.soft_constraints.iter().copied();
+        let assumed: Vec<Bit> = flags.iter().map(|flag| flag.0).chain(soft).collect();
+        let deadline = self.setting.problem.given.deadline();
+        match self.solver.check(&self.ground.circuit, &assumed, fuel, deadline) {
+            Answer::Satisfied(choices) => (Reply::Proposal(Proposal(choices)), Vec::new()),
+            Answer::Conflict(blamed) => (Reply::Impossible, blamed.into_iter().map(Flag).collect()),
+            Answer::Unknown => (Reply::Unknown, Vec::new()),
+        }
+    }
+
     /// What has become of Z3, if it answers no more.
     pub fn fault(&self) -> Option<&str> {
         self.solver.fault()

@@ -48,7 +48,7 @@ pub use data::{Unrefuted, refute_data, rows_at_fault};
 pub use explain::Counterexample;
 pub use faults::{Fault, abridged};
 use problem::Problem;
-pub use refute::{OutOfTime, Pass, refute};
+pub use refute::{OutOfTime, Pass, countermodel, refute};
 use search::{Budget, search};
 
 #[derive(Clone, Debug)]

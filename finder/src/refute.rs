@@ -1,7 +1,7 @@
 //! Counterexamples to sequents.
 
 use ebrust_kernel::eval::Env;
-use ebrust_kernel::{Deadline, Sequent, Term};
+use ebrust_kernel::{Deadline, Decl, Sequent, Term};
 
 use super::problem::Problem;
 use super::restate::{Restated, restated};
@@ -46,11 +46,38 @@ pub fn refute(
     Ok(None)
 }
 
+/// As [`refute`], but it gives the values themselves, and gives one to each of `names` too.
+/// A recursive function has only the first of its values.
+pub fn countermodel(
+    sequent: &Sequent,
+    names: &[Decl],
+    pass: Pass,
+    deadline: &Deadline,
+) -> Option<Env> {
+    let values = |own: &Sequent, pass| model(own, names, pass, deadline, |_, _, env| env).ok()?;
+    let restated =
+        || restated(sequent, pass).into_iter().find_map(|own| values(&own.sequent, own.pass));
+    values(sequent, pass).or_else(restated)
+}
+
 fn directly(
     sequent: &Sequent,
     pass: Pass,
     deadline: &Deadline,
 ) -> Result<Option<Counterexample>, OutOfTime> {
+    model(sequent, &[], pass, deadline, |problem, distances, env| {
+        explain::counterexample(problem, &sequent.goal, distances, env)
+    })
+}
+
+/// `read` gets the values, and how far each identifier is from the goal.
+fn model<T>(
+    sequent: &Sequent,
+    names: &[Decl],
+    pass: Pass,
+    deadline: &Deadline,
+    read: impl FnOnce(&Problem, &[usize], Env) -> T,
+) -> Result<Option<T>, OutOfTime> {
     let budget = match pass {
         Pass::Quick => Budget { grows: false, steps: 150_000, fuel: 150_000, evaluation: 30_000 },
         Pass::Thorough => {
@@ -60,7 +87,7 @@ fn directly(
     let predicates: Vec<Term> = sequent.assumptions().cloned().chain([!&sequent.goal]).collect();
     let (mut given, goal) = (Env::default(), sequent.hypotheses.len());
     given.set_deadline(deadline.clone());
-    let problem = Problem::new(&[], &predicates, &given);
+    let problem = Problem::new(names, &predicates, &given);
     let distances = problem.distances(goal);
     // The goal, and what is said of its identifiers alone, most often settle the matter.
     let near = |place: &usize| distances[*place] == 0 || problem.decls[*place].is_carrier();
@@ -72,7 +99,7 @@ fn directly(
     match search(&problem, &first, budget, None) {
         Found::Model(mut env) => {
             env.set_deadline(Deadline::default());
-            Ok(Some(explain::counterexample(&problem, &sequent.goal, &distances, env)))
+            Ok(Some(read(&problem, &distances, env)))
         }
         _ if deadline.passed().is_some() => Err(OutOfTime),
         _ => Ok(None),

@@ -150,6 +150,27 @@ impl Machine {
     pub fn abstractions(&self) -> impl Iterator<Item = &Machine> {
         std::iter::successors(self.abstraction.as_deref(), |m| m.abstraction.as_deref())
     }
+
+    /// The same machine with these labelled predicates after its own invariants.
+    #[doc(hidden)] // For inference.
+    pub fn with_invariants(&self, more: impl IntoIterator<Item = (Name, Term)>) -> Machine {
+        let clause = |(label, formula)| Clause { label, span: self.span, theorem: false, formula };
+        Machine {
+            name: self.name.clone(),
+            span: self.span,
+            abstraction: self.abstraction.clone(),
+            contexts: self.contexts.clone(),
+            variables: self.variables.clone(),
+            invariants: self
+                .invariants
+                .iter()
+                .cloned()
+                .chain(more.into_iter().map(clause))
+                .collect(),
+            variants: self.variants.clone(),
+            events: self.events.clone(),
+        }
+    }
 }
 
 impl Event {

@@ -6,6 +6,7 @@ mod analysis;
 mod completion;
 mod diagnostics;
 mod hover;
+mod inference;
 mod lines;
 mod outline;
 mod project;
@@ -30,6 +31,8 @@ enum Event {
     Garbled,
     /// A prover has written its whole report.
     Proved,
+    /// A search for invariants has ended.
+    Inferred(inference::Found),
     /// The input is over or broken, or a signal asks the server to end.
     End(io::Result<()>),
 }

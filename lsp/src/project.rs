@@ -119,7 +119,7 @@ impl Project {
     }
 
     /// Whether the component has no error, and rests on no unsaved text.
-    fn is_saved(&self, component: &str) -> bool {
+    pub fn is_saved(&self, component: &str) -> bool {
         self.saved.get(component).is_some_and(|on| self.analysis.bases.get(component) == Some(on))
     }
 

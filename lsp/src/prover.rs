@@ -39,15 +39,22 @@ pub enum News {
 }
 
 impl Launcher {
+    /// The program, which reads nothing and ends with the server.
+    pub fn command(&self) -> Command {
+        let mut command = Command::new(&self.program);
+        command.stdin(Stdio::null());
+        #[cfg(target_os = "linux")]
+        end_with_parent(&mut command);
+        command
+    }
+
     pub fn start(&self, root: &Path) -> io::Result<Run> {
         // One core is left to the editor.
         let jobs = thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).max(1));
-        let mut command = Command::new(&self.program);
+        let mut command = self.command();
         command.arg("prove").arg(root).args(["--json", "--stream", "--jobs", &jobs.to_string()]);
         command.args(self.timeout.map(|time| format!("--timeout={}", time.as_secs_f64())));
-        #[cfg(target_os = "linux")]
-        end_with_parent(&mut command);
-        let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).spawn()?;
+        let mut child = command.stdout(Stdio::piped()).spawn()?;
         let output = BufReader::new(child.stdout.take().expect("it is piped"));
         let ((sender, news), events) = (crossbeam_channel::unbounded(), self.events.clone());
         let run = Run { child, news };

@@ -3,13 +3,13 @@
 use ebrust_project::paths::has_extension;
 use lsp_server::ErrorCode;
 use lsp_types::request::{
-    Completion, DocumentSymbolRequest, Formatting, GotoDefinition, HoverRequest, InlayHintRequest,
-    Request,
+    CodeActionRequest, Completion, DocumentSymbolRequest, Formatting, GotoDefinition, HoverRequest,
+    InlayHintRequest, Request,
 };
 use lsp_types::{
-    CompletionOptions, InlayHint, InlayHintLabel, InlayHintTooltip, OneOf, Position, Range,
-    ServerCapabilities, TextDocumentIdentifier, TextDocumentSyncKind, TextDocumentSyncOptions,
-    TextEdit,
+    CompletionOptions, ExecuteCommandOptions, InlayHint, InlayHintLabel, InlayHintTooltip, OneOf,
+    Position, Range, ServerCapabilities, TextDocumentIdentifier, TextDocumentSyncKind,
+    TextDocumentSyncOptions, TextEdit,
 };
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -18,7 +18,7 @@ use super::lines::Lines;
 use super::project::Project;
 use super::scope::Site;
 use super::workspace::Workspace;
-use super::{completion, hover, outline, status, uri};
+use super::{completion, hover, inference, outline, status, uri};
 
 pub type Answer<T = Value> = Result<T, (ErrorCode, String)>;
 
@@ -37,6 +37,11 @@ pub fn capabilities(inlay_hints: bool) -> ServerCapabilities {
         completion_provider: Some(CompletionOptions { trigger_characters, ..Default::default() }),
         document_symbol_provider: Some(OneOf::Left(true)),
         document_formatting_provider: Some(OneOf::Left(true)),
+        code_action_provider: Some(true.into()),
+        execute_command_provider: Some(ExecuteCommandOptions {
+            commands: vec![inference::COMMAND.into()],
+            ..Default::default()
+        }),
         inlay_hint_provider: inlay_hints.then_some(OneOf::Left(true)),
         ..Default::default()
     }
@@ -71,6 +76,10 @@ pub fn answer(workspace: &Workspace, method: &str, params: Value) -> Answer {
             |q| Ok(json!(outline::symbols(&q.project.analysis, q.source)))
         }
         InlayHintRequest::METHOD => |q| Ok(json!(q.inlay_hints())),
+        CodeActionRequest::METHOD => |q| {
+            let range = q.params.range.ok_or_else(|| invalid("missing field `range`"))?;
+            Ok(json!(inference::actions(q.project, q.source, &q.params.text_document.uri, range)))
+        },
         Formatting::METHOD => |q| q.format(),
         _ => return Err((ErrorCode::MethodNotFound, format!("ebrust has no method {method}"))),
     };
@@ -88,7 +97,7 @@ pub fn answer(workspace: &Workspace, method: &str, params: Value) -> Answer {
     }
 }
 
-fn invalid(cause: impl ToString) -> (ErrorCode, String) {
+pub fn invalid(cause: impl ToString) -> (ErrorCode, String) {
     (ErrorCode::InvalidParams, cause.to_string())
 }
 

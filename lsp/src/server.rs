@@ -8,17 +8,19 @@ use crossbeam_channel::Receiver;
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{
     DidChangeTextDocument, DidCloseTextDocument, DidOpenTextDocument, DidSaveTextDocument, Exit,
-    LogMessage, Notification as Notice, PublishDiagnostics,
+    LogMessage, Notification as Notice, PublishDiagnostics, ShowMessage,
 };
-use lsp_types::request::{Initialize, InlayHintRefreshRequest, Request as _, Shutdown};
-use lsp_types::{LogMessageParams, MessageType, PublishDiagnosticsParams};
+use lsp_types::request::{
+    ApplyWorkspaceEdit, ExecuteCommand, Initialize, InlayHintRefreshRequest, Request as _, Shutdown,
+};
+use lsp_types::{LogMessageParams, MessageType, PublishDiagnosticsParams, ShowMessageParams};
 use serde_json::{Value, json};
 
 use super::diagnostics::{self, Published};
 use super::prover::Launcher;
 use super::requests::{self, Answer};
 use super::workspace::Workspace;
-use super::{Event, transport, uri};
+use super::{Event, inference, transport, uri};
 
 /// How long typing must pause before the text is checked.
 const PAUSE: Duration = Duration::from_millis(150);
@@ -74,6 +76,7 @@ impl Server {
                 Ok(Event::Message(Message::Response(_))) => {}
                 Ok(Event::Garbled) => transport::refuse_garbled()?,
                 Ok(Event::Proved) => self.due = Instant::now(),
+                Ok(Event::Inferred(found)) => self.offer(&found)?,
                 Ok(Event::End(result)) => return result.map(|()| true),
                 Err(_) => self.tell()?,
             }
@@ -103,9 +106,40 @@ impl Server {
             (Phase::Running, _) => {
                 self.untold |= self.workspace.update(&self.launcher);
                 uri::mend(&mut params);
-                requests::answer(&self.workspace, method, params)
+                match method {
+                    ExecuteCommand::METHOD => self.execute(params),
+                    _ => requests::answer(&self.workspace, method, params),
+                }
             }
         }
+    }
+
+    /// It is answered at once, and the search goes on beside the conversation.
+    fn execute(&self, mut params: Value) -> Answer {
+        if params["command"] != inference::COMMAND {
+            return Err(requests::invalid(format!("ebrust has no command {}", params["command"])));
+        }
+        let (uri, machine) =
+            serde_json::from_value(params["arguments"].take()).map_err(requests::invalid)?;
+        let started = inference::start(&self.workspace, &self.launcher, &uri, machine);
+        started.map(|()| Value::Null).map_err(|error| (ErrorCode::RequestFailed, error.to_string()))
+    }
+
+    fn offer(&mut self, found: &inference::Found) -> io::Result<()> {
+        self.untold |= self.workspace.update(&self.launcher);
+        let (typ, message, edit) = found.outcome(&self.workspace);
+        if let Some(edit) = edit {
+            self.ask(
+                ApplyWorkspaceEdit::METHOD,
+                json!({"label": "Inferred invariants", "edit": edit}),
+            )?;
+        }
+        transport::notify::<ShowMessage>(ShowMessageParams { typ, message })
+    }
+
+    fn ask(&mut self, method: &str, params: Value) -> io::Result<()> {
+        self.requests_sent = self.requests_sent.wrapping_add(1);
+        transport::send(Request::new(self.requests_sent.into(), method.into(), params))
     }
 
     fn initialize(&mut self, params: &Value) -> Value {
@@ -165,9 +199,7 @@ impl Server {
         if changed && self.phase == Phase::Running {
             self.publish()?;
             if self.inlay_hints {
-                self.requests_sent = self.requests_sent.wrapping_add(1);
-                let method = InlayHintRefreshRequest::METHOD.into();
-                transport::send(Request::new(self.requests_sent.into(), method, ()))?;
+                self.ask(InlayHintRefreshRequest::METHOD, Value::Null)?;
             }
         }
         self.told = Instant::now();

@@ -19,6 +19,7 @@ mod codes;
 mod convert;
 mod format;
 mod formula;
+mod insertion;
 mod lexer;
 mod load;
 mod prob;
@@ -49,6 +50,8 @@ pub use format::{Spelling, format};
 pub use convert::{RodinComments, export_as};
 #[doc(hidden)]
 pub use format::{TextFile, symbols};
+#[doc(hidden)]
+pub use insertion::insertion;
 
 // For the editor, for readers of other formats, and for tests.
 #[doc(hidden)]

@@ -40,11 +40,14 @@ mod index;
 mod obligation;
 mod scope;
 mod step;
+mod transition;
 
 pub use ebrust_kernel as kernel;
 #[doc(inline)]
 pub use ebrust_notation::{Loaded, Location, Sources, load, load_text, projects, term, terms};
 pub use obligation::{Family, Obligation};
+#[doc(hidden)] // For inference.
+pub use transition::{Transition, invariants, transitions};
 
 use ebrust_kernel::model::{Machine, Project};
 use index::Index;

@@ -73,6 +73,10 @@ impl Scope {
         Scope { event: Some(event.name.clone()), ..self }
     }
 
+    pub fn hypotheses(&self) -> Hypotheses {
+        self.hypotheses.clone()
+    }
+
     /// Assumes a clause of this component or event.
     pub fn assume(&mut self, clause: &Clause) {
         let owner = match &self.event {

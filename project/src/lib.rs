@@ -7,6 +7,7 @@
 //! | `check`, `obligations` | [`Project::check`], [`Project::obligations`] |
 //! | `prove`, `report` | [`Project::prove`], [`Project::report`], each with [`Workers`] |
 //! | `verify` | [`Project::verify`] |
+//! | `infer` | [`Project::infer`], with [`Workers`] |
 //! | `modelcheck`, `animate` | [`Project::modelcheck`], [`Project::animate`] |
 //! | `probability`, `simulate` | [`Project::probability`], [`Project::simulate`] |
 //! | `sweep`, `prism` | [`Project::sweep`], [`Project::prism`] |
@@ -33,6 +34,7 @@
 pub mod diff;
 mod eval;
 mod grade;
+pub mod infer;
 mod log;
 pub mod markov;
 pub mod modelcheck;

@@ -131,3 +131,31 @@ fn every_request_is_answered_at_every_stage_of_typing() {
         .edit(file, "machine m1 refines m1 sees c events event e extends e where @g x = 1 end end");
     assert_eq!(client.hover(file, "@g $"), "", "a cycle is no trouble");
 }
+
+#[test]
+fn a_refuted_step_offers_the_invariant_that_it_lacks() {
+    let text = "machine n variables x y\ninvariants\n  @t x ∈ ℕ ∧ y ∈ ℕ\n  @small y ≤ 5\nevents
+  event INITIALISATION then @a x, y ≔ 0, 0 end
+  event up where @g x < 5 then @a x ≔ x + 1 end
+  event copy then @a y ≔ x end\nend\n";
+    let mut client = Client::start();
+    client.write("n.eventb", text);
+    client.open("n.eventb", text);
+    let (range, document) =
+        (client.gets("n.eventb", "refuted")[0]["range"].clone(), client.document("n.eventb"));
+    let top = json!({"start": {"line": 0, "character": 0}, "end": {"line": 0, "character": 0}});
+    let mut actions = |range| {
+        let params =
+            json!({"textDocument": document, "range": range, "context": {"diagnostics": []}});
+        client.request("textDocument/codeAction", params)["result"].clone()
+    };
+    assert_eq!(actions(top), json!([]));
+    let command = actions(range)[0]["command"].clone();
+    assert!(client.request("workspace/executeCommand", command)["error"].is_null());
+    let mut messages = std::iter::repeat_with(|| client.receive());
+    let request = messages.find(|own| own["method"] == "workspace/applyEdit").unwrap();
+    let edit =
+        &request["params"]["edit"]["changes"].as_object().unwrap().values().next().unwrap()[0];
+    assert_eq!(edit["newText"], "\n  @inferred1 x ≤ 5");
+    assert_eq!(edit["range"]["start"], client.position("n.eventb", "y ≤ 5$"));
+}

@@ -12,6 +12,7 @@ mod eval;
 mod fmt;
 mod geographic;
 mod hints;
+mod infer;
 mod inputs;
 mod learning;
 mod limits;

@@ -25,6 +25,11 @@ fn the_tutorial_runs() {
 }
 
 #[test]
+fn the_chapter_on_inference_runs() {
+    assert_eq!(follow(include_str!("../../docs/guide/invariants.md"), &Bench::new("")), 6);
+}
+
+#[test]
 fn the_page_on_data_runs() {
     assert_eq!(follow(include_str!("../../docs/guide/data.md"), &Bench::new("")), 1);
 }

@@ -48,8 +48,7 @@ refuted: m/up/room/INV
   parameters     by = 1
   after          n' = 4
   false          n + by ≤ top
-  This state may be unreachable. If it is, the cure is a stronger invariant
-";
+  A run breaks `room` after ";
     assert_eq!(answer.status, 1);
     assert!(answer.out.contains(expected), "{}", answer.out);
 

@@ -227,8 +227,20 @@ impl Prover {
     pub fn establishes(&mut self, sequent: &Sequent, deadline: &Deadline) -> bool {
         let timeout = deadline.left().min(Options::default().timeout);
         let options = &Options { timeout, effort: Effort::ProofOnly };
+        matches!(self.decide(sequent, options, deadline), Some(Verdict::Proved(_)))
+    }
+
+    /// As [`Prover::prove`], but in a worker if Z3 is kept out of this process. `None` if the
+    /// deadline has passed or the worker is lost.
+    #[doc(hidden)] // For inference.
+    pub fn decide(
+        &mut self,
+        sequent: &Sequent,
+        options: &Options,
+        deadline: &Deadline,
+    ) -> Option<Verdict> {
         let has_passed = &|| deadline.passed().is_some();
-        let verdict = match isolation() {
+        match isolation() {
             _ if has_passed() => None,
             None => Some(self.prove_until(sequent, options, deadline)),
             Some(launch) => {
@@ -239,8 +251,7 @@ impl Prover {
                     Some(outcome.ok()?.verdict)
                 })
             }
-        };
-        matches!(verdict, Some(Verdict::Proved(_)))
+        }
     }
 
     /// The whole sequent as an SMT-LIB script, on which `unsat` means that it is valid.
