@@ -5,7 +5,7 @@
 
 It builds a copy of the sources in which an environment variable switches on each fault of
 faults.toml. For each, the theorem must be refuted without the fault and proved with it. With the
-fault still on, neither `prove --certify` nor `verify` may then call it checked or confirmed.
+fault still on, neither `prove --certify` nor `verify` may then give it more evidence than `solver`.
 """
 
 import argparse
@@ -93,7 +93,7 @@ def outcome(number: int, fault: Fault) -> tuple[bool, str]:
         certified = run(number, "prove", "--timeout", "3", "--certify", certificates)
         first = certified.get("evidence", certified["status"])
         second = run(number, "verify", certificates)["evidence"]
-        is_caught = not {first, second} & {"checked", "confirmed"}
+        is_caught = not {first, second} & {"checked", "confirmed", "evaluated"}
         return is_caught, f"falsely proved; with --certify {first}; by verify {second}"
 
 
