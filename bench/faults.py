@@ -25,7 +25,7 @@ ROOT = Path(__file__).resolve().parent.parent
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()
 BINARY = TARGET / "debug" / "ebrust-faulty"
 # No counterexample is found beside this axiom, so every means of proof gets its turn.
-RECURSIVE = "sum : NAT --> NAT & (!k. k : NAT => sum(k + 1) = sum(k) + k + 1)"
+RECURSIVE = "sum ∈ ℕ × ℕ → ℕ ∧ (∀m,n·m ∈ ℕ ∧ n ∈ ℕ ⇒ sum(m ↦ n + 1) = sum(m ↦ n) + m + n)"
 
 Fault = dict[str, Any]
 
