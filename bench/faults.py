@@ -5,7 +5,7 @@
 
 It builds a copy of the sources in which an environment variable switches on each fault of
 faults.toml. For each, the theorem must be refuted without the fault and proved with it. With the
-fault still on, neither `prove --certify` nor `verify` may then give it more evidence than `solver`.
+fault still on, neither `prove --certify` nor `verify` may then give it evidence above `solver`.
 """
 
 import argparse
@@ -25,7 +25,10 @@ ROOT = Path(__file__).resolve().parent.parent
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()
 BINARY = TARGET / "debug" / "ebrust-faulty"
 # No counterexample is found beside this axiom, so every means of proof gets its turn.
-RECURSIVE = "sum ∈ ℕ × ℕ → ℕ ∧ (∀m,n·m ∈ ℕ ∧ n ∈ ℕ ⇒ sum(m ↦ n + 1) = sum(m ↦ n) + m + n)"
+RECURSIVE = (
+    "sum : NAT ** NAT --> NAT"
+    " & (!m,n. m : NAT & n : NAT => sum(m |-> n + 1) = sum(m |-> n) + m + n)"
+)
 
 Fault = dict[str, Any]
 
