@@ -26,7 +26,7 @@ pub struct Setting<'a> {
 }
 
 /// Which values a session considers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Extent {
     /// All, if the sets that it meets allow that.
@@ -63,6 +63,22 @@ impl<'a> Setting<'a> {
     }
 
     pub fn session(&'a self, extent: Extent) -> Result<Session<'a>, Obstacle> {
+        self.start(extent, &|_| true)
+    }
+
+    /// A session that is exhaustive so far, if there is one.
+    pub fn exhaustive(&'a self) -> Option<Session<'a>> {
+        self.start(Extent::All, &Session::is_exhaustive).ok().filter(Session::is_exhaustive)
+    }
+
+    fn start(
+        &'a self,
+        extent: Extent,
+        is_useful: &dyn Fn(&Session<'a>) -> bool,
+    ) -> Result<Session<'a>, Obstacle> {
+        let go_on = |session: &Session<'a>| {
+            is_useful(session).then_some(()).ok_or_else(|| Obstacle::new("values are left out"))
+        };
         let (approximation, elements, window) = match extent {
             Extent::All => (Approximation::Covering, 1, 12),
             Extent::Small(size) => (Approximation::Witnessing, size.max(1), size + 1),
@@ -83,6 +99,7 @@ impl<'a> Setting<'a> {
         let mut session = Session { setting: self, ground, solver: Solver::new(None) };
         session.solver.decide_all();
         for decl in &self.problem.decls {
+            go_on(&session)?;
             session.grounded(|ground| ground.declare(decl))?;
         }
         let mut axioms: Vec<Term> =
@@ -92,6 +109,7 @@ impl<'a> Setting<'a> {
             axioms.extend(self.problem.predicates.iter().map(wd::condition));
         }
         for axiom in &axioms {
+            go_on(&session)?;
             let flag = session.holds(axiom)?;
             session.require(flag);
         }

@@ -3,7 +3,7 @@
 //! The predicates are grounded to a formula without quantifiers, for carrier sets of growing size,
 //! and Z3 proposes values. Integers are unbounded. A proposal counts only once the reference
 //! evaluator has found every predicate true of it, so nothing else here has to be trusted for a
-//! model. That none was found proves nothing.
+//! model. That none was found proves nothing, except in an exhaustive [session](incremental).
 //!
 //! It is one of ebrust's inner crates, whose interfaces may change in any release.
 //!

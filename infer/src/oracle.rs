@@ -34,8 +34,8 @@ pub(crate) struct Settings<'a>(Vec<Setting<'a>>, &'a Env);
 pub(crate) struct Oracle<'a> {
     task: &'a Task,
     settings: &'a Settings<'a>,
-    /// By size and premises. `None` if those cannot be grounded.
-    sessions: FxHashMap<(usize, usize), Option<Grounding<'a>>>,
+    /// By extent and premises. `None` if those cannot be grounded.
+    sessions: FxHashMap<(Extent, usize), Option<Grounding<'a>>>,
     prover: Prover,
     /// The sequents that were neither proved nor refuted, with the time that they had.
     hard: FxHashMap<Sequent, Duration>,
@@ -43,6 +43,8 @@ pub(crate) struct Oracle<'a> {
     implied: FxHashMap<Term, bool>,
     /// The time for a proof.
     pub patience: Duration,
+    /// Whether sequents are decided by going through all values.
+    pub is_exhaustive: bool,
 }
 
 struct Grounding<'a> {
@@ -67,27 +69,38 @@ impl<'a> Settings<'a> {
 impl<'a> Oracle<'a> {
     pub fn new(task: &'a Task, settings: &'a Settings<'a>) -> Oracle<'a> {
         let (sessions, prover, hard, implied, patience) = Default::default();
-        Oracle { task, settings, sessions, prover, hard, implied, patience }
+        Oracle { task, settings, sessions, prover, hard, implied, patience, is_exhaustive: false }
     }
 
-    /// Looks for a counterexample whose sets have about `size` members at most.
+    /// Looks for a counterexample with small sets.
     pub fn bounded(
         &mut self,
-        size: usize,
+        extent: Extent,
         premises: usize,
         assumed: &Assumed,
         goal: &Term,
     ) -> Answer {
         // Each has a process of its own.
-        if self.sessions.len() >= SESSIONS && !self.sessions.contains_key(&(size, premises)) {
+        if self.sessions.len() >= SESSIONS && !self.sessions.contains_key(&(extent, premises)) {
             self.sessions.clear();
         }
         let settings = self.settings;
-        let grounding = self.sessions.entry((size, premises)).or_insert_with(|| {
-            let session = settings.0[premises].session(Extent::Small(size)).ok()?;
+        let grounding = self.sessions.entry((extent, premises)).or_insert_with(|| {
+            let session = match extent {
+                Extent::All => settings.0[premises].exhaustive()?,
+                _ => settings.0[premises].session(extent).ok()?,
+            };
             Some(Grounding { session, flags: FxHashMap::default() })
         });
-        grounding.as_mut().and_then(|own| own.answer(assumed, goal)).unwrap_or(Answer::Unknown)
+        let Some(grounding) = grounding else { return Answer::Unknown };
+        match grounding.answer(assumed, goal) {
+            Some(Answer::Valid(_))
+                if extent == Extent::All && !grounding.session.is_exhaustive() =>
+            {
+                Answer::Unknown
+            }
+            answer => answer.unwrap_or(Answer::Unknown),
+        }
     }
 
     fn sequent(&self, premises: usize, assumed: &Assumed, goal: &Term) -> Sequent {
@@ -100,16 +113,17 @@ impl<'a> Oracle<'a> {
         Sequent { hypotheses, goal: goal.clone() }
     }
 
-    /// The candidates that a proof needs, if one is found at once.
-    pub fn quick(
+    /// The candidates that a proof needs, if one is found.
+    pub fn prove(
         &mut self,
+        effort: Effort,
         premises: usize,
         assumed: &Assumed,
         goal: &Term,
         deadline: &Deadline,
     ) -> Option<Vec<usize>> {
         let sequent = self.sequent(premises, assumed, goal);
-        let used = proof(&mut self.prover, &sequent, Effort::Probe, self.patience, deadline)?;
+        let used = proof(&mut self.prover, &sequent, effort, self.patience, deadline)?;
         Some(candidates(&sequent, assumed, used))
     }
 

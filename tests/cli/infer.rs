@@ -62,6 +62,17 @@ events
 end
 ";
 
+/// Five lamps are lit one by one, but never the last.
+const LAMPS: &str = "\
+context c sets LAMP constants a b c d e axioms @l partition(LAMP, {a}, {b}, {c}, {d}, {e}) end
+machine m sees c variables lit blown
+invariants @t lit ⊆ LAMP ∧ blown ∈ BOOL @safe blown = FALSE events
+  event INITIALISATION then @a lit, blown ≔ ∅, FALSE end
+  event light any x y where @g x ∉ lit ∧ y ∉ lit ∧ x ≠ y then @a lit ≔ lit ∪ {x} end
+  event blow where @g a ∈ lit ∧ b ∈ lit ∧ c ∈ lit ∧ d ∈ lit ∧ e ∈ lit then @a blown ≔ TRUE end
+end
+";
+
 fn predicates(object: &Value) -> Vec<String> {
     column(&object["invariants"], "predicate")
 }
@@ -74,6 +85,7 @@ fn saved(bench: &Bench) -> String {
 #[case::preservation(KEY, "enter/alone/INV", Some("inside ⊆ holders"))]
 #[case::guard_strengthening(GLUE, "remove/some/GRD", None)]
 #[case::well_definedness(PARTIAL, "bill/a/WD", Some("ready ⊆ dom(cost)"))]
+#[case::few_values(LAMPS, "blow/safe/INV", None)]
 #[case::a_witness(QUORUMS, "win/one/INV", None)]
 fn prove_accepts_what_is_written_and_needs_all_of_it(
     #[case] model: &str,
@@ -207,4 +219,20 @@ fn a_model_with_errors_or_an_unknown_machine_gets_no_verdict() {
         let (status, object) = Bench::new(&model).json(&["infer", "model", "--machine", machine]);
         assert_eq!((status, &object["verdict"]), (2, &Value::Null), "{object}");
     }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_gives_incomplete() {
+    // The least sum of three cubes that is 33 has terms of 16 digits.
+    let bench = Bench::new(
+        "machine m variables x y z invariants @t x∗x∗x + y∗y∗y + z∗z∗z ≠ 33 events
+           event INITIALISATION then @a x, y, z ≔ 0, 0, 0 end
+           event step any a b c where @g a ∈ −1‥1 ∧ b ∈ −1‥1 ∧ c ∈ −1‥1
+             then @a x, y, z ≔ x + a, y + b, z + c end
+         end",
+    );
+    let answer = bench.interrupted(&["infer", "model", "--json"]);
+    assert_eq!(answer.status, 3);
+    assert!(answer.out.contains(r#""verdict":"incomplete""#), "{}", answer.out);
 }

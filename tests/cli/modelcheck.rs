@@ -1,12 +1,11 @@
 //! `ebrust modelcheck`: verdicts, limits and files. The counts follow from the models' texts.
 
 use std::fs;
-use std::process::Stdio;
 
 use rstest::rstest;
 use serde_json::json;
 
-use crate::support::{Answer, Bench, codes, column};
+use crate::support::{Bench, codes, column};
 
 /// `top + 1` states in a row, and a way back from the last.
 pub const LIFT: &str = "\
@@ -132,16 +131,7 @@ fn a_limit_gives_incomplete(#[case] flags: &[&str]) {
 #[test]
 fn ctrl_c_gives_incomplete() {
     let bench = Bench::new(ENDLESS);
-    let mut command = bench.command(&["modelcheck", "model", "--json"]);
-    let child = command.stdout(Stdio::piped()).spawn().unwrap();
-    crate::support::eventually("a handler for SIGINT", || {
-        let status = fs::read_to_string(format!("/proc/{}/status", child.id())).ok()?;
-        let caught = status.lines().find_map(|line| line.strip_prefix("SigCgt:"))?;
-        (u64::from_str_radix(caught.trim(), 16).ok()? & 2 != 0).then_some(())
-    });
-    let mut kill = std::process::Command::new("kill");
-    assert!(kill.args(["-INT", &child.id().to_string()]).status().unwrap().success());
-    let answer = Answer::from(child.wait_with_output().unwrap());
+    let answer = bench.interrupted(&["modelcheck", "model", "--json"]);
     assert_eq!(answer.status, 3);
     assert!(answer.out.contains(r#""verdict":"incomplete""#), "{}", answer.out);
 }

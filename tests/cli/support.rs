@@ -34,6 +34,21 @@ pub struct Answer {
 }
 
 impl Bench {
+    /// Runs the command, and presses Ctrl-C as soon as it listens for that.
+    #[cfg(target_os = "linux")]
+    pub fn interrupted(&self, arguments: &[&str]) -> Answer {
+        let mut command = self.command(arguments);
+        let child = command.stdout(std::process::Stdio::piped()).spawn().unwrap();
+        eventually("a handler for SIGINT", || {
+            let status = fs::read_to_string(format!("/proc/{}/status", child.id())).ok()?;
+            let caught = status.lines().find_map(|line| line.strip_prefix("SigCgt:"))?;
+            (u64::from_str_radix(caught.trim(), 16).ok()? & 2 != 0).then_some(())
+        });
+        let mut kill = std::process::Command::new("kill");
+        assert!(kill.args(["-INT", &child.id().to_string()]).status().unwrap().success());
+        Answer::from(child.wait_with_output().unwrap())
+    }
+
     /// The working folder has `model/m.eventb` with this text.
     pub fn new(model: &str) -> Bench {
         let bench = Bench { root: tempfile::tempdir().unwrap() };

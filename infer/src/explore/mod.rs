@@ -10,7 +10,7 @@ use std::time::Duration;
 use ebrust_kernel::eval::Env;
 use ebrust_kernel::model::Machine;
 use ebrust_kernel::value::Value;
-use ebrust_kernel::{Deadline, Term, Type};
+use ebrust_kernel::{Deadline, Name, Term, Type};
 use ebrust_machine::instance::Setups;
 use ebrust_machine::interpreter::{Interpreter, Search, Word};
 use ebrust_machine::step::{self, Problem};
@@ -30,18 +30,22 @@ const STATES: usize = 500;
 const TIME: Duration = Duration::from_millis(600);
 /// Where there are few instances, each gets so many times the states.
 const DEEP: usize = 24;
-/// The size of the carrier sets in each family of instances. `None` is small ones first.
-const FAMILIES: [Option<usize>; 3] = [None, Some(3), Some(2)];
+/// The size of the carrier sets in each family of instances, where `None` is small ones first, and
+/// how many times the states each of its instances gets.
+const FAMILIES: [(Option<usize>, usize); 3] = [(None, 1), (Some(3), 4), (Some(2), 1)];
 /// With each round, the sets of a state may gain so many more members. Large states cost much to
 /// evaluate, and tell no more than small ones.
 const GROWTH: usize = 10;
 /// An event's transitions beyond these are not looked at.
 const CHOICES: usize = 64;
+/// The most states of an instance whose successors are all taken.
+const WHOLE: usize = 1_000_000;
 /// The interpreter's work on the search for a shorter trace.
 const SHORTENING: u64 = 100_000_000;
 
 pub(crate) struct Explorer {
     system: System,
+    axioms: Vec<Term>,
     deadline: Deadline,
     rng: Rng,
     round: u32,
@@ -65,7 +69,9 @@ impl Explorer {
     pub fn new(machine: &Arc<Machine>, deadline: &Deadline) -> Explorer {
         let (system, deadline, rng) = (System::new(machine), deadline.clone(), Rng::with_seed(0));
         let (round, visited, known, violation) = Default::default();
-        Explorer { system, deadline, rng, round, visited, known, violation }
+        let axioms = machine.contexts.iter().flat_map(|own| &own.axioms);
+        let axioms = axioms.filter(|own| !own.theorem).map(|own| own.formula.clone()).collect();
+        Explorer { system, axioms, deadline, rng, round, visited, known, violation }
     }
 
     pub fn states(&self) -> usize {
@@ -83,49 +89,14 @@ impl Explorer {
         let growth = self.round.min(2);
         let time = (TIME * (1 + growth)).min(self.deadline.left() / 30).max(TIME / 3);
         let (mut deferred, earlier) = (Vec::new(), self.visited.len());
-        for size in FAMILIES {
-            let mut choices = updated!(self.choices(), deadline = self.deadline.within(time));
-            choices.sizes = size
-                .iter()
-                .flat_map(|&size| deferred.iter().cloned().map(move |set| (set, size)))
-                .collect();
-            let seeds =
-                (0..INSTANCES as u64).map(|seed| u64::from(self.round) * INSTANCES as u64 + seed);
-            let (system, seeds) = (self.system.clone(), Vec::from_iter(seeds).into_iter());
-            let mut drawn = seeds.map_while(|seed| {
-                Instance::new(system.clone(), &updated!(choices.clone(), seed)).ok()
-            });
-            let Some(first) = drawn.next() else { continue };
-            if size.is_none() {
-                first
-                    .elements
-                    .iter()
-                    .for_each(|own| own.ty.each_given(&mut |set| deferred.push(set.clone())));
-                deferred.dedup();
-            }
-            // Small instances have the cases that random ones lack, such as empty sets.
-            let others: Box<dyn Iterator<Item = Instance>> =
-                match size {
-                    None => Box::new(
-                        Setups::new(&first, &choices)
-                            .skip(2 * INSTANCES * self.round as usize)
-                            .take(2 * INSTANCES),
-                    ),
-                    Some(_) => Box::new(drawn.zip(0..).map(|(own, at)| {
-                        if at % 3 == 2 { own } else { saturated(own, at, &choices) }
-                    })),
-                };
-            for instance in [first.clone()].into_iter().chain(others) {
-                if self.violation.is_some()
-                    || choices.deadline.passed().is_some() && self.states() > 0
-                {
+        for (size, factor) in FAMILIES {
+            let deadline = self.deadline.within(time);
+            for (at, instance) in self.family(size, &mut deferred, &deadline).enumerate() {
+                self.run(instance, (factor * STATES) << growth, time / 3);
+                let is_late = deadline.passed().is_some() && (self.states() > 0 || at > INSTANCES);
+                if self.violation.is_some() || is_late {
                     break;
                 }
-                self.run(
-                    instance,
-                    (size.map_or(1, |own| 3 * own - 5) * STATES) << growth,
-                    time / 3,
-                );
             }
         }
         self.known.retain(|_, is_whole| *is_whole);
@@ -142,16 +113,47 @@ impl Explorer {
         self.round += 1;
     }
 
+    /// Instances whose `deferred` sets have this size. The family without one names those sets.
+    fn family(
+        &self,
+        size: Option<usize>,
+        deferred: &mut Vec<Name>,
+        deadline: &Deadline,
+    ) -> Box<dyn Iterator<Item = Instance>> {
+        let mut choices = updated!(self.choices(), deadline = deadline.clone());
+        let sized = |size: usize| deferred.iter().map(move |set| (set.clone(), size));
+        choices.sizes = size.into_iter().flat_map(sized).collect();
+        let (system, common) = (self.system.clone(), choices.clone());
+        let earlier = INSTANCES * self.round as usize;
+        let mut drawn = (earlier as u64..(earlier + INSTANCES) as u64).map_while(move |seed| {
+            Instance::new(system.clone(), &updated!(common.clone(), seed)).ok()
+        });
+        let Some(first) = drawn.next() else { return Box::new(std::iter::empty()) };
+        if size.is_none() {
+            for element in &first.elements {
+                element.ty.each_given(&mut |set| deferred.push(set.clone()));
+            }
+            deferred.dedup();
+            // Small instances have the cases that random ones lack, such as empty sets.
+            let small = Setups::new(&first, &choices).skip(2 * earlier).take(2 * INSTANCES);
+            return Box::new(Vec::from_iter([first.clone()].into_iter().chain(small)).into_iter());
+        }
+        let axioms = self.axioms.clone();
+        let others = drawn.zip(0..).map(move |(own, at)| {
+            if at % 3 == 2 { own } else { saturated(own, &axioms, at, &choices) }
+        });
+        Box::new([first].into_iter().chain(others))
+    }
+
     /// Runs the instance of a counterexample, whose constants may be unlike any so far.
-    pub fn include(&mut self, env: &Env, axioms: &[Term]) {
-        let instance =
-            Instance::with_values(self.system.clone(), env.clone(), axioms, &self.choices());
+    pub fn include(&mut self, env: &Env) {
+        let (system, choices) = (self.system.clone(), self.choices());
+        let instance = Instance::with_values(system, env.clone(), &self.axioms, &choices);
         self.run(instance, 2 * STATES, TIME / 10);
     }
 
     fn run(&mut self, instance: Instance, most: usize, time: Duration) {
-        let values = instance.constants.iter().map(|own| instance.env.get(&own.name).cloned());
-        let values: Vec<_> = values.collect();
+        let values = constants(&instance);
         if self.violation.is_some() || self.known.contains_key(&values) {
             return;
         }
@@ -191,6 +193,11 @@ impl Explorer {
         most: usize,
     ) -> Result<(), Option<usize>> {
         let is_wrong = |problem: &Problem| matches!(problem, Problem::Violated(_));
+        let check = |walker: &mut Interpreter, forest: &Forest, at: usize| {
+            walker.load(&forest.states[at].0);
+            let is_broken = walker.check_invariants().is_err_and(|problem| is_wrong(&problem));
+            if is_broken { Err(Some(at)) } else { Ok(()) }
+        };
         let mut events = Vec::from_iter(0..walker.rules().len());
         let (mut idle, mut length) = (0, 16);
         while forest.states.len() < most && idle < 12 && instance.env.deadline().passed().is_none()
@@ -215,10 +222,7 @@ impl Explorer {
             let favour: Vec<f64> = events.iter().map(|_| 0.1 + self.rng.f64().powi(2)).collect();
             // Some runs are long, for the states that only many events lead to.
             for _ in 0..if self.rng.u8(..16) == 0 { 16 * length } else { length } {
-                walker.load(&forest.states[at].0);
-                if walker.check_invariants().is_err_and(|problem| is_wrong(&problem)) {
-                    return Err(Some(at));
-                }
+                check(walker, forest, at)?;
                 events.sort_by_cached_key(|&own| (-self.rng.f64().ln() / favour[own] * 1e6) as u64);
                 match self.successor(walker, &events, forest, at).map_err(|()| Some(at))? {
                     Some(next) if members(walker, &next) <= largest => {
@@ -227,10 +231,7 @@ impl Explorer {
                     _ => break,
                 }
             }
-            walker.load(&forest.states[at].0);
-            if walker.check_invariants().is_err_and(|problem| is_wrong(&problem)) {
-                return Err(Some(at));
-            }
+            check(walker, forest, at)?;
             idle = if forest.states.len() == before { idle + 1 } else { 0 };
             length += usize::from(forest.states.len() - before < length / 4);
         }
@@ -283,6 +284,30 @@ impl Explorer {
         shortest.and_then(|answer| own(answer.verdict)).or(Some(found))
     }
 
+    /// Adds all that can be reached from the states so far, as far as the time goes.
+    pub fn exhaust(&mut self, deadline: &Deadline) {
+        let mut seen = FxHashSet::default();
+        self.visited.retain(|own| seen.insert(constants(&own.instance)));
+        for Visited { interpreter, states, allowed, .. } in &mut self.visited {
+            let mut known = FxHashSet::from_iter(states.iter().cloned());
+            let mut next = 0;
+            while next < states.len().min(WHOLE) && deadline.passed().is_none() {
+                interpreter.load(&states[next]);
+                for event in 0..interpreter.rules().len() {
+                    _ = interpreter.successors(event, |_, after| {
+                        if !known.contains(after) {
+                            known.insert(after.to_vec());
+                            states.push(after.to_vec());
+                        }
+                        Continue(())
+                    });
+                }
+                next += 1;
+            }
+            allowed.clear();
+        }
+    }
+
     /// A few states of each instance.
     pub fn some_states(&mut self, count: usize) -> Vec<Env> {
         let each = count.div_ceil(self.visited.len().max(1));
@@ -312,6 +337,10 @@ impl Explorer {
         self.visited[place..].rotate_left(1);
         Some(env)
     }
+}
+
+fn constants(instance: &Instance) -> Vec<Option<Value>> {
+    instance.constants.iter().map(|own| instance.env.get(&own.name).cloned()).collect()
 }
 
 fn members(interpreter: &Interpreter, state: &[Word]) -> usize {

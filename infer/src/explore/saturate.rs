@@ -7,10 +7,12 @@ use fastrand::Rng;
 
 /// The instance with as many members in its sets of sets and of integers as the axioms allow.
 /// A guess has few, and a few quorums nearly always share a member, which real ones need not.
-pub(super) fn saturated(instance: Instance, seed: u64, choices: &Choices) -> Instance {
-    let contexts = &instance.system.machine.contexts;
-    let axioms = contexts.iter().flat_map(|own| &own.axioms).filter(|own| !own.theorem);
-    let axioms = Vec::from_iter(axioms.map(|own| own.formula.clone()));
+pub(super) fn saturated(
+    instance: Instance,
+    axioms: &[Term],
+    seed: u64,
+    choices: &Choices,
+) -> Instance {
     let (mut env, mut rng) = (instance.until(choices.deadline.clone()).env, Rng::with_seed(seed));
     for constant in instance.constants.iter().filter(|_| instance.assumed.is_empty()) {
         let mut more: Vec<Value> = match constant.ty.member() {
@@ -42,7 +44,7 @@ pub(super) fn saturated(instance: Instance, seed: u64, choices: &Choices) -> Ins
         }
     }
     match instance.assumed.is_empty() {
-        true => Instance::with_values(instance.system, env, &axioms, choices),
+        true => Instance::with_values(instance.system, env, axioms, choices),
         false => instance,
     }
 }

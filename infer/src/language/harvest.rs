@@ -42,6 +42,8 @@ pub(super) fn all(task: &Task, language: &mut Language) {
     let is_used = |own: &Decl| invariants.iter().chain(&formulas).any(|f| f.mentions(&own.name));
     let is_few = task.constants.len() - this.numerals.len().min(task.constants.len()) <= CONSTANTS;
     let constants = task.constants.iter().filter(|own| is_few || own.is_carrier() || is_used(own));
+    let elements = task.constants.iter().map(Term::from).filter(|own| this.numerals.contains(own));
+    this.language.elements = elements.collect();
     let names: Vec<Decl> = task.variables.iter().chain(constants).cloned().collect();
     names.iter().filter(|own| theory::shown(&own.name) == *own.name).for_each(|own| this.name(own));
     events().for_each(|event| this.language.names.extend(event.parameters.iter().cloned()));

@@ -3,6 +3,7 @@
 //! Each part has a weight, and a clause costs the sum. The weights say what a person would write
 //! first: a variable before an expression, and a guard before a comparison that nobody has made.
 
+mod ground;
 mod harvest;
 mod linear;
 mod sample;
@@ -28,6 +29,8 @@ pub(crate) struct Language {
     pub ranges: Vec<Range>,
     /// The names that the model gives to parameters and bound variables, with their types.
     pub names: Vec<Decl>,
+    /// The constants that enumerate a set.
+    elements: Vec<Term>,
     places: FxHashMap<Term, usize>,
     interner: RefCell<Interner>,
 }

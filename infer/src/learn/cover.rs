@@ -8,7 +8,7 @@ pub(super) type Bits = Vec<u64>;
 /// The most choices that are tried for one point, which bounds the time and not the result's truth.
 const CHOICES: usize = 6_000;
 /// The most literals in a cube.
-const LENGTH: usize = 6;
+const LENGTH: usize = 8;
 
 /// The truth of the literals for one choice of the variables in one state.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -26,7 +26,7 @@ pub(super) struct Choice {
 }
 
 pub(super) struct Cover<'a> {
-    weights: &'a [u8],
+    weights: &'a [(u8, bool)],
     /// For each row, the literals that are true at the point and not there. The fewest come first.
     options: Vec<u64>,
     /// In the same order, with the absences that are true in each.
@@ -65,7 +65,7 @@ impl<'a> Cover<'a> {
     pub fn new(
         point: &'a Row,
         rows: impl Iterator<Item = &'a Row>,
-        weights: &'a [u8],
+        weights: &'a [(u8, bool)],
     ) -> Option<Cover<'a>> {
         let mut all = Vec::with_capacity(rows.size_hint().0);
         for row in rows {
@@ -81,7 +81,7 @@ impl<'a> Cover<'a> {
         all.iter().for_each(|own| {
             options.extend(point.plain.iter().zip(&own.2.plain).map(|(a, b)| a & !b))
         });
-        let lightest = ones(&point.plain).next().map_or(u8::MAX, |at| weights[at]);
+        let lightest = ones(&point.plain).next().map_or(u8::MAX, |at| weights[at].0);
         Some(Cover {
             weights,
             options,
@@ -145,7 +145,7 @@ impl<'a> Cover<'a> {
         choice: &mut Choice,
     ) -> bool {
         for literal in ones(if choice.literals.len() < LENGTH { options } else { &[] }) {
-            let Some(left) = budget.checked_sub(self.weights[literal]) else { break };
+            let Some(left) = budget.checked_sub(self.weights[literal].0) else { break };
             allowed[literal / 64] &= !(1 << (literal % 64));
             let (all, width) = (&self.options, self.point.plain.len());
             let mut rest = open
@@ -211,13 +211,14 @@ mod tests {
 
     #[test]
     fn a_cube_is_found_exactly_if_some_subset_is_one() {
-        let (mut rng, weights) = (fastrand::Rng::with_seed(1), [1, 2, 2, 2, 2, 3, 3, 4]);
+        let (mut rng, weights) =
+            (fastrand::Rng::with_seed(1), [1, 2, 2, 2, 2, 3, 3, 4].map(|own| (own, false)));
         let row = |bits: u64| Row { plain: vec![bits], absences: Vec::new() };
         for _ in 0..2000 {
             let (point, budget) = (row(rng.u64(..256) | rng.u64(..256)), rng.u8(..8));
             let rows: Vec<Row> = (0..rng.usize(..9)).map(|_| row(rng.u64(..256))).collect();
             let is_good = |cube: u64| {
-                let cost: u8 = ones(&[cube]).map(|at| weights[at]).sum();
+                let cost: u8 = ones(&[cube]).map(|at| weights[at].0).sum();
                 cost <= budget
                     && cube & !point.plain[0] == 0
                     && rows.iter().all(|own| cube & !own.plain[0] != 0)

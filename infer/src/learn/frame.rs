@@ -37,7 +37,8 @@ pub(super) struct Frame {
     atoms: Atoms,
     /// Each is an atom with a truth value. The lightest come first.
     literals: Vec<(usize, bool)>,
-    pub weights: Vec<u8>,
+    /// Of each literal, with whether it reads the state.
+    pub weights: Vec<(u8, bool)>,
     programs: [Vec<usize>; 2],
     words: Vec<Word>,
     /// Those of states that must be allowed, and whether each is only assumed to be.
@@ -57,8 +58,11 @@ impl Frame {
         let mut literals =
             Vec::from_iter(atoms.outer.iter().flat_map(|&at| [(at, true), (at, false)]));
         literals.retain(|&(at, truth)| !truth || atoms.may_be_premise(at, language));
-        literals.sort_by_key(|&(at, truth)| atoms.weight(at, truth));
-        let weights = literals.iter().map(|&(at, truth)| atoms.weight(at, truth)).collect();
+        // Of two literals that will do, one that compares variables is easier to read and to use.
+        let rank =
+            |&(at, truth): &(usize, bool)| (atoms.weight(at, truth), atoms.nodes[at].reads != 0);
+        literals.sort_by_key(rank);
+        let weights = literals.iter().map(rank).collect();
         let programs = [&atoms.outer, &atoms.inner].map(|own| atoms.program(own.iter().copied()));
         let (words, (rows, known)) = (vec![0; atoms.nodes.len()], Default::default());
         Frame {
@@ -87,8 +91,30 @@ impl Frame {
         (!is_read && self.prefix.witness.is_none()).then_some(bits)
     }
 
+    /// The literals and absences that read no other variables, or `None` if these are all.
+    pub fn scope(&self, variables: u128) -> Option<Row> {
+        (variables != u128::MAX).then_some(())?;
+        let is_within = |atom: usize| self.atoms.nodes[atom].reads & !variables == 0;
+        let mut row = self.empty_row();
+        for (place, &(atom, _)) in self.literals.iter().enumerate() {
+            row.plain[place / 64] |= u64::from(is_within(atom)) << (place % 64);
+        }
+        let inner = 0..2 * self.atoms.inner.len();
+        let inner = Vec::from_iter(inner.filter(|at| is_within(self.atoms.inner[at / 2])));
+        for first in &inner {
+            let pairs = &mut row.absences[first * self.stride()..];
+            inner.iter().for_each(|&second| set(pairs, second));
+        }
+        Some(row)
+    }
+
+    fn empty_row(&self) -> Row {
+        let absences = vec![0; 2 * self.atoms.inner.len() * self.stride()];
+        Row { plain: vec![0; self.literals.len().div_ceil(64)], absences }
+    }
+
     pub fn cost(&self, choice: &Choice) -> u8 {
-        self.prefix.weight + choice.literals.iter().map(|&at| self.weights[at]).sum::<u8>()
+        self.prefix.weight + choice.literals.iter().map(|&at| self.weights[at].0).sum::<u8>()
     }
 
     /// Gives the variables each choice of values in turn.
@@ -140,12 +166,11 @@ impl Frame {
     /// The row for the values that the variables have now.
     fn row(&mut self, language: &Language, sample: &mut Sample) -> Row {
         self.atoms.evaluate(&self.programs[0], language, sample, &mut self.words);
-        let mut plain = vec![0; self.literals.len().div_ceil(64)];
+        let Row { mut plain, mut absences } = self.empty_row();
         for (place, &(at, truth)) in self.literals.iter().enumerate() {
             plain[place / 64] |= u64::from(self.words[at] == Word::from(truth)) << (place % 64);
         }
         let (count, stride) = (2 * self.atoms.inner.len(), self.stride());
-        let mut absences = vec![0; count * stride];
         (0..count).for_each(|first| {
             (0..=first).for_each(|second| set(&mut absences[first * stride..], second))
         });
@@ -165,11 +190,21 @@ impl Frame {
         Row { plain, absences }
     }
 
-    /// The distinct rows of a state, up to a number.
-    pub fn rows_of(&mut self, language: &Language, sample: &mut Sample, most: usize) -> Vec<Row> {
+    /// The distinct rows of a state, up to a number, and each cut down to the scope.
+    pub fn rows_of(
+        &mut self,
+        language: &Language,
+        sample: &mut Sample,
+        most: usize,
+        scope: Option<&Row>,
+    ) -> Vec<Row> {
         let mut rows = Vec::new();
         _ = self.visit(language, sample, |this, sample| {
-            let row = this.row(language, sample);
+            let mut row = this.row(language, sample);
+            if let Some(scope) = scope {
+                let words = row.plain.iter_mut().chain(&mut row.absences);
+                words.zip(scope.plain.iter().chain(&scope.absences)).for_each(|(a, b)| *a &= b);
+            }
             rows.extend((!rows.contains(&row)).then_some(row));
             if rows.len() < most { Continue(()) } else { Break(()) }
         });
@@ -188,8 +223,7 @@ impl Frame {
 
     /// Keeps the cube from being found again.
     pub fn ban(&mut self, choice: &Choice) {
-        let absences = vec![0; 2 * self.atoms.inner.len() * self.stride()];
-        let mut row = Row { plain: vec![0; self.literals.len().div_ceil(64)], absences };
+        let mut row = self.empty_row();
         choice.literals.iter().for_each(|&at| set(&mut row.plain, at));
         match choice.absence {
             Some(at) => set(&mut row.absences, at),

@@ -38,6 +38,8 @@ pub(crate) struct Learner {
 /// A state that is to be excluded.
 pub(crate) struct Negative {
     sample: Sample,
+    /// The variables that a cube for it may read.
+    scope: u128,
     /// Its rows in each frame. Those that equal a row that must be allowed are dropped.
     points: FxHashMap<usize, Vec<Row>>,
     /// For each frame, a cost within which it has no cube for the state.
@@ -75,9 +77,10 @@ impl Learner {
         self.frames.get_mut(&cube.frame).expect("it is from this frame").ban(&cube.choice);
     }
 
-    pub fn negative(&self, state: Env) -> Negative {
+    pub fn negative(&self, state: Env, scope: u128) -> Negative {
         Negative {
             sample: Sample::new(&self.language, state),
+            scope,
             points: FxHashMap::default(),
             failed: FxHashMap::default(),
         }
@@ -129,16 +132,17 @@ impl Learner {
         if state.failed.get(&place).is_some_and(|own| *own >= bound) {
             return None;
         }
-        let mut is_inhabited = |range: &usize| {
-            state.sample.listing(language, *range).is_some_and(|own| !own.is_empty())
+        let is_usable = |range: &usize| {
+            language.ranges[*range].reads & !state.scope == 0
+                && state.sample.listing(language, *range).is_some_and(|own| !own.is_empty())
         };
-        prefix.ranges.iter().all(&mut is_inhabited).then_some(())?;
+        prefix.ranges.iter().all(is_usable).then_some(())?;
         let frame =
             self.frames.entry(place).or_insert_with(|| Frame::new(prefix, language, self.relevant));
-        let points = state
-            .points
-            .entry(place)
-            .or_insert_with(|| frame.rows_of(language, &mut state.sample, POINTS));
+        let points = state.points.entry(place).or_insert_with(|| {
+            let scope = frame.scope(state.scope);
+            frame.rows_of(language, &mut state.sample, POINTS, scope.as_ref())
+        });
         let (wanted, mut at) = (frame.reading(language, focus), 0);
         while let Some(point) = points.get(at) {
             let Some(mut cover) =
@@ -157,7 +161,7 @@ impl Learner {
             };
             self.samples[..=sample].rotate_right(1);
             let (sample, is_assumed) = &mut self.samples[0];
-            let others = frame.rows_of(language, sample, LESSON);
+            let others = frame.rows_of(language, sample, LESSON, None);
             [row].into_iter().chain(others).for_each(|row| frame.remember(row, *is_assumed));
         }
         state.failed.extend((is_focused || wanted.is_none()).then_some((place, bound)));

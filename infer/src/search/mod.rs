@@ -5,6 +5,8 @@
 //! such clauses allows that state, and so the state after it too. That one is from then on assumed
 //! to be reachable, which rules the candidate out. So each level ends, as Houdini does.
 
+mod check;
+mod level;
 mod report;
 mod strengthen;
 
@@ -20,27 +22,13 @@ use crate::Progress;
 use crate::explore::Explorer;
 use crate::language::Language;
 use crate::learn::{Cube, Learner};
-use crate::oracle::{Answer, Oracle};
+use crate::oracle::Oracle;
 use crate::task::Task;
+use check::PROVED;
+pub(crate) use level::Level;
 
 /// The states that the learner starts with. It gets the others as they refute its guesses.
 const SAMPLES: usize = 300;
-/// The sizes at which counterexamples are sought before a proof is.
-const SIZES: [usize; 2] = [2, 3];
-/// The rigour of a proof for all sizes. A lower one is a place in [`SIZES`].
-const PROVED: usize = SIZES.len();
-
-/// The candidates that one attempt may use.
-pub(crate) struct Level {
-    /// The most that a clause may cost.
-    cost: u8,
-    /// How many events back a weakest precondition may reach, where no clause will do.
-    depth: usize,
-    /// The attempt's share of the time that is left.
-    share: f64,
-    /// The seconds for each proof.
-    patience: u64,
-}
 
 pub(crate) struct Search<'a> {
     task: &'a Task,
@@ -94,17 +82,6 @@ struct Support {
     candidates: Vec<usize>,
 }
 
-impl Level {
-    pub const ALL: [Level; 6] = [
-        Level { cost: 8, depth: 0, share: 0.2, patience: 2 },
-        Level { cost: 10, depth: 0, share: 0.2, patience: 2 },
-        Level { cost: 6, depth: 3, share: 0.3, patience: 2 },
-        Level { cost: 12, depth: 0, share: 0.6, patience: 5 },
-        Level { cost: 8, depth: 8, share: 0.5, patience: 5 },
-        Level { cost: 14, depth: 1, share: 0.9, patience: 10 },
-    ];
-}
-
 impl Candidate {
     fn is_alive(&self) -> bool {
         matches!(self.status, Status::Assumed | Status::Spare)
@@ -152,21 +129,37 @@ impl<'a> Search<'a> {
 
     /// Mends as many goals as the level allows. A later attempt first runs more instances.
     pub fn attempt(&mut self, level: &Level, is_later: bool, whole: &Deadline) {
-        if is_later {
-            self.begin_again();
+        if !level.is_ground {
+            if is_later {
+                self.begin_again(level);
+            }
+            return self.run(level, whole);
         }
+        let Some(language) = self.learner.language.ground(self.task) else { return };
+        self.begin_again(level);
+        self.explorer.exhaust(&whole.within(whole.left() / 4));
+        let mut ground = Learner::new(language, u128::MAX);
+        self.explorer.some_states(SAMPLES).into_iter().for_each(|own| ground.allow(own, false));
+        let usual = std::mem::replace(&mut self.learner, ground);
+        self.oracle.is_exhaustive = true;
+        self.run(level, whole);
+        (self.learner, self.oracle.is_exhaustive) = (usual, false);
+    }
+
+    fn run(&mut self, level: &Level, whole: &Deadline) {
         let share = |share: f64| {
             whole.within(whole.left().min(Duration::from_secs(1 << 20)).mul_f64(share))
         };
         let mut deadline = share(level.share);
         self.oracle.patience =
             Duration::from_secs(level.patience).min(whole.left() / 16).max(Duration::from_secs(1));
-        for rigour in 0..=PROVED {
+        let least = if level.is_ground { PROVED } else { 0 };
+        for rigour in least..=PROVED {
             if rigour == PROVED {
                 // What has held for small sizes is likely to be proved, and so gets more time.
                 deadline = share(level.share.max(0.5));
             }
-            if rigour > 0 {
+            if rigour > least {
                 self.minimise(rigour - 1, &deadline);
             }
             while let Some(check) = self.unchecked(rigour) {
@@ -180,17 +173,22 @@ impl<'a> Search<'a> {
         self.minimise(PROVED, &share(0.7));
     }
 
-    fn begin_again(&mut self) {
+    fn begin_again(&mut self, level: &Level) {
         self.explorer.extend();
         self.learner.forget_assumed();
         self.abandoned.clear();
         self.postponed.clear();
+        let proved = self.cone(self.closed()).1;
         for at in 0..self.candidates.len() {
             let own = &self.candidates[at];
-            // A weakest precondition would be in the way of clauses that read better.
             if own.status == Status::Hard {
                 continue;
-            } else if !own.is_alive() || own.cube.is_none() {
+            }
+            // A weakest precondition would be in the way of clauses that read better, and a clause
+            // that has led nowhere in the way of confined ones.
+            let is_in_the_way = own.cube.is_none()
+                || ((level.confined > 0 || level.is_ground) && !proved.contains(&at));
+            if !own.is_alive() || is_in_the_way {
                 self.withdraw(at, Status::Forgotten);
             } else if let Some(state) = self.explorer.refute(&own.predicate) {
                 self.allow(state, false);
@@ -236,54 +234,6 @@ impl<'a> Search<'a> {
         })
     }
 
-    /// The premises and the goal of a check.
-    fn sequent(&self, check: Check) -> (usize, Term) {
-        match check {
-            Check::Goal(at) => {
-                (self.task.goals[at].premises, self.task.goals[at].predicate.clone())
-            }
-            Check::Step(candidate, step) => {
-                let (transition, after) = &self.candidates[candidate].steps[step];
-                (self.task.transitions[*transition].premises, after.clone())
-            }
-        }
-    }
-
-    /// Takes the check one step further. The error is a counterexample, if one was found.
-    fn ask(&mut self, check: Check, deadline: &Deadline) -> Result<(), Option<Env>> {
-        let (premises, goal) = self.sequent(check);
-        let is_assumed = |own: &(usize, &Candidate)| {
-            own.1.status == Status::Assumed && !self.task.premises[premises].is_initial
-        };
-        let assumed = self.candidates.iter().enumerate().filter(is_assumed);
-        let assumed: Vec<(usize, &Term)> = assumed.map(|(at, own)| (at, &own.predicate)).collect();
-        let earlier = self.supports.get(&check);
-        let next = earlier.map_or(0, |own| own.rigour + 1);
-        // What has held for the least size is likely true, and a proof is often quicker than a search.
-        let quick =
-            (next == 1).then(|| self.oracle.quick(premises, &assumed, &goal, deadline)).flatten();
-        let bounded = SIZES.get(next).filter(|_| quick.is_none());
-        let bounded = bounded.map(|&size| self.oracle.bounded(size, premises, &assumed, &goal));
-        let (rigour, answer) = match (quick, bounded, earlier) {
-            (Some(used), ..) => (PROVED, Answer::Valid(used)),
-            (_, Some(Answer::Unknown), Some(earlier)) => {
-                (next, Answer::Valid(earlier.candidates.clone()))
-            }
-            (_, Some(Answer::Unknown) | None, _) => {
-                (PROVED, self.oracle.general(next == 0, premises, &assumed, &goal, deadline))
-            }
-            (_, Some(answer), _) => (next, answer),
-        };
-        match answer {
-            Answer::Valid(candidates) => {
-                _ = self.supports.insert(check, Support { rigour, candidates })
-            }
-            Answer::Counterexample(env) => return Err(Some(env)),
-            Answer::Unknown => return Err(None),
-        }
-        Ok(())
-    }
-
     /// Passes the check, or else assumes more, or else gives up what it is for.
     fn settle(&mut self, check: Check, level: &Level, deadline: &Deadline) {
         let Err(state) = self.ask(check, deadline) else { return };
@@ -305,8 +255,7 @@ impl<'a> Search<'a> {
         }
         self.progress.0.counterexamples += 1;
         if let Some(state) = &state {
-            let axioms = self.task.machine.contexts.iter().flat_map(|own| &own.axioms);
-            self.explorer.include(state, &Vec::from_iter(axioms.map(|own| own.formula.clone())));
+            self.explorer.include(state);
         }
         // A candidate that a run refutes is not worth strengthening.
         if let Check::Step(candidate, _) = check

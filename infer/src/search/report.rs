@@ -6,9 +6,13 @@ use super::{PROVED, Search};
 use crate::Invariant;
 use crate::phrase::{merged, named};
 
+/// Of more clauses than this, those that mend the same goals become one invariant. Each invariant
+/// has an obligation for each event, and nobody reads so many one by one.
+const MANY: usize = 30;
+
 impl Search<'_> {
     /// The goals of which everything that they rest on is proved.
-    fn closed(&self) -> Vec<usize> {
+    pub(super) fn closed(&self) -> Vec<usize> {
         let is_closed =
             |goal: &usize| self.cone([*goal]).0.into_iter().all(|own| self.has_passed(own, PROVED));
         (0..self.task.goals.len()).filter(is_closed).collect()
@@ -31,8 +35,16 @@ impl Search<'_> {
         plain.sort_by_key(|(predicate, _)| (predicate.binder().is_some(), predicate.size()));
         let mut fewer: Vec<(Term, Vec<usize>)> = Vec::new();
         for (predicate, goals) in &plain {
-            match fewer.iter_mut().find_map(|own| Some((merged(&own.0, predicate)?, own))) {
-                Some((both, own)) => *own = (both, [&own.1[..], goals].concat()),
+            let joined = |own: &(Term, Vec<usize>)| match plain.len() > MANY {
+                true => (own.1 == *goals)
+                    .then(|| Term::and(own.0.conjuncts().into_iter().chain([predicate.clone()]))),
+                false => merged(&own.0, predicate),
+            };
+            match fewer.iter_mut().find_map(|own| Some((joined(own)?, own))) {
+                Some((both, own)) => {
+                    own.0 = both;
+                    own.1.extend(Vec::from_iter(goals.iter().filter(|goal| !own.1.contains(goal))));
+                }
                 None => fewer.push((predicate.clone(), goals.clone())),
             }
         }

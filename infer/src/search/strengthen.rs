@@ -33,8 +33,13 @@ impl Search<'_> {
             return true;
         }
         let focus = reads(self.task, premises, &goal);
-        if state.is_some_and(|state| self.learn(state, focus, level.cost, deadline)) {
-            return true;
+        // The sequent is false whatever values the other variables have. So a clause that reads one
+        // may exclude this counterexample and leave the next, which differs only there.
+        for (scope, cost) in [(focus, level.confined), (u128::MAX, level.cost)] {
+            if cost > 0 && state.is_some_and(|own| self.learn(own, [focus, scope], cost, deadline))
+            {
+                return true;
+            }
         }
         let depth = match check {
             Check::Goal(_) => 1,
@@ -46,8 +51,14 @@ impl Search<'_> {
         depth <= level.depth && self.precondition(premises, &goal, state, depth)
     }
 
-    fn learn(&mut self, state: &Env, focus: u128, cost: u8, deadline: &Deadline) -> bool {
-        let mut negative = self.learner.negative(state.clone());
+    fn learn(
+        &mut self,
+        state: &Env,
+        [focus, scope]: [u128; 2],
+        cost: u8,
+        deadline: &Deadline,
+    ) -> bool {
+        let mut negative = self.learner.negative(state.clone(), scope);
         while let Some(cube) = self.learner.separate(&mut negative, focus, cost, deadline) {
             let (variables, facts) = self.learner.literals(&cube);
             let predicate = self.worded(Clause::excluding(variables, facts));

@@ -3,6 +3,7 @@
 //! The search comes first, since its proofs trust less, unless the goal is about a table.
 
 mod ambiguity;
+mod exhaustion;
 mod selection;
 #[cfg(test)]
 mod tests;
@@ -71,8 +72,9 @@ pub(crate) fn decide(
     end: &Deadline,
     search: impl FnOnce(&Sequent, &Options) -> Answer,
 ) -> Answer {
+    let whole = end.within(options.timeout);
     let answer = match has_tables {
-        true => Attempt::new(sequent, options, end.within(options.timeout)).with_tables(search),
+        true => Attempt::new(sequent, options, whole.clone()).with_tables(search),
         false => search(sequent, options),
     };
     // The search may have used up the time, so each of the short attempts has its own.
@@ -92,6 +94,10 @@ pub(crate) fn decide(
             }
             let deadline = end.within(BRIEF);
             let found = ambiguity::contradiction(sequent, &deadline);
+            why.transient |= deadline.passed().is_some();
+            let deadline = end.within(whole.left().max(BRIEF));
+            let is_last = found.is_none() && options.effort != Effort::Probe;
+            let found = if is_last { exhaustion::proof(sequent, &deadline) } else { found };
             why.transient |= deadline.passed().is_some();
             found.map_or((Verdict::Unknown(why), None), |(evidence, proof)| {
                 (Verdict::Proved(evidence), Some(proof))

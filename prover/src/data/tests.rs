@@ -3,7 +3,7 @@
 use ebrust_checker::{Replayed, check};
 use ebrust_kernel::eval::{self, data};
 use ebrust_kernel::random::Generator;
-use ebrust_kernel::{Deadline, Decl, Hypothesis, Sequent, wd};
+use ebrust_kernel::{Deadline, Decl, Hypothesis, Op, Sequent, Term, wd};
 use rstest::rstest;
 
 use crate::{Counterexample, Options, Prover, Verdict};
@@ -184,4 +184,45 @@ fn a_definition_with_two_values_proves_anything(#[case] axioms: &str, #[case] cu
     let (_, proof) = found(&own("")).unwrap();
     assert!(matches!(check(&own(""), &proof), Ok(Replayed::Evaluated(_))));
     assert!(found(&own(cure)).is_none());
+}
+
+fn is_exhausted(sequent: &Sequent) -> bool {
+    super::exhaustion::proof(sequent, &Deadline::default()).is_some()
+}
+
+#[rstest]
+#[case::pigeons("partition(S, {a}, {b}) ;; f ∈ S → S ;; g = f;f ⊢ g;g = g", true)]
+#[case::a_third_pigeon("partition(S, {a}, {b}, {c}) ;; f ∈ S → S ;; g = f;f ⊢ g;g = g", false)]
+#[case::true_only_of_small_sets("f ∈ S → S ;; g = f;f ⊢ g;g = g", false)]
+#[case::true_only_of_few_integers("s ⊆ ℕ ;; finite(s) ⊢ card(s) < 40", false)]
+#[case::true_only_of_small_integers("n ∈ ℕ ⊢ 0‥n ⊆ 0‥5000", false)]
+fn exhaustion_leaves_no_value_out(#[case] text: &str, #[case] is_valid: bool) {
+    assert_eq!(is_exhausted(&sequent(text)), is_valid);
+}
+
+#[test]
+fn exhaustion_never_denies_what_the_evaluator_has_found() {
+    let mut controls = 0;
+    for seed in 0..300 {
+        let mut generator = Generator::new(seed);
+        let (predicate, env) = (generator.predicate(3), &mut generator.env());
+        env.set_budget(20_000);
+        let defined = wd::condition(&predicate);
+        let (Ok(true), Ok(truth)) = (eval::holds(&defined, env), eval::holds(&predicate, env))
+        else {
+            continue;
+        };
+        let fact = if truth { predicate } else { !&predicate };
+        let mut hypotheses = Vec::new();
+        for set in generator.scope().iter().filter(|own| own.is_carrier()).map(Term::from) {
+            let size = eval::value(&set, env).unwrap().members().unwrap().len() as i64;
+            let card = Term::binary(Op::Eq, &Term::unary(Op::Card, &set), &Term::int(size));
+            hypotheses.extend([Term::unary(Op::Finite, &set), card]);
+        }
+        hypotheses.push(defined);
+        assert!(!is_exhausted(&Sequent::new(hypotheses.clone(), !&fact)), "{fact} in {env:?}");
+        hypotheses.push(fact.clone());
+        controls += usize::from(is_exhausted(&Sequent::new(hypotheses, fact)));
+    }
+    assert!(controls > 40, "{controls}");
 }
