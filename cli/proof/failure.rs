@@ -33,7 +33,16 @@ pub fn write(
     } else {
         lines(&details(project, attempt)).for_each(|line| report.line(line));
     }
-    if matches!(outcome.verdict, Verdict::Refuted(_)) && is_step(obligation) {
+    if matches!(outcome.verdict, Verdict::Refuted(_))
+        && let Some(property) = &obligation.property
+    {
+        let call =
+            format!("ebrust modelcheck --machine {} --property {property}", obligation.component);
+        report.line(
+            "  The argument may be wrong, or an invariant may be missing, or the property false.",
+        );
+        report.line(format_args!("  `{call}` looks for a run that breaks it."));
+    } else if matches!(outcome.verdict, Verdict::Refuted(_)) && is_step(obligation) {
         advice
             .of(&obligation.component)
             .iter()

@@ -5,6 +5,7 @@ mod failure;
 mod faults;
 mod json;
 mod junit;
+mod liveness;
 mod summary;
 
 use std::fs;
@@ -27,13 +28,15 @@ pub use summary::unaccepted;
 pub fn present(proofs: &Proofs, show: bool, report: &mut Report) {
     let rows = proofs.components();
     if report.is_json() {
-        return json::write(proofs, &rows, show, report);
+        json::write(proofs, &rows, show, report);
+        return liveness::write(proofs, report);
     }
     summary::table(&rows, report);
     let mut advice = advice::Advice::new(proofs.project);
     for attempt in proofs.attempts.iter().filter(|attempt| attempt.finished) {
         failure::write(proofs.project.model(), attempt, show, &mut advice, report);
     }
+    liveness::write(proofs, report);
     summary::evidence(proofs, report);
     summary::last_line(proofs, report);
 }

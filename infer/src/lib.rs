@@ -13,6 +13,7 @@ mod language;
 mod learn;
 mod oracle;
 mod phrase;
+mod ranking;
 mod search;
 mod task;
 
@@ -26,6 +27,7 @@ use ebrust_pog::Obligation;
 
 use explore::Explorer;
 use oracle::{Oracle, Settings};
+pub use ranking::ranking;
 use search::{Level, Search};
 use task::Task;
 

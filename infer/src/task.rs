@@ -80,7 +80,7 @@ impl Task {
         }
         let is_step = |own: &&Obligation| {
             let event = own.event.as_ref().and_then(|name| machine.event(name));
-            event.is_some_and(|event| !event.is_initialisation())
+            own.property.is_some() || event.is_some_and(|event| !event.is_initialisation())
         };
         for Obligation { name, sequent, .. } in open.iter().filter(is_step) {
             let premises = task.share(&sequent.hypotheses, false, [&sequent.goal]);

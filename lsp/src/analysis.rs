@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use ebrust_kernel::syntax::Component;
 use ebrust_kernel::{Name, Span};
-use ebrust_notation::{Loaded, hints};
-use ebrust_project::paths::{self, has_extension};
+use ebrust_notation::Loaded;
+use ebrust_project::paths::{self};
 use ebrust_project::{components, foundations};
 use lsp_types::{Location, Range};
 use sha2::{Digest, Sha256};
@@ -61,7 +61,7 @@ impl Analysis {
             named.chain_update([0]).chain_update(file.lines.text()).finalize()
         };
         let hashes: Vec<_> = self.files.iter().map(hash).collect();
-        let hints = (0..self.files.len()).filter(|&at| is_hints(&self.files[at].path));
+        let hints = (0..self.files.len()).filter(|&at| paths::is_for_proofs(&self.files[at].path));
         let (project, hints) = (&self.loaded.project, hints.collect::<Vec<_>>());
         let basis = |name: &str| {
             let below = foundations(project, name).into_iter().filter_map(|n| self.component(n));
@@ -119,13 +119,9 @@ fn load(home: &Home, documents: &Documents) -> Loaded {
     let on_disk = documents.iter().filter(|(path, _)| path.is_absolute());
     let unsaved: Vec<_> = on_disk.map(|(path, open)| (path.clone(), open.text.clone())).collect();
     let mut loaded = ebrust_notation::load_edited(root, &unsaved);
-    for (path, _) in paths::stamps(root).iter().filter(|(path, _)| is_hints(path)) {
+    for (path, _) in paths::stamps(root).iter().filter(|(path, _)| paths::is_for_proofs(path)) {
         // `prove` reports a file of hints that cannot be read.
         let _ = loaded.sources.read(path);
     }
     loaded
-}
-
-fn is_hints(path: &Path) -> bool {
-    has_extension(path, hints::EXTENSION)
 }

@@ -25,6 +25,7 @@ pub(crate) const LAYOUT: &str = "E0111";
 
 pub(crate) const HINT_SYNTAX: &str = "E0601";
 pub(crate) const HINT_STEP: &str = "E0602";
+pub(crate) const LIVENESS: &str = "E0603";
 
 pub(crate) const UNLABELLED: &str = "W0101";
 pub(crate) const SHADOWED_FILE: &str = "W0102";

@@ -33,6 +33,8 @@ mod unit;
 // For `ebrust prove`.
 #[doc(hidden)]
 pub mod hints;
+#[doc(hidden)]
+pub mod liveness;
 
 // For the commands that write files.
 #[doc(hidden)]

@@ -43,6 +43,8 @@ mod step;
 mod transition;
 
 pub use ebrust_kernel as kernel;
+#[doc(hidden)] // For `prove` and `verify`.
+pub use ebrust_notation::liveness;
 #[doc(inline)]
 pub use ebrust_notation::{Loaded, Location, Sources, load, load_text, projects, term, terms};
 pub use obligation::{Family, Obligation};
@@ -93,6 +95,16 @@ fn of_machine(machine: &Machine, out: &mut Vec<Obligation>) {
 /// allow. A refinement has to show this only where some event of its abstraction is enabled.
 pub fn deadlock_freedom(project: &Project) -> Vec<Obligation> {
     project.machines.iter().map(|machine| family::deadlock::generate(machine)).collect()
+}
+
+/// The premises of the rule for a liveness property of one of the project's machines.
+///
+/// The property holds if these do, with those of the properties that it uses, and all of
+/// [`obligations`] for the machine and what it sees and refines.
+#[doc(hidden)]
+pub fn premises(project: &Project, property: &liveness::Property) -> Vec<Obligation> {
+    let machine = project.machine(&property.machine);
+    machine.map_or(Vec::new(), |machine| family::liveness::generate(machine, property))
 }
 
 /// Probes for vacuity. Each has the goal `⊥`, so it is bad news when one can be proved.

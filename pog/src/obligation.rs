@@ -15,6 +15,9 @@ pub struct Obligation {
     pub kind: Family,
     /// The event that it is about, if any.
     pub event: Option<Name>,
+    /// The liveness property that it is a premise of, if any.
+    #[doc(hidden)]
+    pub property: Option<Name>,
     /// The clause that is to be shown. For `GRD` and `SIM` it lies in the abstraction.
     pub span: Span,
     pub sequent: Sequent,
@@ -61,6 +64,18 @@ pub enum Family {
     Invariants,
     /// An event is never enabled; see [`consistency`](crate::consistency).
     Guards,
+    /// What a liveness property has pending holds from its trigger until its goal.
+    Pnd,
+    /// No step raises the ranking of a liveness property.
+    Rnk,
+    /// While its goal is pending, some helper is due.
+    Hlp,
+    /// A helper stays due until the ranking falls.
+    Per,
+    /// The step of a helper that is due lowers the ranking.
+    Prg,
+    /// A fair event is enabled where a liveness property relies on it.
+    Enb,
 }
 
 impl fmt::Display for Family {

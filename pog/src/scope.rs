@@ -99,6 +99,7 @@ impl Scope {
             name: parts.into_iter().flatten().collect::<Vec<_>>().join("/"),
             kind: claim.kind,
             event: self.event.clone(),
+            property: None,
             span: claim.span,
             sequent: Sequent { hypotheses, goal: claim.goal.unguarded() },
         }

@@ -161,7 +161,7 @@ impl Project {
     ) -> (Vec<Obligation>, bool) {
         let is_selected = |own: &Obligation| component.is_none_or(|name| *own.component == *name);
         let (selected, skipped) =
-            ebrust_pog::obligations(&self.model).into_iter().partition(is_selected);
+            self.all_obligations(&self.model).into_iter().partition(is_selected);
         let mut options = options.clone();
         // With a pattern, no time goes to the probes for contradictions.
         options.selection.only = vec!["*".into()];
@@ -194,7 +194,14 @@ impl Project {
         model.machines.push(machine.into());
         let (path, written, sources) =
             (self.path.clone(), self.written.clone(), self.sources.clone());
-        Project { path, model, written, sources, diagnostics: Vec::new() }
+        Project {
+            path,
+            model,
+            written,
+            sources,
+            diagnostics: Vec::new(),
+            liveness: self.liveness.clone(),
+        }
     }
 
     /// A run that breaks a claim of the machine, or else the number of states that a short search

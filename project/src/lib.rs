@@ -61,7 +61,8 @@ use std::path::{Path, PathBuf};
 
 use ebrust_kernel::syntax::Component;
 use ebrust_kernel::{Diagnostic, Name, model};
-use ebrust_notation::{Loaded, Sources};
+use ebrust_notation::{Loaded, Sources, liveness};
+use ebrust_pog::Obligation;
 
 use settings::Settings;
 
@@ -92,6 +93,7 @@ pub struct Project {
     written: Vec<Component>,
     sources: Sources,
     diagnostics: Vec<Diagnostic>,
+    liveness: liveness::Properties,
 }
 
 impl Project {
@@ -100,8 +102,10 @@ impl Project {
     /// For a workspace, open each of [`ebrust_notation::projects`].
     pub fn open(path: impl AsRef<Path>) -> Project {
         let path = path.as_ref().to_owned();
-        let Loaded { project, written, sources, diagnostics, .. } = ebrust_notation::load(&path);
-        Project { path, model: project, written, sources, diagnostics }
+        let mut loaded = ebrust_notation::load(&path);
+        let liveness = liveness::load(&path, &mut loaded);
+        let Loaded { project, written, sources, diagnostics, .. } = loaded;
+        Project { path, model: project, written, sources, diagnostics, liveness }
     }
 
     /// The components that are free of errors.
@@ -133,7 +137,13 @@ impl Project {
     #[doc(hidden)]
     pub fn begin(&self, log: &mut Log) {
         log.restart(self.sources.clone());
-        log.diagnose_all(self.diagnostics.clone());
+        log.diagnose_all([&self.diagnostics[..], &self.liveness.diagnostics].concat());
+    }
+
+    /// The obligations of `model`, which is its own or a part of it, with those of its liveness properties.
+    fn all_obligations(&self, model: &model::Project) -> Vec<Obligation> {
+        let premises = self.liveness.all.iter().flat_map(|own| ebrust_pog::premises(model, own));
+        ebrust_pog::obligations(model).into_iter().chain(premises).collect()
     }
 
     /// Every component, with or without errors.

@@ -36,7 +36,7 @@ pub fn own_program() -> PathBuf {
 }
 
 /// Not every file: editors keep their own beside a model, and the output may be sent there.
-const EXTENSIONS: [&str; 6] = ["eventb", "bum", "buc", "bumx", "bucx", "hints"];
+const EXTENSIONS: [&str; 7] = ["eventb", "bum", "buc", "bumx", "bucx", "hints", "liveness"];
 
 /// How far below a folder the reader looks for a project.
 const DEPTH: usize = 3;
@@ -74,11 +74,15 @@ pub fn stamp(path: PathBuf) -> Stamp {
 /// Like the reader, this looks further down only when a folder has no model of its own.
 fn models(folder: &Path, depth: usize) -> Vec<PathBuf> {
     let (own, others): (Vec<_>, Vec<_>) = entries(folder).into_iter().partition(|f| is_model(f));
-    let is_hints = |file: &PathBuf| has_extension(file, "hints");
-    if !own.iter().all(is_hints) || depth == 0 {
+    if !own.iter().all(|file| is_for_proofs(file)) || depth == 0 {
         return own;
     }
     others.iter().flat_map(|inner| models(inner, depth - 1)).chain(own).collect()
+}
+
+/// Whether it has hints or liveness properties, which the model's own reader passes over.
+pub fn is_for_proofs(file: &Path) -> bool {
+    has_extension(file, "hints") || has_extension(file, "liveness")
 }
 
 pub fn is_model(file: &Path) -> bool {

@@ -14,7 +14,7 @@ use globset::Glob;
 use crate::settings::Placed;
 use crate::{Log, Project, choices, codes};
 
-/// Which obligations a call is about. By default, all that Rodin has.
+/// Which obligations a call is about. By default, all that Rodin has, and those of liveness properties.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Selection {
@@ -46,7 +46,7 @@ impl Project {
     #[doc(hidden)]
     pub fn select(&self, selection: &Selection, met: &mut Matches, log: &mut Log) -> Obligations {
         self.begin(log);
-        let [selected, skipped] = selection.split(&self.model, met, log);
+        let [selected, skipped] = selection.split(self, met, log);
         if log.project().is_none() {
             selection.report_unmatched(met, log);
         }
@@ -67,15 +67,12 @@ impl Selection {
         !self.only.is_empty()
     }
 
-    fn split(
-        &self,
-        project: &model::Project,
-        met: &mut Matches,
-        log: &mut Log,
-    ) -> [Vec<Obligation>; 2] {
-        let mut all = ebrust_pog::obligations(project);
+    fn split(&self, of: &Project, met: &mut Matches, log: &mut Log) -> [Vec<Obligation>; 2] {
+        let (project, mut all) = (&of.model, of.all_obligations(&of.model));
         if self.deadlock_freedom {
             all.extend(self.deadlock_freedom(project, log));
+        }
+        if self.deadlock_freedom || !of.liveness.all.is_empty() {
             let order: HashMap<&str, usize> = components(project).into_iter().zip(0..).collect();
             all.sort_by_cached_key(|each| order.get(&*each.component).copied());
         }

@@ -11,7 +11,7 @@ use ebrust_notation::hints::EXTENSION;
 use crate::paths::{has_extension, is_hidden, is_zip};
 use crate::settings;
 use crate::{Log, codes};
-use ebrust_notation::hints;
+use ebrust_notation::{hints, liveness};
 
 /// How much of a file is looked at.
 const BYTES: u64 = 1 << 16;
@@ -41,16 +41,22 @@ pub fn warn_of_settings(path: &Path, read: Option<&Path>, log: &mut Log) -> Opti
     decisive
 }
 
-/// Warns of each file that looks like hints and is none of those that are `read`. A proof can be
+/// Warns of each file that looks like hints or liveness properties and is none of those that are `read`. A proof can be
 /// lost that way, but no verdict turned.
 pub fn warn_of_hints(path: &Path, read: &[PathBuf], log: &mut Log) {
     for file in beside(path, &log.sources) {
         // Those of the other zips in the folder.
-        let is_anothers = has_extension(&file, EXTENSION) && file.with_extension("zip").exists();
+        let is_ours = [EXTENSION, liveness::EXTENSION].iter().any(|own| has_extension(&file, own));
+        let is_anothers = is_ours && file.with_extension("zip").exists();
         if is_anothers || read.iter().any(|read| is_same(read, &file)) {
             continue;
         }
         let text = start(&file);
+        if text.lines().any(|line| line.starts_with("liveness of ")) && !has_extension(&file, "md")
+        {
+            let help = format!("they are read from `*.{}`, beside the hints", liveness::EXTENSION);
+            log.diagnose(unread(&file, "liveness properties").with_help(help));
+        }
         let has_entry = text.lines().any(|line| line.starts_with("proof "));
         let is_named = lower_name(&file).contains("hint");
         if has_entry && (is_named || hints::parse(&text, 0).diagnostics.is_empty()) {

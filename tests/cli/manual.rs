@@ -30,6 +30,14 @@ fn the_chapter_on_inference_runs() {
 }
 
 #[test]
+fn the_chapter_on_liveness_runs() {
+    let bench = crate::models::copy_of("ticket-lock");
+    let other = Path::new(ROOT).join("models/alternating-bit");
+    std::os::unix::fs::symlink(other, bench.path("alternating-bit")).unwrap();
+    assert_eq!(follow(include_str!("../../docs/guide/liveness.md"), &bench), 5);
+}
+
+#[test]
 fn the_page_on_data_runs() {
     assert_eq!(follow(include_str!("../../docs/guide/data.md"), &Bench::new("")), 1);
 }
@@ -78,7 +86,9 @@ fn follow(page: &str, bench: &Bench) -> usize {
             _ => Vec::new(),
         };
         match (language, first.split_once(' ')) {
-            ("eventb", Some(("//", file))) => fs::write(bench.path(file), text).unwrap(),
+            ("eventb" | "liveness", Some(("//", file))) => {
+                fs::write(bench.path(file), format!("{text}\n")).unwrap()
+            }
             ("diff", Some(("---", file))) => patch(&bench.path(file), rest),
             _ => {
                 commands +=

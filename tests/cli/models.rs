@@ -9,7 +9,16 @@ use crate::support::{Bench, codes, column, files_under};
 
 #[rstest]
 fn a_model_is_proved_with_no_warning(
-    #[values("reservation", "reservation-naive", "lanes", "cash-machine", "platforms")] model: &str,
+    #[values(
+        "reservation",
+        "reservation-naive",
+        "lanes",
+        "cash-machine",
+        "platforms",
+        "ticket-lock",
+        "alternating-bit"
+    )]
+    model: &str,
 ) {
     let (status, report) = copy_of(model).json(&["prove", model]);
     let obligations = report["obligations"].as_array().unwrap();

@@ -100,6 +100,18 @@ fn hints() {
 }
 
 #[test]
+fn liveness() {
+    let model =
+        ebrust_notation::load_text("m.eventb", &shipped(&["alternating-bit/protocol.eventb"]));
+    let samples = vec![shipped(&["alternating-bit/protocol.liveness"])];
+    fuzz("liveness", 300, samples, |_, text| {
+        let read = ebrust_notation::liveness::parse(&model, text, 0);
+        read.all.iter().for_each(|own| drop(ebrust_pog::premises(&model.project, own)));
+        sound_in(&read.diagnostics, text)
+    });
+}
+
+#[test]
 fn formatting() {
     let axioms = FORMULAS.lines().zip(0..).map(|(text, n)| format!("@a{n} /* a */ {text} // b\n"));
     let dense = format!("CONTEXT c AXIOMS {} END", axioms.collect::<String>());

@@ -32,7 +32,9 @@ fn run() -> io::Result<u8> {
     else {
         return writeln!(errors, "{USAGE}").map(|()| ERROR);
     };
-    let (loaded, folder) = (ebrust_notation::load(Path::new(path)), Path::new(folder));
+    let (mut loaded, folder) = (ebrust_notation::load(Path::new(path)), Path::new(folder));
+    let properties = ebrust_pog::liveness::load(Path::new(path), &mut loaded);
+    loaded.diagnostics.extend(properties.diagnostics);
     for diagnostic in &loaded.diagnostics {
         write!(errors, "{}", loaded.sources.render(diagnostic, false))?;
     }
@@ -43,6 +45,8 @@ fn run() -> io::Result<u8> {
         return writeln!(errors, "error: {folder:?} is no folder").map(|()| ERROR);
     }
     let mut obligations = ebrust_pog::obligations(&loaded.project);
+    obligations
+        .extend(properties.all.iter().flat_map(|own| ebrust_pog::premises(&loaded.project, own)));
     if !flags.is_empty() {
         obligations.extend(ebrust_pog::deadlock_freedom(&loaded.project));
     }

@@ -12,14 +12,14 @@ use crate::lexer::is_space;
 
 /// A line that is not blank, with those that continue it, and without the space around it.
 #[derive(Clone, Copy)]
-pub(super) struct Line {
+pub(crate) struct Line {
     pub indent: usize,
     pub start: usize,
     pub end: usize,
 }
 
 /// `text` with the same offsets. There is no `/* */`, because `/*` is common in a glob.
-pub(super) fn without_comments(text: &str) -> String {
+pub(crate) fn without_comments(text: &str) -> String {
     let mut code = String::with_capacity(text.len());
     let mut rest = text;
     let comment = recognize((tag("//"), take_till(|c| c == '\n'))).map(|text| (text, true));
@@ -36,7 +36,7 @@ pub(super) fn without_comments(text: &str) -> String {
 }
 
 /// While a bracket is open, a line goes on over those that are indented further.
-pub(super) fn split(code: &str) -> Vec<Line> {
+pub(crate) fn split(code: &str) -> Vec<Line> {
     let (mut lines, mut open, mut offset) = (Vec::<Line>::new(), 0, 0);
     for text in code.split_inclusive('\n') {
         let content = text.trim_start_matches(is_space);
@@ -67,7 +67,7 @@ fn brackets_opened(mut rest: &str) -> isize {
 }
 
 /// Each line with the lines that are indented under it.
-pub(super) fn blocks(mut lines: &[Line]) -> impl Iterator<Item = (Line, &[Line])> {
+pub(crate) fn blocks(mut lines: &[Line]) -> impl Iterator<Item = (Line, &[Line])> {
     std::iter::from_fn(move || {
         let (head, rest) = lines.split_first()?;
         let length = rest.iter().take_while(|line| line.indent > head.indent).count();
@@ -77,7 +77,7 @@ pub(super) fn blocks(mut lines: &[Line]) -> impl Iterator<Item = (Line, &[Line])
 }
 
 /// Text up to white space, or any text in quotes.
-pub(super) fn name(input: &str) -> IResult<&str, String> {
+pub(crate) fn name(input: &str) -> IResult<&str, String> {
     alt((quoted, preceded(not(char('"')), take_till1(is_space)).map(String::from))).parse(input)
 }
 

@@ -3,10 +3,12 @@
 //! A step is one line that starts with its keyword, and what it owns is indented under it. So a
 //! later release can add steps without changing what any file of today means.
 
-mod lines;
+pub(crate) mod lines;
+pub(crate) mod rest;
 mod steps;
 
-use std::path::Path;
+use std::fs;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use ebrust_kernel::syntax::{Formula, Ident};
@@ -77,6 +79,30 @@ pub enum Action {
     BaseCase,
     /// `step`, under `induct`
     StepCase,
+}
+
+/// The files with this extension that belong to the model at `path`, which `sources` has loaded.
+///
+/// A folder may hold many zips, so each has only the file of its own name.
+pub fn files(path: &Path, sources: &Sources, extension: &str) -> Vec<PathBuf> {
+    let fits =
+        |file: &PathBuf| file.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
+    if let Some(files) = crate::zipped_files(path) {
+        let beside = Some(path.with_extension(extension)).filter(|file| file.exists());
+        return files.into_iter().filter(fits).chain(beside).collect();
+    }
+    // The reader may have found the model further down than `path`.
+    let first = PathBuf::from(sources.locate(Span::default()).file);
+    let mut files = Vec::new();
+    for folder in first.parent().into_iter().chain(path.is_dir().then_some(path)) {
+        let entries = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+        let names = entries.map(|own| own.file_name());
+        let shown = names.filter(|own| !own.as_encoded_bytes().starts_with(b"."));
+        files.extend(shown.map(|own| folder.join(own)).filter(|own| fits(own) && !own.is_dir()));
+    }
+    files.sort();
+    files.dedup();
+    files
 }
 
 /// Reads a file, which becomes one of the `sources`. A failure to read it is a diagnostic.

@@ -2,14 +2,13 @@
 
 use std::time::Duration;
 
-use ebrust_kernel::syntax::{Assignment, Form, Formula, Ident};
+use ebrust_kernel::syntax::{Assignment, Formula, Ident};
 use ebrust_kernel::{Diagnostic, Span};
 
 use super::lines::{self, Line};
+use super::rest::{Parsed, Rest, error};
 use super::{Action, Entry, Step};
 use crate::codes;
-use crate::formula::Parser;
-use crate::lexer::{self, is_space};
 use crate::quote::shortened;
 
 /// How deep steps may nest.
@@ -18,18 +17,10 @@ const STEPS: &str = "the steps are `instantiate`, `witness`, `obtain`, `unfold`,
                      `case`, `cut`, `use only` and `time`";
 const CASES: &str = "under `induct` go the lines `base` and `step`, each with its steps under it";
 
-type Parsed<T> = Result<T, Vec<Diagnostic>>;
-
 pub(super) struct Reader<'a> {
     pub code: &'a str,
     pub source: usize,
     pub diagnostics: Vec<Diagnostic>,
-}
-
-/// What is left of one line. It never starts with white space.
-struct Rest<'a> {
-    code: &'a str,
-    span: Span,
 }
 
 impl<'a> Reader<'a> {
@@ -177,77 +168,9 @@ impl<'a> Rest<'a> {
         self.end(help).map(|()| Action::Induct { variable, general, start: None, principle })
     }
 
-    fn identifiers(&mut self, help: &str) -> Parsed<Vec<Ident>> {
-        let mut names = vec![self.identifier(help)?];
-        while self.text().starts_with(',') {
-            self.pass(1);
-            names.push(self.identifier(help)?);
-        }
-        Ok(names)
-    }
-
-    fn identifier(&mut self, help: &str) -> Parsed<Ident> {
-        let span = Span { end: self.span.start + self.word().len(), ..self.span };
-        match (Rest { code: self.code, span }).formula(|parser| parser.whole_formula()) {
-            Ok(Formula { form: Form::Name(name), .. }) => {
-                Ok(Ident { name, span: self.pass(span.end - span.start) })
-            }
-            _ => Err(self.expected("a name", help)),
-        }
-    }
-
     /// The values after `with`, or none at the end of the line.
     fn any_values(&mut self, help: &str) -> Parsed<Vec<(Ident, Formula)>> {
         if self.eat("with") { self.values() } else { self.end(help).map(|()| Vec::new()) }
-    }
-
-    fn end(&self, help: &str) -> Parsed<()> {
-        if self.text().is_empty() {
-            Ok(())
-        } else {
-            Err(self.expected("the end of the line", help))
-        }
-    }
-
-    fn eat(&mut self, keyword: &str) -> bool {
-        self.keyword(keyword, "").is_ok()
-    }
-
-    fn text(&self) -> &'a str {
-        &self.code[self.span.start..self.span.end]
-    }
-
-    fn word(&self) -> &'a str {
-        lexer::word(self.text()).map_or("", |(_, word)| word)
-    }
-
-    /// Passes `length` bytes, and gives their place.
-    fn pass(&mut self, length: usize) -> Span {
-        let passed = Span { end: self.span.start + length, ..self.span };
-        self.span.start = self.span.end - self.text()[length..].trim_start_matches(is_space).len();
-        passed
-    }
-
-    fn keyword(&mut self, keyword: &str, help: &str) -> Parsed<Span> {
-        match self.word() == keyword {
-            true => Ok(self.pass(keyword.len())),
-            false => Err(self.expected(&format!("`{keyword}`"), help)),
-        }
-    }
-
-    fn name(&mut self, what: &str) -> Parsed<Ident> {
-        let help = r#"a name with spaces goes in quotes, where `\"`, `\\` and `\n` are escapes"#;
-        let (after, name) = lines::name(self.text()).map_err(|_| self.expected(what, help))?;
-        Ok(Ident { name: name.into(), span: self.pass(self.text().len() - after.len()) })
-    }
-
-    fn label(&mut self) -> Parsed<Ident> {
-        if !self.text().starts_with('@') {
-            return Err(self.expected("a label", "write it with its `@`, as in `@inv1`"));
-        }
-        let at = self.pass(1);
-        let label = self.name("a label")?;
-        Ok(Ident { span: at.to(label.span), ..label })
     }
 
     fn seconds(&self) -> Parsed<Duration> {
@@ -268,26 +191,4 @@ impl<'a> Rest<'a> {
         }
         Ok(names.into_iter().zip(values).collect())
     }
-
-    /// Reads all that is left by one of the rules for formulas.
-    fn formula<T>(&self, rule: impl FnOnce(Parser<'_>) -> Parsed<T>) -> Parsed<T> {
-        let mut tokens = lexer::tokens(self.text(), self.span.source, &|_| false);
-        for token in &mut tokens {
-            token.span.start += self.span.start;
-            token.span.end += self.span.start;
-        }
-        rule(Parser::new(self.code, &tokens, self.span))
-    }
-
-    fn expected(&self, what: &str, help: &str) -> Vec<Diagnostic> {
-        let message = match self.text() {
-            "" => format!("expected {what}, but the line ends"),
-            text => format!("expected {what}, found `{}`", shortened(text)),
-        };
-        error(&message, self.span, help)
-    }
-}
-
-fn error(message: &str, span: Span, help: &str) -> Vec<Diagnostic> {
-    vec![Diagnostic::error(codes::HINT_SYNTAX, message).at(span).with_help(help)]
 }

@@ -1,7 +1,7 @@
 //! `DLF`: some event is enabled.
 
-use ebrust_kernel::Term;
 use ebrust_kernel::model::{Event, Machine};
+use ebrust_kernel::{Decl, Name, Term};
 
 use crate::scope::{Claim, Scope, hypothesis};
 use crate::{Family, Obligation};
@@ -14,12 +14,21 @@ pub(crate) fn generate(machine: &Machine) -> Obligation {
     scope.oblige(Claim::unlabelled(Family::Dlf, machine.span, live(machine)), above.as_slice())
 }
 
-fn live(machine: &Machine) -> Term {
-    Term::or(machine.events.iter().filter(|event| !event.is_initialisation()).map(enabled))
+pub(crate) fn live(machine: &Machine) -> Term {
+    Term::or(
+        machine
+            .events
+            .iter()
+            .filter(|event| !event.is_initialisation())
+            .map(|event| enabled(event, &[], &[])),
+    )
 }
 
-fn enabled(event: &Event) -> Term {
-    let parameters: Vec<Term> = event.parameters.iter().map(Term::from).collect();
+/// That the event can happen with these values for some of its parameters.
+pub(crate) fn enabled(event: &Event, given: &[Decl], values: &[Term]) -> Term {
+    let others = event.parameters.iter().filter(|own| !given.contains(own));
     let guards = event.guards.iter().filter(|guard| !guard.theorem);
-    Term::exists(&parameters, Term::and(guards.map(|guard| guard.formula.clone())))
+    let guards = Term::and(guards.map(|guard| guard.formula.clone()));
+    let value = |name: &Name| Some(values[given.iter().position(|own| own.name == *name)?].clone());
+    Term::exists(&Vec::from_iter(others.map(Term::from)), guards).substitute(&value)
 }

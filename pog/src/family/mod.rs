@@ -6,6 +6,7 @@ pub(crate) mod deadlock;
 pub(crate) mod equality;
 pub(crate) mod guard;
 pub(crate) mod invariant;
+pub(crate) mod liveness;
 pub(crate) mod simulation;
 pub(crate) mod theory;
 pub(crate) mod vacuity;

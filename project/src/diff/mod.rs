@@ -42,9 +42,10 @@ impl Project {
         }
         // A component with errors is missing from its model, and must not be shown as removed.
         let not_compared: BTreeSet<Name> = self.faulty().chain(new.faulty()).collect();
-        let [old, new] = [self, new].map(|own| without(&own.model, &not_compared));
-        let changes = changes::compare(&old, &new);
-        let (obligations, unchanged) = obligations::compare(&old, &new);
+        let [before, after] = [self, new].map(|own| without(&own.model, &not_compared));
+        let changes = changes::compare(&before, &after);
+        let (obligations, unchanged) =
+            obligations::compare(self.all_obligations(&before), new.all_obligations(&after));
         let has_errors = old_log.errors() + new_log.errors() > 0;
         let same = changes.is_empty() && obligations.is_empty() && !has_errors;
         Some(Diff { changes, obligations, unchanged, not_compared, same })

@@ -2,7 +2,6 @@
 
 use std::collections::{HashMap, HashSet};
 
-use ebrust_kernel::model::Project;
 use ebrust_kernel::{Name, Sequent, Term};
 use ebrust_pog::Obligation;
 
@@ -42,9 +41,8 @@ impl Difference {
 }
 
 /// Also gives the number of those that are the same.
-pub fn compare(old: &Project, new: &Project) -> (Vec<ObligationChange>, usize) {
+pub fn compare(old: Vec<Obligation>, new: Vec<Obligation>) -> (Vec<ObligationChange>, usize) {
     let key = |obligation: &Obligation| (obligation.component.clone(), obligation.name.clone());
-    let old = ebrust_pog::obligations(old);
     // Labels may hold slashes, so two obligations may have one name. They are paired in order.
     let mut places: HashMap<_, Vec<usize>> = HashMap::new();
     for (place, obligation) in old.iter().enumerate().rev() {
@@ -53,7 +51,7 @@ pub fn compare(old: &Project, new: &Project) -> (Vec<ObligationChange>, usize) {
     let mut old: Vec<_> = old.into_iter().map(Some).collect();
     let mut sequents = flat::Sequents::default();
     let (mut changes, mut unchanged) = (Vec::new(), 0);
-    for obligation in ebrust_pog::obligations(new) {
+    for obligation in new {
         let earlier =
             places.get_mut(&key(&obligation)).and_then(|places| old[places.pop()?].take());
         let how = earlier.map_or(Some(Difference::New), |earlier| {

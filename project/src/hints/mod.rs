@@ -8,12 +8,12 @@ use std::path::{Path, PathBuf};
 use ebrust_kernel::model::Project;
 use ebrust_kernel::syntax::Ident;
 use ebrust_kernel::{Diagnostic, Span};
-use ebrust_notation::Sources;
 use ebrust_notation::hints::{self, EXTENSION, Entry};
+use ebrust_notation::{Sources, liveness};
 use ebrust_pog::Obligation;
 use ebrust_prover::Options;
 
-use crate::paths::{self, has_extension, is_zip};
+use crate::paths::is_zip;
 use crate::selection::{components, full_name, matches};
 use crate::{Log, codes, unread};
 
@@ -75,9 +75,8 @@ pub fn read(subject: &Subject, log: &mut Log) -> Vec<Hint> {
 /// The well-formed entries beside the model at `path`, which `log` has loaded.
 pub fn entries(path: &Path, log: &mut Log) -> Vec<Entry> {
     let mut entries = Vec::new();
-    let files = files(path, &log.sources);
-    unread::warn_of_hints(path, &files, log);
-    for file in files {
+    unread::warn_of_hints(path, &files(path, &log.sources), log);
+    for file in hints::files(path, &log.sources, EXTENSION) {
         let hints = hints::load(&file, &mut log.sources);
         log.diagnose_all(hints.diagnostics);
         entries.extend(hints.entries);
@@ -126,19 +125,7 @@ fn no_obligation(pattern: &Ident) -> Diagnostic {
     warning.with_help("`ebrust obligations` lists their names")
 }
 
-/// A folder may hold many zips, so each has only the file of its own name.
+/// The files of hints and of liveness properties.
 pub fn files(path: &Path, sources: &Sources) -> Vec<PathBuf> {
-    if let Some(mut files) = ebrust_notation::zipped_files(path) {
-        files.retain(|file| has_extension(file, EXTENSION));
-        let beside = Some(path.with_extension(EXTENSION)).filter(|file| file.exists());
-        return files.into_iter().chain(beside).collect();
-    }
-    // The reader may have found the model further down than `path`.
-    let first = PathBuf::from(sources.locate(Span::default()).file);
-    let folders = first.parent().into_iter().chain(path.is_dir().then_some(path));
-    let mut files: Vec<PathBuf> = folders.flat_map(paths::entries).collect();
-    files.retain(|file| has_extension(file, EXTENSION) && !file.is_dir());
-    files.sort();
-    files.dedup();
-    files
+    [EXTENSION, liveness::EXTENSION].map(|own| hints::files(path, sources, own)).concat()
 }

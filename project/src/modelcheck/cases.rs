@@ -4,6 +4,7 @@ use ebrust_kernel::{Diagnostic, Name, Term};
 use ebrust_machine::Instance;
 use ebrust_modelcheck::temporal::parse::{Parsed, Scope};
 use ebrust_modelcheck::temporal::{self, Fairness};
+use ebrust_notation::liveness::{self, Claim};
 
 use super::Request;
 use crate::settings::{Placed, Property};
@@ -60,7 +61,14 @@ fn cases(
     let case = |scope: Scope| {
         let mut read =
             |text: &Placed| placed(text, scope.property(written.logic, &text.text), said);
-        let mut property = read(&written.texts[0])?;
+        let mut property = match written.stated.as_deref() {
+            Some(own @ liveness::Property { claim: Claim::Response(predicates, _), .. }) => {
+                let demands =
+                    own.fairness.iter().map(|own| (&own.event, &own.each[..], own.is_strong));
+                scope.response(predicates, demands)
+            }
+            _ => read(&written.texts[0])?,
+        };
         for text in &written.texts[1..] {
             property = together(property, read(text)?);
         }
@@ -70,7 +78,28 @@ fn cases(
         }
         Ok(Case { values: scope.bindings().to_vec(), property })
     };
-    scopes(written, instance)?.into_iter().map(case).collect()
+    let scopes = match &written.stated {
+        Some(stated) => values(stated, instance).unwrap_or_default(),
+        None => scopes(written, instance)?,
+    };
+    scopes.into_iter().map(case).collect()
+}
+
+/// `None` if the instance cannot give its parameters or its variables their values.
+fn values<'a>(stated: &liveness::Property, instance: &'a Instance) -> Option<Vec<Scope<'a>>> {
+    if let Claim::Response(predicates, _) = &stated.claim {
+        let above = instance.system.machine.abstractions().flat_map(|own| &own.variables);
+        let mut absent = above.filter(|own| !instance.system.variables.contains(own));
+        (!absent.any(|own| predicates.iter().any(|it| it.mentions(&own.name)))).then_some(())?;
+    }
+    stated.parameters.iter().try_fold(vec![Scope::new(instance)], |scopes, (name, set)| {
+        let mut all = Vec::new();
+        for scope in &scopes {
+            all.extend(scope.members(&name.name, set).ok()?);
+            (all.len() <= MOST_CASES).then_some(())?;
+        }
+        Some(all)
+    })
 }
 
 fn scopes<'a>(written: &Property, instance: &'a Instance) -> Checked<Vec<Scope<'a>>> {

@@ -51,7 +51,7 @@ impl Request {
             (answer.verdict, answer.notes) = (Verdict::Holds, Vec::new());
             answer
         });
-        let mut answer = usual.or(blank).expect("a call that skips the search names a property");
+        let mut answer = usual.or(blank).unwrap_or_else(|| Answer::new(Verdict::Holds));
         answer.verdict = overall(answer.verdict, &findings);
         answer.unconfirmed = answer.unconfirmed.or(unconfirmed);
         for note in notes {
@@ -64,13 +64,8 @@ impl Request {
 
     /// For a `usual` search that cannot be followed by one for properties.
     pub fn decline(&self, mut usual: Answer, reason: &str) -> (Answer, Vec<Finding>) {
-        let finding = |property: &Property| Finding {
-            property: property.clone(),
-            verdict: Verdict::Incomplete(reason.into()),
-            values: Vec::new(),
-            cases: 0,
-        };
-        let findings: Vec<_> = self.properties.iter().map(finding).collect();
+        let findings =
+            Vec::from_iter(self.properties.iter().map(|own| Finding::incomplete(own, reason)));
         usual.verdict = overall(usual.verdict, &findings);
         (usual, findings)
     }
@@ -107,6 +102,11 @@ impl Finding {
         &self.property.name
     }
 
+    fn incomplete(property: &Property, reason: &str) -> Finding {
+        let verdict = Verdict::Incomplete(reason.into());
+        Finding { property: property.clone(), verdict, values: Vec::new(), cases: 0 }
+    }
+
     fn of(property: &Property, cases: &[Case], answers: &[Answer], instance: &Instance) -> Finding {
         let length = |verdict: &Verdict| match verdict {
             Verdict::Violated(violation) => violation.trace.len(),
@@ -114,7 +114,11 @@ impl Finding {
         };
         let all = cases.iter().zip(answers.iter().map(|answer| &answer.verdict));
         let worst = all.min_by_key(|(_, verdict)| (rank(verdict), length(verdict)));
-        let (case, verdict) = worst.expect("a property has a case");
+        let Some((case, verdict)) = worst else {
+            let reason =
+                "this instance has no values for its parameters, or too many, or lacks a variable";
+            return Finding::incomplete(property, reason);
+        };
         let (mut verdict, mut values) = (verdict.clone(), case.values.clone());
         match &mut verdict {
             Verdict::Holds => values.clear(),

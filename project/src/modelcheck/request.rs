@@ -2,9 +2,14 @@
 
 use ebrust_kernel::{Diagnostic, Name};
 use ebrust_modelcheck::temporal::parse::Logic;
+use ebrust_notation::liveness::{self, Claim};
 
 use crate::settings::{Placed, Property, unknown};
 use crate::{Log, Setup, codes};
+
+const UNASKED: &str = "were not checked";
+const ELSEWHERE: &str = "are for other scenarios";
+const BOUNDED: &str = "cannot be shown within a bound, and were not checked";
 
 /// Which temporal properties are checked. By default, those of the settings for the scenario.
 ///
@@ -85,12 +90,25 @@ impl Properties {
 
     fn of_scenario(&self, setup: &Setup) -> Request {
         let scenario = setup.scenario.as_ref().map(|(name, _)| &**name);
-        let applies = |own: &Property| !self.no_properties && own.is_for(scenario);
-        let (properties, others): (_, Vec<_>) = setup.properties.iter().cloned().partition(applies);
-        let others: Vec<&str> = others.iter().map(|other| &*other.name).collect();
-        let why = if self.no_properties { "were not checked" } else { "are for other scenarios" };
-        let note = format!("these properties {why}: {}", others.join(", "));
-        let notes = Vec::from_iter((!others.is_empty()).then_some(note));
+        let excuse = |own: &Property| match own.stated {
+            _ if self.no_properties => Some(UNASKED),
+            Some(_) if setup.choices.bound.is_some() => Some(BOUNDED),
+            _ => (!own.is_for(scenario)).then_some(ELSEWHERE),
+        };
+        // A lemma is checked by name alone, and the usual search looks for deadlocks.
+        let is_implied = |own: &liveness::Property| {
+            own.is_lemma || (setup.deadlock && matches!(own.claim, Claim::NoDeadlock(_)))
+        };
+        let all =
+            setup.properties.iter().filter(|own| !own.stated.as_deref().is_some_and(is_implied));
+        let note = |why: &str| {
+            let names = Vec::from_iter(
+                all.clone().filter(|own| excuse(own) == Some(why)).map(|own| &*own.name),
+            );
+            (!names.is_empty()).then(|| format!("these properties {why}: {}", names.join(", ")))
+        };
+        let notes = [UNASKED, ELSEWHERE, BOUNDED].into_iter().filter_map(note).collect();
+        let properties = all.filter(|own| excuse(own).is_none()).cloned().collect();
         Request { properties, alone: false, notes }
     }
 }
@@ -110,7 +128,7 @@ fn of_flag(logic: Logic, number: Option<usize>, texts: Vec<Placed>) -> Property 
     let number = number.map(|number| number.to_string()).unwrap_or_default();
     let name = format!("{}{number}", key(logic)).into();
     let (description, fairness, scenarios, each) = Default::default();
-    Property { name, description, logic, texts, fairness, scenarios, each }
+    Property { name, description, logic, texts, fairness, scenarios, each, stated: None }
 }
 
 /// The name of its flag and of its key in the settings.

@@ -3,6 +3,7 @@
 mod accepted;
 mod certified;
 mod hinted;
+mod liveness;
 mod proofs;
 mod state;
 mod subgoals;
@@ -28,8 +29,8 @@ pub use ebrust_verifier::{Evidence, Verified};
 pub use proofs::{Entry, Proofs, Summary};
 #[doc(hidden)]
 pub use {
-    certified::verify, proofs::Attempt, proofs::is_assumed, state::Binding, state::State,
-    subgoals::Subgoal,
+    certified::verify, liveness::Liveness, proofs::Attempt, proofs::is_assumed, state::Binding,
+    state::State, subgoals::Subgoal,
 };
 
 /// Nearly every probe is false, so its whole time may be spent in vain.

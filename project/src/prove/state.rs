@@ -44,7 +44,8 @@ impl State {
         }
         // The other obligations are about the state before, in which the event may be disabled.
         let steps =
-            matches!(obligation.kind, Family::Inv | Family::Sim | Family::Eql | Family::Var);
+            matches!(obligation.kind, Family::Inv | Family::Sim | Family::Eql | Family::Var)
+                || obligation.property.is_some();
         if let Some((machine, event)) = machine.zip(event).filter(|_| steps) {
             let mut env = valuation(&obligation.sequent, &names, &example.values);
             state.step(machine, event, &mut env);

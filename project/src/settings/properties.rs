@@ -1,7 +1,10 @@
 //! The tables under `[properties]`.
 
+use std::sync::Arc;
+
 use ebrust_kernel::{Diagnostic, Name};
 use ebrust_modelcheck::temporal::parse::Logic;
+use ebrust_notation::liveness::{self, Claim};
 
 use super::read::{Item, Reader};
 use super::{Placed, Scenario, unknown};
@@ -20,9 +23,30 @@ pub struct Property {
     pub scenarios: Option<Vec<Placed>>,
     /// Names, and the sets that they range over.
     pub each: Vec<(Placed, Placed)>,
+    /// A property from a file of liveness properties. Its one text is then only for people.
+    pub stated: Option<Arc<liveness::Property>>,
 }
 
 impl Property {
+    pub(crate) fn stating(stated: &Arc<liveness::Property>) -> Property {
+        let text = match &stated.claim {
+            Claim::Response([trigger, goal], _) => format!("G ({{{trigger}}} => F {{{goal}}})"),
+            Claim::NoDeadlock(_) => "G not deadlock".into(),
+        };
+        let (description, fairness, scenarios, each) = Default::default();
+        let (name, texts) = (stated.name.clone(), vec![Placed { text, span: stated.span }]);
+        Property {
+            name,
+            description,
+            logic: Logic::Ltl,
+            texts,
+            fairness,
+            scenarios,
+            each,
+            stated: Some(stated.clone()),
+        }
+    }
+
     pub fn is_for(&self, scenario: Option<&str>) -> bool {
         let is_named = |own: &Placed| Some(&*own.text) == scenario;
         self.scenarios.as_ref().is_none_or(|own| own.iter().any(is_named))
@@ -66,6 +90,7 @@ impl Reader<'_> {
             logic,
             texts,
             scenarios,
+            stated: None,
         };
         (self.errors.len() == before).then_some(property)
     }

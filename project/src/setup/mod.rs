@@ -119,7 +119,7 @@ impl Config {
         if !is_sound && named.is_some_and(|name| project.machine(name).is_some()) {
             diagnostics = elsewhere(diagnostics);
         }
-        log.diagnose_all(diagnostics);
+        log.diagnose_all([diagnostics, of.liveness.diagnostics.clone()].concat());
         let (settings, scenario) = settings.zip(scenario.as_ref())?;
         if is_sound && !is_one_file(path) {
             log.diagnose_all(settings.chart_errors(project));
@@ -140,12 +140,14 @@ impl Config {
             None => most_refined(project).ok().map(|machine| &*machine.name),
         };
         let borrowed = own.is_some_and(|own| *own != *machine.name);
-        let setup = self.apply(
+        let mut setup = self.apply(
             machine,
             settings,
             Givens { config: self, scenario, borrowed, deadline },
             log,
         );
+        let stated = of.liveness.all.iter().filter(|own| own.machine == machine.name);
+        setup.properties.extend(stated.map(Property::stating));
         (log.errors() == 0).then_some(setup)
     }
 

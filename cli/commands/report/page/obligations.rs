@@ -136,6 +136,12 @@ pub fn claim(family: Family) -> &'static str {
         Family::Nat => "the variant is a natural number",
         Family::Var => "the event decreases the variant, or if anticipated does not increase it",
         Family::Dlf => "some event is enabled",
+        Family::Pnd => "what is pending holds from the trigger until the goal",
+        Family::Rnk => "the event does not raise the rank",
+        Family::Hlp => "some helper is due",
+        Family::Per => "the helper stays due unless the ranking falls",
+        Family::Prg => "the helper's step lowers the ranking",
+        Family::Enb => "the fair event is enabled where it is relied on",
         _ => "the goal follows from the hypotheses",
     }
 }

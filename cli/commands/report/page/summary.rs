@@ -26,7 +26,7 @@ impl Page<'_> {
     }
 
     pub(super) fn summary(&self) -> Markup {
-        let all = self.assessment;
+        let (all, liveness) = (self.assessment, self.assessment.proofs.liveness());
         html! {
             div.beside {
                 table #components {
@@ -50,6 +50,22 @@ impl Page<'_> {
                     tfoot { tr { td { "All" } td {} (figures(all.entries())) } }
                 }
                 figure { (chain::picture(&all.parts)) figcaption { (chain::LEGEND) } }
+            }
+            @if !liveness.is_empty() {
+                table #liveness {
+                    thead { tr {
+                        @for title in ["Property", "Machine", "Claim", "Assuming", "Status"] {
+                            th { (title) }
+                        }
+                    } }
+                    tbody { @for own in &liveness { tr {
+                        td { (own.property.name) }
+                        td { (own.property.machine) }
+                        td { code { (own.statement()) } }
+                        td { (own.assumptions()) }
+                        td { (badge(if own.open.is_empty() { Grade::Proved } else { Grade::Unknown })) }
+                    } } }
+                }
             }
             @if !all.runs.is_empty() {
                 table #instances {

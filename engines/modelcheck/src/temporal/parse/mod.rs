@@ -15,7 +15,8 @@ use ebrust_kernel::{Decl, Diagnostic, Name, Span, Term, Type};
 use ebrust_machine::Instance;
 use ebrust_machine::trace::text;
 
-use super::{Fairness, Property};
+use super::{Events, Fairness, Formula, Group, Property};
+use operators::{Prefix, not, or};
 use parser::Parser;
 
 /// The codes of the diagnostics. docs/reference/diagnostics.md explains each.
@@ -78,22 +79,54 @@ impl<'a> Scope<'a> {
         if self.names().iter().any(|decl| *decl.name == *name) {
             return Err(wrong(format!("`{name}` already has a meaning: choose another name")));
         }
-        let term = self.constant(set, None)?;
-        let value = eval::value(&term, &self.instance.env).ok();
+        self.members(name, &self.constant(set, None)?).map_err(wrong)
+    }
+
+    /// As [`Scope::each`], for a set that has been read.
+    #[doc(hidden)]
+    pub fn members(&self, name: &str, set: &Term) -> Result<Vec<Scope<'a>>, String> {
+        let value = eval::value(&self.bound(set), &self.instance.env).ok();
         let members = value.as_ref().and_then(|value| value.members());
-        let (Some(ty), Some(members)) = (term.ty().member(), members) else {
-            return Err(wrong("expected a finite set whose members can be listed".into()));
+        let (Some(ty), Some(members)) = (set.ty().member(), members) else {
+            return Err("expected a finite set whose members can be listed".into());
         };
         let names = self.instance.scope();
         let bind = |member| {
             let shown = self.instance.show(member);
             let term = text::formula(&shown, &names, &self.instance.env.language(), Some(ty))
-                .map_err(|_| wrong(format!("the member {shown} has no name in this instance")))?;
+                .map_err(|_| format!("the member {shown} has no name in this instance"))?;
             let mut scope = self.clone();
             scope.bindings.push((name.into(), term));
             Ok(scope)
         };
         members.iter().map(bind).collect()
+    }
+
+    /// `G ({trigger} => F {goal})`. A demand is an event of the machine, the parameters for whose
+    /// values it is made apart, and whether it is strong.
+    #[doc(hidden)]
+    pub fn response<'b>(
+        &self,
+        predicates: &[Term; 2],
+        demands: impl Iterator<Item = (&'b Name, &'b [Decl], bool)>,
+    ) -> Property {
+        let demand = |(name, each, is_strong): (&Name, &[Decl], bool)| {
+            let event = self.instance.system.machine.event(name).expect("it is the machine's");
+            let each =
+                (0..event.parameters.len()).filter(|&at| each.contains(&event.parameters[at]));
+            let group = Group {
+                events: Events { event: name.clone(), arguments: Vec::new() },
+                each: each.collect(),
+            };
+            if is_strong { Fairness::Strong(group) } else { Fairness::Weak(group) }
+        };
+        let [trigger, goal] = predicates.each_ref().map(|own| Formula::Holds(self.bound(own)));
+        let formula = Prefix::Globally.apply(or(not(trigger), Prefix::Finally.apply(goal)));
+        Property::Ltl { fairness: Fairness::And(demands.map(demand).collect()), formula }
+    }
+
+    fn bound(&self, term: &Term) -> Term {
+        term.substitute(&|name| Some(self.bindings.iter().find(|(x, _)| x == name)?.1.clone()))
     }
 
     /// The names that [`Scope::each`] has added, with their values.
@@ -107,9 +140,7 @@ impl<'a> Scope<'a> {
     }
 
     fn term(&self, text: &str, ty: Option<&Type>) -> Checked<Term> {
-        let value = |name: &Name| Some(self.bindings.iter().find(|(x, _)| x == name)?.1.clone());
-        Ok(text::formula(text, &self.names(), &self.instance.env.language(), ty)?
-            .substitute(&value))
+        Ok(self.bound(&text::formula(text, &self.names(), &self.instance.env.language(), ty)?))
     }
 
     fn predicate(&self, text: &str) -> Checked<Term> {

@@ -1,4 +1,7 @@
-//! The liveness of the reservation protocols is as their READMEs say.
+//! Liveness properties, and that of the reservation protocols as their READMEs state it.
+
+mod random;
+mod rule;
 
 use std::fs;
 
@@ -34,14 +37,19 @@ fn without_fairness_a_delay_can_last_for_ever() {
     assert_eq!(column(&report["trace"], "event").last().unwrap(), "delay");
 }
 
-#[rstest]
-fn one_offer_at_a_time_blocks_agents(#[values("liv1", "liv2")] property: &str) {
+#[test]
+fn one_offer_at_a_time_blocks_agents() {
     let bench = copy_of("reservation");
     let file = bench.path("reservation/m3.eventb");
     let text = fs::read_to_string(&file).unwrap();
     let guard = "@not_offered a ↦ r ∉ offered";
     fs::write(file, text.replace(guard, "@not_offered r ∉ ran(offered)")).unwrap();
-    assert_eq!(protocol(&bench, &["--property", property])["verdict"], "violated");
+    for property in ["liv1", "liv2"] {
+        assert_eq!(protocol(&bench, &["--property", property])["verdict"], "violated");
+    }
+    let (status, report) =
+        bench.json(&["prove", "reservation", "--only", "m4/first_is_served/HLP"]);
+    assert_eq!(status, 1, "{report}");
 }
 
 #[rstest]
