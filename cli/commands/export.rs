@@ -56,7 +56,7 @@ fn export(args: &Args, report: &mut Report) -> Result<bool, Box<Diagnostic>> {
     output::write(&args.output, &zip, existing).map(|()| true)
 }
 
-/// Rodin has no place for hints and settings.
+/// Rodin has no place for hints, liveness properties and settings.
 fn warn_of_the_rest(home: &Path, sources: &Sources, report: &mut Report) {
     for file in hints::files(home, sources).into_iter().chain(settings::file_beside(home, sources))
     {

@@ -104,7 +104,7 @@ fn liveness() {
     let model =
         ebrust_notation::load_text("m.eventb", &shipped(&["alternating-bit/protocol.eventb"]));
     let samples = vec![shipped(&["alternating-bit/protocol.liveness"])];
-    fuzz("liveness", 300, samples, |_, text| {
+    fuzz("liveness", 300, samples, move |_, text| {
         let read = ebrust_notation::liveness::parse(&model, text, 0);
         read.all.iter().for_each(|own| drop(ebrust_pog::premises(&model.project, own)));
         sound_in(&read.diagnostics, text)

@@ -95,7 +95,7 @@ pub(crate) fn decide(
             let deadline = end.within(BRIEF);
             let found = ambiguity::contradiction(sequent, &deadline);
             why.transient |= deadline.passed().is_some();
-            let deadline = end.within(whole.left().max(BRIEF));
+            let deadline = end.within(whole.left().max(BRIEF.min(options.timeout)));
             let is_last = found.is_none() && options.effort != Effort::Probe;
             let found = if is_last { exhaustion::proof(sequent, &deadline) } else { found };
             why.transient |= deadline.passed().is_some();
