@@ -87,12 +87,22 @@ fn note_files_of(model: &Path) {
 }
 
 /// As [`write()`], with a failure as part of the report. It says whether the file was written.
-pub fn save(path: &Path, text: &str, existing: Existing, report: &mut Report) -> bool {
-    write(path, text.as_bytes(), existing).map_err(|error| report.diagnose(*error)).is_ok()
+pub fn save(
+    path: &Path,
+    text: &(impl AsRef<[u8]> + ?Sized),
+    existing: Existing,
+    report: &mut Report,
+) -> bool {
+    write(path, text.as_ref(), existing).map_err(|error| report.diagnose(*error)).is_ok()
 }
 
 /// As [`save`], and the JSON lists the file as `written`.
-pub fn deliver(path: &Path, text: &str, existing: Existing, report: &mut Report) -> bool {
+pub fn deliver(
+    path: &Path,
+    text: &(impl AsRef<[u8]> + ?Sized),
+    existing: Existing,
+    report: &mut Report,
+) -> bool {
     let is_saved = save(path, text, existing, report);
     if is_saved {
         report.append("written", path.display().to_string());

@@ -24,7 +24,7 @@ pub struct Args {
     pub selection: selection::Args,
     /// The time for each obligation [default: 10]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
-    timeout: Option<Duration>,
+    pub timeout: Option<Duration>,
     /// How many obligations to prove at once [default: one for each core]
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<NonZero<usize>>,
@@ -52,7 +52,7 @@ pub struct Args {
     junit: Option<PathBuf>,
     /// Replace the files that are in the way
     #[arg(long)]
-    force: bool,
+    pub force: bool,
     /// Run again whenever the model is saved, until Ctrl-C
     #[arg(long)]
     watch: bool,

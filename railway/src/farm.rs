@@ -9,7 +9,7 @@ use ebrust_machine::{Counts, Limits};
 use serde::{Deserialize, Serialize};
 
 use crate::gdl::{self, Data};
-use crate::scheme::{self, Confirmation, Options, Repair, Scheme};
+use crate::scheme::{self, Confirmation, Options, Repair, Scheme, TrackId};
 
 /// What has jobs run elsewhere, by the same build of this crate.
 pub trait Farm {
@@ -31,7 +31,8 @@ pub struct Job(Checks);
 pub(crate) enum Checks {
     Geographic(Data, Range<usize>),
     Scheme(Scheme, Options),
-    Repairs(Scheme, Options, Vec<Repair>),
+    /// With the place of the accident that they are for.
+    Repairs(Scheme, Options, TrackId, Vec<Repair>),
 }
 
 /// How one check has ended.
@@ -49,6 +50,8 @@ pub(crate) struct Summary {
     pub end: End,
     pub counts: Counts,
     pub notes: Vec<String>,
+    /// For a scheme plan, those of its outcome.
+    pub options: Option<Options>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -98,9 +101,10 @@ impl Job {
                 gdl::summaries(data, jobs.clone(), limits).into_iter().map(searched).collect()
             }
             Checks::Scheme(own, options) => vec![searched(scheme::summary(own, options, limits))],
-            Checks::Repairs(own, options, repairs) => {
-                let trial =
-                    |repair| Reply(Ending::Trial(scheme::confirm(own, repair, options, limits)));
+            Checks::Repairs(own, options, site, repairs) => {
+                let trial = |repair| {
+                    Reply(Ending::Trial(scheme::confirm(own, repair, *site, options, limits)))
+                };
                 repairs.iter().map(trial).collect()
             }
         }
@@ -127,12 +131,13 @@ pub(crate) fn searches(
 /// What checking each repair shows, as far as the first after which no other is tried.
 pub(crate) fn trials(
     farm: &mut dyn Farm,
-    (scheme, options): (&Scheme, &Options),
+    (scheme, options, site): (&Scheme, &Options, TrackId),
     repairs: &[Repair],
     limits: &Limits,
 ) -> Vec<Confirmation> {
-    let job =
-        |own: Range<usize>| Checks::Repairs(scheme.clone(), options.clone(), repairs[own].to_vec());
+    let job = |own: Range<usize>| {
+        Checks::Repairs(scheme.clone(), options.clone(), site, repairs[own].to_vec())
+    };
     let mut round = Round { job: &job, replies: vec![None; repairs.len()], are_small: false };
     // A trial that is missing is undecided, whatever the reason.
     let _ = farm.run(&mut round, limits);
@@ -145,6 +150,11 @@ pub(crate) fn trials(
 
 impl Summary {
     pub fn undecided(reason: &str) -> Summary {
-        Summary { end: End::Undecided(reason.into()), counts: Counts::default(), notes: Vec::new() }
+        Summary {
+            end: End::Undecided(reason.into()),
+            counts: Counts::default(),
+            notes: Vec::new(),
+            options: None,
+        }
     }
 }

@@ -3,6 +3,7 @@
 
 use std::collections::BTreeSet;
 use std::fs;
+use std::mem::discriminant;
 use std::path::Path;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -98,7 +99,13 @@ fn detection(plan: &str, original: &Scheme, mutant: &Mutant) -> Detection {
         return Detection::Refused;
     };
     assert_eq!(entries(&scheme.tables), entries(&tables), "{title} is read back differently");
-    match verdict(&scheme, Engine::Symbolic) {
+    let (first, inductive) =
+        (verdict(&scheme, Engine::Symbolic), verdict(&scheme, Engine::Inductive));
+    assert!(
+        discriminant(&first) == discriminant(&inductive),
+        "{title}: induction says {inductive:?}"
+    );
+    match first {
         Safety::Safe => {
             let second = verdict(&scheme, Engine::Explicit);
             assert!(matches!(second, Safety::Safe), "{title}: the explicit engine says {second:?}");

@@ -200,3 +200,64 @@ fn an_accident_in_a_large_station_is_found_among_the_routes_that_trains_wait_for
     assert_eq!((status, object["violation"]["hazard"].as_str()), (1, Some("collision")));
     assert_eq!(object["violation"]["track"], "UM");
 }
+
+#[test]
+fn the_invariant_for_any_number_of_trains_is_checked_again_by_another_engine() {
+    let bench = site(LINE, SAFE);
+    let (status, answer) = bench.json(&["railway", "site", "--trains", "any", "--emit", "model"]);
+    assert_eq!(
+        (status, &answer["trains"], &answer["engine"]),
+        (0, &json!("any"), &json!("inductive"))
+    );
+    // Nothing else keeps a second train out of A.
+    let sentences = answer["invariant"].as_array().unwrap();
+    let says = |own: &str| {
+        own.contains("route 1 is set") && (own.contains("on A") || own.contains("A is occ"))
+    };
+    assert!(sentences.iter().any(|own| says(own.as_str().unwrap())), "{sentences:?}");
+    let machine = fs::read_to_string(bench.path("model/interlocking.eventb")).unwrap();
+    assert_eq!(machine.matches("@never").count(), sentences.len());
+    assert_eq!(bench.json(&["modelcheck", "model"]).1["verdict"], "holds");
+
+    let (status, _) =
+        bench.json(&["modelcheck", "model", "--engine", "inductive", "--aiger", "c.aig"]);
+    assert!(status == 0 && fs::read(bench.path("c.aig")).unwrap().starts_with(b"aig "));
+}
+
+#[rstest]
+#[case(&[])]
+#[case(&["--trains", "any"])]
+fn every_independent_fault_is_reported(#[case] flags: &[&str]) {
+    let second =
+        "line In2 > C > Out2\nentry In2\nexit Out2\nsignal S3 In2 > C\nroute 3 S3 > Out2\n";
+    let bench = site(&format!("{LINE}{second}"), &format!("{UNSAFE}3,,,\n"));
+    let (status, answer) = bench.json(&[&["railway", "site"], flags].concat());
+    let faults = [&answer].into_iter().chain(answer["further"].as_array().unwrap());
+    let routes =
+        BTreeSet::from_iter(faults.map(|own| own["suspects"][0]["route"].as_str().unwrap()));
+    assert_eq!((status, routes), (1, BTreeSet::from(["1", "3"])));
+}
+
+#[rstest]
+#[case(SAFE, 0, "any number")]
+#[case(UNSAFE, 1, "does not require A clear")]
+fn a_report_has_the_plan_the_tables_and_the_verdict(
+    #[case] control: &str,
+    #[case] status: i32,
+    #[case] says: &str,
+) {
+    let bench = site(&LINE.replace("Plain line", "<b>Plain</b>"), control);
+    assert_eq!(bench.json(&["report", "site", "--trains", "any", "-o", "site.html"]).0, status);
+    let page = fs::read_to_string(bench.path("site.html")).unwrap();
+    for part in ["<svg", "control.csv", "&lt;b&gt;Plain", says] {
+        assert!(page.contains(part), "no {part} in {page}");
+    }
+    assert!(!page.contains("<b>Plain"));
+}
+
+#[test]
+fn an_irregular_plan_is_safe_with_its_derived_tables() {
+    let bench = Bench::new("");
+    assert_eq!(bench.json(&["railway", "site", "--generate", "20", "--irregular", "3"]).0, 0);
+    assert_eq!(bench.json(&["railway", "site", "--trains", "any"]).1["verdict"], "holds");
+}

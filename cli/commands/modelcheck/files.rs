@@ -24,6 +24,9 @@ pub struct Args {
     /// Draw the state graph of a small instance
     #[arg(long, value_name = "FILE.svg")]
     pub graph: Option<PathBuf>,
+    /// Write the instance as a circuit in binary AIGER, for a hardware model checker
+    #[arg(long, value_name = "FILE")]
+    aiger: Option<PathBuf>,
     /// Write the verdicts as JUnit XML
     #[arg(long, value_name = "FILE.xml")]
     junit: Option<PathBuf>,
@@ -40,7 +43,9 @@ impl Args {
             let help = "list them as `actors` under `[chart]` in the model's ebrust.toml";
             return Some(Diagnostic::error(codes::CALL, message).with_help(help));
         }
-        let paths = [&self.save_trace, &self.chart, &self.graph, &self.junit].into_iter().flatten();
+        let paths = [&self.save_trace, &self.chart, &self.graph, &self.aiger, &self.junit]
+            .into_iter()
+            .flatten();
         output::first_refusal_for(model, paths, Existing::given(self.force))
     }
 
@@ -70,9 +75,14 @@ impl Args {
                 report.diagnose(violation::unwritten(path));
             }
         }
-        if let (Some(path), Some(instance)) = (&self.graph, &checked.instance) {
-            match chart::state_graph(instance, &checked.limits) {
-                Ok(svg) => _ = output::deliver(path, &svg, existing, report),
+        let graph = self.graph.as_ref().zip(checked.instance.as_ref());
+        let graph = graph
+            .map(|(path, own)| (path, chart::state_graph(own, &checked.limits).map(Vec::from)));
+        for (path, bytes) in
+            graph.into_iter().chain(self.aiger.as_ref().map(|path| (path, checked.aiger())))
+        {
+            match bytes {
+                Ok(bytes) => _ = output::deliver(path, &bytes, existing, report),
                 Err(why) => {
                     let message = format!("`{}` is not written: {why}", path.display());
                     report.diagnose(Diagnostic::error(codes::OUTPUT, message));

@@ -86,6 +86,8 @@ enum Engine {
     Bounded,
     /// Hold the states of one instance as decision diagrams
     Symbolic,
+    /// Look for an inductive invariant of one instance
+    Inductive,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum, Serialize, Deserialize)]
@@ -150,6 +152,7 @@ impl Call {
             Engine::Explicit => modelcheck::Engine::Explicit,
             Engine::Bounded => modelcheck::Engine::Bounded,
             Engine::Symbolic => modelcheck::Engine::Symbolic,
+            Engine::Inductive => modelcheck::Engine::Inductive,
         };
         options.order = self.order.map(|order| match order {
             Order::Structure => modelcheck::Order::Structure,

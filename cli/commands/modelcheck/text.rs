@@ -64,6 +64,11 @@ pub fn coverage(Checked { engine, answer, .. }: &Checked) -> String {
         let is_proved = matches!(answer.verdict, Verdict::Holds);
         return if is_proved { "every depth".into() } else { depth.unwrap_or_default() };
     }
+    if *engine == Engine::Inductive {
+        let is_proved = matches!(answer.verdict, Verdict::Holds);
+        return if is_proved { "every reachable state, uncounted" } else { "no count of states" }
+            .into();
+    }
     let count = |n, noun| match grouped(n) {
         one if one == "1" => format!("1 {noun}"),
         many => format!("{many} {noun}s"),

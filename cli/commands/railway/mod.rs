@@ -3,9 +3,9 @@
 mod files;
 mod gdl;
 mod json;
-mod scheme;
-mod suspects;
-mod text;
+pub mod scheme;
+pub mod suspects;
+pub mod text;
 
 use std::fs;
 use std::num::NonZero;
@@ -26,9 +26,9 @@ pub struct Args {
     /// A `.plan` file with its tables beside it, a `.gdl` file, or the folder of either
     path: PathBuf,
     /// How many trains may be on a scheme plan at once [default: 2]
-    #[arg(long, value_name = "N")]
-    trains: Option<NonZero<u16>>,
-    /// How to search a scheme plan's states [default: symbolic]
+    #[arg(long, value_name = "N|any", value_parser = trains)]
+    trains: Option<usize>,
+    /// How to search a scheme plan [default: symbolic where its states can be counted]
     #[arg(long, value_enum)]
     engine: Option<Engine>,
     /// Stop after this time
@@ -57,6 +57,9 @@ pub struct Args {
     #[arg(conflicts_with_all = ["trains", "engine", "timeout", "emit", "no_diagnosis", "derive"])]
     #[arg(conflicts_with = "cluster")]
     generate: Option<u16>,
+    /// Make that a line of stations, junctions and termini that all differ
+    #[arg(long, value_name = "SEED", requires = "generate")]
+    irregular: Option<u64>,
     /// Replace the files that are in the way
     #[arg(long)]
     force: bool,
@@ -70,6 +73,17 @@ enum Engine {
     Symbolic,
     /// List the states one by one
     Explicit,
+    /// Look for an inductive invariant, and count no states
+    Inductive,
+}
+
+pub fn trains(text: &str) -> Result<usize, &'static str> {
+    match text.parse::<NonZero<u16>>() {
+        _ if text == "any" => Ok(ebrust_railway::scheme::Options::ANY_NUMBER),
+        count => count
+            .map(|own| own.get().into())
+            .map_err(|_| "expected `any`, or a number from 1 to 65535"),
+    }
 }
 
 enum Data {

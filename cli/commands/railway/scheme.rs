@@ -3,11 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use ebrust_kernel::Diagnostic;
+use ebrust_machine::Limits;
 use ebrust_project::Status;
 use ebrust_railway::scheme::{self, Accident, Options, Outcome, Plan, Safety, Scheme};
 
 use super::suspects::Diagnosis;
 use super::{Args, Engine, json, text};
+use crate::cluster::Cluster;
 use crate::output::{self, Existing};
 use crate::report::Report;
 use crate::subject::section;
@@ -19,6 +21,8 @@ pub struct Findings<'a> {
     pub options: Options,
     pub outcome: Outcome,
     pub diagnosis: Option<Diagnosis>,
+    /// The accidents that are left as the first suspects are repaired in turn.
+    pub further: Vec<(Accident, Diagnosis)>,
 }
 
 pub fn run(args: &Args, report: &mut Report) {
@@ -51,30 +55,19 @@ impl Args {
         if let Some(folder) = &self.emit {
             written.extend(self.write(folder, &scheme::components(&scheme, &options), report)?);
         }
-        let mut cluster = self.cluster.cluster(self.jobs);
-        let watchdog = cluster.is_none().then(|| Watchdog::start(limits.until(), report));
-        let outcome = match &mut cluster {
-            Some(cluster) => scheme::check_on(cluster, &scheme, &options, &limits),
-            None => scheme::check(&scheme, &options, &limits),
-        };
-        drop(watchdog);
-        report.status = match outcome.verdict {
-            Safety::Safe => Status::Holds,
-            Safety::Unsafe(_) => Status::Refuted,
-            Safety::Undecided(_) => Status::Undecided,
-        };
-        let mut findings = Findings { scheme: &scheme, options, outcome, diagnosis: None };
-        if let Some(accident) = findings.accident().filter(|_| !self.no_diagnosis) {
-            let options = &findings.options;
-            let suspects = match &mut cluster {
-                Some(cluster) => scheme::diagnose_on(cluster, &scheme, accident, options, &limits),
-                None => scheme::diagnose(&scheme, accident, options, &limits),
-            };
-            findings.diagnosis = Some(Diagnosis::new(&scheme, accident, suspects));
-        }
-        cluster.into_iter().for_each(|mut cluster| cluster.tell(report));
-        for warning in scheme::unsettable(&scheme, &findings.options, &limits) {
-            report.diagnose(warning);
+        let cluster = self.cluster.cluster(self.jobs);
+        let findings =
+            Findings::new(&scheme, options, cluster, !self.no_diagnosis, &limits, report);
+        if let Some((folder, invariant)) =
+            self.emit.as_ref().zip(findings.outcome.invariant.as_ref())
+        {
+            for (name, text) in invariant.components(&scheme, &findings.outcome.options) {
+                let path = folder.join(name);
+                let is_ours = written.contains(&path);
+                output::save(&path, &text, Existing::given(self.force || is_ours), report)
+                    .then_some(())?;
+                written.extend((!is_ours).then_some(path));
+            }
         }
         if report.is_json() {
             json::write(&findings, report)
@@ -86,10 +79,13 @@ impl Args {
 
     fn options(&self) -> Options {
         let mut options = Options::default();
-        options.trains = self.trains.map_or(options.trains, |trains| trains.get().into());
-        if self.engine == Some(Engine::Explicit) {
-            options.engine = scheme::Engine::Explicit;
-        }
+        options.trains = self.trains.unwrap_or(options.trains);
+        options.engine = match self.engine {
+            Some(Engine::Explicit) => scheme::Engine::Explicit,
+            Some(Engine::Symbolic) => scheme::Engine::Symbolic,
+            Some(Engine::Inductive) => scheme::Engine::Inductive,
+            None => scheme::Engine::Automatic,
+        };
         options
     }
 
@@ -119,7 +115,9 @@ impl Args {
         written: &mut Vec<PathBuf>,
         report: &mut Report,
     ) -> Option<()> {
-        let text = scheme::generate(routes);
+        let text = self
+            .irregular
+            .map_or_else(|| scheme::generate(routes), |seed| scheme::irregular(routes, seed));
         let plan = read(scheme::parse_plan(&text, &mut report.sources), report)?;
         let files = [&[("station.plan".into(), text)], &derived_tables(&plan)[..]].concat();
         written.extend(self.write(&self.path, &files, report)?);
@@ -144,7 +142,45 @@ impl Args {
     }
 }
 
-impl Findings<'_> {
+impl<'a> Findings<'a> {
+    /// The report gets its status, and the warnings of routes that cannot be set.
+    pub fn new(
+        scheme: &'a Scheme,
+        options: Options,
+        mut cluster: Option<Cluster>,
+        diagnoses: bool,
+        limits: &Limits,
+        report: &mut Report,
+    ) -> Findings<'a> {
+        let watchdog = cluster.is_none().then(|| Watchdog::start(limits.until(), report));
+        let outcome = match &mut cluster {
+            Some(cluster) => scheme::check_on(cluster, scheme, &options, limits),
+            None => scheme::check(scheme, &options, limits),
+        };
+        drop(watchdog);
+        report.status = match outcome.verdict {
+            Safety::Safe => Status::Holds,
+            Safety::Unsafe(_) => Status::Refuted,
+            Safety::Undecided(_) => Status::Undecided,
+        };
+        let (mut diagnosis, mut further) = (None, Vec::new());
+        if let (Safety::Unsafe(accident), true) = (&outcome.verdict, diagnoses) {
+            let suspects = match &mut cluster {
+                Some(cluster) => scheme::diagnose_on(cluster, scheme, accident, &options, limits),
+                None => scheme::diagnose(scheme, accident, &options, limits),
+            };
+            for (accident, suspects) in scheme::further_faults(scheme, &suspects, &options, limits)
+            {
+                let diagnosis = Diagnosis::new(scheme, &accident, suspects);
+                further.push((accident, diagnosis));
+            }
+            diagnosis = Some(Diagnosis::new(scheme, accident, suspects));
+        }
+        cluster.into_iter().for_each(|mut cluster| cluster.tell(report));
+        report.diagnose_all(scheme::unsettable(scheme, &options, limits));
+        Findings { scheme, options, outcome, diagnosis, further }
+    }
+
     pub fn accident(&self) -> Option<&Accident> {
         match &self.outcome.verdict {
             Safety::Unsafe(accident) => Some(accident),
@@ -162,7 +198,10 @@ fn derived_tables(plan: &Plan) -> [(String, String); 2] {
 }
 
 /// What was read, unless it has errors. Those become part of the report.
-fn read<T>((data, diagnostics): (Option<T>, Vec<Diagnostic>), report: &mut Report) -> Option<T> {
+pub fn read<T>(
+    (data, diagnostics): (Option<T>, Vec<Diagnostic>),
+    report: &mut Report,
+) -> Option<T> {
     report.diagnose_all(diagnostics);
     data.filter(|_| report.errors() == 0)
 }

@@ -10,8 +10,8 @@ use crate::terminal::Style;
 
 pub struct Diagnosis {
     /// What is wrong with the plan itself. No cell is then a suspect.
-    plan_fault: Option<String>,
-    suspects: Vec<Suspect>,
+    pub plan_fault: Option<String>,
+    pub suspects: Vec<Suspect>,
 }
 
 impl Diagnosis {
@@ -37,7 +37,7 @@ impl Diagnosis {
         }
     }
 
-    pub fn json(&self, plan: &Plan, report: &mut Report) {
+    pub fn json(&self, plan: &Plan, report: &Report) -> [(&'static str, Value); 2] {
         let object = |suspect: &Suspect| {
             let fields = json!({
                 "route": plan.routes[suspect.route.0].name,
@@ -49,14 +49,15 @@ impl Diagnosis {
             });
             report.placed(fields, suspect.span)
         };
-        let suspects: Value = self.suspects.iter().map(object).collect();
-        report.field("suspects", suspects);
-        report.field("plan_fault", self.plan_fault.clone());
+        [
+            ("suspects", self.suspects.iter().map(object).collect()),
+            ("plan_fault", json!(self.plan_fault)),
+        ]
     }
 }
 
 /// As a word and as a sentence.
-fn recheck(confirmation: Confirmation) -> (&'static str, &'static str) {
+pub fn recheck(confirmation: Confirmation) -> (&'static str, &'static str) {
     match confirmation {
         Confirmation::Safe => ("safe", "with this repair there is no collision or derailment"),
         Confirmation::OtherAccident => {

@@ -8,12 +8,14 @@ use std::env;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use ebrust_kernel::Diagnostic;
 use ebrust_project::prove::Proofs;
 use ebrust_project::review::{self, Assessment};
-use ebrust_project::{Project, Status, paths, settings};
+use ebrust_project::{Project, Status, codes, paths, settings};
+use ebrust_railway::scheme;
 use serde_json::json;
 
-use super::{prove, seconds};
+use super::{prove, railway, seconds};
 use crate::output::{self, Existing};
 use crate::report::{Format, Report};
 use crate::{process, running, terminal};
@@ -24,6 +26,9 @@ pub struct Args {
     /// Write the page to this file
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
+    /// For a scheme plan: how many trains may be on it at once [default: any]
+    #[arg(long, value_name = "N|any", value_parser = railway::trains)]
+    trains: Option<usize>,
     #[command(flatten)]
     proving: prove::Args,
     #[command(flatten, next_help_heading = "Model checking and traces")]
@@ -56,6 +61,18 @@ impl Runs {
 
 pub fn run(args: &Args, format: Format) -> Status {
     let path = &args.proving.selection.path;
+    let is_plan = |file: &PathBuf| paths::has_extension(file, "plan") && file.is_file();
+    let has_model = || ebrust_notation::projects(path).is_ok();
+    if is_plan(path) || (paths::entries(path).iter().any(is_plan) && !has_model()) {
+        let mut report = Report::new(format);
+        args.write_railway(&mut report);
+        return report.finish();
+    } else if args.trains.is_some() {
+        return Report::refuse(
+            format,
+            Diagnostic::error(codes::CALL, "`--trains` needs a scheme plan"),
+        );
+    }
     if !ebrust_notation::projects(path).is_ok_and(|projects| projects.len() == 1) {
         // The reader says why the path is not that of one project.
         let mut report = Report::new(format);
@@ -70,6 +87,34 @@ pub fn run(args: &Args, format: Format) -> Status {
 }
 
 impl Args {
+    /// `None` if the report says why there is no page.
+    fn write_railway(&self, report: &mut Report) -> Option<()> {
+        let scheme = railway::scheme::read(
+            scheme::load(&self.proving.selection.path, &mut report.sources),
+            report,
+        )?;
+        let existing = Existing::given(self.proving.force);
+        output::refusal(&self.output, existing)
+            .map_or(Ok(()), Err)
+            .map_err(|own| report.diagnose(own))
+            .ok()?;
+        let mut options = scheme::Options::default();
+        (options.trains, options.engine) =
+            (self.trains.unwrap_or(scheme::Options::ANY_NUMBER), scheme::Engine::Automatic);
+        let limits = process::limits(self.proving.jobs, self.proving.timeout);
+        let findings =
+            railway::scheme::Findings::new(&scheme, options, None, true, &limits, report);
+        let (html, headline) =
+            (page::railway::html(&findings, &call(), report), railway::text::verdict(&findings));
+        report.field("verdict", page::railway::grade(&findings).word());
+        report.field("headline", headline.clone());
+        output::save(&self.output, &html, existing, report).then_some(())?;
+        let file = self.output.display().to_string();
+        report.line(format_args!("wrote {file}: {headline}"));
+        report.append("written", file);
+        Some(())
+    }
+
     /// The traces, and each place where the settings may be or may appear.
     fn other_inputs(&self) -> Vec<PathBuf> {
         let path = &self.proving.selection.path;

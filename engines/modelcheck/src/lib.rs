@@ -2,7 +2,7 @@
 //!
 //! | To check | Use |
 //! |---|---|
-//! | the invariants in every state | [`explicit`], [`symbolic`], [`bounded`] |
+//! | the invariants in every state | [`explicit`], [`symbolic`], [`bounded`], [`inductive`] |
 //! | a property in LTL or CTL | [`temporal`] |
 //! | that a machine refines its abstraction | [`refines`] |
 //!
@@ -12,6 +12,7 @@
 pub mod bounded;
 pub mod explicit;
 mod graph;
+pub mod inductive;
 pub mod refines;
 pub mod symbolic;
 pub mod temporal;

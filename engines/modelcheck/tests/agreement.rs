@@ -1,4 +1,4 @@
-//! Random machines get the same answers from the evaluator, native code, diagrams and Z3.
+//! Random machines get the same answers from the evaluator, native code, diagrams, induction and Z3.
 //!
 //! `EBRUST_MACHINES` is how many are tried, and `EBRUST_SEED` the seed of the first.
 
@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use ebrust_machine::testing::machines;
 use ebrust_machine::{Answer, Choices, Instance, Limits, System, Verdict, reference, step};
-use ebrust_modelcheck::{bounded, explicit, symbolic};
+use ebrust_modelcheck::{bounded, explicit, inductive, symbolic};
 
 const MACHINES: u64 = 60;
 const DEPTH: usize = 8;
@@ -96,6 +96,13 @@ fn compare(text: &str, any_size: bool, tally: &mut Tally) -> Result<(), String> 
         if length.is_none() && counts(&found) != counts(&expected) {
             return Err(format!("diagrams count {}, not {}", counts(&found), counts(&expected)));
         }
+    }
+
+    let (answer, _) = inductive::check(&instance, &limits);
+    if is_lowered || !matches!(answer.verdict, Verdict::Incomplete(_)) {
+        // Its trace need not be a shortest one.
+        let found = if let Verdict::Violated(own) = &answer.verdict { own.trace.len() } else { 0 };
+        agrees("the inductive engine", &answer, Some(&instance), length.map(|own| own.max(found)))?;
     }
 
     if any_size {

@@ -41,6 +41,13 @@ impl Checked {
         }
     }
 
+    /// The instance that the answer is for, as a circuit in binary AIGER, or why there is none.
+    #[doc(hidden)]
+    pub fn aiger(&self) -> Result<Vec<u8>, String> {
+        let instance = self.instance.as_ref().ok_or("the search was of no single instance")?;
+        ebrust_modelcheck::inductive::aiger(instance, &self.limits.without_deadline())
+    }
+
     /// What a verdict of `holds` is limited to: the bound, and the ranges that left values out.
     pub fn within(&self) -> Vec<String> {
         // A property that holds does so beyond the bound too.

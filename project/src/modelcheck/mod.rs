@@ -8,7 +8,7 @@ mod setups;
 
 use ebrust_kernel::Diagnostic;
 use ebrust_machine::{Instance, Limits, Progress, updated};
-use ebrust_modelcheck::{bounded, explicit, refines, symbolic};
+use ebrust_modelcheck::{bounded, explicit, inductive, refines, symbolic};
 use ebrust_notation::Sources;
 
 use crate::{Config, Log, Project, Setup, Status, codes};
@@ -62,6 +62,8 @@ pub enum Engine {
     Bounded,
     /// Holds the states of one instance as decision diagrams.
     Symbolic,
+    /// Looks for an inductive invariant of one instance, and counts no states.
+    Inductive,
 }
 
 /// An answer with its findings, and the instance that its trace is of.
@@ -121,7 +123,8 @@ impl Options {
         let for_listed_states = [
             (self.properties.flag().unwrap_or_default(), self.properties.flag().is_some()),
             ("--max-states", self.limits.states.is_some()),
-            ("--memory", self.limits.memory.is_some() && self.engine == Engine::Bounded),
+            ("--memory", self.limits.memory.is_some() && self.engine != Engine::Symbolic),
+            ("--depth", self.limits.depth.is_some() && self.engine == Engine::Inductive),
             ("--symmetry", self.symmetry),
             ("--graph", self.graph),
         ];
@@ -220,6 +223,9 @@ impl Options {
             options.order = self.order.clone().unwrap_or(options.order);
             return symbolic::check(instance, limits, &options, progress);
         }
+        if self.engine == Engine::Inductive && limits.budget.is_none() {
+            return inductive::check(instance, limits).0;
+        }
         let mut options = explicit::Options::default();
         options.symmetry = self.symmetry;
         explicit::check(instance, limits, &options, progress)
@@ -258,6 +264,7 @@ impl Engine {
             Engine::Explicit => "explicit",
             Engine::Bounded => "bounded",
             Engine::Symbolic => "symbolic",
+            Engine::Inductive => "inductive",
         }
     }
 }

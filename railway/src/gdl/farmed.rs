@@ -35,7 +35,7 @@ pub(crate) fn summaries(data: &Data, numbers: Range<usize>, limits: &Limits) -> 
     let all = parts.iter().flat_map(|parts| jobs(parts, &Options::default()));
     let summary = |job: Job| {
         let (verdict, counts) = job.run(&whole, &for_a_job(limits, 1));
-        Summary { end: verdict.end(), counts, notes: Vec::new() }
+        Summary { end: verdict.end(), counts, notes: Vec::new(), options: None }
     };
     all.skip(numbers.start).take(numbers.len()).map(summary).collect()
 }

@@ -55,4 +55,21 @@ pub enum Movement {
         train: usize,
         track: TrackId,
     },
+    /// The rear of a long train leaves the track.
+    #[non_exhaustive]
+    Clear {
+        train: usize,
+        track: TrackId,
+        released: Vec<(RouteId, PointsId)>,
+    },
+    #[non_exhaustive]
+    TurnBack {
+        train: usize,
+        track: TrackId,
+    },
+    /// The points that are moved, and whether to reverse.
+    #[non_exhaustive]
+    ByHand {
+        moved: Vec<(PointsId, bool)>,
+    },
 }

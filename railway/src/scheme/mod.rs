@@ -9,6 +9,7 @@ mod derive;
 mod diagnosis;
 mod drawing;
 mod generate;
+mod irregular;
 mod model;
 mod plan;
 mod read;
@@ -21,7 +22,7 @@ use serde::{Deserialize, Serialize};
 use crate::Inputs;
 pub use accident::{Accident, Hazard, Movement};
 pub(crate) use check::summary;
-pub use check::{Engine, Options, Outcome, Safety, check, unsettable};
+pub use check::{Engine, Invariant, Options, Outcome, Safety, check, unsettable};
 pub(crate) use diagnosis::confirm;
 pub use diagnosis::{Confirmation, Repair, Suspect, diagnose, plan_fault};
 pub use model::components;
@@ -30,10 +31,13 @@ pub(crate) use read::text_of;
 pub use read::{load, parse};
 pub use tables::{Cell, Column, Entry, Tables};
 
-#[doc(hidden)] // For the CLI's `--cluster`.
-pub use {check::check_on, diagnosis::diagnose_on};
+#[doc(hidden)] // For the CLI, and its `--cluster`.
+pub use {check::check_on, diagnosis::diagnose_on, diagnosis::further_faults};
 #[doc(hidden)] // For the CLI's options that make plans, tables and pictures.
-pub use {derive::derive, drawing::draw, generate::generate, read::load_plan, read::parse_plan};
+pub use {
+    derive::derive, drawing::draw, generate::generate, irregular::irregular, read::load_plan,
+    read::parse_plan,
+};
 
 /// A plan and its tables. Every index in them must be that of something in the plan.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -32,6 +32,12 @@ pub struct Plan {
     pub driving_rules: bool,
     /// Whether a train that arrives at a signal at danger may run one track beyond it.
     pub overruns: bool,
+    /// Whether a train may cover any number of tracks.
+    pub long_trains: bool,
+    /// Whether a train may turn back at a buffer stop, or where signals face both ways.
+    pub turning_back: bool,
+    /// Whether points that are free may be moved without a route.
+    pub hand_points: bool,
 }
 
 /// A track circuit.
@@ -105,6 +111,18 @@ impl Plan {
         }
         let passages = own.passages.iter().flat_map(|&[a, b]| [(a, b), (b, a)]);
         passages.filter(|&(from, _)| from == behind).map(|(_, to)| to).collect()
+    }
+
+    /// If such a train may turn back on `track`: where it is then taken to have come from.
+    pub(crate) fn turn(&self, track: TrackId, behind: TrackId) -> Option<TrackId> {
+        let is_possible = self.turning_back && self.tracks[track.0].leads_to.contains(&behind);
+        let has_signal = |next| self.signal_between(track, next).is_some();
+        match self.ahead(track, behind)[..] {
+            _ if !is_possible => None,
+            [] => Some(track),
+            [next] => (has_signal(next) && has_signal(behind)).then_some(next),
+            _ => None,
+        }
     }
 
     pub(crate) fn points_on(&self, track: TrackId) -> Option<PointsId> {

@@ -12,6 +12,20 @@ impl Accident {
         self.movements.iter().enumerate().map(sentence).collect()
     }
 
+    /// The most trains that are on the plan at one time.
+    pub(super) fn most_trains(&self, plan: &Plan) -> usize {
+        let mut present = 0;
+        let counts = self.movements.iter().map(|movement| {
+            match movement {
+                Movement::Enter { .. } => present += 1,
+                Movement::Move { to, .. } if plan.tracks[to.0].is_exit => present -= 1,
+                _ => {}
+            }
+            present
+        });
+        counts.max().unwrap_or_default()
+    }
+
     /// What happens, where and why: "collision on AD: train 2 runs into train 1".
     pub fn summary(&self, plan: &Plan) -> String {
         let (moving, standing) = (train_name(self.moving_train()), train_name(self.train_there()));
@@ -36,15 +50,14 @@ impl Accident {
     /// The train that is on the track of the accident before the last movement.
     fn train_there(&self) -> Option<usize> {
         let (_, before) = self.movements.split_last()?;
-        let arrivals = || before.iter().rev().filter_map(Movement::arrival);
-        let is_there = |train| arrivals().find(|own| own.0 == train) == Some((train, self.track));
-        arrivals().map(|(train, _)| train).find(|&train| is_there(train))
+        let mut arrivals = before.iter().rev().filter_map(Movement::arrival);
+        arrivals.find(|own| own.1 == self.track).map(|own| own.0)
     }
 
     /// All points lie normal at first.
     fn lies_reverse(&self, points: PointsId) -> bool {
         let moves = self.movements.iter().flat_map(|movement| match movement {
-            Movement::Set { moved, .. } => &moved[..],
+            Movement::Set { moved, .. } | Movement::ByHand { moved } => &moved[..],
             _ => &[],
         });
         moves.rev().find(|(own, _)| *own == points).is_some_and(|(_, reverse)| *reverse)
@@ -83,11 +96,19 @@ impl Movement {
                 let link = if plan.tracks[to.0].is_exit { "by" } else { "onto" };
                 let (from, to) = (track_name(plan, *from), track_name(plan, *to));
                 clauses.push(format!("Train {train} {passes}{verb} {from} {link} {to}"));
-                let releases = released.chunk_by(|a, b| a.0 == b.0).filter(|_| !is_last);
-                clauses.extend(releases.map(|locks| {
-                    let points = listed(plan, locks.iter().map(|(_, points)| *points));
-                    format!("route {} releases {points}", route_name(&locks[0].0))
-                }));
+                clauses.extend(releasing(plan, released).filter(|_| !is_last));
+            }
+            Movement::Clear { train, track, released } => {
+                clauses
+                    .push(format!("The rear of train {train} clears {}", track_name(plan, *track)));
+                clauses.extend(releasing(plan, released));
+            }
+            Movement::TurnBack { train, track } => {
+                clauses.push(format!("Train {train} turns back on {}", track_name(plan, *track)));
+            }
+            Movement::ByHand { moved } => {
+                let all = [false, true].into_iter().filter_map(|to| moving(plan, moved, to));
+                clauses.extend(all.map(|own| format!("{own} by hand")));
             }
             Movement::Stop { train, track } => {
                 let track = track_name(plan, *track);
@@ -106,6 +127,13 @@ impl Movement {
             _ => None,
         }
     }
+}
+
+fn releasing(plan: &Plan, released: &[(RouteId, PointsId)]) -> impl Iterator<Item = String> {
+    released.chunk_by(|a, b| a.0 == b.0).map(|locks| {
+        let points = listed(plan, locks.iter().map(|(_, points)| *points));
+        format!("route {} releases {points}", plan.routes[locks[0].0.0].name)
+    })
 }
 
 fn passing(plan: &Plan, (signal, route): (SignalId, Option<RouteId>)) -> String {

@@ -5,6 +5,7 @@ mod basis;
 mod chain;
 mod model;
 mod obligations;
+pub mod railway;
 mod runs;
 mod summary;
 
@@ -47,37 +48,42 @@ impl Page<'_> {
             ("model", "Model", self.model()),
             ("basis", "Basis", self.basis()),
         ];
-        let page = html! {
-            (DOCTYPE)
-            html lang="en" {
-                head {
-                    meta charset="utf-8";
-                    meta http-equiv="Content-Security-Policy" content=(policy());
-                    meta name="viewport" content="width=device-width, initial-scale=1";
-                    title { (name) ": verification report" }
-                    style { (PreEscaped(STYLE)) }
-                }
-                body {
-                    header { p { "Event-B verification report" } h1 { (name) } (self.verdict()) }
-                    nav {
-                        div.links {
-                            @for (id, title, _) in &sections { a href={ "#" (id) } { (title) } }
-                        }
-                        (filter())
-                    }
-                    main {
-                        @for (id, title, body) in &sections {
-                            section id=(id) { h2 { (title) } (body) }
-                        }
-                    }
-                    script { (PreEscaped(SCRIPT)) }
-                }
-            }
-        };
-        // A control code or a change of direction could make a formula look like another.
-        let page = terminal::plain_lines(&page.into_string().replace('\t', "    "));
-        terminal::legible(page, |symbol| html! { (symbol) }.into_string())
+        document("Event-B", &name, self.verdict(), &sections)
     }
+}
+
+/// A section has its id, its title and its body.
+fn document(kind: &str, name: &str, verdict: Markup, sections: &[(&str, &str, Markup)]) -> String {
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta http-equiv="Content-Security-Policy" content=(policy());
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                title { (name) ": verification report" }
+                style { (PreEscaped(STYLE)) }
+            }
+            body {
+                header { p { (kind) " verification report" } h1 { (name) } (verdict) }
+                nav {
+                    div.links {
+                        @for (id, title, _) in sections { a href={ "#" (id) } { (title) } }
+                    }
+                    (filter())
+                }
+                main {
+                    @for (id, title, body) in sections {
+                        section id=(id) { h2 { (title) } (body) }
+                    }
+                }
+                script { (PreEscaped(SCRIPT)) }
+            }
+        }
+    };
+    // A control code or a change of direction could make a formula look like another.
+    let page = terminal::plain_lines(&page.into_string().replace('\t', "    "));
+    terminal::legible(page, |symbol| html! { (symbol) }.into_string())
 }
 
 /// It is hidden until the script shows it, since it does nothing without.

@@ -4,6 +4,7 @@ mod implied;
 mod logic;
 mod restrict;
 
+use ebrust_kernel::Name;
 use ebrust_kernel::value::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -182,6 +183,8 @@ pub struct Move {
     pub rule: usize,
     /// The values of the concrete event's parameters, if the program is labelled.
     pub parameters: Vec<Value>,
+    /// Otherwise, those of them that are the same in every state.
+    pub fixed: Vec<(Name, Value)>,
     pub enabled: Bit,
     /// The bits that may change, with their new values, which matter only where it is enabled.
     pub writes: Vec<(usize, Bit)>,

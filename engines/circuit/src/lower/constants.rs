@@ -19,6 +19,7 @@ pub(super) struct Constants {
     /// The predicate that a term is ill defined, where the evaluator could overlook that.
     audits: FxHashMap<Term, Option<Term>>,
     spent: Duration,
+    pub patience: Duration,
 }
 
 impl Constants {
@@ -35,7 +36,13 @@ impl Constants {
             }
         }
         let audits = FxHashMap::default();
-        Constants { env: instance.env.clone(), definitions, audits, spent: Duration::ZERO }
+        Constants {
+            env: instance.env.clone(),
+            definitions,
+            audits,
+            spent: Duration::ZERO,
+            patience: PATIENCE,
+        }
     }
 
     pub fn deadline(&self) -> &Deadline {
@@ -43,7 +50,7 @@ impl Constants {
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.spent > PATIENCE
+        self.spent > self.patience
     }
 
     pub fn definition(&self, constant: &Term) -> Option<&Term> {

@@ -14,8 +14,8 @@ use crate::gates::Bit;
 
 /// A shape at its place in the state, with what it holds before an event.
 pub(super) struct Field<'a> {
-    shape: &'a Shape,
-    bits: Range<usize>,
+    pub shape: &'a Shape,
+    pub bits: Range<usize>,
     /// The values that it may hold. None holds where an optional field is vacant.
     options: Items,
     parts: Vec<Field<'a>>,
@@ -29,6 +29,8 @@ impl Lowering {
         layout: &'a Layout,
     ) -> Result<Vec<(Term, Field<'a>)>> {
         let mut fields = Vec::new();
+        self.scale = layout.scale();
+        self.constants.patience *= self.scale as u32;
         for (variable, (at, shape)) in variables.iter().zip(layout.fields()) {
             let field = self.field(shape, at)?;
             let value = self.select(field.options.clone())?;

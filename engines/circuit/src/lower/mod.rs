@@ -12,6 +12,7 @@ mod arithmetic;
 mod binders;
 mod candidates;
 mod constants;
+mod edits;
 mod fields;
 mod intervals;
 mod layout;
@@ -21,6 +22,7 @@ mod membership;
 mod names;
 mod operators;
 mod rules;
+mod signals;
 mod symbolic;
 mod terms;
 #[cfg(test)]
@@ -38,6 +40,7 @@ use names::Names;
 use symbolic::Sym;
 
 pub use layout::{Layout, Shape};
+pub use signals::{Fact, with_signals};
 pub use weights::{Choice, Weighted, weighted};
 
 type Result<T> = std::result::Result<T, String>;
@@ -78,6 +81,8 @@ struct Lowering {
     work: usize,
     /// The work at which the deadline is next looked at.
     next_clock: usize,
+    /// How many times the usual limits it allows.
+    scale: usize,
 }
 
 impl Lowering {
@@ -90,20 +95,24 @@ impl Lowering {
             lowered: FxHashMap::default(),
             work: 0,
             next_clock: WORK_BETWEEN_CLOCKS,
+            scale: 1,
         }
     }
 
     fn spend(&mut self, work: usize) -> Result<()> {
         self.work = self.work.saturating_add(work);
         self.constants.deadline().charge(COST_OF_WORK * work.min(MAX_WORK) as u64);
-        if self.circuit.gates().len() > MAX_GATES {
-            return Err(format!("the circuit would have more than {MAX_GATES} gates"));
+        if self.circuit.gates().len() > MAX_GATES * self.scale {
+            return Err(format!(
+                "the circuit would have more than {} gates",
+                MAX_GATES * self.scale
+            ));
         }
         if self.work >= self.next_clock {
             self.constants.deadline().passed().map_or(Ok(()), Err)?;
             self.next_clock = self.work.saturating_add(WORK_BETWEEN_CLOCKS);
         }
-        if self.work > MAX_WORK || self.constants.is_exhausted() {
+        if self.work > MAX_WORK * self.scale || self.constants.is_exhausted() {
             return Err("unrolling the formulas takes too long".into());
         }
         Ok(())

@@ -5,8 +5,9 @@ use ebrust_kernel::{Decl, Term};
 use ebrust_machine::Instance;
 use ebrust_machine::system::{Check, Condition, Instruction, Kind, Rule, Source};
 
+use super::edits::Edit;
 use super::fields::Field;
-use super::{Lowering, MAX_MEMBERS, Result};
+use super::{Lowering, MAX_MEMBERS, Result, Sym};
 use crate::gates::{Bit, Move, Program};
 
 /// One rule on its way to its moves.
@@ -20,11 +21,21 @@ pub(super) struct Run<'a> {
     pub moves: Vec<Move>,
     /// Conditions under which the evaluator must look at the state.
     pub alarms: Vec<Bit>,
+    /// What the instructions so far have done to single members of large sets.
+    edits: Vec<Edit>,
 }
 
 impl<'a> Run<'a> {
     pub fn new(variables: &'a [(Term, Field)], before: &'a [Bit], is_labelled: bool) -> Run<'a> {
-        Run { rule: 0, is_labelled, variables, before, moves: Vec::new(), alarms: Vec::new() }
+        Run {
+            rule: 0,
+            is_labelled,
+            variables,
+            before,
+            moves: Vec::new(),
+            alarms: Vec::new(),
+            edits: Vec::new(),
+        }
     }
 }
 
@@ -134,6 +145,13 @@ impl Lowering {
             if run.is_labelled {
                 let moves = run.moves.split_off(first);
                 run.moves.extend(this.label(moves, names)?);
+            } else {
+                let fixed = |own: &Decl| match this.value(&own.into()) {
+                    Ok(Sym::Known(value)) => Some((own.name.clone(), value)),
+                    _ => None,
+                };
+                let fixed = Vec::from_iter(names.iter().filter_map(fixed));
+                run.moves[first..].iter_mut().for_each(|own| own.fixed.clone_from(&fixed));
             }
             Ok(())
         })?;
@@ -149,7 +167,13 @@ impl Lowering {
                     self.spend(own.writes.len())?;
                     let parameters: Vec<Value> = [&own.parameters[..], &[value]].concat();
                     let writes = own.writes.clone();
-                    moves.push(Move { rule: own.rule, parameters, enabled, writes });
+                    moves.push(Move {
+                        rule: own.rule,
+                        parameters,
+                        fixed: Vec::new(),
+                        enabled,
+                        writes,
+                    });
                 }
             }
         }
@@ -169,7 +193,7 @@ impl Lowering {
         path: Bit,
         run: &mut Run,
     ) -> Result<()> {
-        let mut defined = Vec::new();
+        let (mut defined, edited) = (Vec::new(), run.edits.len());
         let mut rest = instructions.iter();
         loop {
             match rest.next() {
@@ -177,6 +201,13 @@ impl Lowering {
                 Some(Instruction::Check(check)) => {
                     let fails = self.fails(&check.predicate).map_err(at(&check.source))?;
                     self.alarm(path, fails, run);
+                }
+                Some(Instruction::Define { name, value, .. })
+                    if let Some((edit, ill)) =
+                        self.edit(name, value, rest.as_slice(), run.variables) =>
+                {
+                    self.alarm(path, ill, run);
+                    run.edits.push(edit);
                 }
                 Some(Instruction::Define { name, value, source }) => {
                     let (value, ill) = self.watch(|this| this.value(value)).map_err(at(source))?;
@@ -196,6 +227,7 @@ impl Lowering {
                 }
             }
         }
+        run.edits.truncate(edited);
         for slot in self.names.slots_of(&defined) {
             self.names.replace(slot, None);
         }
@@ -247,6 +279,10 @@ impl Lowering {
                 fits.push(stored.map_err(|reason| format!("{reason} (the value of `{primed}`)"))?);
             }
         }
+        for edit in &run.edits {
+            edit.writes.iter().for_each(|&(at, bit)| after[at] = bit);
+            fits.push(edit.fits);
+        }
         let (mut given, mut writes) = (self.circuit.assume(enabled), Vec::new());
         for (at, (&new, &old)) in after.iter().zip(run.before).enumerate() {
             if new != old {
@@ -256,7 +292,13 @@ impl Lowering {
         }
         let fits = self.circuit.all(fits);
         self.alarm(enabled, !fits, run);
-        run.moves.push(Move { rule: run.rule, parameters: Vec::new(), enabled, writes });
+        run.moves.push(Move {
+            rule: run.rule,
+            parameters: Vec::new(),
+            fixed: Vec::new(),
+            enabled,
+            writes,
+        });
         if run.moves.len() > MAX_MEMBERS {
             return Err(format!("the events have more than {MAX_MEMBERS} cases"));
         }

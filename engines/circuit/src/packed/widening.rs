@@ -24,9 +24,17 @@ pub enum Failure<H> {
 pub fn widening<T, E: From<String>>(
     instance: &Instance,
     initial: &[State],
+    attempt: impl FnMut(&Layout) -> Result<Attempt<T>, E>,
+) -> Result<T, E> {
+    widening_from(instance, Layout::new(instance, initial)?, attempt)
+}
+
+/// As [`widening`], with this layout first.
+pub fn widening_from<T, E: From<String>>(
+    instance: &Instance,
+    mut layout: Layout,
     mut attempt: impl FnMut(&Layout) -> Result<Attempt<T>, E>,
 ) -> Result<T, E> {
-    let mut layout = Layout::new(instance, initial)?;
     loop {
         match attempt(&layout)? {
             Attempt::Answered(answer) => return Ok(answer),

@@ -2,6 +2,7 @@
 
 mod elements;
 mod farmed;
+mod invariant;
 mod movements;
 mod order;
 #[cfg(test)]
@@ -10,8 +11,8 @@ mod unsettable;
 
 use ebrust_kernel::value::Value;
 use ebrust_machine::system::Kind;
-use ebrust_machine::{Answer, Counts, Instance, Limits, Verdict, Violation};
-use ebrust_modelcheck::{explicit, symbolic};
+use ebrust_machine::{Answer, Counts, Instance, Limits, Verdict, Violation, updated};
+use ebrust_modelcheck::{explicit, inductive, symbolic};
 use serde::{Deserialize, Serialize};
 
 use super::model::{self, Names};
@@ -20,6 +21,7 @@ use elements::Elements;
 
 pub use farmed::check_on;
 pub(crate) use farmed::summary;
+pub use invariant::Invariant;
 pub use unsettable::unsettable;
 
 /// The invariants that only an accident breaks.
@@ -33,14 +35,35 @@ const SAFETY: [&str; 4] = [
 /// With more routes than this, the search for a shortest accident can take minutes.
 const FEW_ROUTES: usize = 20;
 const STATES_TO_HUNT: u64 = 200_000;
+/// With more routes than this, only a very plain layout can be counted, and it needs no more bytes.
+const COUNTABLE: usize = 64;
+const MEMORY_TO_COUNT: usize = 256 << 20;
 
 /// How to check.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Options {
-    /// How many may be on the plan at one time.
+    /// How many may be on the plan at one time, or [`Options::ANY_NUMBER`].
     pub trains: usize,
     pub engine: Engine,
+}
+
+impl Options {
+    /// No limit on trains.
+    pub const ANY_NUMBER: usize = usize::MAX;
+
+    /// The same, with an engine in place of the automatic one, for a search that needs no count.
+    pub(super) fn settled(&self, plan: &Plan) -> Options {
+        match self.engine {
+            Engine::Automatic
+                if self.trains == Options::ANY_NUMBER || plan.routes.len() > COUNTABLE =>
+            {
+                Options { trains: Options::ANY_NUMBER, engine: Engine::Inductive }
+            }
+            Engine::Automatic => Options { engine: Engine::Symbolic, ..*self },
+            _ => self.clone(),
+        }
+    }
 }
 
 impl Default for Options {
@@ -55,6 +78,22 @@ impl Default for Options {
 pub enum Engine {
     Symbolic,
     Explicit,
+    /// It counts no states, and its accident need not be a shortest one.
+    Inductive,
+    /// The symbolic engine where the states can be counted, and else the inductive one.
+    Automatic,
+}
+
+impl Engine {
+    /// As `--engine` has it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Engine::Symbolic => "symbolic",
+            Engine::Explicit => "explicit",
+            Engine::Inductive => "inductive",
+            Engine::Automatic => "automatic",
+        }
+    }
 }
 
 /// Yes, no or not known. There will be no fourth.
@@ -78,23 +117,67 @@ pub struct Outcome {
     pub violation: Option<(Instance, Violation)>,
     /// What the user should know, with the engine's notes.
     pub notes: Vec<String>,
+    /// The engine that gave the verdict, and the trains that it allowed, which may be more than were asked for.
+    pub options: Options,
+    /// Why it is safe, if the inductive engine has shown that.
+    pub invariant: Option<Invariant>,
 }
 
 /// Checks the text of [`components`](super::components). [`Limits::deadlock`] is not used.
 pub fn check(scheme: &Scheme, options: &Options, limits: &Limits) -> Outcome {
+    let mut outcome = decide(scheme, options, limits);
+    let is_large = scheme.plan.routes.len() > COUNTABLE && options.trains != Options::ANY_NUMBER;
+    if options.engine == Engine::Automatic && is_large && outcome.verdict == Safety::Safe {
+        let few = &updated!(limits.clone(), memory = Some(MEMORY_TO_COUNT));
+        let counted = search(scheme, &Options { engine: Engine::Symbolic, ..*options }, false, few);
+        outcome = if counted.verdict == Safety::Safe { counted } else { outcome };
+    }
+    if let (Safety::Safe, Some(doubt)) = (&outcome.verdict, scheme.inputs.doubt()) {
+        (outcome.verdict, outcome.invariant) = (Safety::Undecided(doubt), None);
+    }
+    outcome.notes.extend(unapproached(&scheme.plan).into_iter().chain(unreleased(scheme)));
+    outcome
+}
+
+/// The verdict, with counts only if they come with it.
+pub(super) fn decide(scheme: &Scheme, options: &Options, limits: &Limits) -> Outcome {
+    let own = options.settled(&scheme.plan);
+    if own.engine != Engine::Inductive {
+        let counted = search(scheme, &own, scheme.plan.routes.len() > FEW_ROUTES, limits);
+        let is_too_large =
+            matches!(counted.verdict, Safety::Undecided(_)) && limits.interruption().is_none();
+        if options.engine != Engine::Automatic || !is_too_large {
+            return counted;
+        }
+    }
+    // A count of the trains would tie all parts of the plan together, so it is left out if it can be.
+    let inductive =
+        |trains| search(scheme, &Options { trains, engine: Engine::Inductive }, false, limits);
+    let any = inductive(Options::ANY_NUMBER);
+    match &any.verdict {
+        Safety::Unsafe(accident) if accident.most_trains(&scheme.plan) > options.trains => {
+            inductive(options.trains)
+        }
+        _ => any,
+    }
+}
+
+fn search(scheme: &Scheme, options: &Options, hunts: bool, limits: &Limits) -> Outcome {
     let search = match Search::new(scheme, options, None, limits) {
         Ok(search) => search,
-        Err(reason) => return Outcome::undecided(reason),
+        Err(reason) => return Outcome::undecided(reason, options),
     };
-    let found = (scheme.plan.routes.len() > FEW_ROUTES).then(|| search.hunt(limits)).flatten();
+    let (mut invariant, found) = (None, hunts.then(|| search.hunt(limits)).flatten());
     let (search, mut answer) = found.unwrap_or_else(|| {
-        let answer = search.run(limits);
+        let (answer, exclusions) = search.run_for_invariant(limits);
+        invariant = exclusions.map(|own| Invariant::new(&search, &own));
         (search, answer)
     });
     let mut verdict = search.verdict(&answer);
     if let Safety::Unsafe(accident) = &verdict
         && accident.hazard != Hazard::Collision
         && options.trains > 1
+        && options.engine != Engine::Inductive
     {
         let mut limits = limits.clone();
         limits.depth = Some(accident.movements.len());
@@ -103,23 +186,25 @@ pub fn check(scheme: &Scheme, options: &Options, limits: &Limits) -> Outcome {
             (verdict, answer.verdict) = (collision, other.verdict);
         }
     }
-    if let (Safety::Safe, Some(doubt)) = (&verdict, scheme.inputs.doubt()) {
-        verdict = Safety::Undecided(doubt);
-    }
-    let notes = answer.notes.iter().cloned().chain(unapproached(&scheme.plan));
-    let notes = notes.chain(unreleased(scheme)).collect();
-    let counts = answer.counts();
+    let (notes, counts) = (answer.notes.clone(), answer.counts());
     let violation = match answer.verdict {
         Verdict::Violated(violation) => Some((search.instance, *violation)),
         _ => None,
     };
-    Outcome { verdict, counts, violation, notes }
+    Outcome { verdict, counts, violation, notes, options: options.clone(), invariant }
 }
 
 impl Outcome {
-    fn undecided(reason: String) -> Outcome {
-        let verdict = Safety::Undecided(reason);
-        Outcome { verdict, counts: Counts::default(), violation: None, notes: Vec::new() }
+    fn undecided(reason: String, options: &Options) -> Outcome {
+        let (counts, violation, notes, invariant) = Default::default();
+        Outcome {
+            verdict: Safety::Undecided(reason),
+            counts,
+            violation,
+            notes,
+            options: options.clone(),
+            invariant,
+        }
     }
 }
 
@@ -130,7 +215,7 @@ fn unreleased(scheme: &Scheme) -> Option<String> {
     (is_from_files && !scheme.tables.has_releases()).then(|| note.into())
 }
 
-/// Trains never turn back, so none comes to a signal that leads out of a bay.
+/// Unless trains turn back, none comes to a signal that leads out of a bay.
 fn unapproached(plan: &Plan) -> Option<String> {
     let places = model::places(plan);
     let idle = plan.signals.iter().filter(|signal| {
@@ -186,17 +271,22 @@ impl<'a> Search<'a> {
     }
 
     fn run(&self, limits: &Limits) -> Answer {
-        let mut limits = limits.clone();
-        limits.deadlock = false;
-        match self.engine {
-            Engine::Explicit => {
-                explicit::check(&self.instance, &limits, &Default::default(), &|_| ())
+        self.run_for_invariant(limits).0
+    }
+
+    fn run_for_invariant(&self, limits: &Limits) -> inductive::Found {
+        let (instance, limits) = (&self.instance, &updated!(limits.clone(), deadlock = false));
+        let answer = match self.engine {
+            Engine::Inductive => return inductive::check(instance, limits),
+            Engine::Explicit => explicit::check(instance, limits, &Default::default(), &|_| ()),
+            Engine::Symbolic | Engine::Automatic => {
+                let is_counted =
+                    instance.system.variables.iter().any(|own| &*own.name == "present");
+                let options = order::options(&self.scheme.plan, &self.elements, is_counted);
+                symbolic::check(instance, limits, &options, &|_| ())
             }
-            Engine::Symbolic => {
-                let options = order::options(&self.scheme.plan, &self.elements);
-                symbolic::check(&self.instance, &limits, &options, &|_| ())
-            }
-        }
+        };
+        (answer, None)
     }
 
     fn verdict(&self, answer: &Answer) -> Safety {

@@ -11,7 +11,7 @@ use crate::scheme::{Accident, Hazard, Movement, PointsId, RouteId, TrackId};
 
 /// `None` if the trace does not end with an accident.
 pub(super) fn accident(search: &Search, trace: &[Step]) -> Option<Accident> {
-    let mut reader = Reader { search, trains: BTreeMap::new(), entered: 0 };
+    let mut reader = Reader { search, trains: BTreeMap::new(), tails: BTreeMap::new(), entered: 0 };
     let movements = trace.windows(2).map(|steps| reader.movement(&steps[0].state, &steps[1]));
     let movements: Vec<Movement> = movements.collect::<Option<_>>()?;
     let plan = &search.scheme.plan;
@@ -23,7 +23,9 @@ pub(super) fn accident(search: &Search, trace: &[Step]) -> Option<Accident> {
         }
         ("move_points_under_train", Movement::Set { moved, .. }) => {
             let mut sites = moved.iter().map(|&(points, _)| (points, plan.points[points.0].track));
-            let (points, track) = sites.find(|(_, track)| reader.trains.contains_key(track))?;
+            let (points, track) = sites.find(|(_, track)| {
+                reader.trains.contains_key(track) || reader.tails.contains_key(track)
+            })?;
             (Hazard::PointsMoved(points), track)
         }
         _ => return None,
@@ -35,6 +37,8 @@ struct Reader<'a> {
     search: &'a Search<'a>,
     /// The number of the train on each track that has one.
     trains: BTreeMap<TrackId, usize>,
+    /// The same for the tracks that a long train covers behind its front.
+    tails: BTreeMap<TrackId, usize>,
     entered: usize,
 }
 
@@ -60,6 +64,16 @@ impl<'a> Reader<'a> {
                 let track = elements.track(track)?;
                 Movement::Stop { train: *self.trains.get(&track)?, track }
             }
+            ("clear_track", [track, _]) => {
+                let (track, released) =
+                    (elements.track(track)?, self.released(before, &step.state)?);
+                Movement::Clear { train: self.tails.remove(&track)?, track, released }
+            }
+            ("turn_back", [track, ..]) => {
+                let track = elements.track(track)?;
+                Movement::TurnBack { train: *self.trains.get(&track)?, track }
+            }
+            ("move_by_hand", [_, moved]) => Movement::ByHand { moved: self.moved(before, moved)? },
             (_, [from, _, to]) => {
                 self.run(elements.track(from)?, elements.track(to)?, before, &step.state)?
             }
@@ -82,6 +96,7 @@ impl<'a> Reader<'a> {
     ) -> Option<Movement> {
         let Search { scheme, instance, elements, .. } = self.search;
         let train = self.trains.remove(&from)?;
+        self.tails.extend(scheme.plan.long_trains.then_some((from, train)));
         if !scheme.plan.tracks[to.0].is_exit {
             self.trains.insert(to, train);
         }

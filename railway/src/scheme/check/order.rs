@@ -9,10 +9,10 @@ use crate::scheme::{Plan, Route, TrackId};
 /// A layout is compact if a few routes, end to end, are as long as it is.
 const FEW_ROUTES: usize = 4;
 
-pub(super) fn options(plan: &Plan, elements: &Elements) -> Options {
+pub(super) fn options(plan: &Plan, elements: &Elements, is_counted: bool) -> Options {
     let line = left_to_right(plan);
     let mut places = geographic(plan, elements, &line);
-    places.push(Place::variable("present".into()));
+    places.extend(is_counted.then(|| Place::variable("present".into())));
     // Every event reads `accident`. On top, it makes the engine apply them all in turn to the whole
     // set of states. At the bottom, the engine closes each stretch of line by itself, which pays
     // only if most events leave most of the layout alone.
@@ -40,6 +40,9 @@ fn geographic(plan: &Plan, elements: &Elements, line: &[TrackId]) -> Vec<Place> 
             }
         }
         add(&["train", "rolling", "halted", "holding"], &elements.tracks[track.0]);
+        if plan.long_trains {
+            add(&["tail"], &elements.tracks[track.0]);
+        }
     }
     places
 }

@@ -12,7 +12,8 @@ use crate::scheme::{Entry, RouteId, Scheme};
 /// A warning for each route that no run without an accident sets, and another kind of warning
 /// where the limits leave that open. Of a route with no row, [`load`](crate::scheme::load) warns.
 pub fn unsettable(scheme: &Scheme, options: &Options, limits: &Limits) -> Vec<Diagnostic> {
-    let (mut warnings, mut sought) = (Vec::new(), Vec::new());
+    let (mut warnings, mut sought, options) =
+        (Vec::new(), Vec::new(), &options.settled(&scheme.plan));
     for &route in &scheme.tables.listed {
         // All else that a row can require is true of the empty railway.
         let waits = |entry| matches!(entry, Entry::Occupied(_) | Entry::Follows(_));
@@ -25,9 +26,16 @@ pub fn unsettable(scheme: &Scheme, options: &Options, limits: &Limits) -> Vec<Di
     let result = strike_off(&mut sought, scheme, options, limits);
     warnings.extend(sought.into_iter().map(|route| match &result {
         Ok(()) => {
-            let trains = if options.trains == 1 { "train" } else { "trains" };
-            let reason = "what its row requires is never true all at once";
-            never(scheme, route, &format!("with {} {trains}, {reason}", options.trains))
+            let trains = match options.trains {
+                1 => "1 train".into(),
+                Options::ANY_NUMBER => "any number of trains".into(),
+                count => format!("{count} trains"),
+            };
+            never(
+                scheme,
+                route,
+                &format!("with {trains}, what its row requires is never true all at once"),
+            )
         }
         Err(reason) => {
             let name = &scheme.plan.routes[route.0].name;

@@ -43,6 +43,8 @@ impl History {
         let mut history = History::default();
         let mut proceed = BTreeSet::new();
         let mut trains: BTreeMap<usize, Train> = BTreeMap::new();
+        let mut tails: BTreeSet<TrackId> = BTreeSet::new();
+        let tail = |&track: &TrackId| Train { track, route: None, unsignalled_since: None };
         for movement in &accident.movements {
             match movement {
                 Movement::Set { route, moved } => {
@@ -50,7 +52,7 @@ impl History {
                         route: *route,
                         moved: moved.iter().map(|&(points, _)| points).collect(),
                         proceed: proceed.clone(),
-                        trains: trains.values().copied().collect(),
+                        trains: trains.values().copied().chain(tails.iter().map(tail)).collect(),
                     });
                     proceed.insert(*route);
                 }
@@ -59,7 +61,8 @@ impl History {
                     let unsignalled_since = Some(track);
                     trains.insert(train, Train { track, route: None, unsignalled_since });
                 }
-                Movement::Move { train: number, to, passes, released, .. } => {
+                Movement::Move { train: number, from, to, passes, released } => {
+                    tails.extend(plan.long_trains.then_some(*from));
                     history.released.extend(released);
                     if let Some((_, Some(route))) = passes {
                         proceed.remove(route);
@@ -72,6 +75,17 @@ impl History {
                     }
                 }
                 Movement::Stop { track, .. } => _ = history.stops.insert(*track),
+                Movement::Clear { track, released, .. } => {
+                    tails.remove(track);
+                    history.released.extend(released);
+                }
+                Movement::TurnBack { train, .. } => {
+                    trains.entry(*train).and_modify(|own| own.route = None);
+                }
+                Movement::ByHand { moved } => {
+                    let since = history.settings.last_mut().map(|own| &mut own.moved);
+                    since.into_iter().for_each(|own| own.extend(moved.iter().map(|own| own.0)));
+                }
             }
         }
         if let Hazard::RunThrough(points) | Hazard::PointsMoved(points) = accident.hazard {

@@ -5,18 +5,25 @@ mod candidates;
 mod history;
 mod wording;
 
+use std::collections::BTreeSet;
+
 use ebrust_kernel::Span;
 use ebrust_machine::Limits;
 use serde::{Deserialize, Serialize};
 
+use super::check::decide;
 use super::{Accident, Cell, Column, Entry, Options, RouteId, Safety, Scheme, Tables};
-use super::{check, unsettable};
+use super::{Plan, TrackId, unsettable};
 use crate::farm::{self, Farm};
 use candidates::{Candidate, candidates};
 use history::History;
 
 /// How many repairs are tried for one accident.
 const MOST_TRIALS: usize = 8;
+/// How many faults are sought after the first.
+const MOST_FAULTS: usize = 50;
+/// Accidents that are more tracks apart are taken to have different causes.
+const DISTANT: usize = 12;
 
 /// A cell that may be to blame.
 #[derive(Clone, Debug)]
@@ -52,6 +59,9 @@ pub enum Confirmation {
     Undecided,
     /// The tables are safe, but a route that could be set no longer can.
     Unsettable,
+    /// The tables allow an accident far from this one. A [`Suspect`] has [`Confirmation::OtherAccident`] for it.
+    #[doc(hidden)]
+    DistantAccident,
 }
 
 /// The cells that may be to blame, best first. There are none if [`plan_fault`] finds a fault.
@@ -62,7 +72,8 @@ pub fn diagnose(
     limits: &Limits,
 ) -> Vec<Suspect> {
     let candidates = to_try(scheme, accident);
-    let trials = candidates.iter().map(|own| confirm(scheme, &own.repair, options, limits));
+    let trials =
+        candidates.iter().map(|own| confirm(scheme, &own.repair, accident.track, options, limits));
     suspects(scheme, &candidates, trials)
 }
 
@@ -76,7 +87,42 @@ pub fn diagnose_on(
 ) -> Vec<Suspect> {
     let candidates = to_try(scheme, accident);
     let repairs: Vec<Repair> = candidates.iter().map(|own| own.repair.clone()).collect();
-    suspects(scheme, &candidates, farm::trials(farm, (scheme, options), &repairs, limits))
+    suspects(
+        scheme,
+        &candidates,
+        farm::trials(farm, (scheme, options, accident.track), &repairs, limits),
+    )
+}
+
+/// The accidents that are left after the repair of the first suspect, each with its own suspects.
+/// Each is of the tables with all the repairs before it. It ends where one makes them safe, or none is found.
+#[doc(hidden)]
+pub fn further_faults(
+    scheme: &Scheme,
+    suspects: &[Suspect],
+    options: &Options,
+    limits: &Limits,
+) -> Vec<(Accident, Vec<Suspect>)> {
+    let (mut scheme, mut faults, mut next) =
+        (scheme.clone(), Vec::new(), suspects.first().cloned());
+    while let Some(Suspect { repair, confirmation: Confirmation::OtherAccident, .. }) = next.take()
+        && faults.len() < MOST_FAULTS
+    {
+        scheme.tables = repair.applied_to(&scheme.tables);
+        let Safety::Unsafe(accident) = decide(&scheme, options, limits).verdict else { break };
+        let suspects = diagnose(&scheme, &accident, options, limits);
+        next = suspects.first().cloned();
+        faults.push((accident, suspects));
+    }
+    faults
+}
+
+fn is_near(plan: &Plan, from: TrackId, to: TrackId) -> bool {
+    let mut near = BTreeSet::from([from]);
+    for _ in 0..DISTANT {
+        near.extend(Vec::from_iter(near.iter().flat_map(|own| &plan.tracks[own.0].neighbours)));
+    }
+    near.contains(&to)
 }
 
 fn to_try(scheme: &Scheme, accident: &Accident) -> Vec<Candidate> {
@@ -95,11 +141,14 @@ fn suspects(
     let mut suspects = Vec::new();
     for (candidate, confirmation) in candidates.iter().zip(trials) {
         let is_safe = matches!(confirmation, Confirmation::Safe | Confirmation::Unsettable);
+        let is_distant = confirmation == Confirmation::DistantAccident;
         // Short of safety, only the rules and the accident together speak for a repair.
         if is_safe || (candidate.is_expected && candidate.intervenes) {
-            suspects.push(suspect(scheme, candidate.repair.clone(), confirmation));
+            let shown = if is_distant { Confirmation::OtherAccident } else { confirmation };
+            suspects.push(suspect(scheme, candidate.repair.clone(), shown));
         }
-        if confirmation.is_last() {
+        // With a second fault elsewhere, no further trial could end in safety.
+        if confirmation.is_last() || (is_distant && !suspects.is_empty()) {
             break;
         }
     }
@@ -123,6 +172,7 @@ pub fn plan_fault(scheme: &Scheme, accident: &Accident) -> Option<String> {
 pub(crate) fn confirm(
     scheme: &Scheme,
     repair: &Repair,
+    site: TrackId,
     options: &Options,
     limits: &Limits,
 ) -> Confirmation {
@@ -132,12 +182,15 @@ pub(crate) fn confirm(
     // Any route can be set on an empty railway, unless it waits for a train or another route.
     let waits = |cell: &Cell| matches!(cell.entry, Entry::Occupied(_) | Entry::Follows(_));
     let lost = |scheme| unsettable(scheme, options, limits).len();
-    match check(&repaired, options, limits).verdict {
+    match decide(&repaired, options, limits).verdict {
         Safety::Safe if scheme.tables.cells.iter().any(waits) && lost(&repaired) > lost(scheme) => {
             Confirmation::Unsettable
         }
         Safety::Safe => Confirmation::Safe,
-        Safety::Unsafe(_) => Confirmation::OtherAccident,
+        Safety::Unsafe(own) if is_near(&scheme.plan, site, own.track) => {
+            Confirmation::OtherAccident
+        }
+        Safety::Unsafe(_) => Confirmation::DistantAccident,
         Safety::Undecided(_) => Confirmation::Undecided,
     }
 }

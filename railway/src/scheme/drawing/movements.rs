@@ -72,8 +72,13 @@ impl Drawing<'_> {
                     centres.extend(near(centres[0]));
                     (centres, true)
                 }
-                Movement::Enter { track, .. } | Movement::Stop { track, .. } => {
-                    (near(self.layout.middles[track.0]), true)
+                Movement::Enter { track, .. }
+                | Movement::Stop { track, .. }
+                | Movement::Clear { track, .. }
+                | Movement::TurnBack { track, .. } => (near(self.layout.middles[track.0]), true),
+                Movement::ByHand { ref moved } => {
+                    let Some((points, _)) = moved.first() else { continue };
+                    (near(self.layout.middles[self.plan.points[points.0].track.0]), true)
                 }
             };
             let centre = self.canvas.room(&centres, badge_size(&text), is_on_rails);
@@ -118,9 +123,11 @@ impl Drawing<'_> {
 
 fn colour(movement: &Movement) -> &'static str {
     match movement {
-        Movement::Set { .. } | Movement::Cancel { .. } => ROUTE,
+        Movement::Set { .. } | Movement::Cancel { .. } | Movement::ByHand { .. } => ROUTE,
         Movement::Enter { train, .. }
         | Movement::Move { train, .. }
+        | Movement::Clear { train, .. }
+        | Movement::TurnBack { train, .. }
         | Movement::Stop { train, .. } => TRAINS[train.saturating_sub(1) % TRAINS.len()],
     }
 }

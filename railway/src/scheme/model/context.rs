@@ -2,7 +2,7 @@
 
 use super::Names;
 use super::facts::{Constant, Facts};
-use crate::scheme::Scheme;
+use crate::scheme::{Options, Scheme};
 
 const WIDTH: usize = 100;
 const HAZARDS: [&str; 5] = ["none", "collision", "run_through", "points_moved", "run_off"];
@@ -22,15 +22,19 @@ pub(super) fn text(scheme: &Scheme, names: &Names, trains: usize) -> String {
     for group in &groups {
         text += &filled(" ", group.iter().map(|own| own.name.into()), "  ");
     }
-    text += "  most_trains ahead_of_need watched\naxioms\n";
+    let is_counted = trains != Options::ANY_NUMBER;
+    text += if is_counted { "  most_trains " } else { "  " };
+    text += "ahead_of_need watched\naxioms\n";
     for (set, elements) in &sets {
         let parts = elements.iter().map(|own| format!("{{{own}}}")).collect();
         text += &listed(&format!("  @{set} partition({set},"), parts, ["", ")"]);
     }
     text.extend(groups.iter().flatten().map(definition));
-    // Each train needs a track of its own.
-    let trains = trains.min(scheme.plan.tracks.len());
-    text += &format!("\n  // At one time\n  @most_trains most_trains = {trains}\n");
+    if is_counted {
+        // Each train needs a track of its own.
+        let trains = trains.min(scheme.plan.tracks.len());
+        text += &format!("\n  // At one time\n  @most_trains most_trains = {trains}\n");
+    }
     text += "\n  // The routes that may be set with no train at their signal\n";
     text += "  @ahead_of_need ahead_of_need = ROUTE\n";
     text + "\n  // The accidents to look for\n  @watched watched = HAZARD ∖ {none}\nend\n"

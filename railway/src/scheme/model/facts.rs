@@ -30,6 +30,8 @@ pub(in crate::scheme) fn places(plan: &Plan) -> BTreeSet<(TrackId, TrackId)> {
     let mut waiting: Vec<_> = entries.map(|track| (track, track)).collect();
     let mut places = BTreeSet::from_iter(waiting.iter().copied());
     while let Some((track, behind)) = waiting.pop() {
+        let turned = plan.turn(track, behind).map(|other| (track, other));
+        waiting.extend(turned.filter(|&own| places.insert(own)));
         for next in plan.ahead(track, behind) {
             let stays =
                 plan.tracks[track.0].leads_to.contains(&next) && !plan.tracks[next.0].is_exit;
@@ -61,8 +63,13 @@ impl Facts<'_> {
             .flat_map(|t| plan.tracks[t.0].leads_to.iter().map(move |&v| self.tracks(&[t, v])));
         let entries = tracks(plan).filter(|t| plan.tracks[t.0].is_entry).map(|t| self.tracks(&[t]));
         let exits = tracks(plan).filter(|t| plan.tracks[t.0].is_exit).map(|t| self.tracks(&[t]));
+        let turns =
+            places.iter().filter_map(|&(t, u)| Some(self.tracks(&[t, u, plan.turn(t, u)?])));
+        let meaning = "t ↦ u ↦ v: that train may turn back, and is then as if it had come from v";
+        let turns =
+            plan.turning_back.then(|| constant("turns", "TRACK × TRACK × TRACK", meaning, turns));
         let places = places.iter().map(|&(t, u)| self.tracks(&[t, u]));
-        vec![
+        let always = [
             constant("entries", "TRACK", "Trains appear on these tracks", entries),
             constant("exits", "TRACK", "A train that runs onto one of these has left", exits),
             constant("runs", "TRACK × TRACK", "t ↦ v: trains may run from t to v", runs),
@@ -73,7 +80,8 @@ impl Facts<'_> {
                 "t ↦ u ↦ v: rails lead that train on to v. At a buffer stop, none do",
                 ways,
             ),
-        ]
+        ];
+        always.into_iter().chain(turns).collect()
     }
 
     pub fn points(&self) -> Vec<Constant> {

@@ -2,6 +2,7 @@
 
 mod context;
 mod facts;
+mod machine;
 mod names;
 
 use ebrust_machine::{Choices, Instance, Limits, System};
@@ -11,7 +12,6 @@ use super::{Options, Scheme};
 pub(super) use facts::places;
 pub(super) use names::Names;
 
-const MACHINE: &str = include_str!("interlocking.eventb");
 const SETTINGS: &str = "\
 format = 1
 default-scenario = \"safety\"
@@ -24,10 +24,15 @@ deadlock = false
 /// The name and the text of each file of a model that `ebrust modelcheck` checks as
 /// [`check`](super::check) does: the context, the machine, and `ebrust.toml`.
 pub fn components(scheme: &Scheme, options: &Options) -> Vec<(String, String)> {
-    let context = context::text(scheme, &Names::new(&scheme.plan), options.trains);
+    files(scheme, options.trains, "")
+}
+
+/// The same, with further labelled invariants.
+pub(super) fn files(scheme: &Scheme, trains: usize, invariants: &str) -> Vec<(String, String)> {
+    let context = context::text(scheme, &Names::new(&scheme.plan), trains);
     vec![
         ("scheme.eventb".into(), context),
-        ("interlocking.eventb".into(), MACHINE.into()),
+        ("interlocking.eventb".into(), machine::text(&scheme.plan, trains, invariants)),
         ("ebrust.toml".into(), SETTINGS.into()),
     ]
 }
@@ -40,7 +45,7 @@ pub(super) fn instance(
     invariant: Option<&str>,
     limits: &Limits,
 ) -> Result<Instance, String> {
-    let machine = MACHINE.replacen("\nevents", &format!("\n{}events", invariant.unwrap_or("")), 1);
+    let machine = machine::text(&scheme.plan, trains, invariant.unwrap_or(""));
     load(&(context::text(scheme, names, trains) + &machine), limits)
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use ebrust_kernel::Name;
 
-use super::MACHINE;
+use super::machine;
 use crate::scheme::Plan;
 
 /// The identifiers are distinct, and indexed as the things are in the plan.
@@ -20,7 +20,8 @@ const DECLARED: [&str; 6] = ["SIGNAL", "ROUTE", "HAZARD", "no_POINTS", "no_SIGNA
 
 impl Names {
     pub fn new(plan: &Plan) -> Names {
-        let code = MACHINE.lines().filter_map(|line| line.split("//").next());
+        let machine = machine::text(plan, 1, "");
+        let code = machine.lines().filter_map(|line| line.split("//").next());
         let words = code.flat_map(|line| line.split(|c| !is_letter(c)));
         let mut taken: BTreeSet<String> = words.chain(DECLARED).map(String::from).collect();
         let mut all = |prefix, names: Vec<&Name>| {

@@ -25,6 +25,9 @@ pub(super) fn read(text: &str, source: usize, report: &mut Report) -> Option<(Pl
         routes: Vec::new(),
         driving_rules: true,
         overruns: false,
+        long_trains: false,
+        turning_back: false,
+        hand_points: false,
     };
     let mut layout = Layout { plan, names: Names::new(), given: HashMap::new(), report };
     let start = Span { source, start: 0, end: 0 };
@@ -60,13 +63,15 @@ impl Layout<'_> {
                 self.once("the title".into(), title.span);
                 self.plan.name = title.text.to_string();
             }
-            Statement::DrivingRules(on, span) => {
-                self.once("`driving-rules`".into(), span);
-                self.plan.driving_rules = on;
-            }
-            Statement::Overruns(on, span) => {
-                self.once("`overruns`".into(), span);
-                self.plan.overruns = on;
+            Statement::Option(ref keyword, on, span) => {
+                self.once(format!("`{keyword}`"), span);
+                *match &**keyword {
+                    "driving-rules" => &mut self.plan.driving_rules,
+                    "overruns" => &mut self.plan.overruns,
+                    "long-trains" => &mut self.plan.long_trains,
+                    "turning-back" => &mut self.plan.turning_back,
+                    _ => &mut self.plan.hand_points,
+                } = on;
             }
             Statement::Line(first, ref links) => {
                 let mut last = self.declare(first);

@@ -38,11 +38,11 @@ pub(super) enum Statement<'a> {
         end: Word<'a>,
         via: Vec<Word<'a>>,
     },
-    DrivingRules(bool, Span),
-    Overruns(bool, Span),
+    /// The keyword of an option, and whether it is on.
+    Option(String, bool, Span),
 }
 
-const FORMS: [(&str, &str); 11] = [
+const FORMS: [(&str, &str); 14] = [
     ("plan", "plan TITLE"),
     ("line", "line TRACK > TRACK <> TRACK …"),
     ("entry", "entry TRACK …"),
@@ -54,6 +54,9 @@ const FORMS: [(&str, &str); 11] = [
     ("route", "route NAME SIGNAL > END [via TRACK …]"),
     ("driving-rules", "driving-rules on|off"),
     ("overruns", "overruns on|off"),
+    ("long-trains", "long-trains on|off"),
+    ("turning-back", "turning-back on|off"),
+    ("hand-points", "hand-points on|off"),
 ];
 
 pub(super) fn read<'a>(text: &'a str, source: usize, report: &mut Report) -> Vec<Statement<'a>> {
@@ -118,8 +121,7 @@ impl<'a> Line<'a> {
                 let (name, signal, end) = (self.name()?, self.name()?, self.after(">")?);
                 Statement::Route { name, signal, end, via: self.via()? }
             }
-            "driving-rules" => Statement::DrivingRules(self.one_of(&["on", "off"])? == "on", span),
-            _ => Statement::Overruns(self.one_of(&["on", "off"])? == "on", span),
+            _ => Statement::Option(keyword.into(), self.one_of(&["on", "off"])? == "on", span),
         })
     }
 

@@ -33,16 +33,33 @@ pub struct Layout {
     /// For each variable, the values that must fit.
     seen: Vec<BTreeSet<Value>>,
     widenings: usize,
+    /// See [`Layout::unary`].
+    pub(super) is_unary: bool,
 }
 
 impl Layout {
     /// A layout that the samples fit. There must be one at least.
     pub fn new(instance: &Instance, samples: &[State]) -> Result<Layout> {
+        Layout::first(instance, samples, false)
+    }
+
+    /// The same for an engine that stores few states and reasons about their bits. A function whose
+    /// pairs are known gets a bit for each, and states and circuits may be far larger.
+    pub fn unary(instance: &Instance, samples: &[State]) -> Result<Layout> {
+        Layout::first(instance, samples, true)
+    }
+
+    fn first(instance: &Instance, samples: &[State], is_unary: bool) -> Result<Layout> {
         instance.system.refuse_computed()?;
         let (bounds, reach) = invariants::bounds(instance);
         let seen = vec![BTreeSet::new(); bounds.len()];
-        Layout { fields: Vec::new(), width: 0, bounds, reach, seen, widenings: 0 }
+        Layout { fields: Vec::new(), width: 0, bounds, reach, seen, widenings: 0, is_unary }
             .with(instance, samples)
+    }
+
+    /// How many times the usual limits on size and work it allows.
+    pub(super) fn scale(&self) -> usize {
+        if self.is_unary { 16 } else { 1 }
     }
 
     /// A layout that the misfits fit too, with room to spare where no bound is known.
@@ -59,7 +76,8 @@ impl Layout {
                 seen.insert(value.clone());
             }
         }
-        let planner = plan::Planner::new(&instance.env, self.reach, &self.seen);
+        let planner = plan::Planner::new(&instance.env, self.reach, &self.seen, self.is_unary);
+        let most = MAX_WIDTH * self.scale();
         (self.fields, self.width) = (Vec::new(), 0);
         for (at, variable) in instance.system.variables.iter().enumerate() {
             let (name, seen) = (&variable.name, Vec::from_iter(&self.seen[at]));
@@ -71,8 +89,8 @@ impl Layout {
             let start = self.width;
             self.width += shape.width();
             self.fields.push((start, shape));
-            if self.width > MAX_WIDTH {
-                return Err(format!("with `{name}`, a state needs more than {MAX_WIDTH} bits"));
+            if self.width > most {
+                return Err(format!("with `{name}`, a state needs more than {most} bits"));
             }
         }
         match states.iter().all(|state| self.encode(state).is_some()) {

@@ -21,6 +21,7 @@ pub(super) struct Planner<'a> {
     /// How far an unbounded integer is expected to go. Small numbers tend to pass from one variable
     /// to another, and each that outgrew its field alone would restart the search.
     reach: i128,
+    is_unary: bool,
 }
 
 /// The least of 3, 7, 15 and so on that is `count` or more. It leaves a code for "undefined".
@@ -54,9 +55,9 @@ fn listed<'a>(bounds: &'a Bounds, seen: &[&Value]) -> Option<&'a Vec<Value>> {
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(env: &'a Env, reach: i128, seen: &[BTreeSet<Value>]) -> Planner<'a> {
+    pub fn new(env: &'a Env, reach: i128, seen: &[BTreeSet<Value>], is_unary: bool) -> Planner<'a> {
         let seen = seen.iter().flatten().map(greatest_small);
-        Planner { env, reach: seen.fold(reach.min(FEW as i128 - 2), i128::max) }
+        Planner { env, reach: seen.fold(reach.min(FEW as i128 - 2), i128::max), is_unary }
     }
 
     /// The error continues a sentence that begins with the variable's name.
@@ -89,6 +90,9 @@ impl<'a> Planner<'a> {
 
     fn set_shape(&self, member: &Type, bounds: &Bounds, seen: &[&Value]) -> Result<Shape> {
         let (pairs, members) = (bounds.member(), members(seen));
+        if let Some(all) = listed(&pairs, &members).filter(|_| self.is_unary) {
+            return Ok(Shape::Members(all.clone()));
+        }
         let domain = |set: &'_ Value| -> Vec<Value> {
             let pairs = set.members().into_iter().flatten().filter_map(Value::as_pair);
             pairs.map(|pair| pair.0.clone()).collect()

@@ -57,7 +57,13 @@ impl<'a> Symmetry<'a> {
         if writes.is_empty() {
             return None;
         }
-        let moves = vec![Move { rule: 0, parameters: Vec::new(), enabled: Bit::TRUE, writes }];
+        let moves = vec![Move {
+            fixed: Vec::new(),
+            rule: 0,
+            parameters: Vec::new(),
+            enabled: Bit::TRUE,
+            writes,
+        }];
         let (width, suspect, within_bound) = (layout.width(), Bit::FALSE, Bit::TRUE);
         let (may_stop, observed) = (Bit::FALSE, Vec::new());
         let round = Program { circuit, width, moves, suspect, within_bound, may_stop, observed };

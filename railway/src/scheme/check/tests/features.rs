@@ -45,6 +45,35 @@ fn safe_until_edited(#[case] text: &str, #[case] old: &str, #[case] new: &str, #
     assert_eq!(verdict(&scheme(&text.replacen(old, new, 1)), 2), then);
 }
 
+/// 2A leads out of a bay, over points that it does not set.
+const BAYS: &str = "
+    line In <> J <> Bay1 | line J <> Bay2 | points P on J toe In normal Bay1 reverse Bay2
+    entry In | exit In | signal S1 In > J | signal S2 Bay1 > J | signal S3 Bay2 > J
+    1A: normal P; clear J Bay1; opposes 2A; release P Bay1
+    1B: reverse P; clear J Bay2; opposes 2A; release P Bay2
+    2A: clear J; opposes 1A 1B";
+
+/// No route reverses P, and 1A does not lock it.
+const SIDING: &str = "
+    line In > A > J > C > Out | line B > J | entry In | exit Out
+    points P on J toe C normal A reverse B | signal S1 In > A
+    1A: clear A J C";
+
+#[rstest]
+#[case("long-trains", &format!("{CROSSOVER} | 1B: release P1 D"), "points moved in 10", "1A: clear Y")]
+#[case("turning-back", BAYS, "run-through in 9", "2A: normal P")]
+#[case("hand-points", SIDING, "run-through in 5", "1A: normal P")]
+fn an_option_catches_a_table_that_passes_without_it(
+    #[case] option: &str,
+    #[case] text: &str,
+    #[case] then: &str,
+    #[case] repair: &str,
+) {
+    assert_eq!(verdict(&scheme(text), 2), "safe");
+    assert_eq!(verdict(&scheme(&format!("{text} | {option} on")), 2), then);
+    assert_eq!(verdict(&scheme(&format!("{text} | {option} on | {repair}")), 2), "safe");
+}
+
 #[test]
 fn an_overlap_is_not_needed_without_overruns() {
     assert_eq!(verdict(&scheme(&LINE.replace("A B C\n", "A B\n")), 2), "safe");
@@ -55,8 +84,8 @@ fn some_accidents_take_three_trains() {
     // One of them must wait in the yard for the faulty route to be set.
     let scheme = scheme(&(LINE.replace("A B C\n", "A; occupied Yard\n") + YARD));
     assert_eq!(
-        [1, 2, 3].map(|trains| verdict(&scheme, trains)),
-        ["safe", "safe", "collision in 9"]
+        [1, 2, 3, Options::ANY_NUMBER].map(|trains| verdict(&scheme, trains)),
+        ["safe", "safe", "collision in 9", "collision in 9"]
     );
 }
 

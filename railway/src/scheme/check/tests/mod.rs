@@ -63,7 +63,7 @@ fn index<'a>(mut names: impl Iterator<Item = &'a Name>, name: &str) -> usize {
     names.position(|own| **own == *name).unwrap_or_else(|| panic!("nothing is called {name}"))
 }
 
-/// What both engines say: `safe`, or the hazard and how many movements lead to it.
+/// What the engines say: `safe`, or the hazard and how many movements lead to it.
 fn verdict(scheme: &Scheme, trains: usize) -> String {
     let [symbolic, explicit] = [Engine::Symbolic, Engine::Explicit].map(|engine| {
         let outcome = check(scheme, &Options { trains, engine }, &Limits::default());
@@ -73,6 +73,11 @@ fn verdict(scheme: &Scheme, trains: usize) -> String {
         (summary(&outcome.verdict), counts)
     });
     assert_eq!(symbolic, explicit);
+    let inductive = Options { trains, engine: Engine::Inductive };
+    let inductive = summary(&check(scheme, &inductive, &Limits::default()).verdict);
+    assert!(
+        inductive == symbolic.0 || [&inductive, &symbolic.0].iter().all(|own| own.contains(" in "))
+    );
     symbolic.0
 }
 
