@@ -39,6 +39,11 @@
 
 pub mod chart;
 
+#[doc(hidden)] // For `ebrust animate`.
+pub mod page;
+#[doc(hidden)]
+pub mod picture;
+
 pub mod repl;
 
 pub use ebrust_machine::{Answer, Counts, Occurrence, Progress, State, Step, Verdict, Violation};

@@ -41,4 +41,5 @@ pub const CLUSTER: &str = "E0510";
 pub const WORKER_REFUSED: &str = "W0510";
 
 pub const TRACE_FILE: &str = "E0803";
+pub const PICTURE: &str = "E0805";
 pub const DIVERGES: &str = "E0804";

@@ -56,8 +56,12 @@ impl Browser {
     }
 
     pub fn open(&mut self, page: &Path) {
+        self.visit(&format!("file://{}", page.display()));
+    }
+
+    pub fn visit(&mut self, address: &str) {
         self.events.clear();
-        self.call("Page.navigate", json!({"url": format!("file://{}", page.display())}));
+        self.call("Page.navigate", json!({"url": address}));
         while self.told("Page.loadEventFired").is_empty() {
             let event = self.next();
             self.events.push(event);

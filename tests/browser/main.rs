@@ -1,5 +1,6 @@
-//! The page of `ebrust report`, in Chromium. Run it with `cargo test --test browser`.
+//! The pages of `ebrust report` and `animate`, in Chromium. Run it with `cargo test --test browser`.
 
+mod animator;
 mod chromium;
 
 use std::fs;

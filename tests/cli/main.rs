@@ -49,5 +49,6 @@ mod traces;
 mod traps;
 mod vacuity;
 mod verdicts;
+mod web;
 mod weights;
 mod workspace;

@@ -14,6 +14,9 @@ pub(super) enum Verb {
     Eval,
     Undo,
     Redo,
+    Goto,
+    Watch,
+    Reload,
     Reset,
     Random,
     Find,
@@ -58,6 +61,14 @@ pub(super) const COMMANDS: &[Command] = &[
     command(Verb::Eval, ("eval", "FORMULA"), &["print"], "Evaluate a formula in this state"),
     command(Verb::Undo, ("undo", "[N]"), &["back"], "Take steps back"),
     command(Verb::Redo, ("redo", "[N]"), &["forward"], "Take them again"),
+    command(Verb::Goto, ("goto", "STEP"), &[], "Go back or forward to a step"),
+    command(
+        Verb::Watch,
+        ("watch", "[FORMULA]"),
+        &[],
+        "Show a formula in every state, or no longer",
+    ),
+    command(Verb::Reload, ("reload", ""), &[], "Read the model again, and replay the run"),
     command(Verb::Reset, ("reset", ""), &["restart"], "Go back to the start"),
     command(Verb::Random, ("random", "[N [SEED]]"), &["walk"], "Take random steps"),
     command(Verb::Find, ("find", "PREDICATE"), &["search"], "Go to a nearest state where it holds"),
@@ -84,15 +95,16 @@ impl Command {
 ///
 /// A command's own name always means the command, so that scripts do not depend on the model,
 /// unless the line can only be meant for an event: `load t=T1`, or an event called `load truck`.
-/// An alias gives way to an event.
+/// An alias gives way to an event, and so does a command that scripts for release 0.1.0 do not know.
 pub(super) fn recognise<'a>(machine: &Machine, line: &'a str) -> (Option<Verb>, &'a str) {
     let (word, argument) = first_word(line);
     let command = Command::called(word);
     let is_event = event_at(machine, line).is_some_and(|(event, rest)| {
         let names = |name: &str| event.parameters.iter().any(|p| *p.name == *name.trim());
         let chooses = rest.split_once('=').is_some_and(|(name, _)| names(name));
-        command.is_none_or(|command| command.name != word)
-            || event.name.len() > word.len()
+        command.is_none_or(|own| {
+            own.name != word || matches!(own.verb, Verb::Goto | Verb::Watch | Verb::Reload)
+        }) || event.name.len() > word.len()
             || chooses
             || first_word(rest).0 == "where"
     });

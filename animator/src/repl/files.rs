@@ -19,6 +19,11 @@ impl Session {
 
     pub(super) fn load(&mut self, argument: &str, reply: &mut Reply) -> Done {
         let saved = trace::load(&path(argument)).map_err(|why| Refusal::new(codes::FILE, why))?;
+        self.adopt(&saved, reply)
+    }
+
+    /// Replays a trace, on its own instance if that is another.
+    pub(super) fn adopt(&mut self, saved: &trace::Saved, reply: &mut Reply) -> Done {
         let own = &self.machine().name;
         if let Some(other) = saved.machine.as_ref().filter(|machine| ***machine != **own) {
             reply.say(format!("The trace is of `{other}`, and is tried on `{own}`."));
@@ -29,12 +34,12 @@ impl Session {
                 saved.instance_with(self.instance.system.clone(), self.instance.limits());
             let instance = instance.map_err(|why| Refusal::new(codes::DIVERGES, why))?;
             let options = super::Options { scenario: None, ..self.options.clone() };
-            let first_violation = self.first_violation.take();
-            *self = Session { first_violation, ..Session::new(instance, options) };
+            let (first_violation, watches) = (self.first_violation.take(), self.watches.clone());
+            *self = Session { first_violation, watches, ..Session::new(instance, options) };
             self.deterministic = self.only_initialisation().is_some();
             self.introduce(reply);
         }
-        self.follow(&saved, reply)
+        self.follow(saved, reply)
     }
 
     pub(super) fn chart(&self, argument: &str, reply: &mut Reply) -> Done {
@@ -54,7 +59,7 @@ impl Session {
     }
 
     /// The run as steps of the current instance.
-    fn steps(&self) -> Vec<Step> {
+    pub(super) fn steps(&self) -> Vec<Step> {
         let joint = self.frames.iter().take_while(|frame| !frame.alone).count();
         let mut steps: Vec<Step> = self.frames.iter().map(|frame| frame.step.clone()).collect();
         if self.is_alone() {

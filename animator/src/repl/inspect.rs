@@ -8,7 +8,6 @@ use ebrust_kernel::model::Event;
 use ebrust_kernel::value::Value;
 use ebrust_kernel::{Decl, Term, Type};
 use ebrust_machine::step::{self, Problem, Request, Why};
-use ebrust_machine::system::Kind;
 use ebrust_machine::trace;
 use serde_json::json;
 
@@ -48,7 +47,7 @@ impl Session {
     }
 
     /// The sets and constants, without those that just name an element.
-    fn constants(&self) -> Vec<(&Decl, &Value)> {
+    pub(super) fn constants(&self) -> Vec<(&Decl, &Value)> {
         let instance = &self.instance;
         let values = instance
             .constants
@@ -101,14 +100,7 @@ impl Session {
         }
         for check in checks {
             let flaw = flaws.iter().find(|flaw| flaw.check.source == check.source);
-            let (tone, status) = match flaw.map(|flaw| &flaw.problem) {
-                None => (Tone::Plain, "holds"),
-                Some(Problem::Violated(v)) if v.kind == Kind::WellDefinedness => {
-                    (Tone::Bad, "ill-defined")
-                }
-                Some(Problem::Violated(_)) => (Tone::Bad, "false"),
-                Some(_) => (Tone::Doubt, "undecided"),
-            };
+            let (tone, status) = show::status(flaw.map(|flaw| &flaw.problem));
             let (component, label) = (&check.source.component, &check.source.label);
             let predicate = show::clipped(&check.predicate.to_string());
             reply.tell(tone, format!("  {status:<6} {component}/{label}  {predicate}"));
@@ -158,6 +150,8 @@ impl Session {
         if self.listed.is_empty() {
             reply.undecided |= reply.lines.iter().any(|(tone, _)| *tone == Tone::Doubt);
             self.listed = earlier;
+        } else {
+            self.is_narrowed = true;
         }
         Ok(())
     }
@@ -214,19 +208,71 @@ impl Session {
                 reply.say(format!("`{name}` is not enabled: {}.", self.obstacle(&event, &request)));
                 reply.field("guard", &guard.source.label);
                 let guards = event.guards.iter().filter(|clause| !clause.theorem);
-                for clause in guards.take_while(|clause| clause.span != guard.source.span) {
+                let passed = Vec::from_iter(guards.take_while(|own| own.span != guard.source.span));
+                for clause in &passed {
                     reply.say(format!("  passes @{} {}", clause.label, clause.formula));
                 }
                 reply.tell(
                     Tone::Bad,
                     format!("  fails  @{} {}", guard.source.label, guard.predicate),
                 );
-                self.show_reads(&guard.predicate, reply);
+                let passed = passed.iter().map(|own| own.formula.clone()).collect();
+                let part = self.false_conjunct(&event, &request, passed, &guard.predicate);
+                part.iter().for_each(|own| reply.tell(Tone::Bad, format!("  at     {own}")));
+                self.show_reads(part.as_ref().unwrap_or(&guard.predicate), reply);
             }
             (None, _, Some(problem)) => self.show_problem(&problem, reply),
             (None, ..) => reply.say(format!("No step of `{name}` is as requested.")),
         }
         Ok(())
+    }
+
+    /// Of a guard with several, the first conjunct that leaves no values for the parameters.
+    fn false_conjunct(
+        &self,
+        event: &Event,
+        request: &Request,
+        mut passed: Vec<Term>,
+        guard: &Term,
+    ) -> Option<Term> {
+        let (conjuncts, mut env) =
+            (Some(guard.conjuncts()).filter(|own| own.len() > 1)?, self.env());
+        request.values.iter().for_each(|(name, value)| env.set(name.clone(), value.clone()));
+        conjuncts.into_iter().find(|own| {
+            passed.push(own.clone());
+            let all = Term::and(passed.clone());
+            let is_open = |own: &&Decl| {
+                all.mentions(&own.name) && request.values.iter().all(|given| given.0 != own.name)
+            };
+            let open = Vec::from_iter(event.parameters.iter().filter(is_open).cloned());
+            let found = eval::solutions(&open, &all, &env, |_| std::ops::ControlFlow::Break(()));
+            matches!(found, Ok(eval::Coverage::Complete))
+        })
+    }
+
+    pub(super) fn watch(&mut self, line: Line, reply: &mut Reply) -> Done {
+        if let Some(at) = self.watches.iter().position(|own| own == line.text) {
+            self.watches.remove(at);
+        } else if !line.text.is_empty() {
+            self.formula(line, &[])?;
+            self.watches.push(line.text.into());
+        }
+        self.watched().into_iter().for_each(|line| reply.say(line));
+        if self.watches.is_empty() {
+            reply.say("Nothing is watched.");
+        }
+        Ok(())
+    }
+
+    pub(super) fn watched(&self) -> Vec<String> {
+        let line = |text: &String| {
+            let mut reply = Reply::default();
+            match self.eval(Line::new(text, text), &mut reply) {
+                Ok(()) => format!("  {text} = {}", show::clipped(&reply.lines[0].1)),
+                Err(Refusal(errors)) => format!("  {text}: {}", errors[0].message),
+            }
+        };
+        self.watches.iter().map(line).collect()
     }
 
     pub(super) fn eval(&self, line: Line, reply: &mut Reply) -> Done {

@@ -10,6 +10,7 @@ mod offers;
 mod replay;
 mod reply;
 mod show;
+mod view;
 mod walk;
 
 use std::sync::Arc;
@@ -74,6 +75,12 @@ pub struct Session {
     undone: Vec<Frame>,
     /// What the numbers of the latest list stand for.
     listed: Vec<Frame>,
+    /// Whether that list is of some steps that were asked for, and not of all that is enabled.
+    is_narrowed: bool,
+    /// The latest list of all that is enabled.
+    surveyed: Vec<Frame>,
+    /// The formulas that are shown in every state.
+    watches: Vec<String>,
     /// Whether there is just one initial state, so that `undo` and `reset` stop at it.
     deterministic: bool,
     first_violation: Option<SavedViolation>,
@@ -104,6 +111,9 @@ impl Session {
             frames: Vec::new(),
             undone: Vec::new(),
             listed: Vec::new(),
+            is_narrowed: false,
+            surveyed: Vec::new(),
+            watches: Vec::new(),
             deterministic: false,
             first_violation: None,
         }
@@ -125,6 +135,14 @@ impl Session {
             }
             Ok(())
         })
+    }
+
+    /// Goes on with a new session of the edited model, as far along this run as that allows.
+    #[doc(hidden)]
+    pub fn resume(&mut self, new: Session) -> Reply {
+        let saved = (!self.frames.is_empty()).then(|| self.saved());
+        *self = Session { watches: std::mem::take(&mut self.watches), ..new };
+        self.start(saved.as_ref())
     }
 
     /// Carries out one line. The reply to an empty line or a comment is empty.
@@ -179,6 +197,8 @@ impl Session {
             Verb::Eval => return self.eval(argument, reply),
             Verb::Undo => return self.undo(argument.text, reply),
             Verb::Redo => return self.redo(argument.text, reply),
+            Verb::Goto => return self.goto(argument.text, reply),
+            Verb::Watch => return self.watch(argument, reply),
             Verb::Random => return self.random(argument.text, reply),
             Verb::Find => return self.find(argument, reply),
             Verb::Chart => return self.chart(argument.text, reply),
@@ -190,6 +210,7 @@ impl Session {
             Verb::Invariants => self.show_invariants(reply),
             Verb::Reset => self.reset(reply),
             Verb::Trace => self.show_trace(reply),
+            Verb::Reload => reply.reloads = true,
             Verb::Quit => reply.quit = true,
         }
         Ok(())

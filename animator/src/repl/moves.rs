@@ -143,6 +143,24 @@ impl Session {
         Ok(())
     }
 
+    pub(super) fn goto(&mut self, argument: &str, reply: &mut Reply) -> Done {
+        let (step, before) = (count(argument)?, self.frames.last().cloned());
+        if step >= self.frames.len() + self.undone.len() {
+            return Err(
+                Refusal::wrong(format!("there is no step {step}")).help("`trace` lists the steps")
+            );
+        }
+        self.frames.extend(self.undone.drain(..).rev());
+        self.undone.extend(self.frames.drain(step + 1..).rev());
+        reply.tell(Tone::Heading, self.heading(step));
+        if let Some(breach) = self.frames[step].breach.clone() {
+            self.violated("", &breach, reply);
+        }
+        self.show_parting(reply);
+        self.arrive(before.as_ref(), reply);
+        Ok(())
+    }
+
     pub(super) fn reset(&mut self, reply: &mut Reply) {
         self.go_back(usize::MAX, "This is the start.", reply);
     }

@@ -113,7 +113,8 @@ impl Session {
 
     /// Lists what is enabled, and numbers it.
     pub(super) fn survey(&mut self, reply: &mut Reply) {
-        self.listed.clear();
+        self.watched().into_iter().for_each(|line| reply.say(line));
+        (self.listed, self.surveyed, self.is_narrowed) = Default::default();
         reply.field("enabled", [(); 0]);
         let (heading, mut open) = (reply.lines.len(), false);
         for event in self.candidates() {
@@ -123,6 +124,7 @@ impl Session {
             let request = &Request { is_brief: true, ..Request::default() };
             open |= self.list(Wish { event: &event, request, limit: FEW }, reply);
         }
+        self.surveyed.clone_from(&self.listed);
         if self.listed.is_empty() && !open {
             return self.deadlock(reply);
         }
@@ -178,7 +180,7 @@ impl Session {
     }
 
     pub(super) fn deadlock(&mut self, reply: &mut Reply) {
-        self.listed.clear();
+        (self.listed, self.surveyed, self.is_narrowed) = Default::default();
         let Some(state) = self.state() else {
             return reply.doubt("No initial state lies within the ranges.");
         };

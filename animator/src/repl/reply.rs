@@ -28,6 +28,9 @@ pub struct Reply {
     /// The command has left something open.
     pub undecided: bool,
     pub quit: bool,
+    /// The caller is to read the model again, and [resume](super::Session::resume) with it.
+    #[doc(hidden)]
+    pub reloads: bool,
 }
 
 /// How a line may be styled.

@@ -232,8 +232,24 @@ fn change(instance: &Instance, old: &Value, new: &Value) -> String {
     parts.collect::<Vec<_>>().join(" and ")
 }
 
+/// Of an invariant with this flaw.
+pub(super) fn status(flaw: Option<&Problem>) -> (Tone, &'static str) {
+    match flaw {
+        None => (Tone::Plain, "holds"),
+        Some(Problem::Violated(own)) if own.kind == Kind::WellDefinedness => {
+            (Tone::Bad, "ill-defined")
+        }
+        Some(Problem::Violated(_)) => (Tone::Bad, "false"),
+        Some(_) => (Tone::Doubt, "undecided"),
+    }
+}
+
 pub(super) fn clipped(text: &str) -> String {
-    match text.char_indices().nth(WIDTH) {
+    clipped_at(text, WIDTH)
+}
+
+pub(super) fn clipped_at(text: &str, width: usize) -> String {
+    match text.char_indices().nth(width) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.into(),
     }

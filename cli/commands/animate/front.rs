@@ -4,27 +4,27 @@ use std::io::{self, BufRead, ErrorKind, IsTerminal, Write};
 
 use ebrust_animator::repl::{Reply, Session, Tone};
 use ebrust_kernel::{Diagnostic, Span};
-use ebrust_machine::trace::Saved;
 use ebrust_project::{Status, codes};
 use serde_json::{Value, json};
 
 use super::editor::Editor;
 use super::interrupt;
+use super::model::Model;
 use crate::report::Report;
 use crate::terminal::{self, Style};
 
 /// A script with so many errors is some other file.
 const MOST_ERRORS: usize = 50;
 
-/// Starts the session, from `saved` if there is a trace, and runs it to the end of the input.
-pub fn run(session: &mut Session, saved: Option<&Saved>, report: &mut Report) {
-    let interactive = io::stdin().is_terminal();
+/// Starts the session, from the model's trace if it has one, and runs it to the end of any input.
+pub fn run(model: &mut Model, session: &mut Session, has_input: bool, report: &mut Report) {
+    let interactive = has_input && io::stdin().is_terminal();
     let mut front = Front { report, interactive, results: Vec::new(), closed: false };
-    let next = front.perform(Origin::Start, || session.start(saved));
+    let next = front.perform(Origin::Start, || session.start(model.saved.as_ref()));
     if interactive {
-        front.converse(session);
-    } else if next == Next::GoOn {
-        front.follow_script(session);
+        front.converse(model, session);
+    } else if has_input && next == Next::GoOn {
+        front.follow_script(model, session);
     }
     if front.report.is_json() {
         front.report.field("commands", front.results);
@@ -58,22 +58,22 @@ struct Front<'a> {
 }
 
 impl Front<'_> {
-    fn converse(&mut self, session: &mut Session) {
+    fn converse(&mut self, model: &mut Model, session: &mut Session) {
         self.write(&[(
             Tone::Plain,
             "Type an event or its number, or `help`. Tab completes.".into(),
         )]);
-        if let Err(error) = self.edit(session) {
+        if let Err(error) = self.edit(model, session) {
             self.cannot_read(&error);
         }
     }
 
-    fn edit(&mut self, session: &mut Session) -> rustyline::Result<()> {
+    fn edit(&mut self, model: &mut Model, session: &mut Session) -> rustyline::Result<()> {
         let mut editor = Editor::new()?;
         let mut numbers = 1..;
         while let Some(text) = editor.read(&session.prompt(), session.vocabulary())? {
             for (line, number) in text.split(['\n', '\r']).zip(&mut numbers) {
-                match self.perform(Origin::Line(line, number), || session.execute(line)) {
+                match self.perform(Origin::Line(line, number), || model.execute(session, line)) {
                     Next::GoOn => {}
                     Next::Interrupted => break,
                     Next::Leave => return Ok(()),
@@ -83,14 +83,16 @@ impl Front<'_> {
         Ok(())
     }
 
-    fn follow_script(&mut self, session: &mut Session) {
+    fn follow_script(&mut self, model: &mut Model, session: &mut Session) {
         for (bytes, number) in io::stdin().lock().split(b'\n').zip(1..) {
             let line = match &bytes {
                 Ok(bytes) => String::from_utf8_lossy(bytes),
                 Err(error) => return self.cannot_read(error),
             };
             let line = line.trim_start_matches('\u{FEFF}').trim_end_matches('\r');
-            if self.perform(Origin::Line(line, number), || session.execute(line)) != Next::GoOn {
+            if self.perform(Origin::Line(line, number), || model.execute(session, line))
+                != Next::GoOn
+            {
                 return;
             }
             if self.report.errors() >= MOST_ERRORS {

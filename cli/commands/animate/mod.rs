@@ -3,21 +3,28 @@
 mod editor;
 mod front;
 mod interrupt;
+mod model;
+mod server;
+mod web;
 
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use ebrust_animator::repl::{Options, Session};
+use ebrust_animator::page;
 use ebrust_kernel::Diagnostic;
-use ebrust_machine::trace::{self, Saved};
-use ebrust_project::{Project, codes};
+use ebrust_machine::trace;
+use ebrust_project::codes;
 
+use crate::output::{self, Existing};
 use crate::report::Report;
 use crate::running;
+use model::Model;
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("page").args(["web", "html"]).multiple(true))]
 pub struct Args {
-    /// A folder, a file or a Rodin zip
+    /// A folder, a file, a Rodin zip or a scheme plan
     path: PathBuf,
     #[command(flatten)]
     running: running::Args,
@@ -36,6 +43,21 @@ pub struct Args {
     /// How long each `find` may search [default: 20]
     #[arg(long, value_name = "SECONDS", value_parser = super::seconds, allow_negative_numbers = true)]
     timeout: Option<Duration>,
+    /// Show the session in a browser, at the address that is printed
+    #[arg(long)]
+    web: bool,
+    /// The port on 127.0.0.1 [default: a free one]
+    #[arg(long, value_name = "N", requires = "web")]
+    port: Option<u16>,
+    /// The picture, as VisB's JSON [default: MACHINE.visb.json beside the model]
+    #[arg(long, value_name = "FILE", requires = "page")]
+    visb: Option<PathBuf>,
+    /// Write the run with its picture as one page, when the session ends
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Replace that file if it is in the way
+    #[arg(long, requires = "html")]
+    force: bool,
 }
 
 pub fn run(args: &Args, report: &mut Report) {
@@ -45,19 +67,41 @@ pub fn run(args: &Args, report: &mut Report) {
         Ok(saved) => saved,
         Err(message) => return report.diagnose(Diagnostic::error(codes::TRACE_FILE, message)),
     };
-    let Some(mut session) = args.open(saved.as_ref(), report) else { return };
-    front::run(&mut session, saved.as_ref(), report);
+    args.animate(&mut Model::new(args, saved), report);
 }
 
 impl Args {
-    fn open(&self, saved: Option<&Saved>, report: &mut Report) -> Option<Session> {
-        let mut options = Options::default();
-        options.seed = self.seed;
-        options.deadlock = !self.no_deadlock;
-        options.stop = interrupt::flag();
-        options.search_time = self.timeout.unwrap_or(options.search_time);
-        let mut config = self.running.config();
-        config.final_states.clone_from(&self.final_states);
-        Project::open(&self.path).animate(&config, saved, options, report)
+    /// `None` if an error, which is in the report, has ended the call.
+    fn animate(&self, model: &mut Model, report: &mut Report) -> Option<()> {
+        let (mut session, existing) = (model.open(report)?, Existing::given(self.force));
+        let has_page = self.web || self.html.is_some();
+        let picture = if has_page { model.picture(&session) } else { Ok(None) };
+        let picture = picture.map_err(|own| report.diagnose(*own)).ok()?;
+        output::first_refusal(&self.html, existing)
+            .map_or(Ok(()), Err)
+            .map_err(|own| report.diagnose(own))
+            .ok()?;
+        if self.web {
+            web::run(model, &mut session, picture, report);
+        } else {
+            let only_writes =
+                self.html.is_some() && self.replay.is_some() && io::stdin().is_terminal();
+            front::run(model, &mut session, !only_writes, report);
+        }
+        let path = self.html.as_ref()?;
+        if session.saved().trace.is_empty() {
+            report.diagnose(Diagnostic::error(
+                codes::CALL,
+                "the run has no step, so no page is written",
+            ));
+            return None;
+        }
+        let picture =
+            model.picture(&session).map_err(|own| report.diagnose(*own)).unwrap_or_default();
+        output::save(path, &page::recorded(&mut session, picture.as_ref()), existing, report)
+            .then_some(())?;
+        report.line(format_args!("wrote {}", path.display()));
+        report.append("written", path.display().to_string());
+        Some(())
     }
 }

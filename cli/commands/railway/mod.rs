@@ -9,7 +9,7 @@ pub mod text;
 
 use std::fs;
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use ebrust_kernel::Diagnostic;
@@ -75,6 +75,14 @@ enum Engine {
     Explicit,
     /// Look for an inductive invariant, and count no states
     Inductive,
+}
+
+/// A `.plan` file, or a folder with one and no model.
+pub fn is_scheme(path: &Path) -> bool {
+    let is_plan =
+        |file: &Path| ebrust_project::paths::has_extension(file, "plan") && file.is_file();
+    let has_plan = || ebrust_project::paths::entries(path).iter().any(|own| is_plan(own));
+    is_plan(path) || (has_plan() && ebrust_notation::projects(path).is_err())
 }
 
 pub fn trains(text: &str) -> Result<usize, &'static str> {

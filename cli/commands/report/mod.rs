@@ -61,9 +61,7 @@ impl Runs {
 
 pub fn run(args: &Args, format: Format) -> Status {
     let path = &args.proving.selection.path;
-    let is_plan = |file: &PathBuf| paths::has_extension(file, "plan") && file.is_file();
-    let has_model = || ebrust_notation::projects(path).is_ok();
-    if is_plan(path) || (paths::entries(path).iter().any(is_plan) && !has_model()) {
+    if railway::is_scheme(path) {
         let mut report = Report::new(format);
         args.write_railway(&mut report);
         return report.finish();

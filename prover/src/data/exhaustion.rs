@@ -20,6 +20,7 @@ pub(super) fn proof(sequent: &Sequent, deadline: &Deadline) -> Option<(Evidence,
     let setting = Setting::new(&sequent.goal.free_names(), &hypotheses, &given);
     let mut session = setting.exhaustive()?;
     let goal = session.holds(&sequent.goal).ok().filter(|_| session.is_exhaustive())?;
+    deadline.passed().is_none().then_some(())?;
     matches!(session.check(&[!goal], &mut FUEL.clone()), Reply::Impossible).then(|| {
         (Evidence { method: "exhaustion".into(), used: None }, certify::unconfirmed(sequent))
     })

@@ -33,6 +33,9 @@ const STEPS_OF_NODE: u64 = 100;
 /// A backstop for the attempts that follow the search, whose steps take far less.
 const BRIEF: Duration = Duration::from_secs(2);
 
+/// How the reason begins for a goal that only a false hypothesis could prove.
+const FALSE_OF_DATA: &str = "it is false of the data";
+
 type Answer = (Verdict, Option<Proof>);
 
 /// Knows whether a sequent has a table, at a cost that depends only on its new hypotheses.
@@ -96,7 +99,9 @@ pub(crate) fn decide(
             let found = ambiguity::contradiction(sequent, &deadline);
             why.transient |= deadline.passed().is_some();
             let deadline = end.within(whole.left().max(BRIEF.min(options.timeout)));
-            let is_last = found.is_none() && options.effort != Effort::Probe;
+            let is_last = found.is_none()
+                && options.effort != Effort::Probe
+                && !why.reason.starts_with(FALSE_OF_DATA);
             let found = if is_last { exhaustion::proof(sequent, &deadline) } else { found };
             why.transient |= deadline.passed().is_some();
             found.map_or((Verdict::Unknown(why), None), |(evidence, proof)| {
@@ -238,7 +243,7 @@ impl<'a> Attempt<'a> {
                     Some(reason) => format!("its hypothesis `{origin}` is not confirmed: {reason}"),
                 };
                 let row = faults.first().map(sample).unwrap_or_default();
-                Ok(self.unknown(format!("it is false of the data{row}, but {but}")))
+                Ok(self.unknown(format!("{FALSE_OF_DATA}{row}, but {but}")))
             }
         }
     }

@@ -32,7 +32,7 @@ pub use read::{load, parse};
 pub use tables::{Cell, Column, Entry, Tables};
 
 #[doc(hidden)] // For the CLI, and its `--cluster`.
-pub use {check::check_on, diagnosis::diagnose_on, diagnosis::further_faults};
+pub use {check::check_on, diagnosis::diagnose_on, diagnosis::further_faults, drawing::picture};
 #[doc(hidden)] // For the CLI's options that make plans, tables and pictures.
 pub use {
     derive::derive, drawing::draw, generate::generate, irregular::irregular, read::load_plan,

@@ -34,6 +34,7 @@ pub fn with_signals(instance: &Instance, layout: &Layout) -> Result<(Program, Ve
         let cases = match lowering.watch(|this| this.value(&term)) {
             Ok((Sym::Set(listing), Bit::FALSE)) => listing.plain.clone(),
             Ok((Sym::Cases(cases), Bit::FALSE)) if term.ty().member().is_none() => cases.to_vec(),
+            Ok((Sym::Truth(bit), Bit::FALSE)) => vec![(Value::Bool(true), bit)],
             _ => continue,
         };
         signals.extend(

@@ -25,6 +25,9 @@ const SNAPSHOTS: usize = 128;
 /// A literal that is true in this share of the samples does little to rule out a state.
 const COMMON: f32 = 0.6;
 
+/// A cube, and the literals that the lemmas imply of its states.
+type Case = (Vec<Literal>, Vec<Literal>);
+
 pub(super) enum End {
     Inductive(Proof),
     /// This sample is a bad state.
@@ -131,11 +134,7 @@ impl Search<'_> {
         Ok(None)
     }
 
-    fn solve(
-        &mut self,
-        bits: &[Bit],
-        limits: &Limits,
-    ) -> Result<Option<(Vec<Literal>, Vec<Literal>)>, String> {
+    fn solve(&mut self, bits: &[Bit], limits: &Limits) -> Result<Option<Case>, String> {
         match local::solve(self.net, &mut self.lemmas, bits) {
             Reply::Cube(cube, implied) => Ok(Some((cube, implied))),
             Reply::Impossible => Ok(None),

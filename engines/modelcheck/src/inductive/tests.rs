@@ -14,7 +14,7 @@ fn instance(text: &str) -> Instance {
 
 /// `b` follows `a`, which nothing sets, and `c` is free.
 const CHAIN: &str = "machine m variables a b c
-    invariants @types a ∈ BOOL ∧ b ∈ BOOL ∧ c ∈ BOOL @safe b = FALSE
+    invariants @types a ∈ BOOL ∧ b ∈ BOOL ∧ c ∈ BOOL @safe b = TRUE ⇒ a = TRUE ∧ c = TRUE
     events event INITIALISATION then @all a, b, c ≔ FALSE, FALSE, FALSE end
     event copy then @b b ≔ a end event drop then @a a ≔ bool(a = TRUE ∧ c = TRUE) end
     event flip then @c c ≔ bool(c = FALSE) end end";

@@ -10,7 +10,7 @@ const RAIL: f64 = 2.5;
 const GREY: &str = "#57606a";
 const POINTS: &str = "#7a5200";
 /// From the rails to the middle of a signal or of a name beside them.
-const BESIDE: f64 = 21.0;
+pub const BESIDE: f64 = 21.0;
 
 impl Drawing<'_> {
     pub fn rails(&mut self) {

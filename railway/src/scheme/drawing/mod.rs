@@ -5,6 +5,7 @@ mod equipment;
 mod joints;
 mod layout;
 mod movements;
+mod picture;
 mod rows;
 #[cfg(test)]
 mod tests;
@@ -13,6 +14,7 @@ use ebrust_svg::{Canvas, INK, LINE, Point};
 
 use super::{Accident, Plan};
 use layout::Layout;
+pub use picture::picture;
 
 struct Drawing<'a> {
     plan: &'a Plan,
