@@ -14,13 +14,14 @@ use crate::{Evidence, certify};
 const FUEL: u32 = 10_000_000;
 
 pub(super) fn proof(sequent: &Sequent, deadline: &Deadline) -> Option<(Evidence, Proof)> {
+    // Without a set, the search has put the same question to Z3 in the time that the user allows.
+    sequent.goal.free_names().iter().find(|own| own.ty.member().is_some())?;
     let (hypotheses, mut given) =
         (Vec::<Term>::from_iter(sequent.assumptions().cloned()), Env::default());
     given.set_deadline(deadline.clone());
     let setting = Setting::new(&sequent.goal.free_names(), &hypotheses, &given);
     let mut session = setting.exhaustive()?;
     let goal = session.holds(&sequent.goal).ok().filter(|_| session.is_exhaustive())?;
-    deadline.passed().is_none().then_some(())?;
     matches!(session.check(&[!goal], &mut FUEL.clone()), Reply::Impossible).then(|| {
         (Evidence { method: "exhaustion".into(), used: None }, certify::unconfirmed(sequent))
     })
