@@ -8,6 +8,7 @@ const ELEMENTS: &str = "svg g defs symbol use path rect circle ellipse line poly
                         textPath title desc image marker pattern clipPath mask linearGradient \
                         radialGradient stop style";
 const XLINK: &str = "http://www.w3.org/1999/xlink";
+const NODES: u32 = 100_000;
 const DEEPEST: usize = 100;
 
 #[derive(Clone, Debug, Serialize)]
@@ -26,7 +27,8 @@ pub(crate) fn parse(text: &str) -> Result<Node, String> {
     };
     let text =
         &text.replacen("<svg", &format!("<svg{declaration}"), usize::from(!text.contains("<svg:")));
-    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
+    let options =
+        roxmltree::ParsingOptions { allow_dtd: true, nodes_limit: NODES, ..Default::default() };
     let document =
         roxmltree::Document::parse_with_options(text, options).map_err(|why| why.to_string())?;
     let root = Some(document.root_element()).filter(|own| own.tag_name().name() == "svg");

@@ -3,7 +3,7 @@
 use ebrust_kernel::model::INITIALISATION;
 use ebrust_machine::step::{self, Coverage, Problem, Request};
 use ebrust_machine::system::{Instruction, Kind};
-use ebrust_machine::{Instance, State, Step, Violation};
+use ebrust_machine::{Instance, State, Step, Violation, trace};
 
 use super::{Frame, Reply, Session, Tone};
 
@@ -148,9 +148,13 @@ impl Session {
             if labels.contains(&label) {
                 continue;
             }
-            let (number, step) = (self.listed.len() + 1, self.saved_step(&frame));
+            let (number, instance) = (self.listed.len() + 1, self.instance_of(&frame));
             reply.say(format!("{number:>3}  {label}"));
-            let (event, parameters) = (step.event, step.parameters);
+            let level = &instance.system.rules[frame.step.rule].levels[0];
+            let (event, parameters) = (
+                &level.event,
+                trace::valuation(instance, &level.parameters, &frame.step.parameters[0]),
+            );
             let entry =
                 serde_json::json!({"number": number, "event": event, "parameters": parameters});
             reply.append("enabled", entry);

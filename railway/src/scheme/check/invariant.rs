@@ -83,6 +83,10 @@ fn words(term: &str, parts: &[String], truth: bool) -> String {
         ("train", [t, u]) if t == u => format!("{a} train waits to leave {t}"),
         ("train", [t, u]) => format!("{a} train is on {t} from {u}"),
         ("tail", [t, v]) => format!("{a} train stretches from {t} to {v}"),
+        ("train ∪ tail", [t, u]) if t == u => format!("{a} train waits to leave {t}"),
+        ("train ∪ tail", [t, u]) => {
+            format!("{a} train on {t} has come from {u} or stretches to it")
+        }
         ("ran(tail)", [t]) => format!("{a} train stretches back from {t}"),
         ("dom(train)" | "dom(train ∪ tail)", [t]) => {
             format!("{t} is {}", either("occupied", "clear"))
